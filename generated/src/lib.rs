@@ -1,0 +1,1 @@
+//! Generated evaluators for Kepler-type equations.

@@ -1,0 +1,85 @@
+//! The command line: one file a command, each a thin layer over the library.
+
+mod args;
+mod completions;
+mod derivative;
+mod expand;
+mod map;
+mod output;
+mod progress;
+mod series;
+mod solve;
+mod taylor;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use keplergen::Context;
+use keplergen::limits::Limits;
+
+use output::{Failure, Outcome};
+
+/// Derives exact series for Kepler-type equations and writes fast, verified Rust evaluators.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "\
+Examples:
+  keplergen series kepler --order e=4
+  keplergen emit series gke --order e=6,eps=3 --domain e=0..0.01,eps=-6e-4..3e-4 --verify -o gke.rs
+  keplergen solve kepler --at M=30deg,e=0.1
+
+Exit status: 0 done, 1 a check failed or a row had no solution, 2 the request was refused."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Raise the limit on the estimated number of terms
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().terms)]
+    max_terms: u64,
+    /// Raise the limit on the estimated work, in products of machine words
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().work)]
+    max_work: u64,
+    /// Raise the limit on the size of an emitted file
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Limits::default().source_bytes)]
+    max_source_bytes: u64,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Series(series::Args),
+    Expand(expand::Args),
+    Derivative(derivative::Args),
+    Taylor(taylor::Args),
+    Solve(solve::Args),
+    Map(map::Args),
+    Completions(completions::Args),
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut limits = Limits::default();
+    limits.terms = cli.max_terms;
+    limits.work = cli.max_work;
+    limits.source_bytes = cli.max_source_bytes;
+    let context = Context::default().with_limits(limits).with_progress(progress::Bar::default());
+    let result = run(cli.command, &context);
+    // Dropping the context clears an unfinished progress bar before any message.
+    drop(context);
+    output::exit_code(result)
+}
+
+fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
+    match command {
+        Command::Series(args) => series::run(args, context),
+        Command::Expand(args) => expand::run(args, context),
+        Command::Derivative(args) => derivative::run(args, context),
+        Command::Taylor(args) => taylor::run(args, context),
+        Command::Solve(args) => solve::run(args, context),
+        Command::Map(args) => map::run(args, context),
+        Command::Completions(args) => completions::run(&args),
+    }
+}

@@ -1,0 +1,53 @@
+//! What a long computation needs besides its request: its limits, and someone to report to.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::limits::Limits;
+
+/// Receives news of a long computation.
+pub trait Progress: Send + Sync {
+    /// `done` of `total` steps of `task` are finished. The last call has `done == total`.
+    fn report(&self, task: &str, done: u64, total: u64);
+}
+
+/// Limits and a progress receiver. Neither changes a result.
+#[derive(Clone, Default)]
+pub struct Context {
+    limits: Limits,
+    progress: Option<Arc<dyn Progress>>,
+}
+
+impl Context {
+    /// Replaces the default limits.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Sends progress to `progress`; by default it goes nowhere.
+    #[must_use]
+    pub fn with_progress(mut self, progress: impl Progress + 'static) -> Self {
+        self.progress = Some(Arc::new(progress));
+        self
+    }
+
+    /// The limits in force.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Tells the progress receiver, if any, that `done` of `total` steps of `task` are finished.
+    pub fn report(&self, task: &str, done: u64, total: u64) {
+        if let Some(progress) = &self.progress {
+            progress.report(task, done, total);
+        }
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,326 @@
+//! The expression tree.
+//!
+//! Sums and products are flat lists, so that a long equation is a shallow tree. A quotient is a
+//! product with a power of -1.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use super::span::{Span, TextError};
+use crate::limits::{LimitError, MAX_INTEGER_BITS};
+use crate::number::{Function, Real, Scalar, integer, rational_power};
+
+/// A parsed expression with exact numbers. Equality ignores how it was spelled.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    kind: ExprKind,
+    span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ExprKind {
+    Number(BigRational),
+    Pi,
+    Symbol(String),
+    Negation(Box<Expr>),
+    Sum(Vec<Expr>),
+    Product(Vec<Expr>),
+    /// The exponent's numerator and denominator are within `MAX_EXPONENT`.
+    Power(Box<Expr>, BigRational),
+    Call(Function, Box<Expr>),
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl From<ExprKind> for Expr {
+    fn from(kind: ExprKind) -> Self {
+        Self { kind, span: Span::default() }
+    }
+}
+
+impl Expr {
+    pub(super) fn at(kind: ExprKind, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    pub(crate) fn kind(&self) -> &ExprKind {
+        &self.kind
+    }
+
+    /// An error that points at this expression in the user's text.
+    pub(crate) fn error(&self, message: impl std::fmt::Display) -> TextError {
+        self.span.error(message)
+    }
+
+    pub(crate) fn number(value: BigRational) -> Self {
+        ExprKind::Number(value).into()
+    }
+
+    pub(crate) fn symbol(name: &str) -> Self {
+        ExprKind::Symbol(name.to_owned()).into()
+    }
+
+    pub(crate) fn call(function: Function, argument: Self) -> Self {
+        ExprKind::Call(function, Box::new(argument)).into()
+    }
+
+    /// A sum without its zeros.
+    pub(crate) fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let terms = terms.into_iter().filter(|term| !term.is_zero()).collect();
+        Self::list(terms, 0, ExprKind::Sum)
+    }
+
+    /// A product without its ones; zero if a factor is.
+    pub(crate) fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let factors = factors.into_iter().filter(|factor| !factor.is_one()).collect_vec();
+        if factors.iter().any(Self::is_zero) {
+            return Self::number(integer(0));
+        }
+        Self::list(factors, 1, ExprKind::Product)
+    }
+
+    fn list(mut items: Vec<Self>, empty: i32, join: fn(Vec<Self>) -> ExprKind) -> Self {
+        match items.len() {
+            0 | 1 => items.pop().unwrap_or_else(|| Self::number(integer(empty))),
+            _ => join(items).into(),
+        }
+    }
+
+    pub(crate) fn pow(self, exponent: BigRational) -> Self {
+        if exponent.is_zero() || self.is_one() {
+            Self::number(integer(1))
+        } else if exponent.is_one() {
+            self
+        } else {
+            ExprKind::Power(Box::new(self), exponent).into()
+        }
+    }
+
+    /// Whether this is the literal 0.
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(&self.kind, ExprKind::Number(value) if value.is_zero())
+    }
+
+    /// Whether this is the literal 1.
+    pub(crate) fn is_one(&self) -> bool {
+        matches!(&self.kind, ExprKind::Number(value) if value.is_one())
+    }
+
+    /// `x`, if this is `1/x`.
+    pub(crate) fn divisor(&self) -> Option<&Self> {
+        match &self.kind {
+            ExprKind::Power(base, power) if power.is_negative() && power.abs().is_one() => {
+                Some(base)
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn children(&self) -> &[Self] {
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Pi | ExprKind::Symbol(_) => &[],
+            ExprKind::Negation(inner) | ExprKind::Power(inner, _) | ExprKind::Call(_, inner) => {
+                std::slice::from_ref(inner)
+            }
+            ExprKind::Sum(items) | ExprKind::Product(items) => items,
+        }
+    }
+
+    /// This expression and all its parts, in reading order.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.children().iter().rev());
+            Some(next)
+        })
+    }
+
+    pub(crate) fn as_symbol(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Symbol(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The symbols, in the order they first appear.
+    pub fn symbols(&self) -> Vec<&str> {
+        self.parts().filter_map(Self::as_symbol).unique().collect()
+    }
+
+    /// The symbols inside sines and cosines, in the order they first appear there.
+    pub(crate) fn angle_symbols(&self) -> Vec<&str> {
+        self.parts()
+            .filter(|part| matches!(part.kind, ExprKind::Call(f, _) if f.is_trigonometric()))
+            .flat_map(Self::symbols)
+            .unique()
+            .collect()
+    }
+
+    /// Whether the symbol `name` appears.
+    pub fn contains(&self, name: &str) -> bool {
+        self.parts().any(|part| part.as_symbol() == Some(name))
+    }
+
+    /// This expression with each symbol that `replacement` knows replaced.
+    pub(crate) fn substitute(&self, replacement: &dyn Fn(&str) -> Option<Self>) -> Self {
+        let boxed = |inner: &Self| Box::new(inner.substitute(replacement));
+        let each = |items: &[Self]| items.iter().map(|x| x.substitute(replacement)).collect();
+        let kind = match &self.kind {
+            ExprKind::Symbol(name) => replacement(name).map_or(self.kind.clone(), |new| new.kind),
+            ExprKind::Number(_) | ExprKind::Pi => self.kind.clone(),
+            ExprKind::Negation(inner) => ExprKind::Negation(boxed(inner)),
+            ExprKind::Sum(terms) => ExprKind::Sum(each(terms)),
+            ExprKind::Product(factors) => ExprKind::Product(each(factors)),
+            ExprKind::Power(base, exponent) => ExprKind::Power(boxed(base), exponent.clone()),
+            ExprKind::Call(function, argument) => ExprKind::Call(*function, boxed(argument)),
+        };
+        Self::at(kind, self.span.clone())
+    }
+
+    /// The exact value, if arithmetic on rationals alone gives it.
+    ///
+    /// # Errors
+    /// On a division by zero, or an integer past the size limit.
+    pub fn to_rational(&self) -> Result<Option<BigRational>, TextError> {
+        let fold = |items: &[Self], start, join: fn(BigRational, BigRational) -> BigRational| {
+            let mut total = integer(start);
+            for item in items {
+                let Some(value) = item.to_rational()? else { return Ok(None) };
+                total = join(total, value);
+                let bits = total.numer().bits().max(total.denom().bits());
+                let remedy = "use shorter numbers";
+                LimitError::check("the integer size in bits", bits, MAX_INTEGER_BITS, remedy)
+                    .map_err(|limit| self.error(limit))?;
+            }
+            Ok(Some(total))
+        };
+        match &self.kind {
+            ExprKind::Number(value) => Ok(Some(value.clone())),
+            ExprKind::Pi | ExprKind::Symbol(_) | ExprKind::Call(..) => Ok(None),
+            ExprKind::Negation(inner) => Ok(inner.to_rational()?.map(Neg::neg)),
+            ExprKind::Sum(terms) => fold(terms, 0, Add::add),
+            ExprKind::Product(factors) => fold(factors, 1, Mul::mul),
+            ExprKind::Power(base, exponent) => match base.to_rational()? {
+                Some(zero) if zero.is_zero() && exponent.is_negative() => {
+                    Err(base.error("division by zero; check this divisor"))
+                }
+                Some(base) => rational_power(&base, exponent).map_err(|limit| self.error(limit)),
+                None => Ok(None),
+            },
+        }
+    }
+
+    /// The value to about `precision` bits; NaN if it is undefined or has a symbol.
+    pub fn to_real(&self, precision: usize) -> Real {
+        let nan = Real::from_f64(f64::NAN, precision + 32);
+        self.evaluate(&nan, &|_| nan.clone()).with_precision(precision)
+    }
+
+    /// The value in the arithmetic of `like`, with `value_of` giving each symbol's.
+    pub(crate) fn evaluate<T: Scalar>(&self, like: &T, value_of: &dyn Fn(&str) -> T) -> T {
+        let value = |part: &Self| part.evaluate(like, value_of);
+        match &self.kind {
+            ExprKind::Number(number) => like.constant(number),
+            ExprKind::Pi => like.constant_pi(),
+            ExprKind::Symbol(name) => value_of(name),
+            ExprKind::Negation(inner) => value(inner).negated(),
+            ExprKind::Sum(terms) => {
+                terms[1..].iter().fold(value(&terms[0]), |total, term| total.plus(&value(term)))
+            }
+            ExprKind::Product(factors) => {
+                factors[1..].iter().fold(value(&factors[0]), |total, factor| {
+                    match factor.divisor() {
+                        Some(divisor) => total.over(&value(divisor)),
+                        None => total.times(&value(factor)),
+                    }
+                })
+            }
+            ExprKind::Power(base, exponent) => value(base).power(exponent),
+            ExprKind::Call(function, argument) => value(argument).apply(*function),
+        }
+    }
+
+    /// The partial derivative by the symbol `name`.
+    #[must_use]
+    pub fn derivative(&self, name: &str) -> Self {
+        let constant = |value: i32| Self::number(integer(value));
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Pi => constant(0),
+            ExprKind::Symbol(own) => constant((own == name).into()),
+            ExprKind::Negation(inner) => -inner.derivative(name),
+            ExprKind::Sum(terms) => Self::sum(terms.iter().map(|term| term.derivative(name))),
+            ExprKind::Product(factors) => {
+                Self::sum(factors.iter().positions(|factor| factor.contains(name)).map(|varied| {
+                    Self::product(factors.iter().enumerate().map(|(index, factor)| {
+                        if index == varied { factor.derivative(name) } else { factor.clone() }
+                    }))
+                }))
+            }
+            ExprKind::Power(base, exponent) => Self::product([
+                Self::number(exponent.clone()),
+                base.clone().pow(exponent - integer(1)),
+                base.derivative(name),
+            ]),
+            ExprKind::Call(function, argument) => {
+                let x = || argument.as_ref().clone();
+                let outer = match function {
+                    Function::Sin => Self::call(Function::Cos, x()),
+                    Function::Cos => -Self::call(Function::Sin, x()),
+                    Function::Sinh => Self::call(Function::Cosh, x()),
+                    Function::Cosh => Self::call(Function::Sinh, x()),
+                    Function::Exp => self.clone(),
+                    Function::Log => constant(1) / x(),
+                    Function::Atan => constant(1) / (constant(1) + x().pow(integer(2))),
+                };
+                argument.derivative(name) * outer
+            }
+        }
+    }
+}
+
+impl Neg for Expr {
+    type Output = Self;
+    fn neg(self) -> Self {
+        match self.kind {
+            _ if self.is_zero() => self,
+            ExprKind::Negation(inner) => *inner,
+            _ => ExprKind::Negation(Box::new(self)).into(),
+        }
+    }
+}
+
+impl Add for Expr {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::sum([self, other])
+    }
+}
+
+impl Sub for Expr {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self::sum([self, other.neg()])
+    }
+}
+
+impl Mul for Expr {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        Self::product([self, other])
+    }
+}
+
+impl Div for Expr {
+    type Output = Self;
+    fn div(self, other: Self) -> Self {
+        Self::product([self, other.pow(integer(-1))])
+    }
+}

@@ -1,0 +1,56 @@
+//! Names for the common equations. A preset is nothing but its text.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::suggest::UnknownName;
+
+/// A named equation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// Kepler's equation for an ellipse.
+    Kepler,
+    /// Kepler's equation for a hyperbola.
+    Hyperbolic,
+    /// The generalized Kepler equation of first-order J2 theory.
+    Gke,
+    /// Kepler's equation in equinoctial elements.
+    Equinoctial,
+}
+
+impl Preset {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Kepler, Self::Hyperbolic, Self::Gke, Self::Equinoctial];
+
+    /// The equation.
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Kepler => "M = E - e*sin(E)",
+            Self::Hyperbolic => "M = e*sinh(E) - E",
+            Self::Gke => {
+                "M = E - e*sin(E) + eps/(1-e^2)^3*(2*(e^2+2)*E - 8*e*sin(E) + e^2*sin(2*E))"
+            }
+            Self::Equinoctial => "L = F - k*sin(F) + h*cos(F)",
+        }
+    }
+}
+
+impl fmt::Display for Preset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Kepler => "kepler",
+            Self::Hyperbolic => "hyperbolic",
+            Self::Gke => "gke",
+            Self::Equinoctial => "equinoctial",
+        })
+    }
+}
+
+impl FromStr for Preset {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        UnknownName::find("preset", name, &Self::ALL)
+    }
+}

@@ -1,0 +1,51 @@
+//! One error type that `?` converts every other into.
+
+use std::fmt;
+
+/// Declares [`Error`] with a transparent variant, and a `From`, for each error type.
+macro_rules! errors {
+    ($($(#[$meta:meta])* $variant:ident($inner:ty),)*) => {
+        /// Any error of this library. Its message names the cause and the remedy.
+        #[derive(thiserror::Error)]
+        #[non_exhaustive]
+        pub enum Error {
+            $($(#[$meta])* #[error(transparent)] $variant(#[from] $inner),)*
+        }
+    };
+}
+
+errors! {
+    /// An expression is malformed.
+    Text(crate::equation::TextError),
+    /// An equation cannot be read.
+    Equation(crate::equation::EquationError),
+    /// A list of `name=value` is malformed.
+    Assignment(crate::equation::AssignmentError),
+    /// A name is mistyped.
+    Name(crate::UnknownName),
+    /// A request is past a limit.
+    Limit(crate::limits::LimitError),
+    /// A file cannot be read or written.
+    File(crate::file::FileError),
+    /// An operation has no Poisson series as its result.
+    Series(crate::series::SeriesError),
+    /// An equation cannot be inverted as a series.
+    Inversion(crate::lie::InversionError),
+    /// A derivative, Taylor polynomial or spline cannot be made.
+    Taylor(crate::taylor::TaylorError),
+    /// An equation has no root to give.
+    Solve(crate::solve::SolveError),
+    /// A table cannot be read.
+    #[cfg(feature = "table")]
+    Table(crate::table::TableError),
+    /// A map cannot be drawn.
+    #[cfg(feature = "map")]
+    Map(crate::map::MapError),
+}
+
+/// Shows the message, since that is what a build script's `main` prints when it returns this.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

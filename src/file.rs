@@ -1,0 +1,83 @@
+//! Reading text as people save it, and writing so that nothing is lost.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::limits::MAX_INPUT_BYTES;
+
+/// A file could not be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileError {
+    /// The system refused to read the file.
+    #[error("cannot read {0}: {1}; check the path")]
+    Read(PathBuf, #[source] io::Error),
+    /// The system refused to write the file. Its old content, if any, is intact.
+    #[error("cannot write {0}: {1}; check that its folder exists and is writable")]
+    Write(PathBuf, #[source] io::Error),
+    /// The file is past [`MAX_INPUT_BYTES`].
+    #[error("{0} is past the input size limit of {MAX_INPUT_BYTES} bytes; is it the right file?")]
+    TooLarge(PathBuf),
+    /// The file is not text in a Unicode encoding.
+    #[error("{0} is neither UTF-8 nor UTF-16 text; save it as UTF-8")]
+    Encoding(PathBuf),
+}
+
+/// Reads a UTF-8 or UTF-16 file, with or without a byte-order mark; line ends become `\n`.
+///
+/// # Errors
+/// If the file is missing, too large or in another encoding.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| FileError::Read(path.into(), error))?;
+    if bytes.len() as u64 > MAX_INPUT_BYTES {
+        return Err(FileError::TooLarge(path.into()));
+    }
+    let text = decode(&bytes).ok_or_else(|| FileError::Encoding(path.into()))?;
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    let unit = match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
+        _ => return String::from_utf8(bytes.to_vec()).ok(),
+    };
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
+}
+
+/// Replaces the file in one step, unless it already holds `content`. Returns whether it changed.
+///
+/// # Errors
+/// If the file cannot be written; it is then as it was.
+pub fn write_if_changed(path: &Path, content: &[u8]) -> Result<bool, FileError> {
+    // A link is followed, so that the rename replaces its target and not the link.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let written = match fs::metadata(&target) {
+        // A device or a pipe cannot be replaced, only written to.
+        Ok(old) if !old.is_file() => fs::write(&target, content),
+        Ok(_) if fs::read(&target).is_ok_and(|old| old == content) => return Ok(false),
+        old => replace(&target, content, old.ok().map(|old| old.permissions())),
+    };
+    written.map(|()| true).map_err(|error| FileError::Write(path.into(), error))
+}
+
+fn replace(path: &Path, content: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {
+    static DRAFTS: AtomicU64 = AtomicU64::new(0);
+    let serial = DRAFTS.fetch_add(1, Ordering::Relaxed);
+    let draft = path.with_file_name(format!(".keplergen-{}-{serial}.tmp", std::process::id()));
+    let mut file = File::create_new(&draft)?;
+    let written = file
+        .write_all(content)
+        .and_then(|()| permissions.map_or(Ok(()), |kept| file.set_permissions(kept)))
+        .and_then(|()| file.sync_all());
+    drop(file);
+    written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| {
+        let _ = fs::remove_file(&draft);
+    })
+}

@@ -1,0 +1,62 @@
+//! Limits on the size of a request, all far above real use.
+//!
+//! They turn what would be a hang or an exhausted memory into a prompt refusal.
+
+use std::fmt;
+
+/// Longest equation, expression or manifest, in bytes.
+pub const MAX_INPUT_BYTES: u64 = 4 << 20;
+/// Deepest nesting of brackets, functions, signs and powers.
+pub const MAX_NESTING: u64 = 128;
+/// Largest numerator or denominator of a number in the input, in bits (about 39,000 digits).
+pub const MAX_INTEGER_BITS: u64 = 1 << 17;
+/// Largest exponent of a symbol, and largest multiplier of an angle.
+pub const MAX_EXPONENT: u64 = 100_000;
+/// Highest order of a series.
+pub const MAX_ORDER: u64 = 1_000;
+/// Highest degree of a Taylor polynomial, and highest order of a derivative.
+pub const MAX_DEGREE: u64 = 200;
+
+/// The limits that are safe to raise, given time and memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Most terms that a result is estimated to have (`--max-terms`).
+    pub terms: u64,
+    /// Most work that a result is estimated to take, in products of machine words (`--max-work`).
+    pub work: u64,
+    /// Largest emitted source file, in bytes (`--max-source-bytes`).
+    pub source_bytes: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { terms: 2_000_000, work: 100_000_000_000, source_bytes: 16 << 20 }
+    }
+}
+
+/// A request went past a limit.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{quantity} is {found}, past the limit of {limit}; {remedy}")]
+pub struct LimitError {
+    quantity: String,
+    found: String,
+    limit: u64,
+    remedy: String,
+}
+
+impl LimitError {
+    pub(crate) fn new(
+        quantity: impl Into<String>,
+        found: impl fmt::Display,
+        limit: u64,
+        remedy: impl Into<String>,
+    ) -> Self {
+        Self { quantity: quantity.into(), found: found.to_string(), limit, remedy: remedy.into() }
+    }
+
+    /// Fails if `found` is past `limit`.
+    pub(crate) fn check(quantity: &str, found: u64, limit: u64, remedy: &str) -> Result<(), Self> {
+        if found > limit { Err(Self::new(quantity, found, limit, remedy)) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,5 @@
+//! The map module.
+
+/// What can go wrong in this module.
+#[derive(Debug, thiserror::Error)]
+pub enum MapError {}

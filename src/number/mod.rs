@@ -1,0 +1,14 @@
+//! Numbers: exact rationals, floats of any precision, and the one rounding between them.
+
+mod float;
+mod rational;
+mod real;
+mod scalar;
+
+pub use float::Float;
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
+pub(crate) use rational::{exact, factorial, integer, ratio, rational_power, to_f64};
+pub use real::Real;
+pub use scalar::Function;
+pub(crate) use scalar::Scalar;

@@ -1,0 +1,50 @@
+//! Short ways to make and convert exact rationals.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::Float;
+use crate::limits::{LimitError, MAX_INTEGER_BITS};
+
+pub(crate) fn integer(value: impl Into<BigInt>) -> BigRational {
+    BigRational::from_integer(value.into())
+}
+
+pub(crate) fn ratio(numerator: i64, denominator: i64) -> BigRational {
+    BigRational::new(numerator.into(), denominator.into())
+}
+
+pub(crate) fn factorial(n: u32) -> BigInt {
+    (2..=n).map(BigInt::from).product()
+}
+
+/// The exact value of a float, which must be finite.
+pub(crate) fn exact(value: f64) -> BigRational {
+    BigRational::from_float(value).expect("a finite float")
+}
+
+/// The nearest double.
+pub(crate) fn to_f64(value: &BigRational) -> f64 {
+    Float::F64.round(value)
+}
+
+/// `base^exponent` where that is a rational; `None` where it is irrational or undefined.
+pub(crate) fn rational_power(
+    base: &BigRational,
+    exponent: &BigRational,
+) -> Result<Option<BigRational>, LimitError> {
+    let (Some(power), Some(degree)) = (exponent.numer().to_i32(), exponent.denom().to_u32()) else {
+        return Ok(None);
+    };
+    if (base.is_zero() && power < 0) || (base.is_negative() && degree > 1) {
+        return Ok(None);
+    }
+    let root = |n: &BigInt| Some(n.nth_root(degree)).filter(|root| root.pow(degree) == *n);
+    let (Some(top), Some(bottom)) = (root(base.numer()), root(base.denom())) else {
+        return Ok(None);
+    };
+    let bits = (top.bits().max(bottom.bits()) - 1) * u64::from(power.unsigned_abs());
+    LimitError::check("the integer size in bits", bits, MAX_INTEGER_BITS, "use a smaller power")?;
+    Ok(Some(BigRational::new_raw(top, bottom).pow(power)))
+}

@@ -1,0 +1,5 @@
+//! The solve module.
+
+/// What can go wrong in this module.
+#[derive(Debug, thiserror::Error)]
+pub enum SolveError {}

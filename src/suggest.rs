@@ -1,0 +1,66 @@
+//! The remedy for a mistyped name.
+
+use itertools::Itertools;
+
+/// "did you mean `x`?" if one of `known` is near `name`, and otherwise the list of them.
+pub(crate) fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
+    const MOST_LISTED: usize = 16;
+    let known = known.into_iter().collect_vec();
+    let typed: String = name.to_lowercase().chars().take(64).collect();
+    let nearest = known
+        .iter()
+        .map(|word| (strsim::osa_distance(&typed, &word.as_ref().to_lowercase()), word.as_ref()))
+        .min_by_key(|&(distance, _)| distance);
+    match nearest {
+        None => "there is none to choose from".to_owned(),
+        Some((distance, word)) if 3 * distance <= typed.len().max(word.len()) => {
+            format!("did you mean `{word}`?")
+        }
+        Some(_) => {
+            let listed = known.iter().take(MOST_LISTED).map(AsRef::as_ref).join(", ");
+            let more = if known.len() > MOST_LISTED { ", ..." } else { "" };
+            format!("choose from {listed}{more}")
+        }
+    }
+}
+
+/// `text` cut to a length that suits a message, without control characters.
+pub(crate) fn excerpt(text: &str) -> String {
+    const WIDTH: usize = 60;
+    let shown: String = text.chars().take(WIDTH).map(printable).collect();
+    if text.chars().nth(WIDTH).is_some() { shown + "..." } else { shown }
+}
+
+/// A space in place of a control character.
+pub(crate) fn printable(c: char) -> char {
+    if c.is_control() { ' ' } else { c }
+}
+
+/// A name is none of those that are allowed in its place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unknown {kind} `{name}`; {remedy}")]
+pub struct UnknownName {
+    kind: &'static str,
+    name: String,
+    remedy: String,
+}
+
+impl UnknownName {
+    pub(crate) fn new<S: AsRef<str>>(
+        kind: &'static str,
+        name: &str,
+        known: impl IntoIterator<Item = S>,
+    ) -> Self {
+        Self { kind, name: excerpt(name), remedy: suggest(name, known) }
+    }
+
+    /// The one of `choices` that displays as `name`.
+    pub(crate) fn find<T: Copy + std::fmt::Display>(
+        kind: &'static str,
+        name: &str,
+        choices: &[T],
+    ) -> Result<T, Self> {
+        let found = choices.iter().copied().find(|choice| choice.to_string() == name);
+        found.ok_or_else(|| Self::new(kind, name, choices.iter().map(T::to_string)))
+    }
+}
