@@ -1,13 +1,144 @@
 //! `keplergen expand`.
 
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use keplergen::Context;
+use keplergen::equation::canonical_name;
+use keplergen::series::{Expand, Operation, Source};
 
-use super::output::{Failure, Outcome};
+use super::args::Format;
+use super::output::{Failure, Outcome, print};
+use super::series::{LayoutArgs, OrderArgs};
 
-/// The expand command
+/// Expand an expression as an exact Poisson series, and operate on it
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Operations may be repeated, and are applied in the order given.
 
-pub fn run(_: Args, _: &Context) -> Result<Outcome, Failure> {
-    Err(Failure::Usage("this command is not available yet".to_owned()))
+Examples:
+  keplergen expand \"(1 + x*cos(a))^3\" --angles a
+  keplergen expand \"1/(1 - e*cos(E))\" --order e=6 --average E
+  keplergen expand \"J*cos(q)\" --bracket \"J^2\" --pairs q:J
+  keplergen expand @series.json --coefficient \"sin(2*M)\"")]
+pub struct Args {
+    /// An expression, or @FILE holding one or the JSON of a series
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    source: String,
+    /// The angles [default: the symbols without an order inside sines and cosines]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    angles: Vec<String>,
+    #[command(flatten)]
+    orders: OrderArgs,
+    #[command(flatten)]
+    layout: LayoutArgs,
+    #[command(flatten)]
+    steps: Steps,
+    /// The conjugate pairs of --bracket, each coordinate:momentum
+    #[arg(long, value_name = "q:p,...", value_delimiter = ',', requires = "bracket")]
+    #[arg(help_heading = "Operations")]
+    pairs: Vec<String>,
+}
+
+/// Each operation's option, the name of its value, and its help.
+const STEPS: [(&str, &str, &str); 7] = [
+    ("differentiate", "SYMBOL", "Take the derivative by a symbol"),
+    ("integrate", "SYMBOL", "Integrate over a symbol, keeping secular terms"),
+    ("substitute", "NAME=EXPR,...", "Replace symbols, all at once; a value may be @FILE"),
+    ("multiply", "EXPR", "Multiply by an expression or @FILE"),
+    ("average", "ANGLE", "Take the mean over an angle"),
+    ("coefficient", "TERM", "Take the factor of a term such as e^2, sin(3*M) or e*cos(0)"),
+    ("bracket", "EXPR", "Take the Poisson bracket with an expression or @FILE; needs --pairs"),
+];
+
+/// The operations' options and values, in the order typed, which clap's derive would lose.
+struct Steps(Vec<(&'static str, String)>);
+
+impl clap::Args for Steps {
+    fn augment_args(command: Command) -> Command {
+        command.args(STEPS.map(|(option, value, help)| {
+            let arg = Arg::new(option).long(option).value_name(value).help(help);
+            arg.action(ArgAction::Append).allow_hyphen_values(true).help_heading("Operations")
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Steps {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut steps = Vec::new();
+        for (option, ..) in STEPS {
+            let places = matches.indices_of(option).into_iter().flatten();
+            let values = matches.get_many::<String>(option).into_iter().flatten();
+            steps.extend(places.zip(values).map(|(place, value)| (place, (option, value.clone()))));
+        }
+        steps.sort();
+        Ok(Self(steps.into_iter().map(|(_, step)| step).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
+
+impl Args {
+    fn operation(
+        &self,
+        option: &str,
+        value: &str,
+        context: &Context,
+    ) -> Result<Operation, Failure> {
+        let usage = |message: &str| Failure::Usage(message.to_owned());
+        Ok(match option {
+            "differentiate" => Operation::Differentiate(canonical_name(value)),
+            "integrate" => Operation::Integrate(canonical_name(value)),
+            "average" => Operation::Average(canonical_name(value)),
+            "multiply" => Operation::Multiply(Source::read(value, context)?),
+            "coefficient" => Operation::Coefficient(value.parse()?),
+            "substitute" => {
+                let assignment = |item: &str| {
+                    let shape = || usage("--substitute takes NAME=EXPR, as in E=M+e*sin(M)");
+                    let (name, value) = item.split_once('=').ok_or_else(shape)?;
+                    Ok((canonical_name(name), Source::read(value.trim(), context)?))
+                };
+                Operation::Substitute(
+                    value.split(',').map(assignment).collect::<Result<_, Failure>>()?,
+                )
+            }
+            _ => {
+                let pair = |item: &String| {
+                    item.split_once(':').map(|(q, p)| (canonical_name(q), canonical_name(p)))
+                };
+                let pairs: Option<Vec<_>> = self.pairs.iter().map(pair).collect();
+                let shape =
+                    || usage("--bracket needs --pairs of coordinate:momentum, as in l:L,g:G");
+                Operation::Bracket(
+                    Source::read(value, context)?,
+                    pairs.filter(|pairs| !pairs.is_empty()).ok_or_else(shape)?,
+                )
+            }
+        })
+    }
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
+    let mut request = Expand::new(Source::read(&args.source, context)?);
+    request.angles = args
+        .angles
+        .iter()
+        .map(|name| canonical_name(name))
+        .filter(|name| !name.is_empty())
+        .collect();
+    request.orders = args.orders.orders();
+    for (option, value) in &args.steps.0 {
+        request.operations.push(args.operation(option, value, context)?);
+    }
+    let series = request.run(context)?;
+    print(match args.layout.format {
+        Format::Text => series.to_text(args.layout.group),
+        Format::Latex => series.to_latex(args.layout.group),
+        Format::Json => series.to_json(),
+    })
 }

@@ -1,5 +1,23 @@
-//! The lie module.
+//! Lie transformations, and the inversion of an equation by them.
+//!
+//! [`Generator`] holds the two propositions of San-Juan and Abad, *Symbolic Solution of Kepler's
+//! Generalized Equation*, for any number of variables. [`Inversion`] is built on them.
+//!
+//! ```
+//! use keplergen::lie::Inversion;
+//!
+//! let inverse = Inversion::new("kepler".parse()?, "e=2".parse()?).run(&Default::default())?;
+//! assert_eq!(inverse.series().to_string(), "M + e*sin(M) + 1/2*e^2*sin(2*M)");
+//! # Ok::<(), keplergen::Error>(())
+//! ```
 
-/// What can go wrong in this module.
-#[derive(Debug, thiserror::Error)]
-pub enum InversionError {}
+mod anomalies;
+mod generator;
+mod inverse;
+mod inversion;
+mod lagrange;
+mod slope;
+
+pub use generator::Generator;
+pub use inverse::Inverse;
+pub use inversion::{Inversion, InversionError, Method, Secular};

@@ -1,5 +1,232 @@
-//! The series module.
+//! Exact Poisson series: sums of terms
+//!
+//! ```text
+//! rational × powers of parameters and bare angles × sin or cos of an integer combination of angles
+//! ```
+//!
+//! A [`Ring`] names the symbols and says where series are truncated. A [`Series`] is always in one
+//! canonical form, so equal series compare equal.
+//!
+//! ```
+//! use keplergen::series::Ring;
+//!
+//! let ring = Ring::builder().small("e", 4).angle("E").build()?;
+//! let r = ring.parse("1 - e*cos(E)")?;
+//! assert_eq!(&r * &r.pow(-1)?, ring.integer(1));
+//! assert_eq!((&r * &r).average("E")?.to_string(), "1 + 1/2*e^2");
+//! # Ok::<(), keplergen::Error>(())
+//! ```
 
-/// What can go wrong in this module.
-#[derive(Debug, thiserror::Error)]
-pub enum SeriesError {}
+mod arithmetic;
+mod budget;
+mod calculus;
+mod error;
+mod expand;
+mod expression;
+mod functions;
+mod graded;
+mod integer;
+pub(crate) mod json;
+pub(crate) mod notation;
+mod orders;
+mod power;
+mod print;
+mod product;
+mod ring;
+mod substitute;
+mod table;
+mod term;
+
+use std::fmt;
+
+use dashu_int::ops::{BitTest, Gcd};
+use dashu_int::{IBig, UBig};
+use num_rational::BigRational;
+
+pub use self::error::SeriesError;
+pub use self::expand::{Expand, Operation, Source};
+pub use self::orders::Orders;
+pub use self::print::Grouping;
+pub(crate) use self::print::Printer;
+pub(crate) use self::ring::Grading;
+pub use self::ring::{Ring, RingBuilder};
+use self::table::Table;
+pub use self::term::{Term, Trig};
+
+/// A truncated Poisson series with exact rational coefficients.
+///
+/// Operands must come from rings with the same symbols. If their orders differ, the result has
+/// the lower ones. The operators panic where their `try_` methods return an error.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Series {
+    ring: Ring,
+    /// Consolidated; every term is one that the ring keeps.
+    table: Table,
+    /// Common to all terms; no factor of it divides every numerator.
+    denominator: UBig,
+}
+
+impl Series {
+    /// Brings terms that the ring keeps to the canonical form, and holds them to the limits.
+    fn new(ring: Ring, mut table: Table, denominator: UBig) -> Result<Self, SeriesError> {
+        let pushed = table.len();
+        table.consolidate();
+        let series = Self::reduced(ring, table, denominator);
+        let (budget, width, bits) = (series.ring.budget(), series.ring.key_width(), series.bits());
+        budget.check_exponents(series.table.keys().flatten().copied())?;
+        budget.check_size(series.len(), width, bits)?;
+        budget.spend(budget::handling_work(pushed as f64, width, bits as f64))?;
+        Ok(series)
+    }
+
+    /// Cancels the common factor of a consolidated table and its denominator.
+    fn reduced(ring: Ring, mut table: Table, denominator: UBig) -> Self {
+        let mut common = denominator.clone();
+        // High orders come last and tend to need the whole denominator.
+        for numerator in table.numerators().iter().rev() {
+            if common.is_one() {
+                break;
+            }
+            let remainder = numerator % &common;
+            if !remainder.is_zero() {
+                common = (&common).gcd(&remainder);
+            }
+        }
+        if !common.is_one() {
+            table.numerators_mut().iter_mut().for_each(|numerator| *numerator /= &common);
+        }
+        Self { ring, table, denominator: denominator / common }
+    }
+
+    /// The terms whose keys pass a test.
+    fn filter(&self, keep: impl Fn(&[i32]) -> bool) -> Self {
+        let mut table = Table::new(self.ring.key_width());
+        for (key, numerator) in self.table.iter().filter(|(key, _)| keep(key)) {
+            table.push(key, numerator.clone());
+        }
+        Self::reduced(self.ring.clone(), table, self.denominator.clone())
+    }
+
+    /// The same terms in a ring with the same layout, which must keep them all.
+    pub(crate) fn relabelled(self, ring: &Ring) -> Self {
+        Self { ring: ring.clone(), ..self }
+    }
+
+    /// The length of the longest integer.
+    fn bits(&self) -> usize {
+        self.table.bits().max(self.denominator.bit_len())
+    }
+
+    fn has_harmonics(&self) -> bool {
+        let multipliers = self.ring.multiplier_fields();
+        self.table.keys().any(|key| key[multipliers.clone()].iter().any(|&k| k != 0))
+    }
+
+    /// The symbols and truncation.
+    pub fn ring(&self) -> &Ring {
+        &self.ring
+    }
+
+    /// The number of terms.
+    #[expect(clippy::len_without_is_empty, reason = "a series without terms `is_zero`")]
+    pub fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    /// Whether there is no term.
+    pub fn is_zero(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The terms in canonical order: ascending by the powers of the parameters as declared, then
+    /// by those of the bare angles, then by the multipliers, with the cosine before the sine.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'_>> {
+        self.table.iter().map(|(key, numerator)| Term { series: self, key, numerator })
+    }
+
+    /// The value, if the series is a number.
+    pub fn to_rational(&self) -> Option<BigRational> {
+        let is_number = self.table.keys().flatten().all(|&field| field == 0);
+        is_number.then(|| self.terms().next().map(|term| term.coefficient()).unwrap_or_default())
+    }
+
+    /// The value at a point, in doubles. Every symbol that appears in a term needs a value.
+    pub fn evaluate(&self, values: &[(&str, f64)]) -> Result<f64, SeriesError> {
+        for (name, _) in values {
+            self.ring.field(name)?;
+        }
+        let value = |name: &str| match values.iter().find(|(own, _)| *own == name) {
+            Some(&(_, value)) => Ok(value),
+            None => Err(SeriesError::NoValue(name.into())),
+        };
+        let mut terms = Vec::with_capacity(self.len());
+        for term in self.terms() {
+            let (mut product, mut angle) = (crate::number::to_f64(&term.coefficient()), 0.0);
+            for (name, power) in term.powers() {
+                product *= value(name)?.powi(power.cast_signed());
+            }
+            for (name, multiplier) in term.multipliers() {
+                angle += value(name)? * f64::from(multiplier);
+            }
+            terms.push(product * if term.trig() == Trig::Sin { angle.sin() } else { angle.cos() });
+        }
+        // From the highest orders down: the small terms are added first.
+        Ok(terms.iter().rfold(0.0, |sum, term| sum + term))
+    }
+}
+
+/// The series that a ring can make from nothing.
+impl Ring {
+    /// The series with no terms.
+    pub fn zero(&self) -> Series {
+        self.integer(0)
+    }
+
+    /// A whole number.
+    pub fn integer(&self, value: i64) -> Series {
+        let mut table = Table::new(self.key_width());
+        if value != 0 {
+            table.push(&vec![0; self.key_width()], value.into());
+        }
+        Series { ring: self.clone(), table, denominator: UBig::ONE }
+    }
+
+    /// A rational number.
+    pub fn number(&self, value: &BigRational) -> Result<Series, SeriesError> {
+        self.integer(1).scale(value)
+    }
+
+    /// A parameter, or a bare angle.
+    pub fn symbol(&self, name: &str) -> Result<Series, SeriesError> {
+        let mut key = vec![0; self.key_width()];
+        key[self.field(name)?] = 1;
+        self.unit(&key)
+    }
+
+    /// The sine or cosine of Σ multiplier·angle.
+    pub fn trig(&self, trig: Trig, multipliers: &[(&str, i32)]) -> Result<Series, SeriesError> {
+        let mut key = vec![0; self.key_width()];
+        for &(name, multiplier) in multipliers {
+            let field = &mut key[self.angle_field(name)?.1];
+            self.budget().check_exponents([*field, multiplier])?;
+            *field += multiplier;
+        }
+        key[self.trig_field()] = trig.field();
+        self.unit(&key)
+    }
+
+    /// The term with this key and the coefficient 1.
+    fn unit(&self, key: &[i32]) -> Result<Series, SeriesError> {
+        let mut table = Table::new(self.key_width());
+        if self.keeps(key) {
+            table.push_oriented(key, self.multiplier_fields().start, IBig::ONE);
+        }
+        Series::new(self.clone(), table, UBig::ONE)
+    }
+}
+
+impl fmt::Debug for Series {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{self} in {}", self.ring)
+    }
+}

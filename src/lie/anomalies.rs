@@ -1,0 +1,49 @@
+//! The names that a function of the solution may use, and what they stand for.
+
+use super::InversionError;
+use crate::equation::{Equation, Expr};
+use crate::series::Ring;
+use crate::{Context, UnknownName};
+
+/// r/a and the true anomaly. This form of `f` is analytic at e = 0 and follows E through every turn.
+const KEPLER_NAMES: [(&str, &str); 2] =
+    [("r", "1 - e*cos(E)"), ("f", "E + 2*atan(e*sin(E)/(1 + sqrt(1 - e^2) - e*cos(E)))")];
+
+/// `function` in the unknown and the parameters alone.
+///
+/// The given angle becomes the equation's right side. For Kepler's equation, `r` and `f` become
+/// their closed forms, unless the equation has symbols of those names itself.
+pub(super) fn resolve(
+    function: &Expr,
+    equation: &Equation,
+    context: &Context,
+) -> Result<Expr, InversionError> {
+    let mut names = vec![(equation.given(), equation.right_side().clone())];
+    let own = equation.parameters().iter().map(String::as_str).chain([equation.unknown()]);
+    names.extend(own.map(|name| (name, Expr::symbol(name))));
+    if let Some(e) = kepler_eccentricity(equation, context) {
+        let rename =
+            |name: &str| Some(Expr::symbol(if name == "e" { e } else { equation.unknown() }));
+        names.extend(KEPLER_NAMES.map(|(name, text)| {
+            (name, text.parse::<Expr>().expect("a valid expression").substitute(&rename))
+        }));
+    }
+    let meaning = |name: &str| names.iter().find(|(own, _)| *own == name).map(|(_, value)| value);
+    match function.symbols().into_iter().find(|name| meaning(name).is_none()) {
+        Some(stray) if KEPLER_NAMES.iter().any(|(name, _)| *name == stray) => {
+            Err(InversionError::NotKepler(stray.into()))
+        }
+        Some(stray) => {
+            Err(UnknownName::new("symbol", stray, names.iter().map(|(name, _)| name)).into())
+        }
+        None => Ok(function.substitute(&|name| meaning(name).cloned())),
+    }
+}
+
+/// The parameter e, if the right side is E - e·sin E exactly, however it is written.
+fn kepler_eccentricity<'a>(equation: &'a Equation, context: &Context) -> Option<&'a str> {
+    let ([e], unknown) = (equation.parameters(), equation.unknown()) else { return None };
+    let ring = Ring::builder().exact(e).angle(unknown).context(context).build().ok()?;
+    let kepler = ring.parse(&format!("{unknown} - {e}*sin({unknown})")).ok()?;
+    (ring.expand(equation.right_side()).ok()? == kepler).then_some(e)
+}

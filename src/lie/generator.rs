@@ -1,0 +1,163 @@
+//! The generator of a Lie transformation: the triangle, and the generator of the inverse.
+//!
+//! The transformation x(y; ε) solves dx/dε = W(x; ε), with x = y at ε = 0. San-Juan and Abad write
+//! each function as a list of coefficients of εⁿ/n!. Here ε stays inside the series, so a whole
+//! column of their triangle is one series, and its binomial sums are one product. With θ = ε·d/dε,
+//! which multiplies a term by its degree, the derivative along the flow is
+//!
+//! ```text
+//! ε·dF/dε = θF + εW·∇F.
+//! ```
+//!
+//! Nothing else of ε is needed, so it may as well be a bookkeeping parameter that scales several
+//! small parameters at once.
+
+use itertools::Itertools;
+
+use crate::number::{factorial, integer};
+use crate::series::{Grading, Ring, Series, SeriesError};
+
+/// The generator W of a near-identity transformation of some variables.
+///
+/// ```
+/// use keplergen::lie::Generator;
+/// use keplergen::series::Ring;
+///
+/// // dx/dt = y and dy/dt = -x: a rotation by t.
+/// let ring = Ring::builder().small("t", 6).exact("x").exact("y").build()?;
+/// let rotation = Generator::new(&["x", "y"], "t", &[ring.parse("y")?, ring.parse("-x")?])?;
+/// let turned = rotation.transformation()?;
+/// assert_eq!(turned[0], ring.parse("x*cos(t) + y*sin(t)")?);
+///
+/// let back = Generator::of_inverse(&["x", "y"], &["t"], &turned)?;
+/// assert_eq!(back.triangle(&turned[0])?, ring.parse("x")?);
+/// # Ok::<(), keplergen::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Generator {
+    ring: Ring,
+    variables: Vec<String>,
+    /// The small parameters that ε scales.
+    grading: Grading,
+    /// εW, a component for each variable.
+    field: Vec<Series>,
+}
+
+impl Generator {
+    /// The generator with these components, W = Σ εⁿ/n!·Wₙ₊₁, where ε is the small `parameter`.
+    /// Each of the `variables` is an angle or an exact parameter.
+    pub fn new(
+        variables: &[&str],
+        parameter: &str,
+        components: &[Series],
+    ) -> Result<Self, SeriesError> {
+        let mut generator = Self::identity(variables, &[parameter], components)?;
+        let epsilon = generator.ring.symbol(parameter)?;
+        generator.field = components.iter().map(|w| w.try_mul(&epsilon)).try_collect()?;
+        Ok(generator)
+    }
+
+    /// Proposition 2: the generator V of the inverse of the transformation x(y; ε), given as one
+    /// series for each variable. ε scales all the `small` parameters; one alone is ε itself.
+    ///
+    /// Along the inverse flow x does not change: θx + εV·∇x = 0. Since x is y at ε = 0, the part of
+    /// degree n + 1 of that equation is the proposition:
+    ///
+    /// ```text
+    /// V[n+1] = -x[n+1] - Σ C(n, i) ∇x[n-i]·V[i+1],    i = 0 ... n-1.
+    /// ```
+    pub fn of_inverse(
+        variables: &[&str],
+        small: &[&str],
+        transformation: &[Series],
+    ) -> Result<Self, SeriesError> {
+        let mut generator = Self::identity(variables, small, transformation)?;
+        let (ring, grading) = (&generator.ring, &generator.grading);
+        let (mut source, mut jacobian) = (Vec::new(), Vec::new());
+        for (x, &y) in transformation.iter().zip(variables) {
+            let displacement = x.try_sub(&ring.symbol(y)?)?;
+            if displacement.lowest_degree(grading) == Some(0) {
+                return Err(SeriesError::NotNearIdentity(y.into()));
+            }
+            source.push(-displacement.theta(grading)?);
+            jacobian.push(generator.gradient(&displacement)?);
+        }
+        let feedback =
+            |_, v: &[Series]| jacobian.iter().map(|row| Ok(-dot(ring, row, v)?)).collect();
+        generator.field = ring.solve_by_degree(grading, source, |_| 1, feedback)?;
+        Ok(generator)
+    }
+
+    /// Proposition 1, the Lie triangle: F(x(y; ε); ε) for a function F(x; ε), with y named as x was.
+    ///
+    /// ```text
+    /// F[n, p] = F[n+1, p-1] + Σ C(n, i) ∇F[i, p-1]·W[n-i+1],    i = 0 ... n.
+    /// ```
+    ///
+    /// Column p is the p-th derivative of F along the flow, and its top entry F[0, p] is the
+    /// result's coefficient of ε^p/p!. Each column is kept multiplied by that ε^p/p!, so that the
+    /// ring's truncation is what makes the table a triangle.
+    pub fn triangle(&self, function: &Series) -> Result<Series, SeriesError> {
+        let (ring, grading) = (&self.ring, &self.grading);
+        let columns = ring.top_degree(grading);
+        let mut column = function.clone();
+        let mut tops = vec![column.of_degree(grading, 0)];
+        for p in 1..=columns {
+            let shifted = column.by_degree(grading, |degree| degree - i64::from(p - 1), 1)?;
+            let carried = dot(ring, &self.gradient(&column)?, &self.field)?;
+            column = shifted.try_add(&carried)?.over(p)?;
+            tops.push(column.of_degree(grading, p));
+            // The columns shrink, and their work with the square of their height.
+            let (all, left) = (u64::from(columns).pow(3), u64::from(columns - p).pow(3));
+            ring.context().report("Lie triangle", all - left, all);
+        }
+        ring.sum(&tops)
+    }
+
+    /// The transformation itself, x(y; ε): the triangle applied to each variable.
+    pub fn transformation(&self) -> Result<Vec<Series>, SeriesError> {
+        self.variables.iter().map(|name| self.triangle(&self.ring.symbol(name)?)).collect()
+    }
+
+    /// The term of order n ≥ 1 of each component: εⁿ·Wₙ, the paper's Wₙ with its power of ε.
+    pub fn term(&self, n: u32) -> Result<Vec<Series>, SeriesError> {
+        let weight = integer(factorial(n.clamp(1, self.ring.top_degree(&self.grading) + 1) - 1));
+        self.field.iter().map(|w| w.of_degree(&self.grading, n).scale(&weight)).collect()
+    }
+
+    /// The generator zero, in the ring of `components`, once the variables are found fit.
+    fn identity(
+        variables: &[&str],
+        small: &[&str],
+        components: &[Series],
+    ) -> Result<Self, SeriesError> {
+        let (expected, found) = (variables.len(), components.len());
+        let first = components.first().filter(|_| expected == found);
+        let ring = first.ok_or(SeriesError::Dimension { expected, found })?.ring().clone();
+        if let Some(&name) = variables.iter().duplicates().next() {
+            return Err(SeriesError::DeclaredTwice(name.into()));
+        }
+        for &name in variables {
+            if ring.order(ring.field(name)?).is_some() {
+                return Err(SeriesError::SmallVariable(name.into()));
+            }
+        }
+        let variables = variables.iter().map(|&name| name.to_owned()).collect();
+        Ok(Self {
+            grading: ring.grading(small)?,
+            field: vec![ring.zero(); expected],
+            variables,
+            ring,
+        })
+    }
+
+    fn gradient(&self, function: &Series) -> Result<Vec<Series>, SeriesError> {
+        self.variables.iter().map(|name| function.derivative(name)).collect()
+    }
+}
+
+fn dot(ring: &Ring, a: &[Series], b: &[Series]) -> Result<Series, SeriesError> {
+    let mut products = a.iter().zip(b).map(|(a, b)| a.try_mul(b));
+    let first = products.next().unwrap_or_else(|| Ok(ring.zero()))?;
+    products.try_fold(first, |sum, product| sum.try_add(&product?))
+}

@@ -1,0 +1,165 @@
+//! Derivatives, integrals, averages, Poisson brackets and coefficients.
+//!
+//! An angle may stand both bare and inside a sine or cosine; every operation here sees both.
+//! Where an operation loses an order, the result's ring says so.
+
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::table::{COS, SIN, Table};
+use super::{Ring, Series, SeriesError, Trig};
+
+impl Series {
+    /// The partial derivative. By a small parameter, it is known to one order less.
+    pub fn derivative(&self, symbol: &str) -> Result<Self, SeriesError> {
+        let (bare, trig) = (self.ring.field(symbol)?, self.ring.trig_field());
+        let ring = self.ring.lowered(bare, 1, 1)?;
+        let mut table = Table::with_capacity(ring.key_width(), self.len());
+        for (key, numerator) in self.table.iter().filter(|(key, _)| key[bare] != 0) {
+            table.push(key, numerator * key[bare])[bare] -= 1;
+        }
+        if let Some(multiplier) = ring.multiplier_field(bare) {
+            for (key, numerator) in self.table.iter().filter(|(key, _)| key[multiplier] != 0) {
+                let (factor, turned) =
+                    if key[trig] == SIN { (key[multiplier], COS) } else { (-key[multiplier], SIN) };
+                table.push(key, numerator * factor)[trig] = turned;
+            }
+        }
+        Self::new(ring, table, self.denominator.clone())
+    }
+
+    /// The antiderivative with no term that is free of `symbol`. Secular terms are kept:
+    /// 1 gives M, and M cos M gives M sin M + cos M.
+    pub fn integral(&self, symbol: &str) -> Result<Self, SeriesError> {
+        let (ring, bare, trig) = (&self.ring, self.ring.field(symbol)?, self.ring.trig_field());
+        let mut fractions = Fractions::new(ring);
+        for (key, numerator) in self.table.iter() {
+            let (mut key, mut numerator) = (key.to_vec(), numerator.clone());
+            let multiplier = ring.multiplier_field(bare).map_or(0, |field| key[field]);
+            if multiplier == 0 {
+                key[bare] += 1;
+                fractions.push(&key, numerator, &self.denominator * key[bare].unsigned_abs())?;
+                continue;
+            }
+            // By parts, until the bare power is used up.
+            let mut denominator = self.denominator.clone();
+            while !numerator.is_zero() {
+                let (sign, turned) = if key[trig] == COS { (1, SIN) } else { (-1, COS) };
+                key[trig] = turned;
+                numerator *= sign * multiplier.signum();
+                denominator *= multiplier.unsigned_abs();
+                fractions.push(&key, numerator.clone(), denominator.clone())?;
+                numerator *= -key[bare];
+                key[bare] -= 1;
+            }
+        }
+        fractions.sum()
+    }
+
+    /// The mean over one revolution of `angle`. A series that is secular in it has none.
+    pub fn average(&self, angle: &str) -> Result<Self, SeriesError> {
+        let (bare, multiplier) = self.ring.angle_field(angle)?;
+        if self.table.keys().any(|key| key[bare] != 0) {
+            return Err(SeriesError::SecularAverage(angle.into()));
+        }
+        Ok(self.filter(|key| key[multiplier] == 0))
+    }
+
+    /// The Poisson bracket Σ (∂f/∂q ∂g/∂p - ∂f/∂p ∂g/∂q) over the conjugate `pairs` (q, p).
+    pub fn poisson_bracket(
+        &self,
+        other: &Self,
+        pairs: &[(&str, &str)],
+    ) -> Result<Self, SeriesError> {
+        let mut products = Vec::new();
+        for (q, p) in pairs {
+            products.push(self.derivative(q)?.try_mul(&other.derivative(p)?)?);
+            products.push(-self.derivative(p)?.try_mul(&other.derivative(q)?)?);
+        }
+        self.ring.meet(&other.ring)?.sum(&products)
+    }
+
+    /// The factor of `symbol^power`. For an angle this is its bare power; see [`Self::harmonic`].
+    pub fn coefficient(&self, symbol: &str, power: u32) -> Result<Self, SeriesError> {
+        let field = self.ring.field(symbol)?;
+        let ring = self.ring.lowered(field, power, 0)?;
+        let mut table = Table::new(ring.key_width());
+        for (key, numerator) in
+            self.table.iter().filter(|(key, _)| key[field].unsigned_abs() == power)
+        {
+            table.push(key, numerator.clone())[field] = 0;
+        }
+        Self::new(ring, table, self.denominator.clone())
+    }
+
+    /// The factor of the sine or cosine of Σ multiplier·angle. Angles not named have multiplier 0.
+    pub fn harmonic(&self, trig: Trig, multipliers: &[(&str, i32)]) -> Result<Self, SeriesError> {
+        let wanted = self.ring.trig(trig, multipliers)?;
+        let first = self.ring.multiplier_fields().start;
+        let mut table = Table::new(self.ring.key_width());
+        for (harmonic, sign) in wanted.table.iter() {
+            for (key, numerator) in
+                self.table.iter().filter(|(key, _)| key[first..] == harmonic[first..])
+            {
+                table.push(key, numerator * sign)[first..].fill(0);
+            }
+        }
+        Self::new(self.ring.clone(), table, self.denominator.clone())
+    }
+}
+
+impl Ring {
+    /// The ring that is left when `power` factors of the symbol in `field` are taken out of each
+    /// term: the total falls by that power, and the symbol's own order by `own`.
+    fn lowered(&self, field: usize, power: u32, own: u32) -> Result<Self, SeriesError> {
+        let Some(order) = self.order(field) else {
+            return Ok(self.clone());
+        };
+        let order = order.min(self.total().unwrap_or(order));
+        if power > order {
+            let symbol = self.symbols()[field].clone();
+            return Err(SeriesError::BeyondOrder { symbol, power, order });
+        }
+        let lower = |other, order| if other == field { order - own } else { order };
+        Ok(self.with_orders(lower, self.total().map(|total| total - power)))
+    }
+}
+
+/// Terms that each have a denominator of their own, on their way to a series.
+pub(super) struct Fractions<'a> {
+    ring: &'a Ring,
+    table: Table,
+    denominators: Vec<UBig>,
+}
+
+impl<'a> Fractions<'a> {
+    pub(super) fn new(ring: &'a Ring) -> Self {
+        Self { ring, table: Table::new(ring.key_width()), denominators: Vec::new() }
+    }
+
+    /// Adds a term, unless truncation drops it. Its multipliers may have any sign.
+    pub(super) fn push(
+        &mut self,
+        key: &[i32],
+        numerator: IBig,
+        denominator: UBig,
+    ) -> Result<(), SeriesError> {
+        let bits = numerator.bit_len().max(denominator.bit_len());
+        self.ring.budget().check_size(self.table.len(), key.len(), bits)?;
+        if self.ring.keeps(key) {
+            self.table.push_oriented(key, self.ring.multiplier_fields().start, numerator);
+            self.denominators.resize(self.table.len(), denominator);
+        }
+        Ok(())
+    }
+
+    pub(super) fn sum(mut self) -> Result<Series, SeriesError> {
+        let common = self.ring.common_denominator(self.denominators.iter(), self.table.len())?;
+        for (numerator, denominator) in
+            self.table.numerators_mut().iter_mut().zip(&self.denominators)
+        {
+            *numerator *= &common / denominator;
+        }
+        Series::new(self.ring.clone(), self.table, common)
+    }
+}

@@ -1,0 +1,131 @@
+//! Why an operation has no Poisson series as its result.
+
+use crate::UnknownName;
+use crate::equation::TextError;
+use crate::file::FileError;
+use crate::limits::LimitError;
+
+/// An operation has no Poisson series as its result, or the result is past a limit.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SeriesError {
+    /// Another of these errors, at a place in an expression. See [`SeriesError::reason`].
+    #[error("{place}")]
+    At {
+        /// The message, and the place.
+        place: TextError,
+        /// What went wrong there.
+        reason: Box<SeriesError>,
+    },
+    /// An expression is malformed.
+    #[error(transparent)]
+    Text(#[from] TextError),
+    /// An `@FILE` cannot be read.
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// The result is too large.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// A name is no symbol of the ring.
+    #[error(transparent)]
+    Name(#[from] UnknownName),
+    /// A ring has two symbols of one name.
+    #[error("`{0}` is declared twice; a symbol is either a parameter or an angle, and only once")]
+    DeclaredTwice(String),
+    /// The rings of two operands have different symbols.
+    #[error("the rings {0} and {1} have different symbols; convert one series with `to_ring`")]
+    DifferentRings(String, String),
+    /// A parameter stands where an angle is needed.
+    #[error("`{0}` is a parameter, but an angle is needed here; list it in --angles")]
+    NotAnAngle(String),
+    /// A symbol without an order stands where a small parameter is needed.
+    #[error("`{0}` is not a small parameter; give it an order")]
+    NotSmall(String),
+    /// A small parameter is a variable of a Lie transformation.
+    #[error("the variable `{0}` has an order, which each derivative would lower; make it exact")]
+    SmallVariable(String),
+    /// A vector has the wrong number of components.
+    #[error("{found} series were given for {expected} variables; give one for each")]
+    Dimension {
+        /// The number of variables.
+        expected: usize,
+        /// The number of series.
+        found: usize,
+    },
+    /// A transformation moves this variable even when the Lie parameter vanishes.
+    #[error("the transformation of `{0}` must be `{0}` itself when the Lie parameter vanishes")]
+    NotNearIdentity(String),
+    /// A symbol has no value to evaluate with.
+    #[error("`{0}` has no value; give it one")]
+    NoValue(String),
+    /// The divisor is zero.
+    #[error("division by zero (to the orders that are kept); check the divisor")]
+    DivisionByZero,
+    /// A negative or fractional power of a series that vanishes with the small parameters.
+    #[error(
+        "division by a small parameter, or a root of one, is no Poisson series; \
+         rewrite this so that it is not zero when the small parameters vanish"
+    )]
+    VanishingBase,
+    /// A negative or fractional power of a series whose leading part, given here, is no number.
+    #[error(
+        "a divisor or the base of a root must be a number when the small parameters vanish, \
+         but this is then {0}; give its parameters an order with --order"
+    )]
+    VariableBase(String),
+    /// This number, which a coefficient would hold, is not rational.
+    #[error(
+        "{0} is not a rational number, as coefficients must be; write a parameter in its place"
+    )]
+    Irrational(String),
+    /// A function's argument is not what it must be when the small parameters vanish.
+    #[error(
+        "{function} gives a Poisson series only if its argument is {needed} when the small \
+         parameters vanish, but it is then {found}; check --order and the argument"
+    )]
+    Argument {
+        /// The function.
+        function: &'static str,
+        /// What the argument's leading part must be.
+        needed: &'static str,
+        /// What it is.
+        found: String,
+    },
+    /// A series that is secular in this angle has no average.
+    #[error(
+        "the series grows with `{0}`, so it has no average; take the coefficient of {0}^0 first"
+    )]
+    SecularAverage(String),
+    /// A derivative or a coefficient needs a power that was truncated.
+    #[error("{symbol}^{power} is needed, but the series ends at {symbol}^{order}; raise the order")]
+    BeyondOrder {
+        /// The small parameter.
+        symbol: String,
+        /// The power that is needed.
+        power: u32,
+        /// The highest power that is kept.
+        order: u32,
+    },
+    /// A value for this small parameter would bring back terms that were truncated.
+    #[error(
+        "with this value for `{0}`, terms that were dropped past its order would count again; \
+         use a value that is as small as `{0}`, or one total order for all parameters"
+    )]
+    LostOrders(String),
+    /// The expression after `--coefficient` is not a term.
+    #[error("expected powers of symbols and at most one sine or cosine, as in e^2*sin(3*M)")]
+    NotATerm,
+    /// JSON does not hold a series.
+    #[error("this is not the JSON of a series, as --format json writes it: {0}")]
+    Json(String),
+}
+
+impl SeriesError {
+    /// What went wrong, without the place in an expression.
+    pub fn reason(&self) -> &Self {
+        match self {
+            Self::At { reason, .. } => reason,
+            _ => self,
+        }
+    }
+}

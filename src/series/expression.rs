@@ -1,0 +1,126 @@
+//! From an expression to a series, and back.
+
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use super::{Ring, Series, SeriesError, Trig};
+use crate::equation::{Expr, ExprKind};
+use crate::number::{Function, integer};
+
+impl Ring {
+    /// The series of an expression given as text; see [`Self::expand`].
+    pub fn parse(&self, text: &str) -> Result<Series, SeriesError> {
+        self.expand(&text.parse()?)
+    }
+
+    /// The series of an expression in this ring's symbols. An error points at the part that has none.
+    pub fn expand(&self, expr: &Expr) -> Result<Series, SeriesError> {
+        self.request(|ring| ring.series_of(expr))
+    }
+
+    /// [`Self::expand`] within a request.
+    pub(crate) fn series_of(&self, expr: &Expr) -> Result<Series, SeriesError> {
+        self.node(expr).map_err(|error| error.at(expr))
+    }
+
+    fn node(&self, expr: &Expr) -> Result<Series, SeriesError> {
+        match expr.kind() {
+            ExprKind::Number(value) => self.number(value),
+            ExprKind::Pi => Err(SeriesError::Irrational("pi".into())),
+            ExprKind::Symbol(name) => self.symbol(name),
+            ExprKind::Negation(inner) => Ok(-self.series_of(inner)?),
+            ExprKind::Sum(terms) => self.sum_of(terms),
+            ExprKind::Product(factors) => {
+                let first = self.series_of(&factors[0])?;
+                factors[1..].iter().try_fold(first, |all, next| all.try_mul(&self.series_of(next)?))
+            }
+            ExprKind::Power(base, exponent) => self.series_of(base)?.pow_rational(exponent),
+            ExprKind::Call(function, argument) => match function {
+                Function::Sin => self.turned_sine(argument, 0),
+                Function::Cos => self.turned_sine(argument, 1),
+                Function::Sinh => self.series_of(argument)?.sinh(),
+                Function::Cosh => self.series_of(argument)?.cosh(),
+                Function::Exp => self.series_of(argument)?.exp(),
+                Function::Log => self.series_of(argument)?.log(),
+                Function::Atan => self.series_of(argument)?.atan(),
+            },
+        }
+    }
+
+    /// By halves, so that only a few of the summands are in memory at a time.
+    fn sum_of(&self, terms: &[Expr]) -> Result<Series, SeriesError> {
+        if let [only] = terms {
+            return self.series_of(only);
+        }
+        let (first, second) = terms.split_at(terms.len() / 2);
+        self.sum_of(first)?.try_add(&self.sum_of(second)?)
+    }
+
+    /// sin(argument + quarters·π/2). The argument may hold more quarter turns.
+    fn turned_sine(&self, argument: &Expr, quarters: u8) -> Result<Series, SeriesError> {
+        let (more, (sin, cos)) = match split_pi(argument).map(|(n, rest)| (n * integer(2), rest)) {
+            Some((more, rest)) if more.is_integer() => {
+                (more.to_integer(), self.series_of(&rest)?.sin_cos()?)
+            }
+            _ => (0.into(), self.series_of(argument)?.sin_cos()?),
+        };
+        Ok(match (more + quarters).mod_floor(&4.into()).to_u8() {
+            Some(0) => sin,
+            Some(1) => cos,
+            Some(2) => -sin,
+            _ => -cos,
+        })
+    }
+}
+
+/// The rational n and the rest, free of π, for which `expr` is n·π + rest.
+fn split_pi(expr: &Expr) -> Option<(BigRational, Expr)> {
+    let has_pi = |expr: &Expr| expr.parts().any(|part| *part.kind() == ExprKind::Pi);
+    match expr.kind() {
+        _ if !has_pi(expr) => Some((BigRational::zero(), expr.clone())),
+        ExprKind::Pi => Some((integer(1), Expr::number(integer(0)))),
+        ExprKind::Negation(inner) => split_pi(inner).map(|(n, rest)| (-n, -rest)),
+        ExprKind::Sum(terms) => {
+            let (multiples, rests): (Vec<_>, Vec<_>) =
+                terms.iter().map(split_pi).collect::<Option<_>>()?;
+            Some((multiples.into_iter().sum(), Expr::sum(rests)))
+        }
+        ExprKind::Product(factors) => {
+            let mut others = factors.clone();
+            let (n, rest) = split_pi(&others.remove(factors.iter().position(has_pi)?))?;
+            let factor = Expr::product(others).to_rational().ok()??;
+            Some((n * &factor, Expr::number(factor) * rest))
+        }
+        _ => None,
+    }
+}
+
+impl SeriesError {
+    /// Points at `expr`, unless the error has a place already or is about the whole request.
+    pub(super) fn at(self, expr: &Expr) -> Self {
+        match self {
+            Self::At { .. } | Self::Limit(_) => self,
+            _ => Self::At { place: expr.error(&self), reason: Box::new(self) },
+        }
+    }
+}
+
+impl Series {
+    /// The sum of the terms as an expression.
+    pub fn to_expr(&self) -> Expr {
+        let signed = |negative: bool, size: Expr| if negative { -size } else { size };
+        Expr::sum(self.terms().map(|term| {
+            let coefficient = term.coefficient();
+            let powers = term.powers().map(|(name, n)| Expr::symbol(name).pow(integer(n)));
+            let angle = Expr::sum(term.multipliers().map(|(name, k)| {
+                signed(k < 0, Expr::number(integer(k.abs())) * Expr::symbol(name))
+            }));
+            let function = if term.trig() == Trig::Sin { Function::Sin } else { Function::Cos };
+            let harmonic = (!angle.is_zero()).then(|| Expr::call(function, angle));
+            let factors =
+                [Expr::number(coefficient.abs())].into_iter().chain(powers).chain(harmonic);
+            signed(coefficient.is_negative(), Expr::product(factors))
+        }))
+    }
+}

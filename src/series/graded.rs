@@ -1,0 +1,79 @@
+//! Series by degree in the small parameters.
+//!
+//! Let a bookkeeping parameter t scale them. The operator θ = t·d/dt multiplies each term by its
+//! degree, so t itself is never stored. An equation for θy gives y one degree at a time, at the
+//! price of a single product in all: so the elementary functions and the inverse generator are found.
+
+use dashu_int::{IBig, UBig};
+use itertools::Itertools;
+
+use super::{Grading, Ring, Series, SeriesError};
+
+impl Series {
+    /// The lowest degree of a term; none for zero.
+    pub(crate) fn lowest_degree(&self, grading: &Grading) -> Option<u32> {
+        self.table.keys().map(|key| grading.degree(key)).min()
+    }
+
+    /// The terms of one degree.
+    pub(crate) fn of_degree(&self, grading: &Grading, degree: u32) -> Self {
+        self.filter(|key| grading.degree(key) == degree)
+    }
+
+    /// The terms above one degree.
+    pub(crate) fn above_degree(&self, grading: &Grading, degree: u32) -> Self {
+        self.filter(|key| grading.degree(key) > degree)
+    }
+
+    /// Each term times `weight(degree) / divisor`.
+    pub(crate) fn by_degree(
+        &self,
+        grading: &Grading,
+        weight: impl Fn(i64) -> i64,
+        divisor: u32,
+    ) -> Result<Self, SeriesError> {
+        self.weigh(|key| IBig::from(weight(grading.degree(key).into())), &UBig::from(divisor))
+    }
+
+    /// θ of the series.
+    pub(crate) fn theta(&self, grading: &Grading) -> Result<Self, SeriesError> {
+        self.by_degree(grading, |degree| degree, 1)
+    }
+
+    /// The series over a positive integer.
+    pub(crate) fn over(&self, divisor: u32) -> Result<Self, SeriesError> {
+        if divisor == 1 {
+            return Ok(self.clone());
+        }
+        Self::new(self.ring.clone(), self.table.clone(), &self.denominator * divisor)
+    }
+}
+
+impl Ring {
+    /// Solves `divisor(n)·y_n = [source + Σ feedback(m, y_m)]_n` for a vector y, where `_n` is the
+    /// part of degree n and the feedback of a part has only higher degrees.
+    pub(crate) fn solve_by_degree(
+        &self,
+        grading: &Grading,
+        source: Vec<Series>,
+        divisor: impl Fn(u32) -> u32,
+        feedback: impl Fn(u32, &[Series]) -> Result<Vec<Series>, SeriesError>,
+    ) -> Result<Vec<Series>, SeriesError> {
+        let mut solution = vec![Vec::new(); source.len()];
+        let (mut pending, mut terms) = (source, 0);
+        while let Some(degree) = pending.iter().filter_map(|rest| rest.lowest_degree(grading)).min()
+        {
+            let lowest = |rest: &Series| rest.of_degree(grading, degree).over(divisor(degree));
+            let parts: Vec<Series> = pending.iter().map(lowest).try_collect()?;
+            for (rest, more) in pending.iter_mut().zip(feedback(degree, &parts)?) {
+                *rest = rest.above_degree(grading, degree).try_add(&more)?;
+            }
+            for (all, part) in solution.iter_mut().zip(parts) {
+                terms += part.len();
+                self.budget().check_size(terms, self.key_width(), part.bits())?;
+                all.push(part);
+            }
+        }
+        solution.iter().map(|parts| self.sum(parts)).collect()
+    }
+}

@@ -1,0 +1,273 @@
+//! A series as JSON, version 1: the ring and the request as fields, then one term a line.
+//!
+//! The reader needs only `format` and `terms`. Symbols that are not declared are taken in the
+//! order they first appear, and fields that it does not know are passed over.
+
+use std::fmt::{self, Display, Write};
+use std::marker::PhantomData;
+
+use dashu_int::{IBig, UBig};
+use itertools::Itertools;
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+
+use super::calculus::Fractions;
+use super::{Ring, Series, SeriesError, Trig, integer};
+use crate::Context;
+use crate::equation::Expr;
+use crate::limits::MAX_INTEGER_BITS;
+use crate::suggest::excerpt;
+
+const VERSION: u32 = 1;
+
+/// Text as a JSON string.
+pub(crate) struct Quoted<'a>(pub(crate) &'a str);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
+            return write!(f, "\"{}\"", self.0);
+        }
+        serde_json::Value::from(self.0).fmt(f)
+    }
+}
+
+/// Names and values, which display as JSON, as an object with the fields in the order given.
+pub(crate) fn object<'a, T: Display>(
+    fields: impl IntoIterator<Item = (&'a str, T)>,
+) -> impl Display {
+    let fields = fields
+        .into_iter()
+        .format_with(", ", |(name, value), f| f(&format_args!("{}: {value}", Quoted(name))));
+    Braced(fields)
+}
+
+struct Braced<T>(T);
+
+impl<T: Display> Display for Braced<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{{{}}}", self.0)
+    }
+}
+
+/// Writes a document: first its fields, then its terms.
+pub(crate) struct Writer {
+    text: String,
+    has_terms: bool,
+}
+
+impl Writer {
+    pub(crate) fn new() -> Self {
+        Self { text: format!("{{\"format\": {VERSION},\n"), has_terms: false }
+    }
+
+    /// Adds a field whose value displays as JSON.
+    pub(crate) fn field(&mut self, name: &str, value: impl Display) -> &mut Self {
+        _ = writeln!(self.text, " {}: {value},", Quoted(name));
+        self
+    }
+
+    /// Adds a term. Its coefficient displays as a fraction or a decimal.
+    pub(crate) fn term<'a>(
+        &mut self,
+        coefficient: impl Display,
+        powers: impl IntoIterator<Item = (&'a str, u32)>,
+        trig: Trig,
+        angles: impl IntoIterator<Item = (&'a str, i32)>,
+    ) {
+        self.text += if self.has_terms { ",\n" } else { " \"terms\": [\n" };
+        self.has_terms = true;
+        let (powers, angles) = (object(powers), object(angles));
+        _ = write!(
+            self.text,
+            r#"  {{"coefficient": "{coefficient}", "powers": {powers}, "trig": "{trig}", "angles": {angles}}}"#
+        );
+    }
+
+    pub(crate) fn finish(self) -> String {
+        self.text + if self.has_terms { "\n]}" } else { " \"terms\": []}" }
+    }
+}
+
+impl Series {
+    /// The series and its ring as JSON.
+    pub fn to_json(&self) -> String {
+        self.write_json(Writer::new())
+    }
+
+    /// Adds the ring and the terms to a document.
+    pub(crate) fn write_json(&self, mut writer: Writer) -> String {
+        let list =
+            |names: &[String]| format!("[{}]", names.iter().map(|name| Quoted(name)).format(", "));
+        writer.field("parameters", list(self.ring.parameters()));
+        writer.field("angles", list(self.ring.angles()));
+        writer.field("orders", object(self.ring.orders()));
+        if let Some(total) = self.ring.total() {
+            writer.field("total", total);
+        }
+        for term in self.terms() {
+            let (powers, trig, angles) = (term.powers(), term.trig(), term.multipliers());
+            match term.fraction() {
+                (whole, one) if one.is_one() => writer.term(whole, powers, trig, angles),
+                (above, below) => {
+                    writer.term(format_args!("{above}/{below}"), powers, trig, angles)
+                }
+            }
+        }
+        writer.finish()
+    }
+
+    /// Reads what [`Self::to_json`] and `--format json` write, into the ring that it describes.
+    pub fn from_json(text: &str, context: &Context) -> Result<Self, SeriesError> {
+        let text = text.trim_start_matches('\u{feff}');
+        let malformed = |error: serde_json::Error| {
+            let place = format!(" at line {} column {}", error.line(), error.column());
+            let cause = error.to_string().replace(&place, "");
+            SeriesError::Json(excerpt(&cause) + &place)
+        };
+        // A later version may have terms of another shape, so look at the version alone first.
+        let Version { format } = serde_json::from_str(text).map_err(malformed)?;
+        if format != VERSION {
+            return Err(SeriesError::Json(format!(
+                "it has format {format}, and only {VERSION} is known"
+            )));
+        }
+        let document: Document = serde_json::from_str(text).map_err(malformed)?;
+        let ring = document.ring(context)?;
+        let mut fractions = Fractions::new(&ring);
+        for term in &document.terms {
+            let (numerator, denominator) = fraction(&term.coefficient)?;
+            fractions.push(&term.key(&ring)?, numerator, denominator)?;
+        }
+        fractions.sum()
+    }
+}
+
+#[derive(serde::Deserialize)]
+struct Version {
+    format: u32,
+}
+
+#[derive(serde::Deserialize)]
+struct Document {
+    #[serde(default)]
+    parameters: Vec<String>,
+    #[serde(default)]
+    angles: Vec<String>,
+    #[serde(default)]
+    orders: Fields<u32>,
+    total: Option<u32>,
+    terms: Vec<WrittenTerm>,
+}
+
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenTerm {
+    coefficient: String,
+    powers: Fields<u32>,
+    trig: Trig,
+    angles: Fields<i32>,
+}
+
+impl Document {
+    fn ring(&self, context: &Context) -> Result<Ring, SeriesError> {
+        let inside = self.terms.iter().flat_map(|term| term.angles.names());
+        let angles: Vec<_> = self.angles.iter().chain(inside).unique().collect();
+        let is_angle: std::collections::HashSet<_> = angles.iter().collect();
+        let bare = self
+            .terms
+            .iter()
+            .flat_map(|term| term.powers.names())
+            .filter(|name| !is_angle.contains(name));
+        let parameters = self.parameters.iter().chain(self.orders.names()).chain(bare).unique();
+        let orders: std::collections::HashMap<_, _> =
+            self.orders.0.iter().map(|(name, order)| (name, *order)).collect();
+        let builder = parameters
+            .fold(Ring::builder(), |ring, name| ring.parameter(name, orders.get(name).copied()));
+        let ring = angles.iter().fold(builder, |ring, &name| ring.angle(name));
+        let ring = ring.total(self.total).context(context).build()?;
+        // A name such as `1+x` would change its meaning when the series is printed.
+        let is_name =
+            |name: &String| name.parse::<Expr>().is_ok_and(|expr| expr.as_symbol() == Some(name));
+        match ring.symbols().iter().find(|name| !is_name(name)) {
+            Some(name) => {
+                Err(SeriesError::Json(format!("`{}` is not a symbol's name", excerpt(name))))
+            }
+            None => Ok(ring),
+        }
+    }
+}
+
+impl WrittenTerm {
+    fn key(&self, ring: &Ring) -> Result<Vec<i32>, SeriesError> {
+        let mut key = vec![0; ring.key_width()];
+        for (name, power) in &self.powers.0 {
+            key[ring.field(name)?] =
+                i32::try_from(*power).map_err(|_| super::budget::exponent_error(power))?;
+        }
+        for (name, multiplier) in &self.angles.0 {
+            key[ring.angle_field(name)?.1] = *multiplier;
+        }
+        key[ring.trig_field()] = self.trig.field();
+        ring.budget().check_exponents(key.iter().copied())?;
+        if !ring.keeps(&key) {
+            return Err(SeriesError::Json("a term is past the orders that the file states".into()));
+        }
+        Ok(key)
+    }
+}
+
+/// Reads `-3/8`, or a decimal as the exact value of its digits.
+fn fraction(text: &str) -> Result<(IBig, UBig), SeriesError> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    // Longer text is over the limit on integers, which the expression parser reports.
+    let is_short = text.len() as u64 <= MAX_INTEGER_BITS;
+    let value = match is_short.then(|| (above.parse::<IBig>(), below.parse::<UBig>())) {
+        Some((Ok(above), Ok(below))) => Some((above, below)).filter(|(_, below)| !below.is_zero()),
+        _ => Expr::parse_constant(text)
+            .and_then(|x| x.to_rational())
+            .ok()
+            .flatten()
+            .as_ref()
+            .map(integer::split),
+    };
+    value.ok_or_else(|| {
+        SeriesError::Json(format!(
+            "the coefficient `{}` is not a rational number within the limits",
+            excerpt(text)
+        ))
+    })
+}
+
+/// The fields of an object in the order written, no name twice.
+#[derive(Default)]
+struct Fields<T>(Vec<(String, T)>);
+
+impl<T> Fields<T> {
+    fn names(&self) -> impl Iterator<Item = &String> {
+        self.0.iter().map(|(name, _)| name)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Fields<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(FieldsVisitor(PhantomData))
+    }
+}
+
+struct FieldsVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for FieldsVisitor<T> {
+    type Value = Fields<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object of names and whole numbers")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Fields<T>, A::Error> {
+        let fields = Fields(std::iter::from_fn(|| map.next_entry().transpose()).try_collect()?);
+        if let Some(name) = fields.names().duplicates().next() {
+            return Err(serde::de::Error::custom(format!("`{name}` stands twice")));
+        }
+        Ok(fields)
+    }
+}

@@ -1,0 +1,118 @@
+//! The terms of a series without their denominator: keys packed end to end, and numerators.
+//!
+//! Every operation pushes terms in any order and then consolidates, so there is one place where
+//! the canonical form is made. A numerator of up to two machine words is stored inline.
+
+use std::mem::take;
+
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+
+/// The last field of a cosine's key.
+pub(super) const COS: i32 = 0;
+/// The last field of a sine's key.
+pub(super) const SIN: i32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Table {
+    width: usize,
+    keys: Vec<i32>,
+    numerators: Vec<IBig>,
+}
+
+impl Table {
+    pub(super) fn new(width: usize) -> Self {
+        Self::with_capacity(width, 0)
+    }
+
+    pub(super) fn with_capacity(width: usize, terms: usize) -> Self {
+        Self {
+            width,
+            keys: Vec::with_capacity(width * terms),
+            numerators: Vec::with_capacity(terms),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.numerators.len()
+    }
+
+    pub(super) fn key(&self, row: usize) -> &[i32] {
+        &self.keys[row * self.width..(row + 1) * self.width]
+    }
+
+    pub(super) fn keys(&self) -> std::slice::ChunksExact<'_, i32> {
+        self.keys.chunks_exact(self.width)
+    }
+
+    pub(super) fn numerators(&self) -> &[IBig] {
+        &self.numerators
+    }
+
+    pub(super) fn numerators_mut(&mut self) -> &mut [IBig] {
+        &mut self.numerators
+    }
+
+    pub(super) fn iter(&self) -> impl ExactSizeIterator<Item = (&[i32], &IBig)> {
+        self.keys().zip(&self.numerators)
+    }
+
+    /// The length of the longest numerator.
+    pub(super) fn bits(&self) -> usize {
+        self.numerators.iter().map(BitTest::bit_len).max().unwrap_or(0)
+    }
+
+    /// Appends a term, and lends its key for changes.
+    pub(super) fn push(&mut self, key: &[i32], numerator: IBig) -> &mut [i32] {
+        let start = self.keys.len();
+        self.keys.extend_from_slice(key);
+        self.numerators.push(numerator);
+        &mut self.keys[start..]
+    }
+
+    /// Appends a term whose multipliers, from field `first` on, may have any sign:
+    /// cos(-x) becomes cos x, sin(-x) becomes -sin x, and sin 0 is dropped.
+    pub(super) fn push_oriented(&mut self, key: &[i32], first: usize, numerator: IBig) {
+        let multipliers = first..self.width - 1;
+        let is_sine = key[multipliers.end] == SIN;
+        match key[multipliers.clone()].iter().find(|&&multiplier| multiplier != 0) {
+            None if is_sine => {}
+            Some(&leading) if leading < 0 => {
+                let key = self.push(key, if is_sine { -numerator } else { numerator });
+                key[multipliers].iter_mut().for_each(|multiplier| *multiplier = -*multiplier);
+            }
+            _ => {
+                self.push(key, numerator);
+            }
+        }
+    }
+
+    /// Moves all terms of `other` to the end.
+    pub(super) fn append(&mut self, other: &mut Self) {
+        self.keys.append(&mut other.keys);
+        self.numerators.append(&mut other.numerators);
+    }
+
+    /// Sorts the terms by key, adds those with equal keys, and drops zeros.
+    pub(super) fn consolidate(&mut self) {
+        if self.keys().is_sorted_by(|a, b| a < b) && !self.numerators.iter().any(IBig::is_zero) {
+            return;
+        }
+        let mut numerators = take(&mut self.numerators);
+        let mut rows: Vec<(&[i32], usize)> = self.keys().zip(0..).collect();
+        // The stable sort merges runs, so a sum of sorted tables takes linear time.
+        rows.sort_by_key(|&(key, _)| key);
+        let mut merged = Self::with_capacity(self.width, rows.len());
+        for equal in rows.chunk_by(|a, b| a.0 == b.0) {
+            let (key, first) = equal[0];
+            let mut sum = take(&mut numerators[first]);
+            for &(_, row) in &equal[1..] {
+                sum += &numerators[row];
+            }
+            if !sum.is_zero() {
+                merged.push(key, sum);
+            }
+        }
+        *self = merged;
+    }
+}

@@ -1,0 +1,94 @@
+//! A view of one term of a series.
+
+use std::fmt;
+
+use dashu_int::{IBig, UBig};
+use num_rational::BigRational;
+
+use super::table::{COS, SIN};
+use super::{Series, integer};
+
+/// The periodic factor of a term. A term without one is a cosine with no multipliers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Trig {
+    /// The cosine.
+    Cos,
+    /// The sine.
+    Sin,
+}
+
+impl Trig {
+    pub(super) fn field(self) -> i32 {
+        if self == Self::Sin { SIN } else { COS }
+    }
+}
+
+impl fmt::Display for Trig {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Sin { "sin" } else { "cos" })
+    }
+}
+
+/// Coefficient × powers × sine or cosine of Σ multiplier·angle.
+#[derive(Clone, Copy)]
+pub struct Term<'a> {
+    pub(super) series: &'a Series,
+    pub(super) key: &'a [i32],
+    pub(super) numerator: &'a IBig,
+}
+
+impl<'a> Term<'a> {
+    /// The coefficient: in lowest terms, and never zero.
+    pub fn coefficient(&self) -> BigRational {
+        integer::join(&self.fraction())
+    }
+
+    pub(super) fn fraction(&self) -> (IBig, UBig) {
+        integer::cancel(self.numerator, &self.series.denominator)
+    }
+
+    /// The powers that are not zero, of parameters and then of bare angles, as declared.
+    pub fn powers(&self) -> impl Iterator<Item = (&'a str, u32)> + Clone + use<'a> {
+        named(self.series.ring.symbols(), self.key).map(|(name, n)| (name, n.unsigned_abs()))
+    }
+
+    /// The power of a parameter or bare angle; 0 if the term has none.
+    pub fn power(&self, symbol: &str) -> u32 {
+        self.powers().find(|&(name, _)| name == symbol).map_or(0, |(_, power)| power)
+    }
+
+    /// The sum of the small parameters' powers.
+    pub fn degree(&self) -> u32 {
+        self.series.ring.small().degree(self.key)
+    }
+
+    /// Sine or cosine.
+    pub fn trig(&self) -> Trig {
+        if self.key.last() == Some(&SIN) { Trig::Sin } else { Trig::Cos }
+    }
+
+    /// The multipliers that are not zero, as the angles were declared. The first is positive.
+    pub fn multipliers(&self) -> impl Iterator<Item = (&'a str, i32)> + Clone + use<'a> {
+        let ring = &self.series.ring;
+        named(ring.angles(), &self.key[ring.multiplier_fields()])
+    }
+
+    /// The multiplier of an angle; 0 if the term has none.
+    pub fn multiplier(&self, angle: &str) -> i32 {
+        self.multipliers().find(|&(name, _)| name == angle).map_or(0, |(_, k)| k)
+    }
+}
+
+fn named<'a>(
+    names: &'a [String],
+    fields: &'a [i32],
+) -> impl Iterator<Item = (&'a str, i32)> + Clone {
+    names.iter().map(String::as_str).zip(fields.iter().copied()).filter(|&(_, field)| field != 0)
+}
+
+impl fmt::Debug for Term<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.series.filter(|key| key == self.key))
+    }
+}
