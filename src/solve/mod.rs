@@ -1,5 +1,46 @@
-//! The solve module.
+//! Roots by iteration: the methods and starters of the papers, a default that cannot fail, and a
+//! certified root in high precision.
+//!
+//! Nothing here uses a series, so each can be checked against the other.
+//!
+//! ```
+//! use keplergen::solve::{Method, Options, Solver, Starter};
+//!
+//! let kepler = "kepler".parse()?;
+//! let solution = Solver::new(&kepler).solve(0.991, &[0.1])?;
+//! assert_eq!(solution.root, 1.079155967639099);
+//!
+//! let options = Options::default().method(Method::Newton).starter(Starter::Vallado);
+//! let by_newton = Solver::with_options(&kepler, options)?.solve(0.991, &[0.1])?;
+//! assert!((by_newton.root - solution.root).abs() < 1e-15);
+//! # Ok::<(), keplergen::Error>(())
+//! ```
 
-/// What can go wrong in this module.
-#[derive(Debug, thiserror::Error)]
-pub enum SolveError {}
+mod ball;
+mod certify;
+mod curve;
+mod double;
+mod error;
+pub mod gke;
+mod hyperbolic;
+mod inputs;
+mod jet;
+mod method;
+mod periodic;
+mod reference;
+mod report;
+mod safeguard;
+mod solver;
+mod starter;
+mod tails;
+mod typed;
+
+pub use error::{Roots, SolveError};
+pub(crate) use inputs::{Inputs, Unit};
+pub use inputs::{Point, Quantity, Units};
+pub use method::{Method, Options, Stop};
+pub use reference::Reference;
+pub use report::Report;
+pub(crate) use report::Shortest;
+pub use solver::{Solution, Solver, Step};
+pub use starter::Starter;

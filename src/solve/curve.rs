@@ -1,0 +1,100 @@
+//! An equation with its parameters fixed: M as a function of E alone.
+//!
+//! Kepler's, the hyperbolic and the generalized equation are known by their structure, whatever
+//! their symbols are called, and get arithmetic that suits them.
+
+use super::error::{Roots, SolveError};
+use super::gke;
+use super::hyperbolic::Hyperbolic;
+use super::jet::Jet;
+use super::periodic::{Periodic, Shape};
+use super::safeguard::{Estimate, Search};
+use super::typed::Typed;
+use crate::Equation;
+use crate::equation::Preset;
+
+#[derive(Clone, Copy)]
+pub(super) enum Curve<'a> {
+    Periodic(Periodic, Shape),
+    Hyperbolic(Hyperbolic),
+    Typed(Typed<'a>),
+}
+
+impl<'a> Curve<'a> {
+    /// A preset whose eccentricity is outside its range is treated like any typed equation.
+    pub fn new(
+        equation: &'a Equation,
+        preset: Option<Preset>,
+        parameters: &'a [f64],
+    ) -> Result<Self, SolveError> {
+        let names = equation.parameters();
+        if parameters.len() != names.len() {
+            let (wanted, found) = (names.len(), parameters.len());
+            return Err(SolveError::Input(format!(
+                "the equation has {wanted} parameters, but {found} values were given"
+            )));
+        }
+        for (name, &value) in names.iter().zip(parameters) {
+            check_finite(name, value)?;
+        }
+        let periodic = |e, eps| Self::Periodic(Periodic::new(e, eps), Shape::of(e, eps));
+        Ok(match (preset, parameters) {
+            (Some(Preset::Kepler), &[e]) if (0.0..=1.0).contains(&e) => periodic(e, 0.0),
+            (Some(Preset::Gke), &[e, eps]) if (0.0..1.0).contains(&e) => periodic(e, eps),
+            (Some(Preset::Hyperbolic), &[e]) if e >= 1.0 => Self::Hyperbolic(Hyperbolic { e }),
+            _ => Self::Typed(Typed { equation, parameters }),
+        })
+    }
+
+    /// The residual and its derivatives in plain `f64`, as the papers compute them.
+    pub fn jet(self, given: f64, x: f64) -> Jet<f64> {
+        match self {
+            Self::Periodic(periodic, _) => periodic.jet(given, x),
+            Self::Hyperbolic(hyperbolic) => hyperbolic.jet(given, x),
+            Self::Typed(typed) => typed.jet(given, x),
+        }
+    }
+
+    /// Whether this is the generalized equation past its limit of uniqueness.
+    pub fn is_folded(self) -> bool {
+        matches!(self, Self::Periodic(_, Shape::Folded))
+    }
+
+    /// The one root, by the safeguarded method.
+    pub fn root(self, given: f64, search: &mut Search) -> Result<Estimate, SolveError> {
+        let estimate = match self {
+            Self::Periodic(periodic, Shape::Folded) => only_root(periodic, given)?,
+            Self::Periodic(periodic, shape) => periodic.root(given, shape == Shape::Rising, search),
+            Self::Hyperbolic(hyperbolic) => hyperbolic.root(given, search),
+            Self::Typed(typed) => typed.root(given, search)?,
+        };
+        if !estimate.root.high.is_finite() {
+            return Err(SolveError::NoRoot);
+        }
+        if let Self::Typed(typed) = self {
+            typed.check_alone(given, estimate.root.high)?;
+        }
+        Ok(estimate)
+    }
+}
+
+fn only_root(periodic: Periodic, given: f64) -> Result<Estimate, SolveError> {
+    let (count, roots) = periodic.folded_roots(given, Roots::MOST_LISTED);
+    match roots[..] {
+        [only] if count == 1.0 => Ok(only),
+        _ if count == 0.0 => Err(SolveError::NoRoot),
+        _ => Err(SolveError::NotUnique(Roots {
+            listed: roots.iter().map(|estimate| estimate.root.high).collect(),
+            count: Some(count),
+            limit: gke::uniqueness_limit(periodic.eps),
+        })),
+    }
+}
+
+pub(super) fn check_finite(name: &str, value: f64) -> Result<(), SolveError> {
+    if value.is_finite() {
+        Ok(())
+    } else {
+        Err(SolveError::out_of_range(name, value, "it must be finite"))
+    }
+}

@@ -1,0 +1,225 @@
+//! Double-double arithmetic: about 104 bits at a few times the cost of `f64`.
+//!
+//! The default method needs only the residual in more than double precision, and only these few
+//! operations. They are the usual error-free transformations of Dekker and Knuth. The functions,
+//! which serve typed equations, are good to 62 bits.
+
+use std::f64::consts;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+use super::tails::{sine_tail, sinh_tail};
+use crate::number::{Function, Scalar, exact, to_f64};
+
+/// The unevaluated sum `high + low`, where `high` is the sum rounded to `f64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Double {
+    pub high: f64,
+    pub low: f64,
+}
+
+impl Double {
+    pub const TAU: Self = Self { high: consts::TAU, low: 2.449_293_598_294_706_4e-16 };
+
+    const LN_2: Self = Self { high: consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
+
+    fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let b_part = high - a;
+        Self { high, low: (a - (high - b_part)) + (b - b_part) }
+    }
+
+    /// As `sum`, when `a` is the larger.
+    fn ordered_sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        Self { high, low: b - (high - a) }
+    }
+
+    /// The nearest integer.
+    pub fn round(self) -> Self {
+        let coarse = self.high.round();
+        Self::sum(coarse, (self - coarse).high.round())
+    }
+
+    /// The sine of `self` plus `quarters` right angles.
+    fn shifted_sin(self, quarters: f64) -> Self {
+        let half_turn = Self::TAU * 0.5;
+        let turns = (self.high / consts::PI + 0.5 * quarters).round();
+        let rest = self - half_turn * (turns - 0.5 * quarters);
+        let sin = -sine_tail(rest.high) + rest.high + rest.low * rest.high.cos();
+        if turns % 2.0 == 0.0 { sin } else { -sin }
+    }
+
+    /// sinh and cosh, for a magnitude below 4.
+    fn small_sinh_cosh(self) -> (Self, Self) {
+        let sinh = |x: Self| sinh_tail(x.high) + x.high + x.low * x.high.cosh();
+        let half = sinh(self * 0.5);
+        (sinh(self), half * half * 2.0 + 1.0)
+    }
+
+    /// e to this power, times 2 to the power `shift`.
+    fn shifted_exp(self, shift: i32) -> Self {
+        let doublings = (self.high / consts::LN_2).round();
+        let (sinh, cosh) = (self - Self::LN_2 * doublings).small_sinh_cosh();
+        let power = doublings as i32 + shift;
+        (sinh + cosh) * two_to(power / 2) * two_to(power - power / 2)
+    }
+}
+
+/// 2 to the power `n`, for `n` in the normal range.
+pub(crate) const fn two_to(n: i32) -> f64 {
+    f64::from_bits(((1023 + n) as u64) << 52)
+}
+
+impl From<f64> for Double {
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0 }
+    }
+}
+
+impl Neg for Double {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self { high: -self.high, low: -self.low }
+    }
+}
+
+impl<T: Into<Double>> Add<T> for Double {
+    type Output = Self;
+    fn add(self, other: T) -> Self {
+        let other = other.into();
+        let high = Self::sum(self.high, other.high);
+        let low = Self::sum(self.low, other.low);
+        let partial = Self::ordered_sum(high.high, high.low + low.high);
+        Self::ordered_sum(partial.high, partial.low + low.low)
+    }
+}
+
+impl<T: Into<Double>> Sub<T> for Double {
+    type Output = Self;
+    fn sub(self, other: T) -> Self {
+        self.add(other.into().neg())
+    }
+}
+
+impl<T: Into<Double>> Mul<T> for Double {
+    type Output = Self;
+    fn mul(self, other: T) -> Self {
+        let other = other.into();
+        let high = self.high * other.high;
+        let cross = self.high * other.low + self.low * other.high;
+        Self::ordered_sum(high, self.high.mul_add(other.high, -high) + cross)
+    }
+}
+
+impl<T: Into<Double>> Div<T> for Double {
+    type Output = Self;
+    fn div(self, other: T) -> Self {
+        let other = other.into();
+        let first = self.high / other.high;
+        Self::ordered_sum(first, (self - other * first).high / other.high)
+    }
+}
+
+impl Scalar for Double {
+    fn constant(&self, value: &BigRational) -> Self {
+        match (value.numer().to_i32(), value.denom().to_i32()) {
+            (Some(numerator), Some(denominator)) => {
+                Self::from(f64::from(numerator)) / f64::from(denominator)
+            }
+            _ => match to_f64(value) {
+                high if high.is_finite() => Self { high, low: to_f64(&(value - exact(high))) },
+                overflow => overflow.into(),
+            },
+        }
+    }
+
+    fn constant_pi(&self) -> Self {
+        Self::TAU * 0.5
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        *self + *other
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        *self * *other
+    }
+
+    fn over(&self, other: &Self) -> Self {
+        *self / *other
+    }
+
+    fn negated(&self) -> Self {
+        -*self
+    }
+
+    fn power(&self, exponent: &BigRational) -> Self {
+        let Some(power) = exponent.numer().to_i32().filter(|_| exponent.is_integer()) else {
+            if self.high == 0.0 {
+                return self.high.power(exponent).into();
+            }
+            return (self.apply(Function::Log) * self.constant(exponent)).apply(Function::Exp);
+        };
+        let (one, size) = (Self::from(1.0), power.unsigned_abs());
+        let square_and_multiply =
+            |product: Self, bit| product * product * if size >> bit & 1 == 1 { *self } else { one };
+        let product = (0..u32::BITS - size.leading_zeros()).rev().fold(one, square_and_multiply);
+        if power < 0 { one / product } else { product }
+    }
+
+    fn apply(&self, function: Function) -> Self {
+        let (x, size) = (*self, self.high.abs());
+        let rough = x.high.apply(function);
+        match function {
+            _ if !rough.is_finite() => rough.into(),
+            Function::Sin | Function::Cos if size > two_to(50) => rough.into(),
+            Function::Exp if rough == 0.0 => rough.into(),
+            Function::Sin => x.shifted_sin(0.0),
+            Function::Cos => x.shifted_sin(1.0),
+            Function::Exp => x.shifted_exp(0),
+            Function::Sinh if size < 2.0 => x.small_sinh_cosh().0,
+            Function::Sinh => x.shifted_exp(-1) - (-x).shifted_exp(-1),
+            Function::Cosh => x.shifted_exp(-1) + (-x).shifted_exp(-1),
+            // The inverse functions take one Newton step from the `f64` value.
+            Function::Log => {
+                let power = Self::from(rough).shifted_exp(0);
+                (x - power) / power + rough
+            }
+            Function::Atan => {
+                let [sin, cos] = [0.0, 1.0].map(|quarters| Self::from(rough).shifted_sin(quarters));
+                (x * cos - sin) / (cos + x * sin) + rough
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keeps_what_f64_rounds_away() {
+        let wide = Double::from(1.0) + two_to(-80);
+        assert_eq!((wide * wide - 1.0).high, two_to(-79));
+        let third = Double::from(1.0) / 3.0;
+        assert!((third * 3.0 - 1.0).high.abs() < two_to(-104));
+        assert_eq!((Double::from(two_to(60)) + 2.7).round().low, 3.0);
+    }
+
+    #[test]
+    fn functions_have_sixty_two_bits() {
+        use Function::{Atan, Cos, Cosh, Exp, Log, Sin, Sinh};
+        let real = |x: Double| crate::number::Real::from_f64(x.high, 200) + x.low;
+        for function in [Sin, Cos, Sinh, Cosh, Exp, Log, Atan] {
+            for numerator in [1e-9, 0.4, 3.0001, 4.7, 5.9, 9.42, 100.0, 2000.0] {
+                let x = Double::from(numerator) / 3.0;
+                let expected = real(x).apply(function);
+                let error = ((real(x.apply(function)) - &expected) / &expected).to_f64();
+                assert!(error.abs() < two_to(-62), "{function} of {numerator}/3 is off by {error}");
+            }
+        }
+    }
+}

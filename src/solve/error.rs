@@ -1,0 +1,129 @@
+//! Why there is no root to give.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::report::Shortest;
+use crate::UnknownName;
+use crate::limits::LimitError;
+
+/// A request was refused, or an equation has no single root to give.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// A method, starter, planet or symbol is mistyped.
+    #[error(transparent)]
+    Name(#[from] UnknownName),
+    /// An option is past a limit.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// A value is missing, given twice over, or in a unit that does not suit it.
+    #[error("{0}")]
+    Input(String),
+    /// A value is outside the range in which the equation or option has a meaning.
+    #[error("{name} = {} is out of range: {rule}", Shortest(*value))]
+    OutOfRange {
+        /// The symbol or option.
+        name: String,
+        /// Its value.
+        value: f64,
+        /// The range, and the remedy.
+        rule: String,
+    },
+    /// The starter is defined for other equations only.
+    #[error("the starter `{starter}` does not apply to this equation; use {usable}")]
+    Starter {
+        /// The starter's name.
+        starter: String,
+        /// Those that do apply.
+        usable: &'static str,
+    },
+    /// The equation has several roots here.
+    #[error("{0}")]
+    NotUnique(Roots),
+    /// The residual changes sign nowhere that was tried.
+    #[error(
+        "no root was found in the range of f64; check the values, or give a --start near the root"
+    )]
+    NoRoot,
+    /// The method used up its steps.
+    #[error(
+        "no convergence in {steps} steps (last iterate {}); use the default method, another --start or more --max-steps",
+        Shortest(*last)
+    )]
+    NotConverged {
+        /// The number of steps taken.
+        steps: u32,
+        /// The last iterate.
+        last: f64,
+    },
+    /// A step divided by zero or overflowed.
+    #[error(
+        "step {step}, from {}, is undefined or infinite; use the default method or another --start",
+        Shortest(*last)
+    )]
+    Breakdown {
+        /// The step that failed, counted from 1.
+        step: u32,
+        /// The iterate that it began from.
+        last: f64,
+    },
+    /// No precision within reach proves a root.
+    #[error("the root near {} cannot be confirmed in high precision; the equation may be singular there", Shortest(*.0))]
+    Unconfirmed(f64),
+}
+
+impl SolveError {
+    pub(crate) fn out_of_range(name: &str, value: f64, rule: impl Into<String>) -> Self {
+        Self::OutOfRange { name: crate::suggest::excerpt(name), value, rule: rule.into() }
+    }
+
+    /// Whether the request itself is at fault, as opposed to a sound one that has no single root.
+    pub fn is_refusal(&self) -> bool {
+        matches!(
+            self,
+            Self::Name(_)
+                | Self::Limit(_)
+                | Self::Input(_)
+                | Self::OutOfRange { .. }
+                | Self::Starter { .. }
+        )
+    }
+}
+
+/// The roots of an equation that has more than one.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Roots {
+    /// In increasing order; at most [`MOST_LISTED`](Self::MOST_LISTED).
+    pub listed: Vec<f64>,
+    /// How many the generalized equation has, which may be infinite. `None` for a typed equation,
+    /// whose roots are sought only within a revolution of the first.
+    pub count: Option<f64>,
+    /// The generalized equation's [limit of uniqueness](super::gke::uniqueness_limit).
+    pub limit: Option<f64>,
+}
+
+impl Roots {
+    /// The longest list. Near e_p the generalized equation has arbitrarily many roots.
+    pub const MOST_LISTED: usize = 1000;
+}
+
+impl fmt::Display for Roots {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_SHOWN: usize = 9;
+        f.write_str("the root is not unique")?;
+        if let Some(limit) = self.limit {
+            write!(f, " (e is past the limit of uniqueness, {limit})")?;
+        }
+        match self.count {
+            Some(f64::INFINITY) => f.write_str(": there are infinitely many roots")?,
+            Some(count) => write!(f, ": there are {count} roots")?,
+            None => write!(f, ": there are at least {} roots", self.listed.len())?,
+        }
+        let shown = self.listed.iter().take(MOST_SHOWN).map(|&root| Shortest(root)).join(", ");
+        let more = if self.listed.len() > MOST_SHOWN { ", ..." } else { "" };
+        if shown.is_empty() { Ok(()) } else { write!(f, ", in radians {shown}{more}") }
+    }
+}

@@ -1,0 +1,205 @@
+//! A value with its first three derivatives, and the steps that are made from them.
+
+use num_rational::BigRational;
+
+use super::ball::Rounded;
+use crate::Equation;
+use crate::number::{Function, Scalar, integer};
+
+/// F, F′, F″ and F‴ at one point.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Jet<T> {
+    pub value: T,
+    pub slope: T,
+    pub curvature: T,
+    pub third: T,
+}
+
+/// Each step is Newton's with the slope replaced by the mean slope over the step before it.
+impl<T: Rounded> Jet<T> {
+    pub fn newton_step(&self) -> T {
+        self.step_along(&self.slope)
+    }
+
+    pub fn halley_step(&self) -> T {
+        let half = self.newton_step().times(&self.value.number(0.5));
+        self.step_along(&self.slope.plus(&half.times(&self.curvature)))
+    }
+
+    pub fn danby_step(&self) -> T {
+        let step = self.halley_step();
+        let bend = self.curvature.plus(&step.times(&self.third).over(&step.number(3.0)));
+        self.step_along(&self.slope.plus(&step.times(&step.number(0.5)).times(&bend)))
+    }
+
+    fn step_along(&self, slope: &T) -> T {
+        self.value.over(slope).negated()
+    }
+}
+
+impl<T: Scalar> Jet<T> {
+    /// The jet of an equation's right side less `given`, by forward differentiation.
+    pub fn of(equation: &Equation, given: &T, parameters: &[T], x: &T) -> Self {
+        let (zero, one) = (x.constant(&integer(0)), x.constant(&integer(1)));
+        let rates = Some([one, zero.clone(), zero.clone()]);
+        let parameters: Vec<_> = parameters.iter().cloned().map(Dual::fixed).collect();
+        let side = equation.evaluate(
+            equation.right_side(),
+            &Dual { value: x.clone(), rates },
+            &parameters,
+        );
+        let [slope, curvature, third] =
+            side.rates.unwrap_or_else(|| [zero.clone(), zero.clone(), zero]);
+        Self { value: side.value.plus(&given.negated()), slope, curvature, third }
+    }
+}
+
+/// A part of an expression. `rates` are its derivatives, if it depends on the unknown at all.
+#[derive(Clone)]
+struct Dual<T> {
+    value: T,
+    rates: Option<[T; 3]>,
+}
+
+fn twice<T: Scalar>(x: &T) -> T {
+    x.plus(x)
+}
+
+fn thrice<T: Scalar>(x: &T) -> T {
+    twice(x).plus(x)
+}
+
+impl<T: Scalar> Dual<T> {
+    fn fixed(value: T) -> Self {
+        Self { value, rates: None }
+    }
+
+    fn map_rates(&self, map: impl Fn(&T) -> T) -> Option<[T; 3]> {
+        self.rates.as_ref().map(|rates| rates.each_ref().map(map))
+    }
+
+    /// The chain rule, for a function with this `value` and these `outer` derivatives.
+    fn through(&self, value: T, outer: impl FnOnce(&T) -> [T; 3]) -> Self {
+        let rates = self.rates.as_ref().map(|[a, b, c]| {
+            let ([f, g, h], square) = (outer(&value), a.times(a));
+            let third =
+                f.times(c).plus(&thrice(&g.times(a).times(b))).plus(&h.times(&square).times(a));
+            [f.times(a), f.times(b).plus(&g.times(&square)), third]
+        });
+        Self { value, rates }
+    }
+}
+
+impl<T: Scalar> Scalar for Dual<T> {
+    fn constant(&self, value: &BigRational) -> Self {
+        Self::fixed(self.value.constant(value))
+    }
+
+    fn constant_pi(&self) -> Self {
+        Self::fixed(self.value.constant_pi())
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        let rates = match (&self.rates, &other.rates) {
+            (Some(a), Some(b)) => Some(std::array::from_fn(|n| a[n].plus(&b[n]))),
+            (only, None) | (None, only) => only.clone(),
+        };
+        Self { value: self.value.plus(&other.value), rates }
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let (u, v) = (&self.value, &other.value);
+        let rates = match (&self.rates, &other.rates) {
+            (Some([u1, u2, u3]), Some([v1, v2, v3])) => Some([
+                u1.times(v).plus(&u.times(v1)),
+                u2.times(v).plus(&twice(&u1.times(v1))).plus(&u.times(v2)),
+                u3.times(v).plus(&thrice(&u2.times(v1).plus(&u1.times(v2)))).plus(&u.times(v3)),
+            ]),
+            (_, None) => self.map_rates(|rate| rate.times(v)),
+            (None, _) => other.map_rates(|rate| rate.times(u)),
+        };
+        Self { value: u.times(v), rates }
+    }
+
+    fn over(&self, other: &Self) -> Self {
+        let rates = match other.rates {
+            Some(_) => self.times(&other.power(&integer(-1))).rates,
+            None => self.map_rates(|rate| rate.over(&other.value)),
+        };
+        Self { value: self.value.over(&other.value), rates }
+    }
+
+    fn negated(&self) -> Self {
+        Self { value: self.value.negated(), rates: self.map_rates(T::negated) }
+    }
+
+    fn power(&self, exponent: &BigRational) -> Self {
+        let x = &self.value;
+        self.through(x.power(exponent), |_| {
+            let (mut factor, mut power) = (integer(1), exponent.clone());
+            std::array::from_fn(|_| {
+                factor *= &power;
+                power -= integer(1);
+                // A derivative that vanishes must not become 0·∞ at x = 0.
+                if factor == integer(0) {
+                    x.constant(&factor)
+                } else {
+                    x.constant(&factor).times(&x.power(&power))
+                }
+            })
+        })
+    }
+
+    fn apply(&self, function: Function) -> Self {
+        let x = &self.value;
+        let one = || x.constant(&integer(1));
+        self.through(x.apply(function), |value| match function {
+            Function::Sin | Function::Cos => {
+                let first = match function {
+                    Function::Sin => x.apply(Function::Cos),
+                    _ => x.apply(Function::Sin).negated(),
+                };
+                [first.clone(), value.negated(), first.negated()]
+            }
+            Function::Sinh | Function::Cosh => {
+                let first = x.apply(if function == Function::Sinh {
+                    Function::Cosh
+                } else {
+                    Function::Sinh
+                });
+                [first.clone(), value.clone(), first]
+            }
+            Function::Exp => [value.clone(), value.clone(), value.clone()],
+            Function::Log => {
+                let first = one().over(x);
+                let square = first.times(&first);
+                [first.clone(), square.negated(), twice(&square.times(&first))]
+            }
+            Function::Atan => {
+                let first = one().over(&one().plus(&x.times(x)));
+                let (square, lean) = (first.times(&first), twice(&x.times(&first)));
+                let third = twice(&lean.times(&lean).times(&first).plus(&square.negated()));
+                [first.clone(), lean.times(&first).negated(), third]
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_symbolic_derivatives() {
+        let text =
+            "M = sin(x)*cos(a*x)/(2+x^2) + atan(x*x) - log(x+a)*exp(x) + sinh(x)^3*sqrt(cosh(x))/a";
+        let equation = Equation::read(text, Some("x")).unwrap();
+        let jet = Jet::of(&equation, &0.0, &[1.3], &0.7);
+        let mut derivative = equation.right_side().clone();
+        for found in [jet.value, jet.slope, jet.curvature, jet.third] {
+            let expected = equation.evaluate(&derivative, &0.7, &[1.3]);
+            assert!((found - expected).abs() < 1e-12, "{found} against {expected}");
+            derivative = derivative.derivative("x");
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! The root in high precision, against which everything else is measured.
+//!
+//! It starts from the safeguarded `f64` root, so one high-precision sine and cosine is the usual
+//! cost. The proof is always made on the equation as written, with M unreduced.
+
+use itertools::Itertools;
+
+use super::ball::Ball;
+use super::certify::{Goal, Residual, Sample, refine, size};
+use super::curve::{Curve, check_finite};
+use super::double::Double;
+use super::error::SolveError;
+use super::jet::Jet;
+use super::method::Options;
+use super::periodic::Periodic;
+use super::safeguard::{Estimate, Search};
+use crate::Equation;
+use crate::equation::Preset;
+use crate::limits::LimitError;
+use crate::number::{Real, Scalar};
+
+/// Working bits beyond those wanted, where nothing cancels.
+const GUARD_BITS: usize = 20;
+
+/// Certified roots of one equation. Build it once; it can be shared between threads.
+///
+/// ```
+/// let reference = keplergen::solve::Reference::new(&"kepler".parse()?);
+/// let root = reference.root(1e-300, &[1.0])?;
+/// assert_eq!(root.to_decimal(28), "1.817120592832139674069675694e-100");
+/// # Ok::<(), keplergen::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub(super) equation: Equation,
+    pub(super) preset: Option<Preset>,
+}
+
+impl Reference {
+    /// The right bits of [`root`](Self::root).
+    pub const BITS: usize = 104;
+    /// The most bits that [`root_to`](Self::root_to) gives.
+    pub const MAX_BITS: usize = 1 << 15;
+
+    /// Prepares for `equation`.
+    pub fn new(equation: &Equation) -> Self {
+        Self { equation: equation.clone(), preset: equation.preset() }
+    }
+
+    /// The root to [`BITS`](Self::BITS) bits, taking the inputs as exact. `parameters` are in the
+    /// order of [`Equation::parameters`].
+    ///
+    /// The error is relative. For Kepler's, the hyperbolic and the generalized equation it is
+    /// also absolute, so the sine of a huge root is right too.
+    ///
+    /// # Errors
+    /// If an input is not finite, or the equation has no root there or several.
+    pub fn root(&self, given: f64, parameters: &[f64]) -> Result<Real, SolveError> {
+        let exact = |x: f64| Real::from_f64(x, 53);
+        check_finite(self.equation.given(), given)?;
+        let curve = Curve::new(&self.equation, self.preset, parameters)?;
+        self.solve(
+            curve,
+            &exact(given),
+            &parameters.iter().copied().map(exact).collect_vec(),
+            Self::BITS,
+        )
+    }
+
+    /// As [`root`](Self::root), to `bits` bits, for inputs of any precision within the range of `f64`.
+    ///
+    /// # Errors
+    /// As [`root`](Self::root), and if `bits` is past [`MAX_BITS`](Self::MAX_BITS).
+    pub fn root_to(
+        &self,
+        given: &Real,
+        parameters: &[Real],
+        bits: usize,
+    ) -> Result<Real, SolveError> {
+        LimitError::check(
+            "the precision in bits",
+            bits as u64,
+            Self::MAX_BITS as u64,
+            "ask for fewer digits",
+        )?;
+        check_finite(self.equation.given(), given.to_f64())?;
+        let rounded = parameters.iter().map(Real::to_f64).collect_vec();
+        self.solve(
+            Curve::new(&self.equation, self.preset, &rounded)?,
+            given,
+            parameters,
+            bits.max(53),
+        )
+    }
+
+    /// The endless iterates that follow `start` under the method of `options`, unsafeguarded, at
+    /// the precision of `start`. They show a method's order of convergence, which `f64` is too
+    /// short for.
+    ///
+    /// # Errors
+    /// If the number of parameters is wrong, or one is not finite.
+    pub fn iterates<'a>(
+        &'a self,
+        options: Options,
+        start: Real,
+        given: &'a Real,
+        parameters: &'a [Real],
+    ) -> Result<impl Iterator<Item = Real> + 'a, SolveError> {
+        Curve::new(
+            &self.equation,
+            self.preset,
+            &parameters.iter().map(Real::to_f64).collect_vec(),
+        )?;
+        let written = Written { equation: &self.equation, given, parameters };
+        let advance =
+            move |x: &Real| Some(x + options.step(x, &written.jet(x), |x| written.jet(x).value));
+        Ok(std::iter::successors(Some(start), advance).skip(1))
+    }
+
+    fn solve(
+        &self,
+        curve: Curve,
+        given: &Real,
+        parameters: &[Real],
+        bits: usize,
+    ) -> Result<Real, SolveError> {
+        let rounded = given.to_f64();
+        let Estimate { root, rising, .. } = curve.root(rounded, &mut Search::default())?;
+        let least = parameters
+            .iter()
+            .chain([given])
+            .map(Real::precision)
+            .fold(bits + GUARD_BITS, usize::max);
+        // Far below the least subnormal, and below anything that a tiny M could give.
+        let floor = -2400.0 + if given.is_zero() { 0.0 } else { size(given).min(0.0) };
+        let goal = Goal { bits, absolute: !matches!(curve, Curve::Typed(_)), floor };
+        let whole_bits = bits_in(root.high);
+        let found = match curve {
+            Curve::Typed(_) => {
+                let written = Written { equation: &self.equation, given, parameters };
+                refine(&written, widen(root, least + 8), rising, goal)
+            }
+            _ if given.is_zero() => Some(Real::from_f64(0.0, least)),
+            Curve::Hyperbolic(hyperbolic) => {
+                let lost = bits_in(1.0 / (1.0 - 1.0 / hyperbolic.e + 0.25 * root.high * root.high));
+                let closed = Closed { given, e: &parameters[0], eps: None, hyperbolic: true };
+                refine(&closed, widen(root, least + whole_bits + lost), rising, goal)
+            }
+            Curve::Periodic(periodic, _) => {
+                let closed =
+                    Closed { given, e: &parameters[0], eps: parameters.get(1), hyperbolic: false };
+                let precision = least + whole_bits;
+                // Beyond this, double-double leaves too few bits of the place in the revolution.
+                let (start, phase) = if root.high.abs() < 1e6 {
+                    (widen(root, precision), root.high)
+                } else {
+                    closed.far_start(curve, precision + 64)?
+                };
+                let precision = start.precision() + bits_lost(periodic, phase);
+                refine(&closed, start.with_precision(precision), rising, goal)
+            }
+        };
+        found.ok_or(SolveError::Unconfirmed(root.high))
+    }
+}
+
+fn widen(x: Double, precision: usize) -> Real {
+    Real::from_f64(x.high, precision) + x.low
+}
+
+/// The bits of `x` before the point; none if it is not finite.
+fn bits_in(x: f64) -> usize {
+    if x.is_finite() { x.abs().log2().ceil() as usize } else { 0 }
+}
+
+/// A forecast of the bits that cancel in the residual, so that the first evaluation is the last.
+fn bits_lost(Periodic { e, kappa, .. }: Periodic, x: f64) -> usize {
+    let radius = (1.0 - e) + 2.0 * e * (0.5 * x).sin().powi(2);
+    bits_in((1.0 + 8.0 * kappa.abs()) / (radius * (1.0 + kappa * radius)))
+}
+
+/// Kepler's, the generalized or the hyperbolic equation in closed form.
+struct Closed<'a> {
+    given: &'a Real,
+    e: &'a Real,
+    eps: Option<&'a Real>,
+    hyperbolic: bool,
+}
+
+impl Closed<'_> {
+    /// κ and the coefficient of the bare unknown in the perturbation, unless κ is zero.
+    fn perturbation(&self, precision: usize) -> Option<(Real, Real)> {
+        let (eps, e) = (self.eps.filter(|eps| !eps.is_zero())?, self.e.with_precision(precision));
+        let rest = (-&e + 1.0) * (&e + 1.0);
+        Some((eps * 4.0 / (&rest * &rest * &rest), &e * &e * 0.5 + 1.0))
+    }
+
+    /// A start for a huge M, and its place in the revolution: whole revolutions come off in high
+    /// precision, and the rest is solved in `f64`.
+    fn far_start(&self, curve: Curve, precision: usize) -> Result<(Real, f64), SolveError> {
+        let turn = Real::pi(precision) * 2.0;
+        let period = match self.perturbation(precision) {
+            Some((kappa, secular)) => &turn * (kappa * secular + 1.0),
+            None => turn.clone(),
+        };
+        let turns = (self.given / &period).round();
+        let rest = (self.given - &turns * &period).to_f64();
+        let phase = curve.root(rest, &mut Search::default())?.root;
+        Ok((turns * turn + widen(phase, precision), phase.high))
+    }
+}
+
+impl Residual for Closed<'_> {
+    fn sample(&self, x: &Real) -> Sample {
+        let (sin, cos) = if self.hyperbolic { x.sinh_cosh() } else { x.sin_cos() };
+        let (e_sin, e_cos) = (self.e * sin, self.e * cos);
+        let (value, radius) = (x - &e_sin, -&e_cos + 1.0);
+        // No term of the right side exceeds 2^terms, and no derivative's 2^bound.
+        let (terms, bound, value, slope, curvature) = if self.hyperbolic {
+            (size(&e_sin), size(&e_cos) + 1.0, -value, -radius, e_sin)
+        } else if let Some((kappa, secular)) = self.perturbation(x.precision()) {
+            let bound = size(&kappa).max(0.0) + 3.0;
+            let bulge = secular * x + &e_sin * (e_cos * 0.5 - 2.0);
+            let lift = &kappa * &radius;
+            let curvature = e_sin * (&lift * 2.0 + 1.0);
+            (size(x) + bound - 1.0, bound, value + kappa * bulge, radius * (lift + 1.0), curvature)
+        } else {
+            (size(x), 1.0, value, radius, e_sin)
+        };
+        let noise = terms.max(size(self.given)) + 6.0 - x.precision() as f64;
+        // Halley's step does not read the third derivative.
+        let third = Real::from_f64(f64::NAN, x.precision());
+        let jet = Jet { value: value - self.given, slope, curvature, third };
+        Sample { jet, noise, derivative_bound: Some(bound) }
+    }
+}
+
+/// Any equation, evaluated from its text.
+#[derive(Clone, Copy)]
+struct Written<'a> {
+    equation: &'a Equation,
+    given: &'a Real,
+    parameters: &'a [Real],
+}
+
+impl Written<'_> {
+    fn parameters_like(&self, x: &Real) -> impl Iterator<Item = Real> {
+        self.parameters.iter().map(|parameter| parameter.with_precision(x.precision()))
+    }
+
+    fn enclose(&self, x: &Real) -> Ball<Real> {
+        let parameters = self.parameters_like(x).map(Ball::exact).collect_vec();
+        let side = self.equation.evaluate(
+            self.equation.right_side(),
+            &Ball::exact(x.clone()),
+            &parameters,
+        );
+        side.plus(&Ball::exact(-self.given))
+    }
+
+    fn jet(&self, x: &Real) -> Jet<Real> {
+        Jet::of(self.equation, self.given, &self.parameters_like(x).collect_vec(), x)
+    }
+}
+
+impl Residual for Written<'_> {
+    fn sample(&self, x: &Real) -> Sample {
+        let Ball { middle, radius } = self.enclose(x);
+        Sample {
+            jet: Jet { value: middle, ..self.jet(x) },
+            noise: size(&radius),
+            derivative_bound: None,
+        }
+    }
+
+    fn changes_sign(&self, low: &Real, high: &Real) -> bool {
+        let [low, high] = [low, high].map(|x| self.enclose(x));
+        low.excludes_zero()
+            && high.excludes_zero()
+            && low.middle.is_negative() != high.middle.is_negative()
+    }
+}

@@ -1,0 +1,261 @@
+//! Any method with any starter, on any equation.
+
+use super::curve::{Curve, check_finite};
+use super::error::SolveError;
+use super::method::{Method, Options, Stop};
+use super::reference::Reference;
+use super::safeguard::Search;
+use super::starter::{EllipticStarter, Starter};
+use crate::Equation;
+use crate::equation::Preset;
+use crate::number::Float;
+
+/// A root, and what it took.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The unknown, on the revolution of the given angle.
+    pub root: f64,
+    /// The number of steps after the start.
+    pub steps: u32,
+    /// The right side at `root` less the given angle, in plain `f64`.
+    pub residual: f64,
+    /// Whether this is the generalized equation past its limit of uniqueness, at an M that happens
+    /// to have one root.
+    pub past_limit: bool,
+}
+
+/// One row of a trace. The first row is the start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The iterate.
+    pub value: f64,
+    /// The residual there.
+    pub residual: f64,
+    /// The secant's second point, and the residual there.
+    pub perturbed: Option<(f64, f64)>,
+}
+
+/// Solves one equation in `f64`. Build it once; it can be shared between threads.
+#[derive(Clone, Debug)]
+pub struct Solver {
+    reference: Reference,
+    options: Options,
+}
+
+impl Solver {
+    /// The safeguarded method.
+    pub fn new(equation: &Equation) -> Self {
+        Self { reference: Reference::new(equation), options: Options::default() }
+    }
+
+    /// The method and starter of `options`.
+    ///
+    /// # Errors
+    /// If an option is out of range, or the starter does not apply to this equation.
+    pub fn with_options(equation: &Equation, options: Options) -> Result<Self, SolveError> {
+        options.check()?;
+        let reference = Reference::new(equation);
+        let refuse = |starter: Starter, usable| {
+            Err(SolveError::Starter { starter: starter.to_string(), usable })
+        };
+        match (reference.preset, options.starter) {
+            (Some(Preset::Kepler | Preset::Gke), _)
+            | (Some(Preset::Hyperbolic), Some(Starter::Cubic))
+            | (_, None | Some(Starter::Given | Starter::Value(_))) => {
+                Ok(Self { reference, options })
+            }
+            (Some(Preset::Hyperbolic), Some(starter)) => refuse(starter, "M, cubic or a number"),
+            (_, Some(starter)) => refuse(starter, "M or a number"),
+        }
+    }
+
+    /// The equation.
+    pub fn equation(&self) -> &Equation {
+        &self.reference.equation
+    }
+
+    pub(crate) fn preset(&self) -> Option<Preset> {
+        self.reference.preset
+    }
+
+    pub(crate) fn options(&self) -> Options {
+        self.options
+    }
+
+    /// The root for `given`, with `parameters` in the order of [`Equation::parameters`].
+    ///
+    /// # Errors
+    /// If an input is out of range, if there is no root or several, or if one of the papers'
+    /// methods does not converge.
+    pub fn solve(&self, given: f64, parameters: &[f64]) -> Result<Solution, SolveError> {
+        self.fix(parameters)?.solve(given, None)
+    }
+
+    /// As [`solve`](Self::solve), with every iterate, even those of a run that fails.
+    pub fn trace(
+        &self,
+        given: f64,
+        parameters: &[f64],
+    ) -> (Vec<Step>, Result<Solution, SolveError>) {
+        let fixed = match self.fix(parameters) {
+            Ok(fixed) => fixed,
+            Err(error) => return (Vec::new(), Err(error)),
+        };
+        let mut trail = Vec::new();
+        let outcome = fixed.solve(given, Some(&mut trail));
+        let with_residual = |x| (x, fixed.curve.jet(given, x).value);
+        let step = |value| Step {
+            value,
+            residual: with_residual(value).1,
+            perturbed: (self.options.method == Method::Secant)
+                .then(|| with_residual(self.options.perturbed(&value))),
+        };
+        (trail.into_iter().map(step).collect(), outcome)
+    }
+
+    /// Prepares for many given angles at the same parameters.
+    pub(crate) fn fix<'a>(&'a self, parameters: &'a [f64]) -> Result<Fixed<'a>, SolveError> {
+        let curve = Curve::new(self.equation(), self.preset(), parameters)?;
+        let rule = match (self.preset(), curve) {
+            (Some(Preset::Kepler), Curve::Typed(_)) => {
+                Some("an ellipse has 0 ≤ e ≤ 1; past 1 solve `hyperbolic`")
+            }
+            (Some(Preset::Gke), Curve::Typed(_)) => Some("the generalized equation has 0 ≤ e < 1"),
+            (Some(Preset::Hyperbolic), _) if parameters[0] <= 1.0 => {
+                Some("a hyperbola has e > 1; up to 1 solve `kepler`")
+            }
+            _ => None,
+        };
+        if let Some(rule) = rule {
+            return Err(SolveError::out_of_range(
+                &self.equation().parameters()[0],
+                parameters[0],
+                rule,
+            ));
+        }
+        let starter = match self.options.method {
+            Method::Secant => self.options.starter.or(Some(Starter::Given)),
+            _ => self.options.starter,
+        };
+        let elliptic = match curve {
+            Curve::Periodic(periodic, _) => {
+                Some(EllipticStarter::new(starter.unwrap_or(Starter::Danby), periodic))
+            }
+            _ => None,
+        };
+        Ok(Fixed { solver: self, parameters, curve, starter, elliptic })
+    }
+}
+
+/// A solver at fixed parameters.
+pub(crate) struct Fixed<'a> {
+    solver: &'a Solver,
+    parameters: &'a [f64],
+    curve: Curve<'a>,
+    starter: Option<Starter>,
+    elliptic: Option<EllipticStarter>,
+}
+
+impl Fixed<'_> {
+    fn start(&self, given: f64) -> f64 {
+        match (&self.elliptic, self.curve, self.starter) {
+            (Some(elliptic), ..) => elliptic.at(given),
+            (_, _, Some(Starter::Value(value))) => value,
+            (_, Curve::Hyperbolic(hyperbolic), Some(Starter::Cubic)) => hyperbolic.cubic(given),
+            (_, Curve::Hyperbolic(hyperbolic), None) => hyperbolic.guess(given),
+            _ => given,
+        }
+    }
+
+    fn solve(&self, given: f64, trail: Option<&mut Vec<f64>>) -> Result<Solution, SolveError> {
+        check_finite(self.solver.equation().given(), given)?;
+        let outcome = self.run(given, trail);
+        if self.solver.options.method != Method::Safeguarded {
+            // The papers' methods return whichever root they meet, so the others are sought here.
+            match (self.curve, &outcome) {
+                (Curve::Typed(typed), Ok((root, _))) => typed.check_alone(given, *root)?,
+                (curve, _) if curve.is_folded() => drop(curve.root(given, &mut Search::default())?),
+                _ => {}
+            }
+        }
+        let (root, steps) = outcome?;
+        let residual = self.curve.jet(given, root).value;
+        Ok(Solution { root, steps, residual, past_limit: self.curve.is_folded() })
+    }
+
+    /// The root that the method reaches, and its steps.
+    pub(crate) fn run(
+        &self,
+        given: f64,
+        trail: Option<&mut Vec<f64>>,
+    ) -> Result<(f64, u32), SolveError> {
+        match self.solver.options.method {
+            Method::Safeguarded => self.safeguarded(given, trail),
+            _ => self.unguarded(given, trail),
+        }
+    }
+
+    fn safeguarded(
+        &self,
+        given: f64,
+        trail: Option<&mut Vec<f64>>,
+    ) -> Result<(f64, u32), SolveError> {
+        let tolerance = self.solver.options.tolerance.unwrap_or(0.0);
+        let mut search =
+            Search { start: self.starter.map(|_| self.start(given)), tolerance, trail };
+        let estimate = self.curve.root(given, &mut search)?;
+        let root = estimate.root.high;
+        if estimate.doubt <= Float::F64.ulp(root).max(tolerance) {
+            // The sign of a zero survives, as it does in an odd function.
+            let root = if given == 0.0 && root == 0.0 && estimate.rising { given } else { root };
+            return Ok((root, estimate.steps));
+        }
+        // So ill-conditioned a root is rare enough to afford high precision.
+        let root = self.solver.reference.root(given, self.parameters)?.to_f64();
+        search.trail.into_iter().for_each(|trail| trail.push(root));
+        Ok((root, estimate.steps + 1))
+    }
+
+    fn unguarded(
+        &self,
+        given: f64,
+        mut trail: Option<&mut Vec<f64>>,
+    ) -> Result<(f64, u32), SolveError> {
+        let options = &self.solver.options;
+        let (tolerance, stop) =
+            (options.tolerance.unwrap_or(Options::TOLERANCE), options.stopping_rule());
+        let mut record = |x| trail.iter_mut().for_each(|trail| trail.push(x));
+        let (mut x, mut steps) = (self.start(given), 0);
+        record(x);
+        loop {
+            let jet = self.curve.jet(given, x);
+            if stop == Stop::Residual && jet.value.abs() < tolerance {
+                return Ok((x, steps));
+            }
+            if steps == options.max_steps {
+                return Err(SolveError::NotConverged { steps, last: x });
+            }
+            steps += 1;
+            let exact = jet.value == 0.0;
+            let step = if exact {
+                0.0
+            } else {
+                options.step(&x, &jet, |&x| self.curve.jet(given, x).value)
+            };
+            if !(x + step).is_finite() {
+                return Err(SolveError::Breakdown { step: steps, last: x });
+            }
+            x += step;
+            record(x);
+            // A tolerance below the spacing of the floats could never be met.
+            let spacing = 2.0 * f64::EPSILON * x.abs();
+            let small = if stop == Stop::Step { tolerance.max(spacing) } else { spacing };
+            // The higher-order steps also shrink where the slope vanishes, far from any root.
+            if step.abs() <= small && (exact || jet.newton_step().abs() <= 4.0 * small) {
+                return Ok((x, steps));
+            }
+        }
+    }
+}
