@@ -25,6 +25,11 @@ pub struct Solution {
     pub past_limit: bool,
 }
 
+impl Solution {
+    /// The warning that goes with [`past_limit`](Self::past_limit).
+    pub const PAST_LIMIT: &str = "e is past the limit of uniqueness: this M has one root, but for others the root is not unique";
+}
+
 /// One row of a trace. The first row is the start.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

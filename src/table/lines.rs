@@ -1,0 +1,124 @@
+//! Numbered lines, from UTF-8 or UTF-16 with any line ends.
+//!
+//! Lines stay bytes. Text in a legacy code page then passes through unchanged, with no guess at
+//! which code page it is.
+
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+
+use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+
+use super::TableError;
+use crate::limits::LimitError;
+
+const MAX_LINE_BYTES: u64 = 1 << 20;
+
+/// What spreadsheets write in a cell that failed. These begin like a comment but are a bad row.
+const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Line {
+    pub number: u64,
+    pub text: Vec<u8>,
+}
+
+impl Line {
+    /// The text after the mark, if this is a comment or a Markdown fence.
+    pub fn comment(&self) -> Option<&[u8]> {
+        let text = self.text.trim_ascii_start();
+        let rest =
+            ["#", "//", "%", "```"].iter().find_map(|mark| text.strip_prefix(mark.as_bytes()))?;
+        (!CELL_ERRORS.iter().any(|error| text.starts_with(error.as_bytes()))).then_some(rest)
+    }
+
+    pub fn is_comment(&self) -> bool {
+        self.comment().is_some()
+    }
+}
+
+type Decoded<R> = DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>;
+
+pub(super) struct Lines<R> {
+    input: BufReader<Decoded<R>>,
+    /// Lines that were looked at and put back.
+    returned: VecDeque<Line>,
+    count: u64,
+    after_carriage_return: bool,
+}
+
+impl<R: Read> Lines<R> {
+    pub fn new(mut input: R) -> Result<Self, TableError> {
+        let mut opening = Vec::new();
+        input.by_ref().take(4).read_to_end(&mut opening).map_err(TableError::Read)?;
+        // A byte-order mark is left to the decoder; without one, UTF-16 shows in its zero bytes.
+        let encoding = match opening[..] {
+            [b'P', b'K', 3, 4]
+            | [0xd0, 0xcf, ..]
+            | [0x1f, 0x8b, ..]
+            | [0, 0, ..]
+            | [_, _, 0, 0] => return Err(TableError::Binary),
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => None,
+            [_, 0, ..] => Some(encoding_rs::UTF_16LE),
+            [0, ..] => Some(encoding_rs::UTF_16BE),
+            _ => None,
+        };
+        let decoded = DecodeReaderBytesBuilder::new()
+            .encoding(encoding)
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(Cursor::new(opening).chain(input));
+        Ok(Self {
+            input: BufReader::new(decoded),
+            returned: VecDeque::new(),
+            count: 0,
+            after_carriage_return: false,
+        })
+    }
+
+    /// Reads the next line into `line`, without its end. Returns false when there is none.
+    pub fn read(&mut self, line: &mut Line) -> Result<bool, TableError> {
+        if let Some(returned) = self.returned.pop_front() {
+            *line = returned;
+            return Ok(true);
+        }
+        self.count += 1;
+        line.number = self.count;
+        line.text.clear();
+        loop {
+            let buffer = match self.input.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                filled => filled.map_err(TableError::Read)?,
+            };
+            if buffer.is_empty() {
+                return Ok(!line.text.is_empty());
+            }
+            if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {
+                self.input.consume(1);
+                continue;
+            }
+            let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+            let length = end.unwrap_or(buffer.len());
+            line.text.extend_from_slice(&buffer[..length]);
+            self.after_carriage_return = buffer.get(length) == Some(&b'\r');
+            self.input.consume(length + usize::from(end.is_some()));
+            if line.text.len() as u64 > MAX_LINE_BYTES {
+                let quantity = format!("the length in bytes of line {}", line.number);
+                return Err(LimitError::new(
+                    quantity,
+                    "more",
+                    MAX_LINE_BYTES,
+                    "is it the right file?",
+                )
+                .into());
+            }
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Puts lines back, to be read again in the same order.
+    pub fn put_back(&mut self, lines: impl DoubleEndedIterator<Item = Line>) {
+        lines.rev().for_each(|line| self.returned.push_front(line));
+    }
+}
