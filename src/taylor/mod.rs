@@ -1,5 +1,26 @@
-//! The taylor module.
+//! Tommasini's bivariate series: the solution's partial derivatives in closed form, its Taylor
+//! polynomial about any point, and splines of such polynomials.
+//!
+//! All of it holds for any equation `M = f(parameters, E)`, wherever dM/dE is not zero.
 
-/// What can go wrong in this module.
-#[derive(Debug, thiserror::Error)]
-pub enum TaylorError {}
+mod ball;
+mod base;
+mod derivative;
+mod error;
+mod exact;
+mod expansion;
+mod inverse;
+mod mixed;
+mod monomials;
+mod polynomial;
+mod print;
+mod recursion;
+mod survey;
+mod tape;
+
+pub use derivative::Derivative;
+pub use error::TaylorError;
+pub use expansion::{Expansion, Value};
+pub(crate) use inverse::{InverseTerm, inverse_coefficient};
+pub use polynomial::{Criteria, Polynomial};
+pub use survey::Survey;

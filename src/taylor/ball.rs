@@ -1,0 +1,201 @@
+//! Real numbers with a bound on their error, so that it is known how many digits are right.
+
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+
+use crate::number::{Function, Real, Scalar, integer, to_f64};
+
+/// The binary logarithm of a size, which no range of sizes overflows.
+pub(super) type Log2 = f64;
+
+/// More than the rounding error of one step in logarithms.
+const SLACK: Log2 = 1e-9;
+/// A library function is taken to be right to this many bits less than the precision.
+const FUNCTION_LOSS: Log2 = 4.0;
+
+fn log_sum(a: Log2, b: Log2) -> Log2 {
+    let (low, high) = if a < b { (a, b) } else { (b, a) };
+    if low == Log2::NEG_INFINITY { high } else { high + (1.0 + (low - high).exp2()).log2() + SLACK }
+}
+
+/// All numbers within `2^radius` of `middle`. It is undefined if either is NaN.
+#[derive(Clone, Debug)]
+pub(super) struct Ball {
+    middle: Real,
+    radius: Log2,
+}
+
+/// An upper bound of `x`, at most twice too large.
+fn size(x: &Real) -> Log2 {
+    x.exponent().map_or(Log2::NEG_INFINITY, |exponent| exponent as f64)
+}
+
+impl Ball {
+    /// `value`, without error. The precision must be at least a double's.
+    pub fn from_f64(value: f64, precision: usize) -> Self {
+        Self::around(Real::from_f64(value, precision), Log2::NEG_INFINITY)
+    }
+
+    pub fn around(middle: Real, radius: Log2) -> Self {
+        Self { middle, radius }
+    }
+
+    /// A computed `middle`: its own rounding is added to the error that it inherits.
+    fn rounded(middle: Real, inherited: Log2, loss: Log2) -> Self {
+        let own = size(&middle) - middle.precision() as f64 + loss;
+        Self { radius: log_sum(inherited, own), middle }
+    }
+
+    pub fn middle(&self) -> &Real {
+        &self.middle
+    }
+
+    pub fn radius(&self) -> Log2 {
+        self.radius
+    }
+
+    #[must_use]
+    pub fn widened(&self, by: f64) -> Self {
+        Self::around(self.middle.clone(), log_sum(self.radius, by.log2() + SLACK))
+    }
+
+    pub fn is_defined(&self) -> bool {
+        !self.middle.is_nan() && self.radius < Log2::INFINITY
+    }
+
+    /// Bounds of the middle's size. They are sharp in a wide ball, where a factor of two matters.
+    fn sizes(&self) -> (Log2, Log2) {
+        let coarse = size(&self.middle);
+        if self.radius < coarse - 20.0 || coarse.abs() > 1000.0 {
+            return (coarse - 1.0, coarse);
+        }
+        let sharp = self.middle.to_f64().abs().log2();
+        (sharp - SLACK, sharp + SLACK)
+    }
+
+    /// An upper bound of every member's size.
+    pub fn largest(&self) -> Log2 {
+        log_sum(self.sizes().1, self.radius)
+    }
+
+    /// A lower bound of every member's size; NaN or -∞ if zero may be a member.
+    fn smallest(&self) -> Log2 {
+        let middle = self.sizes().0;
+        middle + (1.0 - (self.radius - middle + SLACK).exp2()).log2() - SLACK
+    }
+
+    pub fn excludes_zero(&self) -> bool {
+        self.smallest().is_finite()
+    }
+
+    /// Whether the leading `bits` bits of the middle are right.
+    pub fn has_bits(&self, bits: u32) -> bool {
+        self.radius < size(&self.middle) - f64::from(bits + 1)
+    }
+
+    /// The nearest double, and a bound of its distance from every member.
+    pub fn split(&self) -> (f64, f64) {
+        let near = self.middle.to_f64();
+        (near, near.abs() * (f64::EPSILON / 2.0) + (self.radius + SLACK).exp2() + f64::MIN_POSITIVE)
+    }
+
+    #[must_use]
+    pub fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
+    }
+}
+
+impl Scalar for Ball {
+    fn constant(&self, value: &BigRational) -> Self {
+        let middle = self.middle.constant(value);
+        if value.is_integer() && value.numer().bits() <= middle.precision() as u64 {
+            return Self::around(middle, Log2::NEG_INFINITY);
+        }
+        Self::rounded(middle, Log2::NEG_INFINITY, 1.0)
+    }
+
+    fn constant_pi(&self) -> Self {
+        Self::rounded(self.middle.constant_pi(), Log2::NEG_INFINITY, FUNCTION_LOSS)
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        Self::rounded(&self.middle + &other.middle, log_sum(self.radius, other.radius), 0.0)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let inherited = log_sum(self.largest() + other.radius, other.sizes().1 + self.radius);
+        Self::rounded(&self.middle * &other.middle, inherited, 0.0)
+    }
+
+    fn over(&self, other: &Self) -> Self {
+        let quotient = &self.middle / &other.middle;
+        let spread = log_sum(self.radius, self.sizes().1 - other.sizes().0 + other.radius);
+        Self::rounded(quotient, spread - other.smallest(), 0.0)
+    }
+
+    fn negated(&self) -> Self {
+        Self::around(-&self.middle, self.radius)
+    }
+
+    fn power(&self, exponent: &BigRational) -> Self {
+        let middle = self.middle.power(exponent);
+        let lowered = to_f64(&(exponent - integer(1)));
+        if self.largest() == Log2::NEG_INFINITY && exponent.is_positive() {
+            return self.clone();
+        }
+        if exponent.is_integer() && lowered >= 0.0 && !self.excludes_zero() {
+            let reach = self.largest() * (lowered + 1.0) + 1.0;
+            return Self::rounded(middle, reach, FUNCTION_LOSS);
+        }
+        // The mean value theorem. A root goes through a logarithm, which magnifies its rounding.
+        let (low, high) = (self.smallest(), self.largest());
+        let order = exponent.to_f64().map_or(Log2::NAN, |power| power.abs().log2());
+        let steepest = order + lowered * if lowered < 0.0 { low } else { high } + SLACK;
+        let loss = FUNCTION_LOSS + (2.0 + size(&middle).abs()).log2();
+        let inherited = if self.excludes_zero() { steepest + self.radius } else { Log2::NAN };
+        Self::rounded(middle, inherited, loss)
+    }
+
+    fn apply(&self, function: Function) -> Self {
+        let middle = self.middle.apply(function);
+        let growth = self.radius.exp2() * std::f64::consts::LOG2_E + SLACK;
+        let steepest = match function {
+            Function::Sin | Function::Cos | Function::Atan => 0.0,
+            Function::Sinh | Function::Cosh => log_sum(size(&middle), 0.0) + growth,
+            // An exponential is never zero, so a zero has underflowed.
+            Function::Exp if middle.is_zero() => Log2::NAN,
+            Function::Exp => size(&middle) + growth,
+            Function::Log => -self.smallest(),
+        };
+        Self::rounded(middle, steepest + self.radius, FUNCTION_LOSS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Expr;
+
+    #[test]
+    fn a_ball_holds_the_values_at_its_members() {
+        let texts = [
+            "(1 - cos(x))/x^2 - 1/2",
+            "exp(3*x)*sinh(x) - cosh(5*x)",
+            "log(x)*atan(x)/(x + 1)",
+            "x^(-7/3) + sqrt(x)^5 - (x - 1)^3",
+        ];
+        for text in texts {
+            let expr: Expr = text.parse().unwrap();
+            for (x, width) in [(1e-9, 0.0), (0.3, 1e-12), (1.0, 0.2), (2.5, 0.4), (40.0, 1e-3)] {
+                let input = Ball::from_f64(x, 64).widened(width);
+                let ball = expr.evaluate(&input, &|_| input.clone());
+                assert!(ball.is_defined(), "{text} at {x}");
+                for shift in [-width, 0.0, width] {
+                    let member = Real::from_f64(x, 400) + shift;
+                    let miss = expr.evaluate(&member, &|_| member.clone()) - ball.middle();
+                    assert!(miss.abs().to_f64() <= ball.radius().exp2(), "{text} at {x}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,309 @@
+//! The right side `f` of an equation and its first partial derivatives as one list of operations.
+//!
+//! Equal parts are stored once. Every function `g(a)` comes with a node for `g′(a)`, so the list
+//! is closed under differentiation: that is all the recursion needs to know about an equation.
+
+use std::collections::BTreeMap;
+
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+
+use crate::equation::{Equation, Expr, ExprKind};
+use crate::limits::LimitError;
+use crate::number::{Function, Scalar, integer};
+
+const MAX_PARAMETERS: u64 = 64;
+
+/// The place of an operation in the list.
+pub(super) type Node = usize;
+
+const ZERO: Node = 0;
+const ONE: Node = 1;
+
+/// A function of one argument that is not a polynomial.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Map {
+    Reciprocal,
+    /// A power whose exponent is not an integer.
+    Root(BigRational),
+    Call(Function),
+}
+
+/// An operation on earlier nodes.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Op {
+    /// An index into the constants.
+    Constant(usize),
+    /// The parameters in their order, then the unknown.
+    Variable(usize),
+    Negation(Node),
+    Sum(Node, Node),
+    Product(Node, Node),
+    Apply(Map, Node),
+}
+
+impl Op {
+    pub fn operands(&self) -> impl Iterator<Item = Node> + use<> {
+        let (first, second) = match *self {
+            Self::Constant(_) | Self::Variable(_) => (None, None),
+            Self::Negation(a) | Self::Apply(_, a) => (Some(a), None),
+            Self::Sum(a, b) | Self::Product(a, b) => (Some(a), Some(b)),
+        };
+        first.into_iter().chain(second)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Tape {
+    pub ops: Vec<Op>,
+    pub constants: Vec<Expr>,
+    /// For each node `g(a)`, the node `g′(a)`, which may stand later.
+    pub outer: BTreeMap<Node, Node>,
+    /// For each node `g(a)`, that expression.
+    pub sources: BTreeMap<Node, Expr>,
+    /// `f` itself.
+    pub value: Node,
+    /// The derivative of `f` by each variable.
+    pub partials: Vec<Node>,
+    known: BTreeMap<Op, Node>,
+    known_constants: BTreeMap<String, usize>,
+}
+
+impl Tape {
+    pub fn new(equation: &Equation) -> Result<Self, LimitError> {
+        let count = equation.parameters().len();
+        let remedy = "write numbers in place of some";
+        LimitError::check("the number of parameters", count as u64, MAX_PARAMETERS, remedy)?;
+        let mut tape = Self {
+            ops: Vec::new(),
+            constants: Vec::new(),
+            outer: BTreeMap::new(),
+            sources: BTreeMap::new(),
+            value: ZERO,
+            partials: Vec::new(),
+            known: BTreeMap::new(),
+            known_constants: BTreeMap::new(),
+        };
+        tape.constant(&Expr::number(integer(0)));
+        tape.constant(&Expr::number(integer(1)));
+        tape.value = tape.record(equation.right_side(), equation.parameters());
+        tape.partials = (0..=count).map(|variable| tape.differentiate(variable)).collect();
+        Ok(tape)
+    }
+
+    /// The number of parameters, which is also the variable that stands for the unknown.
+    pub fn parameters(&self) -> usize {
+        self.partials.len() - 1
+    }
+
+    /// The derivative of `f` by the unknown: dM/dE.
+    pub fn slope(&self) -> Node {
+        self.partials[self.parameters()]
+    }
+
+    /// Which nodes `roots` are computed from; with `derivatives`, their derivatives too.
+    pub fn needed(&self, roots: &[Node], derivatives: bool) -> Vec<bool> {
+        let mut needed = vec![false; self.ops.len()];
+        let mut pending = roots.to_vec();
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut needed[node], true) {
+                pending.extend(self.ops[node].operands());
+                pending.extend(self.outer.get(&node).filter(|_| derivatives));
+            }
+        }
+        needed
+    }
+
+    /// Prepares to compute every node in the arithmetic of `like`.
+    pub fn runner<T: Scalar>(&self, like: &T) -> Runner<T> {
+        self.runner_for(like, &(0..self.ops.len()).collect::<Vec<_>>())
+    }
+
+    /// Prepares to compute `roots` alone.
+    pub fn runner_for<T: Scalar>(&self, like: &T, roots: &[Node]) -> Runner<T> {
+        let needed = self.needed(roots, false);
+        let length = needed.iter().rposition(|&needed| needed).map_or(0, |last| last + 1);
+        let ops = self.ops[..length].iter().zip(needed);
+        Runner {
+            ops: ops.map(|(op, keep)| if keep { op.clone() } else { Op::Constant(ZERO) }).collect(),
+            constants: self.constants.iter().map(|c| c.evaluate(like, &|_| like.clone())).collect(),
+        }
+    }
+
+    fn push(&mut self, op: Op) -> Node {
+        *self.known.entry(op).or_insert_with_key(|op| {
+            self.ops.push(op.clone());
+            self.ops.len() - 1
+        })
+    }
+
+    fn constant(&mut self, value: &Expr) -> Node {
+        let index = *self.known_constants.entry(value.to_string()).or_insert_with(|| {
+            self.constants.push(value.clone());
+            self.constants.len() - 1
+        });
+        self.push(Op::Constant(index))
+    }
+
+    fn negation(&mut self, a: Node) -> Node {
+        if a == ZERO { a } else { self.push(Op::Negation(a)) }
+    }
+
+    fn sum(&mut self, a: Node, b: Node) -> Node {
+        if a.min(b) == ZERO { a.max(b) } else { self.push(Op::Sum(a, b)) }
+    }
+
+    fn product(&mut self, a: Node, b: Node) -> Node {
+        match (a.min(b), a.max(b)) {
+            (ZERO, _) => ZERO,
+            (ONE, other) => other,
+            (low, high) => self.push(Op::Product(low, high)),
+        }
+    }
+
+    fn natural_power(&mut self, base: Node, exponent: u64) -> Node {
+        if exponent == 0 {
+            return ONE;
+        }
+        let half = self.natural_power(base, exponent / 2);
+        let square = self.product(half, half);
+        if exponent % 2 == 1 { self.product(square, base) } else { square }
+    }
+
+    /// `map(a)`, where `a` is the node of the expression `argument`.
+    fn apply(&mut self, map: Map, a: Node, argument: &Expr) -> Node {
+        let fresh = self.ops.len();
+        let node = self.push(Op::Apply(map.clone(), a));
+        if node != fresh {
+            return node;
+        }
+        let source = match &map {
+            Map::Reciprocal => ExprKind::Power(Box::new(argument.clone()), integer(-1)).into(),
+            Map::Root(exponent) => argument.clone().pow(exponent.clone()),
+            Map::Call(function) => Expr::call(*function, argument.clone()),
+        };
+        self.sources.insert(node, source);
+        let outer = match map {
+            Map::Reciprocal => {
+                let square = self.product(node, node);
+                self.negation(square)
+            }
+            Map::Root(exponent) => {
+                let reciprocal = self.apply(Map::Reciprocal, a, argument);
+                let lowered = self.product(node, reciprocal);
+                let factor = self.constant(&Expr::number(exponent));
+                self.product(factor, lowered)
+            }
+            Map::Call(Function::Sin) => self.apply(Map::Call(Function::Cos), a, argument),
+            Map::Call(Function::Cos) => {
+                let sine = self.apply(Map::Call(Function::Sin), a, argument);
+                self.negation(sine)
+            }
+            Map::Call(Function::Sinh) => self.apply(Map::Call(Function::Cosh), a, argument),
+            Map::Call(Function::Cosh) => self.apply(Map::Call(Function::Sinh), a, argument),
+            Map::Call(Function::Exp) => node,
+            Map::Call(Function::Log) => self.apply(Map::Reciprocal, a, argument),
+            Map::Call(Function::Atan) => {
+                let square = self.product(a, a);
+                let divisor = self.sum(ONE, square);
+                let text = Expr::number(integer(1)) + argument.clone().pow(integer(2));
+                self.apply(Map::Reciprocal, divisor, &text)
+            }
+        };
+        self.outer.insert(node, outer);
+        node
+    }
+
+    fn record(&mut self, expr: &Expr, parameters: &[String]) -> Node {
+        match expr.kind() {
+            ExprKind::Symbol(name) => {
+                let index = parameters.iter().position(|parameter| parameter == name);
+                self.push(Op::Variable(index.unwrap_or(parameters.len())))
+            }
+            ExprKind::Number(_) | ExprKind::Pi => self.constant(expr),
+            _ if expr.parts().all(|part| part.as_symbol().is_none()) => self.constant(expr),
+            ExprKind::Negation(inner) => {
+                let inner = self.record(inner, parameters);
+                self.negation(inner)
+            }
+            ExprKind::Sum(terms) => terms.iter().fold(ZERO, |total, term| {
+                let term = self.record(term, parameters);
+                self.sum(total, term)
+            }),
+            ExprKind::Product(factors) => factors.iter().fold(ONE, |total, factor| {
+                let factor = self.record(factor, parameters);
+                self.product(total, factor)
+            }),
+            ExprKind::Power(base, exponent) => self.record_power(base, exponent, parameters),
+            ExprKind::Call(function, argument) => {
+                let a = self.record(argument, parameters);
+                self.apply(Map::Call(*function), a, argument)
+            }
+        }
+    }
+
+    fn record_power(&mut self, base: &Expr, exponent: &BigRational, parameters: &[String]) -> Node {
+        let whole = exponent.numer().magnitude().to_u64().filter(|_| exponent.is_integer());
+        if let (ExprKind::Power(inner, own), Some(_)) = (base.kind(), whole) {
+            // 1/x^3 is (1/x)^3, so that its derivatives are powers of 1/x as well.
+            if own.is_integer() && (own * exponent).to_i32().is_some() {
+                return self.record_power(inner, &(own * exponent), parameters);
+            }
+        }
+        let a = self.record(base, parameters);
+        match whole {
+            Some(power) if exponent.is_negative() => {
+                let reciprocal = self.apply(Map::Reciprocal, a, base);
+                self.natural_power(reciprocal, power)
+            }
+            Some(power) => self.natural_power(a, power),
+            None => self.apply(Map::Root(exponent.clone()), a, base),
+        }
+    }
+
+    /// The derivative of `f` by `variable`, by the chain rule from the first node on.
+    fn differentiate(&mut self, variable: usize) -> Node {
+        let mut rates: Vec<Node> = Vec::new();
+        for node in 0..=self.value {
+            rates.push(match self.ops[node] {
+                Op::Variable(own) if own == variable => ONE,
+                Op::Constant(_) | Op::Variable(_) => ZERO,
+                Op::Negation(a) => self.negation(rates[a]),
+                Op::Sum(a, b) => self.sum(rates[a], rates[b]),
+                Op::Product(a, b) => {
+                    let (left, right) = (self.product(rates[a], b), self.product(a, rates[b]));
+                    self.sum(left, right)
+                }
+                Op::Apply(_, a) => self.product(self.outer[&node], rates[a]),
+            });
+        }
+        rates[self.value]
+    }
+}
+
+/// A tape with its constants converted to one arithmetic.
+#[derive(Clone, Debug)]
+pub(super) struct Runner<T> {
+    ops: Vec<Op>,
+    constants: Vec<T>,
+}
+
+impl<T: Scalar> Runner<T> {
+    /// The value of each node.
+    pub fn run(&self, parameters: &[T], unknown: &T) -> Vec<T> {
+        let mut values: Vec<T> = Vec::with_capacity(self.ops.len());
+        for op in &self.ops {
+            values.push(match *op {
+                Op::Constant(index) => self.constants[index].clone(),
+                Op::Variable(index) => parameters.get(index).unwrap_or(unknown).clone(),
+                Op::Negation(a) => values[a].negated(),
+                Op::Sum(a, b) => values[a].plus(&values[b]),
+                Op::Product(a, b) => values[a].times(&values[b]),
+                Op::Apply(Map::Reciprocal, a) => self.constants[ONE].over(&values[a]),
+                Op::Apply(Map::Root(ref exponent), a) => values[a].power(exponent),
+                Op::Apply(Map::Call(function), a) => values[a].apply(function),
+            });
+        }
+        values
+    }
+}

@@ -1,0 +1,26 @@
+//! Closed-form derivatives, Taylor polynomials and splines.
+
+#[cfg(feature = "cli")]
+mod cli;
+mod criteria;
+mod derivatives;
+mod expansions;
+
+use keplergen::taylor::{Derivative, Expansion, TaylorError};
+use keplergen::{Context, Equation};
+
+fn equation(text: &str) -> Equation {
+    text.parse().unwrap()
+}
+
+fn try_expand(text: &str, at: &str, degree: u32) -> Result<Expansion, TaylorError> {
+    Expansion::new(&equation(text), &at.parse().unwrap(), degree, &Context::default())
+}
+
+fn expand(text: &str, at: &str, degree: u32) -> Expansion {
+    try_expand(text, at, degree).unwrap()
+}
+
+fn derive(text: &str, by: &str) -> Derivative {
+    Derivative::new(&equation(text), &by.parse().unwrap(), &Context::default()).unwrap()
+}
