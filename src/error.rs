@@ -35,6 +35,13 @@ errors! {
     Taylor(crate::taylor::TaylorError),
     /// An equation has no root to give.
     Solve(crate::solve::SolveError),
+    /// An evaluator cannot be made as it was asked for.
+    Evaluator(crate::EvaluatorError),
+    /// An evaluator cannot be checked, or fails its check.
+    Verify(crate::verify::VerifyError),
+    /// A manifest is invalid.
+    #[cfg(feature = "manifest")]
+    Manifest(crate::manifest::ManifestError),
     /// A table cannot be read.
     #[cfg(feature = "table")]
     Table(crate::table::TableError),

@@ -81,3 +81,12 @@ fn replace(path: &Path, content: &[u8], permissions: Option<fs::Permissions>) ->
         let _ = fs::remove_file(&draft);
     })
 }
+
+/// Makes the folders that are to hold the file at `path`, which must not be a folder itself.
+pub(crate) fn create_folder_for(path: &Path) -> Result<(), FileError> {
+    let made = match path.parent() {
+        _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        folder => folder.map_or(Ok(()), fs::create_dir_all),
+    };
+    made.map_err(|error| FileError::Write(path.into(), error))
+}

@@ -3,7 +3,9 @@
 mod args;
 mod completions;
 mod derivative;
+mod emit;
 mod expand;
+mod generate;
 mod map;
 mod output;
 mod progress;
@@ -54,6 +56,9 @@ enum Command {
     Expand(expand::Args),
     Derivative(derivative::Args),
     Taylor(taylor::Args),
+    #[command(subcommand)]
+    Emit(emit::Kind),
+    Generate(generate::Args),
     Solve(solve::Args),
     Map(map::Args),
     Completions(completions::Args),
@@ -78,6 +83,8 @@ fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
         Command::Expand(args) => expand::run(args, context),
         Command::Derivative(args) => derivative::run(args, context),
         Command::Taylor(args) => taylor::run(args, context),
+        Command::Emit(kind) => emit::run(kind, context),
+        Command::Generate(args) => generate::run(&args, context),
         Command::Solve(args) => solve::run(args, context),
         Command::Map(args) => map::run(args, context),
         Command::Completions(args) => completions::run(&args),

@@ -1,6 +1,7 @@
 //! Lists such as `e=6,eps=1` and `e=1/2,E=pi/2`, as options and manifests write them.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::{Expr, canonical_name};
@@ -56,6 +57,17 @@ impl Assigned for f64 {
         };
         let finite = Some(value).filter(|value| value.is_finite());
         finite.ok_or_else(|| format!("`{}` is not a finite number", excerpt(text)))
+    }
+}
+
+/// `low..high`, both included; one number is a range of one value.
+impl Assigned for RangeInclusive<f64> {
+    fn read(text: &str) -> Result<Self, impl Display> {
+        let (low, high) = text.split_once("..").unwrap_or((text, text));
+        let end = |text: &str| {
+            f64::read(text.trim()).map_err(|reason| format!("{reason}\n  a range reads 0..0.01"))
+        };
+        end(low).and_then(|low| Ok(low..=end(high.trim_start_matches('='))?))
     }
 }
 

@@ -1,11 +1,13 @@
 //! Numbers: exact rationals, floats of any precision, and the one rounding between them.
 
 mod float;
+mod interval;
 mod rational;
 mod real;
 mod scalar;
 
 pub use float::Float;
+pub(crate) use interval::Interval;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub(crate) use rational::{exact, factorial, integer, ratio, rational_power, to_f64};

@@ -1,0 +1,219 @@
+//! A TOML file that lists evaluators, and keeping their files up to date.
+//!
+//! ```toml
+//! format = 1
+//!
+//! [[evaluator]]
+//! output = "src/gke.rs"
+//! kind = "series"
+//! equation = "gke"
+//! order = "e=6,eps=3"
+//! domain = { e = "0..0.01", eps = "-6e-4..3e-4" }
+//! ```
+//!
+//! The other keys are the options of `keplergen emit`. Paths are relative to the manifest.
+
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use itertools::Itertools;
+use toml::{Table, Value};
+
+use crate::file::{self, FileError};
+use crate::suggest::excerpt;
+use crate::{Context, Error, Evaluator, Generated, UnknownName};
+
+/// The newest version of the format.
+const FORMAT: i64 = 1;
+const ENTRY_KEYS: [&str; 3] = ["output", "kind", "equation"];
+
+/// A manifest is invalid.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ManifestError {
+    /// The file is not TOML.
+    #[error("the manifest is not valid TOML: {0}")]
+    Syntax(String),
+    /// The format is missing, or from a later release.
+    #[error(
+        "the manifest must start with `format = {FORMAT}`; a later format needs a later keplergen"
+    )]
+    Format,
+    /// There is no list of evaluators.
+    #[error("the manifest lists no evaluator; add an [[evaluator]] table for each")]
+    Empty,
+    /// An entry lacks a key.
+    #[error("`{0}` is missing; every [[evaluator]] has output, kind and equation")]
+    Missing(&'static str),
+    /// A value has a type that its key cannot have.
+    #[error("`{0}` cannot have this type; write it as on the command line, in quotes")]
+    Type(String),
+    /// An output is not a Rust file, or is another entry's too.
+    #[error("each `output` must be a different file whose name ends in .rs")]
+    Output,
+    /// An entry is invalid.
+    #[error("evaluator {number} ({output}): {error}")]
+    Entry {
+        /// Its place in the manifest, from 1.
+        number: usize,
+        /// Its output.
+        output: String,
+        /// What is wrong.
+        error: Box<Error>,
+    },
+}
+
+/// The requests of a manifest, each with the file that it is written to.
+#[derive(Clone, Debug)]
+pub struct Manifest {
+    entries: Vec<(PathBuf, Evaluator)>,
+}
+
+/// The evaluators of a manifest, derived but not yet written.
+#[derive(Debug)]
+pub struct Batch {
+    files: Vec<(PathBuf, Generated)>,
+}
+
+fn in_entry(index: usize, output: &str, error: impl Into<Error>) -> Error {
+    let (output, error) = (excerpt(output), Box::new(error.into()));
+    ManifestError::Entry { number: index + 1, output, error }.into()
+}
+
+impl Manifest {
+    /// Reads the manifest at `path`.
+    ///
+    /// # Errors
+    /// If it cannot be read, or has an unknown key or a malformed value.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let text = file::read_text(path.as_ref())?;
+        let table: Table = text.parse().map_err(|error: toml::de::Error| {
+            ManifestError::Syntax(error.to_string().lines().map(excerpt_line).join("\n"))
+        })?;
+        for key in table.keys() {
+            UnknownName::find("manifest key", key, &["format", "evaluator"])?;
+        }
+        if table.get("format").and_then(Value::as_integer) != Some(FORMAT) {
+            return Err(ManifestError::Format.into());
+        }
+        let listed = table.get("evaluator").and_then(Value::as_array);
+        let listed = listed.filter(|list| !list.is_empty()).ok_or(ManifestError::Empty)?;
+        let folder = path.as_ref().parent().unwrap_or(Path::new(""));
+        let mut entries: Vec<(PathBuf, Evaluator)> = Vec::new();
+        for (index, entry) in listed.iter().enumerate() {
+            let entry = entry.as_table().ok_or(ManifestError::Empty)?;
+            let name = entry.get("output").and_then(Value::as_str).unwrap_or("no output");
+            let (output, request) =
+                read_entry(entry, folder).map_err(|e| in_entry(index, name, e))?;
+            let is_taken = entries.iter().any(|(other, _)| *other == output);
+            if is_taken || output.extension().is_none_or(|extension| extension != "rs") {
+                return Err(in_entry(index, name, ManifestError::Output));
+            }
+            entries.push((output, request));
+        }
+        Ok(Self { entries })
+    }
+
+    /// Derives every evaluator, and writes nothing.
+    ///
+    /// # Errors
+    /// At the first request that cannot be met.
+    pub fn generate(&self, context: &Context) -> Result<Batch, Error> {
+        let generate = |(index, (path, request)): (usize, &(PathBuf, Evaluator))| match request
+            .clone()
+            .context(context)
+            .generate()
+        {
+            Ok(generated) => Ok((path.clone(), generated)),
+            Err(error) => Err(in_entry(index, &path.to_string_lossy(), error)),
+        };
+        Ok(Batch { files: self.entries.iter().enumerate().map(generate).try_collect()? })
+    }
+}
+
+/// TOML's messages quote the whole line, however long it is.
+fn excerpt_line(line: &str) -> String {
+    line.chars().take(160).collect()
+}
+
+fn read_entry(entry: &Table, folder: &Path) -> Result<(PathBuf, Evaluator), Error> {
+    let known = [&ENTRY_KEYS[..], &Evaluator::OPTIONS[..]].concat();
+    for key in entry.keys() {
+        UnknownName::find("manifest key", key, &known)?;
+    }
+    let text = |key: &str, value: &Value| -> Result<String, ManifestError> {
+        let text = as_text(value).ok_or_else(|| ManifestError::Type(key.to_owned()))?;
+        Ok(match text.strip_prefix('@') {
+            Some(path) if key != "output" => format!("@{}", beside(folder, path).display()),
+            _ => text,
+        })
+    };
+    let required = |key| text(key, entry.get(key).ok_or(ManifestError::Missing(key))?);
+    let mut request = Evaluator::new(required("kind")?.parse()?, required("equation")?);
+    for (key, value) in entry.iter().filter(|(key, _)| !ENTRY_KEYS.contains(&key.as_str())) {
+        request = request.option(key, &text(key, value)?)?;
+    }
+    Ok((beside(folder, &required("output")?), request))
+}
+
+/// `path` from `folder`. A backslash separates, so that a manifest saved on Windows works anywhere.
+fn beside(folder: &Path, path: &str) -> PathBuf {
+    let mut joined = folder.to_owned();
+    for part in Path::new(&path.replace('\\', "/")).components() {
+        let can_leave = matches!(joined.components().next_back(), Some(Component::Normal(_)));
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if can_leave && !joined.is_symlink() => drop(joined.pop()),
+            part => joined.push(part),
+        }
+    }
+    joined
+}
+
+/// A value as the command line spells it: `{ e = [0, 0.1] }` is `e=0..0.1`.
+fn as_text(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Integer(number) => Some(number.to_string()),
+        Value::Float(number) => Some(format!("{number:?}")),
+        Value::Boolean(flag) => Some(flag.to_string()),
+        Value::Array(ends) if ends.len() == 2 => {
+            Some(format!("{}..{}", as_text(&ends[0])?, as_text(&ends[1])?))
+        }
+        Value::Table(items) => {
+            let item = |(name, value)| Some(format!("{name}={}", as_text(value)?));
+            Some(items.iter().map(item).collect::<Option<Vec<_>>>()?.join(","))
+        }
+        Value::Array(_) | Value::Datetime(_) => None,
+    }
+}
+
+impl Batch {
+    /// Each file's path and evaluator.
+    pub fn iter(&self) -> impl Iterator<Item = (&Path, &Generated)> {
+        self.files.iter().map(|(path, generated)| (path.as_path(), generated))
+    }
+
+    /// The files that are missing or differ, line ends aside.
+    pub fn stale(&self) -> Vec<&Path> {
+        let is_fresh = |path: &Path, generated: &Generated| {
+            fs::read_to_string(path)
+                .is_ok_and(|old| old.replace("\r\n", "\n") == generated.source())
+        };
+        self.iter().filter(|(path, new)| !is_fresh(path, new)).map(|(path, _)| path).collect()
+    }
+
+    /// Writes the stale files, each in one step, and returns their paths.
+    ///
+    /// # Errors
+    /// If a file cannot be written.
+    pub fn write(&self) -> Result<Vec<&Path>, FileError> {
+        let stale = self.stale();
+        // Every folder first, so that a bad path is met before any file has changed.
+        stale.iter().try_for_each(|path| file::create_folder_for(path))?;
+        for (path, generated) in self.iter().filter(|(path, _)| stale.contains(path)) {
+            file::write_if_changed(path, generated.source().as_bytes())?;
+        }
+        Ok(stale)
+    }
+}

@@ -1,0 +1,111 @@
+//! The sine and cosine of any angle, from two polynomials on a quarter turn each way.
+//!
+//! An angle is k·π + r. The parity of k is a sign, and r has an exact product taken from it, so
+//! that it is right to a few roundings of r however large the angle is.
+
+use num_rational::BigRational;
+
+use super::economize::economize;
+use super::value::Value;
+use crate::number::{Float, Interval, Real, exact, factorial, integer, ratio};
+
+/// The largest |r|: π/2, and room for a k that rounding has put one off.
+const RADIUS: (i64, i64) = (63, 40);
+
+/// An angle as k·π + r.
+#[derive(Clone, Copy)]
+pub(crate) struct ReducedAngle<'p> {
+    /// r, within [`Self::radius`].
+    pub rest: Value<'p>,
+    /// The sign bit, set if k is odd.
+    sign: Value<'p>,
+}
+
+/// A polynomial's value, and how far the exact polynomial is from its function.
+#[derive(Clone, Copy)]
+pub(crate) struct Approximation<'p> {
+    /// For the reduced angle r.
+    pub unsigned: Value<'p>,
+    /// For the whole angle.
+    pub value: Value<'p>,
+    pub error: f64,
+}
+
+/// Which angles a reduction takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reduced {
+    /// Those within [`ReducedAngle::limit`].
+    WithinLimit,
+    /// All. Past the limit r is clamped, which moves the angle by a few of its own ulps.
+    Everywhere,
+}
+
+impl<'p> ReducedAngle<'p> {
+    pub fn radius() -> Interval {
+        Interval::from(&ratio(RADIUS.0, RADIUS.1))
+    }
+
+    /// Up to this angle, three roundings of it keep r within the radius.
+    pub fn limit(float: Float) -> f64 {
+        (1_u64 << (float.bits() - 10)) as f64
+    }
+
+    /// Reduces `angle + shift` without rounding that sum.
+    pub fn new(angle: Value<'p>, shift: Value<'p>, reach: Reduced) -> Self {
+        let float = angle.float();
+        angle.program().section("Reduce the angle by the nearest multiple of pi.");
+        let pi = pi();
+        let leading = exact(float.round(&pi));
+        let (turns, bits) = (angle + shift).nearest_integer(&pi.recip());
+        let turns = turns.named("half_turns");
+        let near = turns.exact_mul_add(&-&leading, angle) + shift;
+        let mut rest = turns.mul_add(&(leading - pi), near);
+        if reach == Reduced::Everywhere {
+            // Just inside the radius even when rounded to single precision.
+            let edge = 1.574_218_75;
+            rest = rest.min(edge).max(-edge);
+        }
+        let top_bit: u64 = if float == Float::F64 { 63 } else { 31 };
+        Self { rest: rest.named("reduced"), sign: (bits << top_bit).named("sign") }
+    }
+
+    /// The relative error of the 1/π that chooses k, in units of the roundoff.
+    pub fn reciprocal_error(float: Float) -> f64 {
+        let error = exact(float.round(&pi().recip())) * pi() - integer(1);
+        (Interval::from(&error) / float.unit_roundoff()).magnitude()
+    }
+
+    /// The shortest odd polynomial within `tolerance` of the sine.
+    pub fn sin(self, tolerance: f64) -> Approximation<'p> {
+        self.approximate("sin", 1, tolerance)
+    }
+
+    /// The shortest even polynomial within `tolerance` of the cosine.
+    pub fn cos(self, tolerance: f64) -> Approximation<'p> {
+        self.approximate("cos", 0, tolerance)
+    }
+
+    fn approximate(self, name: &str, parity: u32, tolerance: f64) -> Approximation<'p> {
+        const TERMS: u32 = 26;
+        let coefficient = |n: u32| match (n + 4 - parity) % 4 {
+            0 => integer(factorial(n)).recip(),
+            2 => -integer(factorial(n)).recip(),
+            _ => integer(0),
+        };
+        let remainder = Self::radius().powi(TERMS) / &integer(factorial(TERMS));
+        let tolerance = tolerance.clamp(self.rest.float().unit_roundoff() / 2.0, 1e-3);
+        let taylor = (0..TERMS).map(coefficient).collect();
+        let (short, error) = economize(taylor, &ratio(RADIUS.0, RADIUS.1), tolerance);
+
+        self.rest.program().section("One polynomial each for its sine and cosine.");
+        let square = (self.rest * self.rest).named("square");
+        let unsigned =
+            square.horner(short.iter().skip(parity as usize).step_by(2)) * self.rest.powi(parity);
+        let value = (unsigned.bits() ^ self.sign).as_float().named(name);
+        Approximation { unsigned, value, error: (remainder + error).high }
+    }
+}
+
+fn pi() -> BigRational {
+    Real::pi(192).to_rational().expect("pi is a number")
+}

@@ -1,0 +1,20 @@
+//! Straight-line programs, and the lowering of mathematics to them.
+//!
+//! A [`Program`] is built by doing arithmetic on [`Value`]s. Equal operations are shared as they
+//! are made, constants stay exact until they are printed, and nothing is ever reassociated: the
+//! emitted code does the operations as they were written.
+
+mod angle;
+mod economize;
+mod expr;
+mod graph;
+mod module;
+mod polynomial;
+mod value;
+
+pub(crate) use angle::{Approximation, Reduced, ReducedAngle};
+pub(crate) use economize::{chebyshev, economize};
+pub(crate) use graph::{Binary, Graph, Id, Node, Op, Table, TableId, Type, Unary};
+pub(crate) use module::{Module, Output, Routine};
+pub(crate) use polynomial::{Monomial, Polynomial};
+pub(crate) use value::{Program, Value};

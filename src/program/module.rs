@@ -1,0 +1,59 @@
+//! A finished program with its entry points: all that the emitter needs.
+
+use super::graph::{Graph, Id};
+use super::value::{Program, Value};
+use crate::number::Float;
+
+/// One result of a routine.
+#[derive(Clone, Debug)]
+pub(crate) struct Output {
+    /// The name of its slice, where the routine has several.
+    pub name: &'static str,
+    /// What it is, in the symbols of the equation.
+    pub label: String,
+    pub value: Id,
+}
+
+impl Output {
+    pub fn new(name: &'static str, label: impl Into<String>, value: Value<'_>) -> Self {
+        Self { name, label: label.into(), value: value.id() }
+    }
+}
+
+/// A public function, emitted in scalar, slice and `Fixed` forms.
+#[derive(Clone, Debug)]
+pub(crate) struct Routine {
+    pub name: &'static str,
+    /// Paragraphs of Markdown. One that starts with four spaces is set as a block of plain text.
+    pub doc: Vec<String>,
+    pub outputs: Vec<Output>,
+    /// The values that each earlier pass over a block leaves for the later ones. Short loop
+    /// bodies overlap better in the processor than one long one.
+    pub passes: Vec<Vec<Id>>,
+    /// Other values for the outputs, computed one element at a time where the first is NaN.
+    pub detour: Option<Vec<Id>>,
+}
+
+impl Routine {
+    /// A routine of one pass and no detour.
+    pub fn new(name: &'static str, doc: Vec<String>, outputs: Vec<Output>) -> Self {
+        Self { name, doc, outputs, passes: Vec::new(), detour: None }
+    }
+
+    pub fn results(&self) -> Vec<Id> {
+        self.outputs.iter().map(|output| output.value).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Module {
+    pub float: Float,
+    pub graph: Graph,
+    pub routines: Vec<Routine>,
+}
+
+impl Module {
+    pub fn new(program: &Program, routines: Vec<Routine>) -> Self {
+        Self { float: program.float(), graph: program.graph().clone(), routines }
+    }
+}

@@ -1,0 +1,349 @@
+//! Building a program by doing arithmetic on its values.
+
+use std::cell::{Cell, Ref, RefCell};
+use std::collections::BTreeMap;
+use std::ops;
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use super::graph::{Binary, Graph, Id, Node, Op, Table, TableId, Type, Unary};
+use crate::number::{Float, Interval, exact, integer};
+
+/// A program under construction.
+pub(crate) struct Program {
+    float: Float,
+    graph: RefCell<Graph>,
+    shared: RefCell<BTreeMap<(Type, Op), Id>>,
+    section: Cell<Option<usize>>,
+}
+
+/// The result of one operation.
+#[derive(Clone, Copy)]
+pub(crate) struct Value<'p> {
+    program: &'p Program,
+    id: Id,
+}
+
+impl Program {
+    /// An empty program whose inputs and outputs are of type `float`.
+    pub fn new(float: Float) -> Self {
+        Self { float, graph: RefCell::default(), shared: RefCell::default(), section: None.into() }
+    }
+
+    pub fn float(&self) -> Float {
+        self.float
+    }
+
+    pub fn graph(&self) -> Ref<'_, Graph> {
+        self.graph.borrow()
+    }
+
+    fn push(&self, ty: Type, op: Op) -> Value<'_> {
+        let id = *self.shared.borrow_mut().entry((ty, op.clone())).or_insert_with(|| {
+            let nodes = &mut self.graph.borrow_mut().nodes;
+            nodes.push(Node { op, ty, name: None, section: self.section.get() });
+            Id(nodes.len() - 1)
+        });
+        Value { program: self, id }
+    }
+
+    /// Input 0 is the given angle; the parameters follow.
+    pub fn input(&self, index: usize) -> Value<'_> {
+        self.push(Type::Float(self.float), Op::Input(index))
+    }
+
+    /// A constant of the program's own float type.
+    pub fn constant(&self, value: &BigRational) -> Value<'_> {
+        self.push(Type::Float(self.float), Op::Constant(value.clone()))
+    }
+
+    /// Puts `comment` above the operations that are made from now on.
+    pub fn section(&self, comment: &str) {
+        let sections = &mut self.graph.borrow_mut().sections;
+        let known = sections.iter().position(|section| section == comment);
+        self.section.set(known.or(Some(sections.len())));
+        if known.is_none() {
+            sections.push(comment.to_owned());
+        }
+    }
+
+    pub fn add_table(&self, table: Table) -> TableId {
+        let tables = &mut self.graph.borrow_mut().tables;
+        tables.push(table);
+        TableId(tables.len() - 1)
+    }
+
+    /// `result` if each input is finite and inside its range, and otherwise NaN.
+    pub fn guard<'p>(&'p self, ranges: &[Interval], result: Value<'p>) -> Value<'p> {
+        self.section("Outside the domain the result is NaN.");
+        // The angle comes last, so that the parameters' part is done once for a fixed orbit.
+        let checks = ranges.iter().enumerate().rev().map(|(i, &range)| self.input(i).is_in(range));
+        let inside = checks.reduce(|all, one| all & one).expect("the angle has a range");
+        inside.named("inside").select(result, result.nan())
+    }
+}
+
+/// A value, or a literal that takes the type of the value beside it.
+pub(crate) trait Operand<'p>: Copy {
+    fn beside(self, other: Value<'p>) -> Value<'p>;
+}
+
+impl<'p> Operand<'p> for Value<'p> {
+    fn beside(self, _: Self) -> Self {
+        self
+    }
+}
+
+impl<'p> Operand<'p> for &BigRational {
+    fn beside(self, other: Value<'p>) -> Value<'p> {
+        other.program.push(other.ty(), Op::Constant(self.clone()))
+    }
+}
+
+impl<'p> Operand<'p> for f64 {
+    fn beside(self, other: Value<'p>) -> Value<'p> {
+        exact(self).beside(other)
+    }
+}
+
+impl<'p> Operand<'p> for u64 {
+    fn beside(self, other: Value<'p>) -> Value<'p> {
+        integer(self).beside(other)
+    }
+}
+
+impl<'p> Value<'p> {
+    pub fn id(self) -> Id {
+        self.id
+    }
+
+    pub fn program(self) -> &'p Program {
+        self.program
+    }
+
+    fn ty(self) -> Type {
+        self.program.graph()[self.id].ty
+    }
+
+    /// The float type of this value, or the one as wide as this integer.
+    pub fn float(self) -> Float {
+        match self.ty() {
+            Type::Float(float) | Type::Bits(float) => float,
+            other => unreachable!("{other:?} is no number"),
+        }
+    }
+
+    /// Suggests a name for its variable. The first suggestion stands.
+    pub fn named(self, name: impl Into<String>) -> Self {
+        self.program.graph.borrow_mut().nodes[self.id.0].name.get_or_insert(name.into());
+        self
+    }
+
+    /// A constant of the same type.
+    pub fn constant(self, value: impl Operand<'p>) -> Self {
+        value.beside(self)
+    }
+
+    pub fn nan(self) -> Self {
+        self.program.push(self.ty(), Op::Nan)
+    }
+
+    fn is_constant(self, test: impl Fn(&BigRational) -> bool) -> bool {
+        matches!(&self.program.graph()[self.id].op, Op::Constant(value) if test(value))
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.is_constant(Zero::is_zero)
+    }
+
+    fn is_unit(self) -> bool {
+        self.is_constant(|value| value.abs().is_one())
+    }
+
+    fn unary(self, op: Unary, ty: Type) -> Self {
+        self.program.push(ty, Op::Unary(op, self.id))
+    }
+
+    fn binary(self, op: Binary, other: impl Operand<'p>) -> Self {
+        let other = other.beside(self);
+        debug_assert_eq!(self.ty(), other.ty(), "operands of {op:?}");
+        let ty = match op {
+            Binary::Add | Binary::Sub if other.is_zero() => return self,
+            Binary::Add if self.is_zero() => return other,
+            Binary::Mul if self.is_zero() => return self,
+            Binary::Mul if other.is_zero() => return other,
+            Binary::Mul | Binary::Div if other.is_unit() => {
+                return if other.is_constant(One::is_one) { self } else { -self };
+            }
+            Binary::Mul if self.is_unit() => return other * self,
+            Binary::Less | Binary::LessOrEqual | Binary::Equal => Type::Bool,
+            _ => self.ty(),
+        };
+        self.program.push(ty, Op::Binary(op, [self.id, other.id]))
+    }
+
+    /// `self * factor + addend`, rounded once where the processor can and twice elsewhere.
+    pub fn mul_add(self, factor: impl Operand<'p>, addend: impl Operand<'p>) -> Self {
+        let (factor, addend) = (factor.beside(self), addend.beside(self));
+        if addend.is_zero() || [self, factor].iter().any(|x| x.is_zero() || x.is_unit()) {
+            return self * factor + addend;
+        }
+        self.program.push(self.ty(), Op::MulAdd([self.id, factor.id, addend.id]))
+    }
+
+    /// `self * factor + addend` with the product exact on every processor, barring overflow and
+    /// underflow. With the rounded product negated as the addend, it is that product's error.
+    pub fn exact_mul_add(self, factor: impl Operand<'p>, addend: impl Operand<'p>) -> Self {
+        let operands = [self.id, factor.beside(self).id, addend.beside(self).id];
+        self.program.push(self.ty(), Op::ExactMulAdd(operands))
+    }
+
+    pub fn abs(self) -> Self {
+        self.unary(Unary::Abs, self.ty())
+    }
+
+    pub fn sqrt(self) -> Self {
+        self.unary(Unary::Sqrt, self.ty())
+    }
+
+    /// A whole power, by repeated squaring.
+    pub fn powi(self, power: u32) -> Self {
+        match power {
+            0 => self.constant(1.0),
+            _ if power % 2 == 1 => self.powi(power - 1) * self,
+            _ => {
+                let half = self.powi(power / 2);
+                half * half
+            }
+        }
+    }
+
+    pub fn copysign(self, sign: Self) -> Self {
+        self.binary(Binary::CopySign, sign)
+    }
+
+    pub fn lt(self, other: impl Operand<'p>) -> Self {
+        self.binary(Binary::Less, other)
+    }
+
+    pub fn le(self, other: impl Operand<'p>) -> Self {
+        self.binary(Binary::LessOrEqual, other)
+    }
+
+    pub fn gt(self, other: impl Operand<'p>) -> Self {
+        other.beside(self).lt(self)
+    }
+
+    pub fn ge(self, other: impl Operand<'p>) -> Self {
+        other.beside(self).le(self)
+    }
+
+    pub fn equals(self, other: impl Operand<'p>) -> Self {
+        self.binary(Binary::Equal, other)
+    }
+
+    /// Whether this is finite and inside `range`, its ends rounded to this type.
+    pub fn is_in(self, range: Interval) -> Self {
+        let largest = self.float().largest();
+        let (low, high) = (range.low.max(-largest), range.high.min(largest));
+        if low == -high { self.abs().le(high) } else { self.ge(low) & self.le(high) }
+    }
+
+    /// `then` if this condition holds, else `otherwise`; both are computed.
+    pub fn select(self, then: Self, otherwise: impl Operand<'p>) -> Self {
+        self.program.push(then.ty(), Op::Select([self.id, then.id, otherwise.beside(then).id]))
+    }
+
+    /// The smaller; `other` if either is NaN, as the vector instruction has it.
+    pub fn min(self, other: impl Operand<'p>) -> Self {
+        self.lt(other).select(self, other)
+    }
+
+    /// The larger; `other` if either is NaN, as the vector instruction has it.
+    pub fn max(self, other: impl Operand<'p>) -> Self {
+        self.gt(other).select(self, other)
+    }
+
+    /// Rust's `as`. From a float to an integer it vectorises badly: see [`Self::nearest_integer`].
+    pub fn cast(self, ty: Type) -> Self {
+        if ty == self.ty() { self } else { self.unary(Unary::Cast, ty) }
+    }
+
+    pub fn bits(self) -> Self {
+        self.unary(Unary::ToBits, Type::Bits(self.float()))
+    }
+
+    /// The float with these bits.
+    pub fn as_float(self) -> Self {
+        self.unary(Unary::FromBits, Type::Float(self.float()))
+    }
+
+    /// The integer nearest to `self * scale`, which must be below 2^(bits - 2) in size: as a
+    /// float, and as an integer whose low `bits - 2` bits are its two's complement.
+    pub fn nearest_integer(self, scale: impl Operand<'p>) -> (Self, Self) {
+        // Adding 1.5 * 2^(bits - 1) leaves no room for a fraction.
+        let shifter = 3_u64 << (self.float().bits() - 2);
+        let shifted = self.mul_add(scale, shifter).named("shifted");
+        (shifted - shifter, shifted.bits())
+    }
+
+    /// An entry of the row with this integer as its number; past the end, of the last row.
+    pub fn load(self, table: TableId, column: usize) -> Self {
+        let row = if self.program.graph().tables[table.0].rows.len() == 1 {
+            self.program.push(Type::Row, Op::Constant(integer(0))).id
+        } else {
+            self.unary(Unary::Row(table), Type::Row).named("row").id
+        };
+        let ty = self.program.graph().tables[table.0].ty;
+        self.program.push(ty, Op::Load { table, row, column })
+    }
+}
+
+impl ops::Neg for Value<'_> {
+    type Output = Self;
+    fn neg(self) -> Self {
+        let op = self.program.graph()[self.id].op.clone();
+        match op {
+            Op::Constant(value) => self.constant(&-value),
+            Op::Unary(Unary::Neg, id) => Self { id, ..self },
+            _ => self.unary(Unary::Neg, self.ty()),
+        }
+    }
+}
+
+impl ops::Not for Value<'_> {
+    type Output = Self;
+    fn not(self) -> Self {
+        self.unary(Unary::Not, self.ty())
+    }
+}
+
+macro_rules! operators {
+    ($($trait:ident $method:ident $op:ident,)*) => {$(
+        impl<'p, T: Operand<'p>> ops::$trait<T> for Value<'p> {
+            type Output = Self;
+            fn $method(self, other: T) -> Self {
+                self.binary(Binary::$op, other)
+            }
+        }
+        impl<'p> ops::$trait<Value<'p>> for f64 {
+            type Output = Value<'p>;
+            fn $method(self, other: Value<'p>) -> Value<'p> {
+                self.beside(other).binary(Binary::$op, other)
+            }
+        }
+    )*};
+}
+
+operators! {
+    Add add Add,
+    Sub sub Sub,
+    Mul mul Mul,
+    Div div Div,
+    BitAnd bitand And,
+    BitOr bitor Or,
+    BitXor bitxor Xor,
+    Shl shl ShiftLeft,
+    Shr shr ShiftRight,
+}
