@@ -8,6 +8,10 @@
 
 use crate::series::{Series, SeriesError};
 
+const TASK: &str = "Lagrange's series";
+/// How many terms of the sum are held, and then added in one pass.
+const BATCH: usize = 12;
+
 /// `function` at the x for which `forward(x)` is y, with both named `variable`.
 pub(super) fn invert(
     variable: &str,
@@ -16,25 +20,21 @@ pub(super) fn invert(
 ) -> Result<Series, SeriesError> {
     let ring = forward.ring();
     let phi = ring.symbol(variable)?.try_sub(forward)?;
-    let steps = 2 * u64::from(ring.top_degree(ring.small())) + 1;
-    let report = |done| ring.context().report("Lagrange's series", done, steps);
-
-    // φⁿ F′ has degree n at least, so truncation ends this list.
-    let mut products = Vec::new();
-    let mut product = function.derivative(variable)?.try_mul(&phi)?;
-    while !product.is_zero() {
-        let next = product.try_mul(&phi)?;
-        products.push(std::mem::replace(&mut product, next));
-        report(products.len() as u64);
+    let last = u64::from(ring.top_degree(ring.small()));
+    let mut terms = vec![function.clone()];
+    // φⁿ F′/n! has degree n at least, so truncation ends the sum.
+    let mut product = function.derivative(variable)?;
+    for n in 1.. {
+        product = product.try_mul(&phi.over(n)?)?;
+        if product.is_zero() {
+            break;
+        }
+        terms.push(product.nth_derivative(variable, n - 1)?);
+        if terms.len() > BATCH {
+            terms = vec![ring.sum(&terms)?];
+        }
+        ring.context().report(TASK, n.into(), last + 1);
     }
-
-    // Horner's rule, with the derivative in place of a factor.
-    let mut sum = ring.zero();
-    while let Some(product) = products.pop() {
-        let n = products.len() as u32 + 1;
-        sum = sum.derivative(variable)?.over(n + 1)?.try_add(&product)?;
-        report(steps - u64::from(n));
-    }
-    report(steps);
-    function.try_add(&sum)
+    ring.context().report(TASK, last + 1, last + 1);
+    ring.sum(&terms)
 }

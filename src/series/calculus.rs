@@ -3,6 +3,8 @@
 //! An angle may stand both bare and inside a sine or cosine; every operation here sees both.
 //! Where an operation loses an order, the result's ring says so.
 
+use std::collections::BTreeMap;
+
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
@@ -12,18 +14,24 @@ use super::{Ring, Series, SeriesError, Trig};
 impl Series {
     /// The partial derivative. By a small parameter, it is known to one order less.
     pub fn derivative(&self, symbol: &str) -> Result<Self, SeriesError> {
+        self.nth_derivative(symbol, 1)
+    }
+
+    /// The partial derivative of order `n`, in one pass.
+    pub fn nth_derivative(&self, symbol: &str, n: u32) -> Result<Self, SeriesError> {
+        self.ring.budget().check_exponents([i32::try_from(n).unwrap_or(i32::MAX)])?;
         let (bare, trig) = (self.ring.field(symbol)?, self.ring.trig_field());
-        let ring = self.ring.lowered(bare, 1, 1)?;
+        let ring = self.ring.lowered(bare, n, n)?;
+        let mut rules = BTreeMap::new();
         let mut table = Table::with_capacity(ring.key_width(), self.len());
-        for (key, numerator) in self.table.iter().filter(|(key, _)| key[bare] != 0) {
-            table.push(key, numerator * key[bare])[bare] -= 1;
-        }
-        if let Some(multiplier) = ring.multiplier_field(bare) {
-            for (key, numerator) in self.table.iter().filter(|(key, _)| key[multiplier] != 0) {
-                let (factor, turned) =
-                    if key[trig] == SIN { (key[multiplier], COS) } else { (-key[multiplier], SIN) };
-                table.push(key, numerator * factor)[trig] = turned;
+        for (key, numerator) in self.table.iter() {
+            let multiplier = ring.multiplier_field(bare).map_or(0, |field| key[field]);
+            let shape = (key[bare], multiplier, key[trig]);
+            for (power, turned, weight) in rules.entry(shape).or_insert_with(|| leibniz(shape, n)) {
+                let key = table.push(key, numerator * &*weight);
+                (key[bare], key[trig]) = (*power, *turned);
             }
+            ring.budget().check_size(table.len() / 4, key.len(), numerator.bit_len())?;
         }
         Self::new(ring, table, self.denominator.clone())
     }
@@ -106,6 +114,25 @@ impl Series {
         }
         Self::new(self.ring.clone(), table, self.denominator.clone())
     }
+}
+
+/// The n-th derivative of x^power·trig(multiplier·x + ...): the power, trig and weight of each term.
+fn leibniz((power, multiplier, trig): (i32, i32, i32), n: u32) -> Vec<(i32, i32, IBig)> {
+    let mut terms = Vec::new();
+    // C(n, r) times the factor that r derivatives bring down from the power.
+    let mut choices = IBig::ONE;
+    for r in 0..=n.min(power.unsigned_abs()) {
+        // Each of the other derivatives is a quarter turn: sin, cos, -sin, -cos.
+        let quarters = (n - r + u32::from(trig == COS)) % 4;
+        let weight = &choices * IBig::from(multiplier).pow((n - r) as usize);
+        let (left, turned) = (power - r.cast_signed(), if quarters % 2 == 0 { SIN } else { COS });
+        if !weight.is_zero() {
+            terms.push((left, turned, if quarters < 2 { weight } else { -weight }));
+        }
+        choices = choices * (n - r) * left / (r + 1);
+    }
+    terms.reverse();
+    terms
 }
 
 impl Ring {

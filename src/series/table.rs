@@ -63,6 +63,7 @@ impl Table {
     }
 
     /// Appends a term, and lends its key for changes.
+    #[inline]
     pub(super) fn push(&mut self, key: &[i32], numerator: IBig) -> &mut [i32] {
         let start = self.keys.len();
         self.keys.extend_from_slice(key);

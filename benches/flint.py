@@ -1,0 +1,171 @@
+"""The series engine beside FLINT, and Kepler's series at high orders.
+
+    cargo build --release && python3 benches/flint.py     # needs: pip install python-flint
+
+keplergen is timed as a whole process, with its JSON written; FLINT is timed on the computation
+alone. Each figure is the least CPU time of several runs. FLINT's results must equal keplergen's,
+term by term, or the script fails.
+"""
+
+import argparse
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from fractions import Fraction
+from math import comb
+from pathlib import Path
+
+# This file would otherwise hide the package of the same name.
+sys.path = [entry for entry in sys.path if Path(entry).resolve() != Path(__file__).resolve().parent]
+from flint import fmpq, fmpq_mpoly_ctx  # noqa: E402
+
+GKE = ["series", "gke", "--order", "e=30,eps=4", "--secular", "expand"]
+BASE = "(1 + x + y + cos(a) + sin(b) + cos(a-b)/3)^12"
+PRODUCT = ["expand", f"{BASE} * ({BASE} + 1)", "--angles", "a,b"]
+
+
+def flint_gke(order_e=30, order_eps=4):
+    """Lagrange's inversion of the GKE.
+
+    With x = iE and z = exp(x), i sin E is (z - 1/z)/2, so all coefficients are real. Each e is
+    stored as e z, which keeps the powers of z from going negative.
+    """
+    ring = fmpq_mpoly_ctx.get(("e", "eps", "x", "z"), "lex")
+    e, eps, x, z = ring.gens()
+    past_e, past_eps = e ** (order_e + 1), eps ** (order_eps + 1)
+
+    def times(a, b):
+        return a * b % past_e % past_eps
+
+    def derivative(p):
+        return p.derivative("x") + z * p.derivative("z") - e * p.derivative("e")
+
+    square = (e * z) ** 2
+    sine, double_sine = e * (z**2 - 1) / 2, e**2 * (z**4 - 1) / 2
+    inverse_cube = sum(comb(k + 2, 2) * square**k for k in range(order_e // 2 + 1))
+    phi = sine - times(eps * inverse_cube, 2 * (square + 2) * x - 8 * sine + double_sine)
+    powers = [phi]
+    while len(powers) < order_e + order_eps:
+        powers.append(times(powers[-1], phi))
+    total = ring.constant(0)
+    for n in range(len(powers), 0, -1):
+        total = derivative(total) / (n + 1) + powers[n - 1]
+    return x + total
+
+
+def gke_terms(polynomial):
+    """E is the polynomial over i, at x = iM."""
+    for (e, eps, m, z), value in polynomial.terms():
+        yield {"e": e, "eps": eps, "M": m}, {"M": z - e}, m - 1, value
+
+
+def flint_product(power=12):
+    """The real and imaginary parts of f (f + 1), in u = exp(ia) and v = exp(ib).
+
+    Each factor of f is stored times u v. A complex product takes three real ones.
+    """
+    x, y, u, v = fmpq_mpoly_ctx.get(("x", "y", "u", "v"), "lex").gens()
+
+    def times(a, b):
+        real, imaginary = a[0] * b[0], a[1] * b[1]
+        return real - imaginary, (a[0] + a[1]) * (b[0] + b[1]) - real - imaginary
+
+    base = (u * v * (1 + x + y) + v * (u**2 + 1) / 2 + (u**2 + v**2) / 6, u * (1 - v**2) / 2)
+    f = base
+    for _ in range(power - 1):
+        f = times(f, base)
+    return times(f, (f[0] + (u * v) ** power, f[1]))
+
+
+def product_terms(parts, shift=24):
+    for power_of_i, part in enumerate(parts):
+        for (x, y, u, v), value in part.terms():
+            yield {"x": x, "y": y}, {"a": u - shift, "b": v - shift}, power_of_i, value
+
+
+def key(powers, angles, trig):
+    nonzero = lambda fields: tuple(sorted((name, int(n)) for name, n in fields.items() if n))
+    return nonzero(powers), nonzero(angles), trig
+
+
+def real_part(terms):
+    """The Poisson series of a sum of value * i^n * powers * exp(i angles)."""
+    series = defaultdict(fmpq)
+    for powers, angles, n, value in terms:
+        trig, sign = [("cos", 1), ("sin", -1), ("cos", -1), ("sin", 1)][int(n) % 4]
+        leading = next((k for k in angles.values() if k), 0)
+        if leading < 0:
+            angles = {name: -k for name, k in angles.items()}
+            sign = -sign if trig == "sin" else sign
+        if leading or trig == "cos":
+            series[key(powers, angles, trig)] += sign * value
+    return {term: Fraction(str(value)) for term, value in series.items() if value}
+
+
+def time_flint(compute):
+    start = time.process_time()
+    compute()
+    return time.process_time() - start
+
+
+def time_keplergen(command):
+    def used():
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    start = used()
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    return used() - start
+
+
+def compare(label, command, compute, terms, repeats):
+    written = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["terms"]
+    ours = {key(t["powers"], t["angles"], t["trig"]): Fraction(t["coefficient"]) for t in written}
+    if ours != real_part(terms(compute())):
+        raise SystemExit(f"{label}: keplergen and FLINT disagree")
+    runs = [(time_keplergen(command), time_flint(compute)) for _ in range(repeats)]
+    own, flint = map(min, zip(*runs))
+    print(f"| {label} | {len(ours):,} | {own:.3f} s | {flint:.3f} s | {flint / own:.2f} |")
+
+
+def measure(command):
+    """CPU time, peak memory and the number of terms.
+
+    Linux counts the parent's memory in a child's `ru_maxrss`, so the peak is read from /proc,
+    while the child waits for its output to be taken.
+    """
+    seconds = time_keplergen(command)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, pipesize=4096) as child:
+        first = child.stdout.raw.read(1)
+        status = Path(f"/proc/{child.pid}/status").read_text()
+        terms = json.loads(first + child.stdout.read())["terms"]
+    kilobytes = int(status.split("VmHWM:")[1].split()[0])
+    return f"{seconds:.3f} s, {kilobytes / 1024:.1f} MiB", len(terms)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--binary", default=Path(__file__).parents[1] / "target/release/keplergen")
+    parser.add_argument("--repeats", type=int, default=7)
+    parser.add_argument("--orders", type=int, nargs="*", default=[20, 40, 80, 160])
+    args = parser.parse_args()
+    command = lambda *words: [str(args.binary), *words, "--format", "json"]
+
+    print("| Work | Terms | keplergen | FLINT | FLINT / keplergen |\n" + "| --- " * 5 + "|")
+    for method in ("lagrange", "lie"):
+        gke = command(*GKE, "--method", method)
+        compare(f"GKE, {method}", gke, flint_gke, gke_terms, args.repeats)
+    compare("f (f + 1)", command(*PRODUCT), flint_product, product_terms, args.repeats)
+
+    print("\n| Order | Terms | lie | lagrange |\n" + "| --- " * 4 + "|")
+    for order in args.orders:
+        kepler = ["series", "kepler", "--order", f"e={order}", "--method"]
+        (lie, terms), (lagrange, _) = (measure(command(*kepler, m)) for m in ("lie", "lagrange"))
+        print(f"| {order} | {terms:,} | {lie} | {lagrange} |")
+
+
+if __name__ == "__main__":
+    main()
