@@ -2,7 +2,8 @@
 
 use super::InversionError;
 use crate::equation::{Equation, Expr};
-use crate::series::Ring;
+use crate::limits::{LimitError, MAX_INPUT_BYTES};
+use crate::series::{Ring, SeriesError};
 use crate::{Context, UnknownName};
 
 /// r/a and the true anomaly. This form of `f` is analytic at e = 0 and follows E through every turn.
@@ -28,6 +29,11 @@ pub(super) fn resolve(
             (name, text.parse::<Expr>().expect("a valid expression").substitute(&rename))
         }));
     }
+    let uses = function.parts().filter(|part| part.as_symbol() == Some(equation.given())).count();
+    let size = uses as u64 * equation.right_side().parts().count() as u64;
+    let quantity = "the size of the function, with the equation put in for the given angle,";
+    LimitError::check(quantity, size, MAX_INPUT_BYTES / 4, "use that angle less often")
+        .map_err(SeriesError::from)?;
     let meaning = |name: &str| names.iter().find(|(own, _)| *own == name).map(|(_, value)| value);
     match function.symbols().into_iter().find(|name| meaning(name).is_none()) {
         Some(stray) if KEPLER_NAMES.iter().any(|(name, _)| *name == stray) => {

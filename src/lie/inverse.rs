@@ -30,8 +30,8 @@ impl Inverse {
     pub fn evaluate(&self, given: f64, parameters: &[f64]) -> Result<f64, SeriesError> {
         let equation = &self.request.equation;
         let names = equation.parameters().iter().map(String::as_str);
-        if let Some(missing) = names.clone().nth(parameters.len()) {
-            return Err(SeriesError::NoValue(missing.into()));
+        if names.len() != parameters.len() {
+            return Err(SeriesError::Dimension { expected: names.len(), found: parameters.len() });
         }
         let slope = self.slope().map_or(1.0, |slope| equation.evaluate(slope, &given, parameters));
         let values =

@@ -19,7 +19,7 @@ use crate::{Context, UnknownName};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum InversionError {
-    /// The request has no order; the equation's parameters are listed.
+    /// The request has no order; here is an example for its parameters.
     #[error("no order is given; say how far to expand, as in --order {0}")]
     NoOrder(String),
     /// An order or a function names a symbol that the equation does not have.
@@ -141,7 +141,7 @@ impl Inversion {
         context: &Context,
     ) -> Result<Inverse, InversionError> {
         let (unknown, function) = (self.equation.unknown(), self.function(context)?);
-        let series = self.ring(unknown, context)?.request(|ring| {
+        let series = self.ring(unknown, context)?.request(u32::MAX, |ring| {
             let mut forward = ring.series_of(self.equation.right_side())?;
             if let Some(slope) = &slope {
                 forward = forward.try_div(&ring.series_of(slope)?)?;

@@ -9,8 +9,8 @@
 use crate::series::{Series, SeriesError};
 
 const TASK: &str = "Lagrange's series";
-/// How many terms of the sum are held, and then added in one pass.
-const BATCH: usize = 12;
+/// How many terms may wait to be added in one pass, if the sum so far has fewer.
+const BATCH: usize = 20_000;
 
 /// `function` at the x for which `forward(x)` is y, with both named `variable`.
 pub(super) fn invert(
@@ -21,7 +21,7 @@ pub(super) fn invert(
     let ring = forward.ring();
     let phi = ring.symbol(variable)?.try_sub(forward)?;
     let last = u64::from(ring.top_degree(ring.small()));
-    let mut terms = vec![function.clone()];
+    let mut parts = vec![function.clone()];
     // φⁿ F′/n! has degree n at least, so truncation ends the sum.
     let mut product = function.derivative(variable)?;
     for n in 1.. {
@@ -29,12 +29,12 @@ pub(super) fn invert(
         if product.is_zero() {
             break;
         }
-        terms.push(product.nth_derivative(variable, n - 1)?);
-        if terms.len() > BATCH {
-            terms = vec![ring.sum(&terms)?];
+        parts.push(product.nth_derivative(variable, n - 1)?);
+        if parts[1..].iter().map(Series::len).sum::<usize>() > BATCH.max(parts[0].len()) {
+            parts = vec![ring.sum(&parts)?];
         }
         ring.context().report(TASK, n.into(), last + 1);
     }
     ring.context().report(TASK, last + 1, last + 1);
-    ring.sum(&terms)
+    ring.sum(&parts)
 }

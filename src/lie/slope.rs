@@ -1,5 +1,7 @@
 //! The slope of an equation: the coefficient of its bare unknown, in closed form.
 
+use itertools::Itertools;
+
 use crate::equation::{Equation, Expr, ExprKind};
 use crate::number::integer;
 use crate::series::{Series, SeriesError, Trig};
@@ -27,8 +29,19 @@ fn written_factor(expr: &Expr, unknown: &str) -> Expr {
         {
             let reduced =
                 |x: &Expr| if x.contains(unknown) { written_factor(x, unknown) } else { x.clone() };
-            Expr::product(factors.iter().map(reduced))
+            tidy_product(factors.iter().map(reduced))
         }
         _ => Expr::number(integer(0)),
     }
+}
+
+/// One flat product, with the numbers first and the divisors last.
+fn tidy_product(factors: impl Iterator<Item = Expr>) -> Expr {
+    let flat = factors.flat_map(|factor| match factor.kind() {
+        ExprKind::Product(inner) => inner.clone(),
+        _ => vec![factor],
+    });
+    let place =
+        |factor: &Expr| (factor.divisor().is_some(), !matches!(factor.kind(), ExprKind::Number(_)));
+    Expr::product(flat.sorted_by_key(place))
 }

@@ -1,14 +1,11 @@
-//! Limits on series, and forecasts that refuse a request before it has cost much.
+//! The limits on the size of a series and on the work of making it.
 //!
 //! Work is counted in products of machine words, never in seconds, so a refusal is reproducible.
-//! Each operation checks its own size and work. A whole request is first rehearsed at half, a
-//! quarter, ... of its orders: cost grows like a power of the order, so those runs are cheap, and
-//! their ratio tells what the full one would take.
+//! Each operation checks its own size and work; within one request the work adds up.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Ring, Series, SeriesError};
 use crate::Context;
 use crate::limits::{LimitError, Limits, MAX_EXPONENT, MAX_INTEGER_BITS, MAX_ORDER};
 
@@ -16,12 +13,15 @@ use crate::limits::{LimitError, Limits, MAX_EXPONENT, MAX_INTEGER_BITS, MAX_ORDE
 const MAX_SYMBOLS: u64 = 1_000;
 /// The memory that the limit on terms allows for each, in bytes.
 const BYTES_PER_TERM: u64 = 96;
-/// Work that is done before anyone would notice.
-const BRIEF: f64 = 3e8;
 
 /// The work of sorting, adding and reducing terms.
 pub(super) fn handling_work(terms: f64, key_width: usize, bits: f64) -> f64 {
     terms * (60.0 + 2.0 * key_width as f64 + bits / 8.0)
+}
+
+/// The memory that terms take.
+pub(super) fn bytes(terms: usize, key_width: usize, bits: usize) -> f64 {
+    terms as f64 * (4 * key_width + 24 + bits / 8) as f64
 }
 
 /// A context and, within one request, the work done so far.
@@ -36,7 +36,7 @@ impl Budget {
         Self { context, spent: None }
     }
 
-    fn metered(context: Context) -> Self {
+    pub(super) fn metered(context: Context) -> Self {
         Self { context, spent: Some(Arc::default()) }
     }
 
@@ -44,7 +44,7 @@ impl Budget {
         &self.context
     }
 
-    fn spent(&self) -> f64 {
+    pub(super) fn spent(&self) -> f64 {
         self.spent.as_ref().map_or(0, |spent| spent.load(Ordering::Relaxed)) as f64
     }
 
@@ -73,10 +73,10 @@ impl Budget {
     ) -> Result<(), LimitError> {
         let remedy = "use lower powers or shorter numbers";
         LimitError::check("the integer size in bits", bits as u64, MAX_INTEGER_BITS, remedy)?;
-        self.check_bulk(terms as f64, terms as f64 * (4 * key_width + 24 + bits / 8) as f64)
+        self.check_bulk(terms as f64, bytes(terms, key_width, bits))
     }
 
-    fn check_bulk(&self, terms: f64, bytes: f64) -> Result<(), LimitError> {
+    pub(super) fn check_bulk(&self, terms: f64, bytes: f64) -> Result<(), LimitError> {
         let most = self.context.limits().terms;
         check_estimate("number of terms", terms, most, "--max-terms")?;
         let most_bytes = most.max(Limits::default().terms).saturating_mul(BYTES_PER_TERM);
@@ -120,76 +120,4 @@ fn check_estimate(
     let remedy = format!("lower the orders or powers, or raise the limit with {option}");
     let found = if estimate < 1e7 { format!("{estimate:.0}") } else { format!("{estimate:.1e}") };
     Err(LimitError::new(format!("the estimated {quantity}"), found + " or more", limit, remedy))
-}
-
-/// What one run of a request took.
-#[derive(Clone, Copy)]
-struct Cost {
-    work: f64,
-    terms: f64,
-    bytes: f64,
-}
-
-impl Cost {
-    fn of(result: &Series, budget: &Budget) -> Self {
-        let terms = result.len().max(1) as f64;
-        let bytes = terms * (4 * result.ring.key_width() + 24 + result.bits() / 8) as f64;
-        Self { work: budget.spent().max(1.0), terms, bytes }
-    }
-
-    /// The cost after so many more doublings like the one since `before`.
-    fn after(self, doublings: u32, before: Self) -> Self {
-        let grow = |now: f64, before: f64| now * (now / before).powi(doublings.cast_signed());
-        Self {
-            work: grow(self.work, before.work),
-            terms: grow(self.terms, before.terms),
-            bytes: grow(self.bytes, before.bytes),
-        }
-    }
-}
-
-impl Ring {
-    /// Runs `compute` as one request, in which the work of all operations adds up, unless
-    /// rehearsals at lower orders show that it would pass a limit.
-    pub(crate) fn request(
-        &self,
-        compute: impl Fn(&Self) -> Result<Series, SeriesError>,
-    ) -> Result<Series, SeriesError> {
-        self.rehearse(&compute)?;
-        let result = compute(&self.with_budget(Budget::metered(self.context().clone())))?;
-        let unmetered = result.ring.with_budget(self.budget().clone());
-        Ok(result.relabelled(&unmetered))
-    }
-
-    fn rehearse(
-        &self,
-        compute: &impl Fn(&Self) -> Result<Series, SeriesError>,
-    ) -> Result<(), SeriesError> {
-        let (budget, limits) = (self.budget(), self.context().limits());
-        let top = self.top_degree(self.small());
-        let mut previous: Option<Cost> = None;
-        for halvings in (1..=(top / 2).max(1).ilog2()).rev() {
-            let silent = Budget::metered(Context::default().with_limits(limits));
-            let ring = self.with_orders(|_, order| order >> halvings, Some(top >> halvings));
-            let cost = match compute(&ring.with_budget(silent.clone())) {
-                Ok(result) => Cost::of(&result, &silent),
-                Err(limit @ SeriesError::Limit(_)) => return Err(limit),
-                // Whether this matters at the full orders, the full run will tell.
-                Err(_) => continue,
-            };
-            let Some(before) = previous.replace(cost) else { continue };
-            let (next, full) = (cost.after(1, before), cost.after(halvings, before));
-            // A forecast from afar is rough: go nearer for as long as that is cheap.
-            if next.work > BRIEF {
-                budget.check_bulk(full.terms, full.bytes)?;
-                budget.expect(full.work)?;
-            }
-            let is_small = halvings <= 2 && full.work < limits.work as f64 / 100.0;
-            let has_levelled_off = cost.work > BRIEF / 10.0 && next.work < 2.0 * cost.work;
-            if is_small || has_levelled_off {
-                break;
-            }
-        }
-        Ok(())
-    }
 }

@@ -4,6 +4,7 @@
 //! Where an operation loses an order, the result's ring says so.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
@@ -19,19 +20,21 @@ impl Series {
 
     /// The partial derivative of order `n`, in one pass.
     pub fn nth_derivative(&self, symbol: &str, n: u32) -> Result<Self, SeriesError> {
-        self.ring.budget().check_exponents([i32::try_from(n).unwrap_or(i32::MAX)])?;
         let (bare, trig) = (self.ring.field(symbol)?, self.ring.trig_field());
         let ring = self.ring.lowered(bare, n, n)?;
         let mut rules = BTreeMap::new();
-        let mut table = Table::with_capacity(ring.key_width(), self.len());
+        let mut table = Table::with_capacity(ring.key_width(), 2 * self.len());
         for (key, numerator) in self.table.iter() {
             let multiplier = ring.multiplier_field(bare).map_or(0, |field| key[field]);
             let shape = (key[bare], multiplier, key[trig]);
-            for (power, turned, weight) in rules.entry(shape).or_insert_with(|| leibniz(shape, n)) {
+            let rule = match rules.entry(shape) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(leibniz(&ring, shape, n, table.len())?),
+            };
+            for (power, turned, weight) in rule {
                 let key = table.push(key, numerator * &*weight);
                 (key[bare], key[trig]) = (*power, *turned);
             }
-            ring.budget().check_size(table.len() / 4, key.len(), numerator.bit_len())?;
         }
         Self::new(ring, table, self.denominator.clone())
     }
@@ -117,22 +120,33 @@ impl Series {
 }
 
 /// The n-th derivative of x^power·trig(multiplier·x + ...): the power, trig and weight of each term.
-fn leibniz((power, multiplier, trig): (i32, i32, i32), n: u32) -> Vec<(i32, i32, IBig)> {
+/// Fails if they, and the `held` terms before them, would be too large.
+fn leibniz(
+    ring: &Ring,
+    shape: (i32, i32, i32),
+    n: u32,
+    held: usize,
+) -> Result<Vec<(i32, i32, IBig)>, SeriesError> {
+    let (power, multiplier, trig) = shape;
+    let most = n.min(power.unsigned_abs());
+    let bits = |base: i32, count: u32| f64::from(base.abs().max(1)).log2() * f64::from(count);
+    let bits = bits(multiplier, n) + bits(power, most);
+    ring.budget().check_size(held / 4 + most as usize, ring.key_width(), bits as usize)?;
     let mut terms = Vec::new();
     // C(n, r) times the factor that r derivatives bring down from the power.
     let mut choices = IBig::ONE;
-    for r in 0..=n.min(power.unsigned_abs()) {
+    for r in 0..=most {
         // Each of the other derivatives is a quarter turn: sin, cos, -sin, -cos.
-        let quarters = (n - r + u32::from(trig == COS)) % 4;
+        let quarters = ((n - r) % 4 + u32::from(trig == COS)) % 4;
         let weight = &choices * IBig::from(multiplier).pow((n - r) as usize);
-        let (left, turned) = (power - r.cast_signed(), if quarters % 2 == 0 { SIN } else { COS });
+        let (left, turned) =
+            (power - r.cast_signed(), if quarters.is_multiple_of(2) { SIN } else { COS });
         if !weight.is_zero() {
             terms.push((left, turned, if quarters < 2 { weight } else { -weight }));
         }
         choices = choices * (n - r) * left / (r + 1);
     }
-    terms.reverse();
-    terms
+    Ok(terms)
 }
 
 impl Ring {

@@ -45,11 +45,11 @@ pub enum SeriesError {
     #[error("the variable `{0}` has an order, which each derivative would lower; make it exact")]
     SmallVariable(String),
     /// A vector has the wrong number of components.
-    #[error("{found} series were given for {expected} variables; give one for each")]
+    #[error("{found} values were given for {expected} symbols; give one for each")]
     Dimension {
-        /// The number of variables.
+        /// The number of symbols.
         expected: usize,
-        /// The number of series.
+        /// The number of components.
         found: usize,
     },
     /// A transformation moves this variable even when the Lie parameter vanishes.
@@ -81,7 +81,7 @@ pub enum SeriesError {
     /// A function's argument is not what it must be when the small parameters vanish.
     #[error(
         "{function} gives a Poisson series only if its argument is {needed} when the small \
-         parameters vanish, but it is then {found}; check --order and the argument"
+         parameters vanish, but it is then {found}; check the argument, and which symbols are small or angles"
     )]
     Argument {
         /// The function.

@@ -1,10 +1,12 @@
 //! The request behind `keplergen expand`: choose a ring, make a series in it, apply operations.
 
 use itertools::Itertools;
+use num_traits::ToPrimitive;
 
-use super::{Orders, Ring, Series, SeriesError, Term};
+use super::{Orders, Ring, Series, SeriesError, Term, json};
 use crate::Context;
 use crate::equation::{Expr, ExprKind, read_source};
+use crate::file::FileError;
 
 /// An expression, or a series that was computed before.
 #[derive(Clone, Debug)]
@@ -19,9 +21,11 @@ pub enum Source {
 impl Source {
     /// Reads an expression or the JSON of a series, or `@FILE` holding either.
     pub fn read(source: &str, context: &Context) -> Result<Self, SeriesError> {
-        let text = read_source(source)?;
-        let inside = text.trim_start().strip_prefix('{');
-        if inside.is_some_and(|inside| inside.trim_start().starts_with(['"', '}'])) {
+        let text = match read_source(source) {
+            Err(FileError::TooLarge(path)) => json::read_long_file(path)?,
+            text => text?,
+        };
+        if json::is_json(&text) {
             return Ok(Self::Series(Series::from_json(&text, context)?));
         }
         Ok(Self::Expr(text.parse()?))
@@ -38,6 +42,16 @@ impl Source {
         match self {
             Self::Expr(_) => None,
             Self::Series(series) => Some(&series.ring),
+        }
+    }
+
+    fn reach(&self, ring: &Ring) -> u32 {
+        match self {
+            Self::Expr(expr) => ring.reach(expr),
+            Self::Series(series) => {
+                let degree = |term: Term| term.powers().map(|(_, power)| power).sum();
+                series.terms().map(degree).max().unwrap_or(0)
+            }
         }
     }
 
@@ -151,7 +165,6 @@ fn take_factor<'a>(
     series: &Series,
     factor: &'a Expr,
 ) -> Result<(Option<&'a str>, Series), SeriesError> {
-    use num_traits::ToPrimitive;
     let (base, power) = match factor.kind() {
         ExprKind::Call(..) => {
             let harmonic = series.ring.series_of(factor)?;
@@ -204,7 +217,10 @@ impl Expand {
 
     /// Computes the series.
     pub fn run(&self, context: &Context) -> Result<Series, SeriesError> {
-        self.ring(context)?.request(|ring| {
+        let ring = self.ring(context)?;
+        // Neither a product nor a substitution goes past the product of the degrees, each plus one.
+        let reaches = self.sources().map(|source| source.reach(&ring).saturating_add(1));
+        ring.request(reaches.fold(1, u32::saturating_mul), |ring| {
             // Work to higher orders if derivatives will use some up.
             let spare = self.operations.iter().filter(|step| step.loses_order(ring)).count() as u32;
             let wide =

@@ -16,7 +16,7 @@ impl Ring {
 
     /// The series of an expression in this ring's symbols. An error points at the part that has none.
     pub fn expand(&self, expr: &Expr) -> Result<Series, SeriesError> {
-        self.request(|ring| ring.series_of(expr))
+        self.request(self.reach(expr), |ring| ring.series_of(expr))
     }
 
     /// [`Self::expand`] within a request.
@@ -59,12 +59,12 @@ impl Ring {
 
     /// sin(argument + quarters·π/2). The argument may hold more quarter turns.
     fn turned_sine(&self, argument: &Expr, quarters: u8) -> Result<Series, SeriesError> {
-        let (more, (sin, cos)) = match split_pi(argument).map(|(n, rest)| (n * integer(2), rest)) {
-            Some((more, rest)) if more.is_integer() => {
-                (more.to_integer(), self.series_of(&rest)?.sin_cos()?)
-            }
-            _ => (0.into(), self.series_of(argument)?.sin_cos()?),
+        let turned = has_pi(argument).then(|| split_pi(argument)).flatten();
+        let (more, rest) = match turned.as_ref().map(|(n, rest)| (n * integer(2), rest)) {
+            Some((more, rest)) if more.is_integer() => (more.to_integer(), rest),
+            _ => (0.into(), argument),
         };
+        let (sin, cos) = self.series_of(rest)?.sin_cos()?;
         Ok(match (more + quarters).mod_floor(&4.into()).to_u8() {
             Some(0) => sin,
             Some(1) => cos,
@@ -74,9 +74,12 @@ impl Ring {
     }
 }
 
+fn has_pi(expr: &Expr) -> bool {
+    expr.parts().any(|part| *part.kind() == ExprKind::Pi)
+}
+
 /// The rational n and the rest, free of π, for which `expr` is n·π + rest.
 fn split_pi(expr: &Expr) -> Option<(BigRational, Expr)> {
-    let has_pi = |expr: &Expr| expr.parts().any(|part| *part.kind() == ExprKind::Pi);
     match expr.kind() {
         _ if !has_pi(expr) => Some((BigRational::zero(), expr.clone())),
         ExprKind::Pi => Some((integer(1), Expr::number(integer(0)))),

@@ -61,6 +61,8 @@ impl Ring {
     ) -> Result<Vec<Series>, SeriesError> {
         let mut solution = vec![Vec::new(); source.len()];
         let (mut pending, mut terms) = (source, 0);
+        let degrees = u64::from(self.top_degree(grading)) + 1;
+        let report = |done| self.context().report("Expanding by degree", done, degrees);
         while let Some(degree) = pending.iter().filter_map(|rest| rest.lowest_degree(grading)).min()
         {
             let lowest = |rest: &Series| rest.of_degree(grading, degree).over(divisor(degree));
@@ -73,7 +75,9 @@ impl Ring {
                 self.budget().check_size(terms, self.key_width(), part.bits())?;
                 all.push(part);
             }
+            report(degree.into());
         }
+        report(degrees);
         solution.iter().map(|parts| self.sum(parts)).collect()
     }
 }

@@ -3,8 +3,12 @@
 //! The reader needs only `format` and `terms`. Symbols that are not declared are taken in the
 //! order they first appear, and fields that it does not know are passed over.
 
+use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display, Write};
+use std::fs::File;
+use std::io::Read;
 use std::marker::PhantomData;
+use std::path::PathBuf;
 
 use dashu_int::{IBig, UBig};
 use itertools::Itertools;
@@ -14,10 +18,40 @@ use super::calculus::Fractions;
 use super::{Ring, Series, SeriesError, Trig, integer};
 use crate::Context;
 use crate::equation::Expr;
-use crate::limits::MAX_INTEGER_BITS;
+use crate::file::FileError;
+use crate::limits::{LimitError, MAX_INTEGER_BITS};
 use crate::suggest::excerpt;
 
 const VERSION: u32 = 1;
+/// Longest file of a series, in bytes: about half a million terms.
+const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Whether text is meant as JSON; an expression may open with a brace too.
+pub(super) fn is_json(text: &str) -> bool {
+    let inside = text.trim_start().strip_prefix('{');
+    inside.is_some_and(|inside| inside.trim_start().starts_with(['"', '}']))
+}
+
+/// Reads a file that is too long to be an expression, if it is the JSON of a series.
+pub(super) fn read_long_file(path: PathBuf) -> Result<String, SeriesError> {
+    let mut text = String::new();
+    let read =
+        File::open(&path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_string(&mut text));
+    if read.is_err() || !is_json(&text) {
+        return Err(FileError::TooLarge(path).into());
+    }
+    if text.len() as u64 > MAX_FILE_BYTES {
+        let remedy = "write the series to lower orders";
+        return Err(LimitError::new(
+            "the size of the JSON in bytes",
+            format!("over {MAX_FILE_BYTES}"),
+            MAX_FILE_BYTES,
+            remedy,
+        )
+        .into());
+    }
+    Ok(text)
+}
 
 /// Text as a JSON string.
 pub(crate) struct Quoted<'a>(pub(crate) &'a str);
@@ -25,28 +59,25 @@ pub(crate) struct Quoted<'a>(pub(crate) &'a str);
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.0.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
-            return write!(f, "\"{}\"", self.0);
+            return ["\"", self.0, "\""].into_iter().try_for_each(|part| f.write_str(part));
         }
         serde_json::Value::from(self.0).fmt(f)
     }
 }
 
 /// Names and values, which display as JSON, as an object with the fields in the order given.
-pub(crate) fn object<'a, T: Display>(
-    fields: impl IntoIterator<Item = (&'a str, T)>,
-) -> impl Display {
-    let fields = fields
-        .into_iter()
-        .format_with(", ", |(name, value), f| f(&format_args!("{}: {value}", Quoted(name))));
-    Braced(fields)
+pub(crate) fn object<'a, T: Display>(fields: impl IntoIterator<Item = (&'a str, T)>) -> String {
+    let mut text = String::new();
+    push_object(&mut text, fields);
+    text
 }
 
-struct Braced<T>(T);
-
-impl<T: Display> Display for Braced<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{{{}}}", self.0)
+fn push_object<'a, T: Display>(text: &mut String, fields: impl IntoIterator<Item = (&'a str, T)>) {
+    text.push('{');
+    for (index, (name, value)) in fields.into_iter().enumerate() {
+        _ = write!(text, "{}{}: {value}", if index == 0 { "" } else { ", " }, Quoted(name));
     }
+    text.push('}');
 }
 
 /// Writes a document: first its fields, then its terms.
@@ -76,11 +107,11 @@ impl Writer {
     ) {
         self.text += if self.has_terms { ",\n" } else { " \"terms\": [\n" };
         self.has_terms = true;
-        let (powers, angles) = (object(powers), object(angles));
-        _ = write!(
-            self.text,
-            r#"  {{"coefficient": "{coefficient}", "powers": {powers}, "trig": "{trig}", "angles": {angles}}}"#
-        );
+        _ = write!(self.text, r#"  {{"coefficient": "{coefficient}", "powers": "#);
+        push_object(&mut self.text, powers);
+        _ = write!(self.text, r#", "trig": "{trig}", "angles": "#);
+        push_object(&mut self.text, angles);
+        self.text.push('}');
     }
 
     pub(crate) fn finish(self) -> String {
@@ -172,28 +203,29 @@ impl Document {
     fn ring(&self, context: &Context) -> Result<Ring, SeriesError> {
         let inside = self.terms.iter().flat_map(|term| term.angles.names());
         let angles: Vec<_> = self.angles.iter().chain(inside).unique().collect();
-        let is_angle: std::collections::HashSet<_> = angles.iter().collect();
+        let is_angle: HashSet<_> = angles.iter().collect();
         let bare = self
             .terms
             .iter()
             .flat_map(|term| term.powers.names())
             .filter(|name| !is_angle.contains(name));
         let parameters = self.parameters.iter().chain(self.orders.names()).chain(bare).unique();
-        let orders: std::collections::HashMap<_, _> =
+        let orders: HashMap<_, _> =
             self.orders.0.iter().map(|(name, order)| (name, *order)).collect();
         let builder = parameters
             .fold(Ring::builder(), |ring, name| ring.parameter(name, orders.get(name).copied()));
         let ring = angles.iter().fold(builder, |ring, &name| ring.angle(name));
         let ring = ring.total(self.total).context(context).build()?;
-        // A name such as `1+x` would change its meaning when the series is printed.
-        let is_name =
-            |name: &String| name.parse::<Expr>().is_ok_and(|expr| expr.as_symbol() == Some(name));
-        match ring.symbols().iter().find(|name| !is_name(name)) {
-            Some(name) => {
-                Err(SeriesError::Json(format!("`{}` is not a symbol's name", excerpt(name))))
-            }
-            None => Ok(ring),
+        // A name such as `1+x`, or `sinM` beside `M`, would not read back once the series is printed.
+        let reads_back = |names: &[String]| {
+            let sum = names.iter().fold("0".to_owned(), |sum, name| sum + " + " + name);
+            sum.parse::<Expr>().is_ok_and(|sum| sum.symbols() == names)
+        };
+        if reads_back(ring.symbols()) {
+            return Ok(ring);
         }
+        let names = excerpt(&ring.symbols().join("`, `"));
+        Err(SeriesError::Json(format!("one of `{names}` is not a symbol's name")))
     }
 }
 
@@ -220,8 +252,8 @@ impl WrittenTerm {
 fn fraction(text: &str) -> Result<(IBig, UBig), SeriesError> {
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));
     // Longer text is over the limit on integers, which the expression parser reports.
-    let is_short = text.len() as u64 <= MAX_INTEGER_BITS;
-    let value = match is_short.then(|| (above.parse::<IBig>(), below.parse::<UBig>())) {
+    let is_plain = text.len() as u64 <= MAX_INTEGER_BITS && !text.contains('_');
+    let value = match is_plain.then(|| (above.parse::<IBig>(), below.parse::<UBig>())) {
         Some((Ok(above), Ok(below))) => Some((above, below)).filter(|(_, below)| !below.is_zero()),
         _ => Expr::parse_constant(text)
             .and_then(|x| x.to_rational())

@@ -23,6 +23,7 @@ mod calculus;
 mod error;
 mod expand;
 mod expression;
+mod forecast;
 mod functions;
 mod graded;
 mod integer;
@@ -52,6 +53,7 @@ pub(crate) use self::ring::Grading;
 pub use self::ring::{Ring, RingBuilder};
 use self::table::Table;
 pub use self::term::{Term, Trig};
+use crate::limits::MAX_EXPONENT;
 
 /// A truncated Poisson series with exact rational coefficients.
 ///
@@ -73,7 +75,9 @@ impl Series {
         table.consolidate();
         let series = Self::reduced(ring, table, denominator);
         let (budget, width, bits) = (series.ring.budget(), series.ring.key_width(), series.bits());
-        budget.check_exponents(series.table.keys().flatten().copied())?;
+        if u64::from(series.table.magnitudes()) > MAX_EXPONENT {
+            budget.check_exponents(series.table.keys().flatten().copied())?;
+        }
         budget.check_size(series.len(), width, bits)?;
         budget.spend(budget::handling_work(pushed as f64, width, bits as f64))?;
         Ok(series)
@@ -146,7 +150,7 @@ impl Series {
 
     /// The value, if the series is a number.
     pub fn to_rational(&self) -> Option<BigRational> {
-        let is_number = self.table.keys().flatten().all(|&field| field == 0);
+        let is_number = self.table.magnitudes() == 0;
         is_number.then(|| self.terms().next().map(|term| term.coefficient()).unwrap_or_default())
     }
 

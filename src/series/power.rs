@@ -70,6 +70,9 @@ impl Series {
         let Some(doublings) = exponent.checked_ilog2() else {
             return Ok(self.ring.integer(1));
         };
+        let report = |done: u32| {
+            self.ring.context().report("Raising to a power", done.into(), exponent.into())
+        };
         let mut power = self.clone();
         for bit in (0..doublings).rev() {
             let (have, want) = (exponent >> (bit + 1), exponent >> bit);
@@ -79,12 +82,14 @@ impl Series {
             if by_square <= by_steps {
                 (next, reached) = (power.try_mul(&power)?, 2 * have);
             }
-            for _ in reached..want {
+            for done in reached..want {
+                report(done);
                 next = next.try_mul(self)?;
             }
             self.forecast_power((&power, have), (&next, want), exponent)?;
             power = next;
         }
+        report(exponent);
         Ok(power)
     }
 

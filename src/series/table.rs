@@ -57,6 +57,11 @@ impl Table {
         self.keys().zip(&self.numerators)
     }
 
+    /// The bits that are set in the size of any field: no field is larger.
+    pub(super) fn magnitudes(&self) -> u32 {
+        self.keys.iter().fold(0, |all, field| all | field.unsigned_abs())
+    }
+
     /// The length of the longest numerator.
     pub(super) fn bits(&self) -> usize {
         self.numerators.iter().map(BitTest::bit_len).max().unwrap_or(0)
@@ -99,21 +104,37 @@ impl Table {
         if self.keys().is_sorted_by(|a, b| a < b) && !self.numerators.iter().any(IBig::is_zero) {
             return;
         }
-        let mut numerators = take(&mut self.numerators);
-        let mut rows: Vec<(&[i32], usize)> = self.keys().zip(0..).collect();
+        let numerators = take(&mut self.numerators);
+        // Where a key fits one integer that sorts as it does, compare those.
+        let bits = u32::BITS - self.magnitudes().leading_zeros() + 1;
+        *self = if self.width * bits as usize <= 63 {
+            self.merged(numerators, |key| {
+                key.iter().fold(0, |all, &field| (all << bits) + i64::from(field))
+            })
+        } else {
+            self.merged(numerators, |key| key)
+        };
+    }
+
+    fn merged<'a, K: Ord + Copy>(
+        &'a self,
+        mut numerators: Vec<IBig>,
+        rank: impl Fn(&'a [i32]) -> K,
+    ) -> Self {
+        let mut rows: Vec<(K, usize)> = self.keys().map(rank).zip(0..).collect();
         // The stable sort merges runs, so a sum of sorted tables takes linear time.
-        rows.sort_by_key(|&(key, _)| key);
+        rows.sort_by_key(|&(rank, _)| rank);
         let mut merged = Self::with_capacity(self.width, rows.len());
         for equal in rows.chunk_by(|a, b| a.0 == b.0) {
-            let (key, first) = equal[0];
+            let first = equal[0].1;
             let mut sum = take(&mut numerators[first]);
             for &(_, row) in &equal[1..] {
-                sum += &numerators[row];
+                sum += take(&mut numerators[row]);
             }
             if !sum.is_zero() {
-                merged.push(key, sum);
+                merged.push(self.key(first), sum);
             }
         }
-        *self = merged;
+        merged
     }
 }

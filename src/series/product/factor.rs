@@ -14,7 +14,7 @@ use crate::series::Ring;
 use crate::series::table::Table;
 
 /// The work of finding and ordering one pair of groups, in multiplications of words.
-const PAIR_WORK: usize = 60;
+pub(super) const PAIR_WORK: usize = 100;
 /// How many groups the estimate of work looks at.
 const SAMPLES: usize = 32;
 

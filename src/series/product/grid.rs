@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use dashu_int::IBig;
 
 use super::digits::Radix;
-use super::factor::{Digit, Factor};
+use super::factor::{Digit, Factor, PAIR_WORK};
 
 /// 1 MiB of cells: the block stays in the second-level cache.
 const MAX_CELLS: usize = 1 << 16;
@@ -83,14 +83,14 @@ impl<'a> Grid<'a> {
     }
 
     /// Multiplies the given pairs of groups, and hands each term of their sum to `emit`.
-    /// `key` comes with the fields that are not packed.
+    /// `key` comes with the fields that are not packed. Returns the work done.
     pub(super) fn sum(
         &mut self,
         (left, right): (&Factor, &Factor),
         pairs: &[(usize, usize)],
         key: &mut [i32],
         mut emit: impl FnMut(&mut [i32], IBig),
-    ) {
+    ) -> usize {
         let groups = || pairs.iter().map(|&(i, j)| (left.digits(i), right.digits(j)));
         let mut products = 0;
         for (a, b) in groups() {
@@ -99,29 +99,34 @@ impl<'a> Grid<'a> {
             products += a.len() * b.len();
         }
 
-        let Packing { places, cells, .. } = *self.packing;
-        let mut collect = |cell: usize| {
-            if self.cells[cell] != 0 {
-                let index = cell / places;
-                let digits = &mut self.cells[index * places..][..places];
-                self.packing.unpack(index, key);
-                emit(key, self.radix.join(digits, &mut self.bytes));
-            }
+        let (work, places) = (products + PAIR_WORK * pairs.len(), self.packing.places);
+        let mut collect = |cells: &mut [i128], cell: usize| {
+            let index = cell / places;
+            self.packing.unpack(index, key);
+            emit(key, self.radix.join(&mut cells[index * places..][..places], &mut self.bytes));
         };
         // Finding the sums never costs more than making them did.
-        if products >= cells {
-            (0..cells).for_each(collect);
-        } else {
-            for (a, b) in groups() {
-                for x in a {
-                    b.iter().for_each(|y| collect(x.cell + y.cell));
+        if 2 * products >= self.cells.len() {
+            let mut cell = 0;
+            while let Some(zeros) = self.cells[cell..].iter().position(|&sum| sum != 0) {
+                cell += zeros;
+                collect(&mut self.cells, cell);
+            }
+            return work;
+        }
+        for (a, b) in groups() {
+            for (x, y) in a.iter().flat_map(|x| b.iter().map(move |y| (x, y))) {
+                if self.cells[x.cell + y.cell] != 0 {
+                    collect(&mut self.cells, x.cell + y.cell);
                 }
             }
         }
+        work
     }
 }
 
-/// The inner loop of the engine.
+/// The inner loop of the engine. On its own, it keeps all its values in registers.
+#[inline(never)]
 fn accumulate(cells: &mut [i128], short: &[Digit], long: &[Digit]) {
     for x in short {
         let (shifted, factor) = (&mut cells[x.cell..], x.value as i128);

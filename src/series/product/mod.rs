@@ -22,6 +22,9 @@ use self::grid::{Grid, Packing};
 use super::table::{COS, SIN, Table};
 use super::{Ring, Series, SeriesError};
 
+/// The work from which a single product reports its progress.
+const LONG: f64 = 2e9;
+
 impl Series {
     /// The truncated product. `&a * &b` does the same, and panics where this fails.
     pub fn try_mul(&self, other: &Self) -> Result<Self, SeriesError> {
@@ -89,7 +92,14 @@ fn multiply(ring: &Ring, a: &Table, b: &Table) -> Result<Table, SeriesError> {
     let (a, b) =
         (Factor::new(a, &a_ranges, &packing, radix), Factor::new(b, &b_ranges, &packing, radix));
     let (left, right) = if a.group_count() <= b.group_count() { (&a, &b) } else { (&b, &a) };
-    budget.spend(left.work(right, ring))?;
+    let work = left.work(right, ring);
+    budget.spend(work)?;
+    let (mut done, all) = (0, work as u64);
+    let report = |done| {
+        if work > LONG {
+            ring.context().report("Multiplying", done, all);
+        }
+    };
 
     let mut blocks = Blocks::new(ring, left, right);
     let mut grid = Grid::new(&packing, radix);
@@ -97,7 +107,7 @@ fn multiply(ring: &Ring, a: &Table, b: &Table) -> Result<Table, SeriesError> {
     let (mut key, mut pairs) = (vec![0; width], Vec::new());
     let (multipliers, trig) = (ring.multiplier_fields().start, ring.trig_field());
     while blocks.advance(&mut key, &mut pairs) {
-        grid.sum((left, right), &pairs, &mut key, |key, numerator| {
+        done += grid.sum((left, right), &pairs, &mut key, |key, numerator| {
             if key[trig] == SIN + SIN {
                 key[trig] = COS;
                 block.push_oriented(key, multipliers, -numerator);
@@ -108,7 +118,9 @@ fn multiply(ring: &Ring, a: &Table, b: &Table) -> Result<Table, SeriesError> {
         block.consolidate();
         product.append(&mut block);
         budget.check_size(product.len(), width, (a_bits + b_bits) / 2)?;
+        report((done as u64).min(all.saturating_sub(1)));
     }
+    report(all);
     Ok(product)
 }
 
