@@ -1,0 +1,102 @@
+//! `keplergen series` and `keplergen expand`, as a user calls them.
+
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+use crate::support::data;
+
+fn keplergen(line: &str) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_keplergen")).args(line.split(' ')).output().unwrap()
+}
+
+/// The result, on one line.
+fn result(line: &str) -> String {
+    let output = keplergen(line);
+    assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
+    String::from_utf8(output.stdout).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn series_writes_the_reference_json() {
+    let reference: Value = serde_json::from_str(&data("gke_e6_eps1_rescale.json")).unwrap();
+    let line = format!("{} --format json", reference["request"].as_str().unwrap());
+    let written: Value = serde_json::from_str(&result(&line)).unwrap();
+    assert_eq!(
+        (&written["format"], &written["terms"]),
+        (&reference["format"], &reference["terms"])
+    );
+    assert_eq!(written["slope"], "1 + 2*eps*(e^2 + 2)/(1 - e^2)^3");
+}
+
+#[test]
+fn options_reach_the_engine() {
+    for (line, expected) in [
+        (
+            "series kepler --order 2 --of f-M --method lagrange",
+            "f - M = 2*e*sin(M) + 5/4*e^2*sin(2*M)",
+        ),
+        ("series equinoctial --order h=9,k=9 --total 1", "F = L - h*cos(L) + k*sin(L)"),
+        ("series y=x+a*x --for x --order 2 --secular expand", "x = (1 - a + a^2)*y"),
+        ("expand -cos(a)^2", "-1/2 - 1/2*cos(2*a)"),
+        ("expand sin(a-b) --angles b,a", "-sin(b - a)"),
+        ("expand sin(x) --order 3", "x - 1/6*x^3"),
+        (
+            "expand exp(ε*cos(θ)) --total 2 --group order",
+            "1 + eps*cos(theta) + eps^2*(1/4 + 1/4*cos(2*theta))",
+        ),
+        ("expand exp(x) --order x=2 --differentiate x", "1 + x + 1/2*x^2"),
+        ("expand cos(a)^2 --integrate a", "1/2*a + 1/4*sin(2*a)"),
+        ("expand cos(a) --multiply cos(a) --average a", "1/2"),
+        ("expand cos(a) --average a --multiply cos(a)", "0"),
+        ("expand sin(E) --order e=1 --substitute E=M+e*sin(M)", "sin(M) + 1/2*e*sin(2*M)"),
+        ("expand x-y^2 --substitute x=y,y=x", "y - x^2"),
+        ("expand J*cos(q) --bracket J^2 --pairs q:J", "-2*J^2*sin(q)"),
+        ("expand (x+y*sin(a))^3 --coefficient y^3*sin(-3*a)", "1/4"),
+        ("expand (x+cos(a))^2 --coefficient x^0*cos(0)", "1/2"),
+    ] {
+        assert_eq!(result(line), expected, "{line}");
+    }
+}
+
+#[test]
+fn expand_reads_a_series_back_and_never_claims_more_orders() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kepler.json");
+    std::fs::write(&path, keplergen("series kepler --order e=3 --format json").stdout).unwrap();
+    let expand = |options: &str| result(&format!("expand @{} {options}", path.display()));
+    assert_eq!(expand("--coefficient sin(M)"), "e - 1/8*e^3");
+    assert_eq!(expand("--order e=1"), "M + e*sin(M)");
+    assert_eq!(
+        expand("--order e=9 --multiply 1/(1-e) --coefficient sin(2*M)"),
+        "1/2*e^2 + 1/2*e^3"
+    );
+    let derivative: Value =
+        serde_json::from_str(&expand("--differentiate e --format json")).unwrap();
+    assert_eq!(derivative["orders"]["e"], 2);
+}
+
+#[test]
+fn refusals_exit_with_2_and_name_the_remedy() {
+    for (line, expected) in [
+        ("series kepler", "--order e=6"),
+        ("series kepler --order e=100000", "past the limit"),
+        ("series kepler --order e=-1", "whole number"),
+        ("series gke --order e=2,esp=1", "did you mean `eps`"),
+        ("series hyperbolic --order e=3", "taylor"),
+        ("series kepler --order 3 --method lagrang", "did you mean `lagrange`"),
+        ("series kepler --order e=30 --max-terms 100", "--max-terms"),
+        ("expand 1/(1+x)", "--order"),
+        ("expand x --order y=2", "unknown parameter `y`"),
+        ("expand sin(a) --angles a --order a=2", "declared twice"),
+        ("expand x --bracket x", "--pairs"),
+        ("expand x --substitute x", "NAME=EXPR"),
+        ("expand x --coefficient x+1", "powers of symbols"),
+        ("expand x --coefficient x*x", "powers of symbols"),
+    ] {
+        let output = keplergen(line);
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{line}");
+        assert!(message.contains(expected), "{line}: {message}");
+    }
+}
