@@ -65,6 +65,9 @@ Example:
     Spline {
         #[command(flatten)]
         tolerance: Tolerance,
+        /// The degree of each patch: a higher one makes a smaller table [default: chosen for speed]
+        #[arg(long, value_name = "N", allow_negative_numbers = true)]
+        degree: Option<String>,
         #[command(flatten)]
         domain: Domain,
         #[command(flatten)]
@@ -134,8 +137,12 @@ pub fn run(kind: Kind, context: &Context) -> Result<Outcome, Failure> {
             let options = vec![("at", at), ("degree", degree), ("domain", domain.domain)];
             (Evaluator::taylor, common, options)
         }
-        Kind::Spline { tolerance, domain, common } => {
-            let options = vec![("tolerance", tolerance.tolerance), ("domain", domain.domain)];
+        Kind::Spline { tolerance, degree, domain, common } => {
+            let options = vec![
+                ("tolerance", tolerance.tolerance),
+                ("degree", degree),
+                ("domain", domain.domain),
+            ];
             (Evaluator::spline, common, options)
         }
         Kind::Solver(common) => (Evaluator::solver, common, Vec::new()),

@@ -137,7 +137,7 @@ impl Evaluator {
         self
     }
 
-    /// Sets the total degree of a Taylor polynomial.
+    /// Sets the total degree of a Taylor polynomial, or of a spline's patches.
     pub fn degree(self, degree: u32) -> Self {
         Self { degree: Some(degree), ..self }
     }

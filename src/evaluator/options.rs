@@ -26,7 +26,8 @@ impl Kind {
         match option {
             "order" | "total" | "of" | "secular" | "method" => self == Self::Series,
             "tolerance" => matches!(self, Self::Series | Self::Spline),
-            "at" | "degree" => self == Self::Taylor,
+            "at" => self == Self::Taylor,
+            "degree" => matches!(self, Self::Taylor | Self::Spline),
             "domain" => self != Self::Solver,
             _ => true,
         }

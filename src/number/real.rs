@@ -93,7 +93,11 @@ impl Real {
 
     /// The nearest double.
     pub fn to_f64(&self) -> f64 {
-        self.value.as_ref().map_or(f64::NAN, |x| x.to_f64().value())
+        match self.exponent() {
+            // The float crate's own conversion overflows half an ulp too early.
+            Some(1024) => self.to_rational().as_ref().map_or(f64::NAN, super::to_f64),
+            _ => self.value.as_ref().map_or(f64::NAN, |x| x.to_f64().value()),
+        }
     }
 
     /// The exact value; `None` for NaN.
@@ -350,6 +354,17 @@ mod tests {
             assert_eq!(real.to_f64(), x);
             assert_eq!(real.to_rational(), Some(exact(x)));
             assert_eq!(Real::from_rational(&exact(x), 80), real);
+        }
+    }
+
+    #[test]
+    fn rounding_is_right_at_both_ends_of_the_range() {
+        for end in [f64::MAX, -f64::MAX, f64::MIN_POSITIVE, 5e-324, -1.5e-323] {
+            for ulps in [-0.6, -0.5, -0.4, 1e-30, 0.4, 0.5, 0.6] {
+                let ulp = Real::from_f64(crate::Float::F64.ulp(end), 200);
+                let x = ulp * ulps + end;
+                assert_eq!(x.to_f64(), crate::number::to_f64(&x.to_rational().unwrap()), "{x}");
+            }
         }
     }
 

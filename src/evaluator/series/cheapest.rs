@@ -83,7 +83,7 @@ fn smaller_domain(source: &Source<'_>, tolerance: f64) -> String {
         return format!("give the angle a range in --domain, or use --order{solver}");
     }
     let cause = if reach <= 1.0 {
-        format!("it is shown to only within {}", source.scaled_domain(reach))
+        format!("convergence is proven only within {}", source.scaled_domain(reach))
     } else {
         "the series converges too slowly".to_owned()
     };

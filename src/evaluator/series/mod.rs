@@ -133,7 +133,7 @@ fn claim(
     if !is_proven {
         let reach = source.cauchy.reach();
         let shown = if reach > 0.0 && reach <= 1.0 {
-            format!(" (it is only within {})", source.scaled_domain(reach))
+            format!(" (only within {})", source.scaled_domain(reach))
         } else {
             String::new()
         };
