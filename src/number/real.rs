@@ -94,8 +94,10 @@ impl Real {
     /// The nearest double.
     pub fn to_f64(&self) -> f64 {
         match self.exponent() {
-            // The float crate's own conversion overflows half an ulp too early.
-            Some(1024) => self.to_rational().as_ref().map_or(f64::NAN, super::to_f64),
+            // The float crate's own conversion overflows and underflows too early.
+            Some(1024 | -1075..=-1021) => {
+                self.to_rational().as_ref().map_or(f64::NAN, super::to_f64)
+            }
             _ => self.value.as_ref().map_or(f64::NAN, |x| x.to_f64().value()),
         }
     }
