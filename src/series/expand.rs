@@ -242,7 +242,7 @@ impl Expand {
         let variables = self.operations.iter().flat_map(Operation::variables);
         let symbols =
             self.sources().flat_map(Source::symbols).chain(variables).unique().collect_vec();
-        let angles = self.angles(&symbols);
+        let angles = self.angles();
         if let Some((name, _)) = self.orders.listed.iter().find(|(name, _)| angles.contains(name)) {
             return Err(SeriesError::DeclaredTwice(name.into()));
         }
@@ -264,7 +264,7 @@ impl Expand {
         angles.into_iter().fold(builder, |builder, name| builder.angle(name)).build()
     }
 
-    fn angles<'a>(&'a self, symbols: &[&str]) -> Vec<&'a str> {
+    fn angles(&self) -> Vec<&str> {
         let rings = || self.sources().filter_map(Source::ring);
         let declared = self.angles.iter().chain(rings().flat_map(Ring::angles)).map(String::as_str);
         let is_parameter = |name: &str| {
@@ -275,10 +275,10 @@ impl Expand {
             Source::Expr(expr) => expr.angle_symbols(),
             Source::Series(_) => Vec::new(),
         });
-        let guessed = inside.filter(|name| !is_parameter(name)).unique().collect_vec();
-        // `sin(x)` to a total order asks for the power series: that order needs some parameter.
-        let leaves_none = self.orders.total.is_some() && guessed.len() == symbols.len();
-        let guessed = if self.angles.is_empty() && !leaves_none { guessed } else { Vec::new() };
+        // One total order alone is an order for every symbol.
+        let is_all_small = self.orders.listed.is_empty() && self.orders.total.is_some();
+        let guessed =
+            inside.filter(|name| self.angles.is_empty() && !is_all_small && !is_parameter(name));
         declared.chain(guessed).unique().collect()
     }
 }

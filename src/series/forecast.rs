@@ -74,8 +74,10 @@ impl Ring {
         let mut costs = Vec::new();
         for halvings in (1..=top.max(1).ilog2()).rev() {
             let silent = Budget::metered(Context::default().with_limits(self.context().limits()));
-            let ring =
-                self.with_orders(|_, order| order.min(top) >> halvings, Some(top >> halvings));
+            let ring = self.with_orders(
+                |_, order| order.min(top).div_ceil(1 << halvings),
+                Some(top >> halvings),
+            );
             match compute(&ring.with_budget(silent.clone())) {
                 Ok(result) => costs.push(Cost::of(&result, &silent)),
                 Err(limit @ SeriesError::Limit(_)) => return Err(limit),

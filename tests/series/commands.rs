@@ -40,9 +40,9 @@ fn options_reach_the_engine() {
         ("series y=x+a*x --for x --order 2 --secular expand", "x = (1 - a + a^2)*y"),
         ("expand -cos(a)^2", "-1/2 - 1/2*cos(2*a)"),
         ("expand sin(a-b) --angles b,a", "-sin(b - a)"),
-        ("expand sin(x) --order 3", "x - 1/6*x^3"),
+        ("expand y*sin(x) --order 4", "y*x - 1/6*y*x^3"),
         (
-            "expand exp(ε*cos(θ)) --total 2 --group order",
+            "expand exp(ε*cos(θ)) --angles θ --total 2 --group order",
             "1 + eps*cos(theta) + eps^2*(1/4 + 1/4*cos(2*theta))",
         ),
         ("expand exp(x) --order x=2 --differentiate x", "1 + x + 1/2*x^2"),
