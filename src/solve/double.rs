@@ -43,6 +43,13 @@ impl Double {
         Self::sum(coarse, (self - coarse).high.round())
     }
 
+    pub fn powi(self, power: u32) -> Self {
+        let bits = (0..u32::BITS - power.leading_zeros()).rev();
+        bits.fold(1.0.into(), |product: Self, bit| {
+            if power >> bit & 1 == 1 { product * product * self } else { product * product }
+        })
+    }
+
     /// The sine of `self` plus `quarters` right angles.
     fn shifted_sin(self, quarters: f64) -> Self {
         let half_turn = Self::TAU * 0.5;
@@ -163,11 +170,8 @@ impl Scalar for Double {
             }
             return (self.apply(Function::Log) * self.constant(exponent)).apply(Function::Exp);
         };
-        let (one, size) = (Self::from(1.0), power.unsigned_abs());
-        let square_and_multiply =
-            |product: Self, bit| product * product * if size >> bit & 1 == 1 { *self } else { one };
-        let product = (0..u32::BITS - size.leading_zeros()).rev().fold(one, square_and_multiply);
-        if power < 0 { one / product } else { product }
+        let product = self.powi(power.unsigned_abs());
+        if power < 0 { Self::from(1.0) / product } else { product }
     }
 
     fn apply(&self, function: Function) -> Self {

@@ -2,11 +2,12 @@
 //!
 //! The generalized equation takes an orbit's `a` and `i` in place of `eps`.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use super::double::Double;
 use super::error::SolveError;
 use super::gke::Planet;
+use super::report::Shortest;
 use super::solver::Solver;
 use crate::UnknownName;
 use crate::equation::{Assigned, Assignments, Preset};
@@ -56,6 +57,18 @@ pub struct Quantity {
 impl From<f64> for Quantity {
     fn from(value: f64) -> Self {
         Self { value, unit: None }
+    }
+}
+
+impl Display for Quantity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let unit = self.unit.map_or("", |unit| match unit {
+            Unit::Radian => "rad",
+            Unit::Degree => "deg",
+            Unit::Kilometre => "km",
+            Unit::Metre => "m",
+        });
+        write!(f, "{}{unit}", Shortest(self.value))
     }
 }
 

@@ -35,6 +35,8 @@ mod starter;
 mod tails;
 mod typed;
 
+#[cfg(feature = "map")]
+pub(crate) use double::Double;
 pub use error::{Roots, SolveError};
 pub(crate) use inputs::{Inputs, Unit};
 pub use inputs::{Point, Quantity, Units};

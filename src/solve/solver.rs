@@ -202,6 +202,16 @@ impl Fixed<'_> {
         }
     }
 
+    /// The safeguarded root before its last rounding, which measures errors below an ulp.
+    #[cfg(feature = "map")]
+    pub(crate) fn wide_root(&self, given: f64) -> Result<super::Double, SolveError> {
+        let estimate = self.curve.root(given, &mut Search::default())?;
+        if estimate.doubt <= Float::F64.ulp(estimate.root.high.abs().max(1.0)) {
+            return Ok(estimate.root);
+        }
+        Ok(self.solver.reference.root(given, self.parameters)?.to_f64().into())
+    }
+
     fn safeguarded(
         &self,
         given: f64,

@@ -1,0 +1,342 @@
+//! Maps of error: the true error of a series or a Taylor polynomial, and Tommasini's
+//! self-consistent error with his region of convergence (his figures 2 to 4).
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::draw::{Colour, Figure, GREY, LARGE_PANEL, Panel, heading, ramp};
+use super::iterations::{describe, fixed_parameters, nowhere_defined, work};
+use super::plane::{Grid, Plane};
+use super::{Map, MapError};
+use crate::equation::{Assignments, Preset};
+use crate::lie::{Inverse, Inversion};
+use crate::number::{Function, Scalar};
+use crate::series::Trig;
+use crate::solve::{Double, Quantity, Shortest, Solver, Units};
+use crate::taylor::Expansion;
+use crate::{Context, Equation};
+
+/// The largest e at which Lagrange's series for Kepler's equation converges for every M.
+const LAPLACE_LIMIT: f64 = 0.662_743_419_349_181_6;
+const MAGENTA: Colour = [255, 0, 200];
+
+/// The decade below which a series' error, summed in double-double, and a polynomial's, summed in
+/// `f64`, are no longer told apart.
+const SERIES_FLOOR: i32 = -16;
+const TAYLOR_FLOOR: i32 = -15;
+
+/// Maps the true error of a series, without the rounding of any evaluator. `at` fixes the
+/// parameters that do not vary.
+///
+/// # Errors
+/// If the series cannot be made, `at` or the plane is at fault, or the work would be past a limit.
+pub fn series_error(
+    request: &Inversion,
+    at: &Assignments<Quantity>,
+    units: Units,
+    plane: &Plane,
+    context: &Context,
+) -> Result<Map, MapError> {
+    let equation = &request.equation;
+    let (solver, grid) = (Solver::new(equation), plane.grid(equation, None)?);
+    let parameters = fixed_parameters(&solver, &grid, at, units)?;
+    let (function, inverse) = (request.function(context)?, request.run(context)?);
+    let series = WideSeries::new(equation, &inverse);
+    grid.afford(4 * work(&solver) + 150 * series.groups.len() as u64, context)?;
+
+    let fill = |parameters: &[f64], column: &mut dyn Iterator<Item = (f64, &mut Option<f64>)>| {
+        let Ok(fixed) = solver.fix(parameters) else { return };
+        let wide = parameters.iter().copied().map(Double::from).collect_vec();
+        let value_at = series.at(&wide);
+        for (given, cell) in column {
+            let truth =
+                fixed.wide_root(given).map(|root| equation.evaluate(&function, &root, &wide));
+            *cell = truth
+                .ok()
+                .filter(|truth| truth.high.is_finite())
+                .map(|truth| distance((value_at(given) - truth).high));
+        }
+    };
+    let errors = grid.sample(&parameters, fill, progress(&grid, context));
+    let orders = &request.orders;
+    let listed = orders.listed.iter().map(|(name, order)| format!("{name}^{order}"));
+    let orders = listed.chain(orders.total.map(|total| format!("total order {total}"))).join(", ");
+    let of = request.of.as_ref().map(|of| format!(" for {of}")).unwrap_or_default();
+    let title = heading(equation, format_args!("true error of the series{of} to {orders}"));
+    let mut map = error_map(title, describe(at), grid.clone(), &errors, SERIES_FLOOR)
+        .ok_or_else(|| nowhere_defined(&solver, &grid, &parameters))?;
+    map.figure.guide = laplace_limit(equation);
+    Ok(map)
+}
+
+/// Maps the true error of a Taylor polynomial. Parameters that do not vary stay at the base point.
+///
+/// # Errors
+/// If the plane is at fault, or the work would be past a limit.
+pub fn taylor_error(
+    expansion: &Expansion,
+    plane: &Plane,
+    context: &Context,
+) -> Result<Map, MapError> {
+    let about = About::new(expansion, plane, 1, context)?;
+    let (polynomial, degree) = (expansion.polynomial(), expansion.degree());
+    let fill = |parameters: &[f64], column: &mut dyn Iterator<Item = (f64, &mut Option<f64>)>| {
+        let Ok(fixed) = about.solver.fix(parameters) else { return };
+        for (given, cell) in column {
+            let root = fixed.wide_root(given).ok();
+            *cell = root.map(|root| {
+                distance((root - polynomial.truncation(degree, given, parameters)).high)
+            });
+        }
+    };
+    let errors = about.grid.sample(about.parameters(), fill, progress(&about.grid, context));
+    about.map("true error", &errors)
+}
+
+/// Maps a Taylor polynomial's self-consistent error (Tommasini's equation 19), and outlines the
+/// region where his criteria 20 and 26 both hold.
+///
+/// # Errors
+/// If the degree is below 5, the plane is at fault, or the work would be past a limit.
+pub fn convergence(
+    expansion: &Expansion,
+    plane: &Plane,
+    context: &Context,
+) -> Result<Map, MapError> {
+    let (polynomial, degree) = (expansion.polynomial(), expansion.degree());
+    if degree < 5 {
+        return Err(MapError::Degree(degree));
+    }
+    let about = About::new(expansion, plane, 4, context)?;
+    let fill = |parameters: &[f64],
+                column: &mut dyn Iterator<Item = (f64, &mut (Option<f64>, bool))>| {
+        if about.solver.fix(parameters).is_err() {
+            return;
+        }
+        for (given, cell) in column {
+            let converges =
+                polynomial.criteria(given, parameters).is_some_and(|criteria| criteria.converges());
+            *cell = (
+                Some(distance(polynomial.self_consistent_error(degree, given, parameters))),
+                converges,
+            );
+        }
+    };
+    let cells = about.grid.sample(about.parameters(), fill, progress(&about.grid, context));
+    let (errors, converges): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
+    let mut map = about.map("self-consistent error", &errors)?;
+
+    let inside = about.grid.pixels(&converges, LARGE_PANEL).copied().collect_vec();
+    outline(&mut map.figure.panels[0].pixels, &inside);
+    map.figure.key.insert(0, (MAGENTA, "diverges (hatched)".to_owned()));
+    map.figure.guide =
+        laplace_limit(expansion.equation()).filter(|_| about.center.iter().all(|&x| x == 0.0));
+    let share = converges.iter().filter(|&&holds| holds).count() as f64
+        / errors.iter().flatten().count() as f64;
+    map.summary = format!(
+        "The criteria of convergence hold at {:.2}% of the points.\n{}",
+        100.0 * share,
+        map.summary
+    );
+    Ok(map)
+}
+
+/// An error's size. An approximation that overflows is infinitely wrong.
+fn distance(difference: f64) -> f64 {
+    if difference.is_nan() { f64::INFINITY } else { difference.abs() }
+}
+
+fn progress(grid: &Grid, context: &Context) -> impl Fn(u64) + Sync {
+    |done| context.report("measuring", done, grid.across.count as u64)
+}
+
+fn laplace_limit(equation: &Equation) -> Option<(f64, &'static str)> {
+    (equation.preset() == Some(Preset::Kepler)).then_some((LAPLACE_LIMIT, "Laplace limit"))
+}
+
+/// Draws the edge of a region, and hatches what lies outside it.
+fn outline(pixels: &mut [Colour], inside: &[bool]) {
+    let side = LARGE_PANEL as usize;
+    for (index, pixel) in pixels.iter_mut().enumerate().filter(|(_, pixel)| **pixel != GREY) {
+        let (x, y) = (index % side, index / side);
+        let near = |at: usize| at.saturating_sub(1)..side.min(at + 2);
+        let on_edge =
+            near(x).cartesian_product(near(y)).any(|(x, y)| inside[y * side + x] != inside[index]);
+        if on_edge || !inside[index] && (x + y) % 14 == 0 {
+            *pixel = MAGENTA;
+        }
+    }
+}
+
+/// What the two maps of a Taylor polynomial share.
+struct About<'a> {
+    expansion: &'a Expansion,
+    solver: Solver,
+    grid: Grid,
+    /// The parameters and then the given angle, at the base point.
+    center: Vec<f64>,
+}
+
+impl<'a> About<'a> {
+    /// `evaluations` is how many times a point evaluates the polynomial.
+    fn new(
+        expansion: &'a Expansion,
+        plane: &Plane,
+        evaluations: u64,
+        context: &Context,
+    ) -> Result<Self, MapError> {
+        let equation = expansion.equation();
+        let variables = equation.parameters().len() + 1;
+        let center =
+            expansion.center().take(variables).map(|(_, value)| value.to_f64()).collect_vec();
+        let (solver, grid) = (Solver::new(equation), plane.grid(equation, Some(&center))?);
+        let monomials = (1..=variables as u64)
+            .fold(1u64, |count, n| count.saturating_mul(u64::from(expansion.degree()) + n) / n);
+        grid.afford(
+            monomials.saturating_mul(4 * evaluations).saturating_add(4 * work(&solver)),
+            context,
+        )?;
+        Ok(Self { expansion, solver, grid, center })
+    }
+
+    fn parameters(&self) -> &[f64] {
+        &self.center[..self.center.len() - 1]
+    }
+
+    fn map(&self, measure: &str, errors: &[Option<f64>]) -> Result<Map, MapError> {
+        let degree = self.expansion.degree();
+        let title = heading(
+            self.expansion.equation(),
+            format_args!("{measure} of the Taylor polynomial of degree {degree}"),
+        );
+        let coordinates = self
+            .expansion
+            .center()
+            .map(|(name, value)| format!("{name} = {}", rounded(value.to_f64())));
+        let caption = format!("about {}", coordinates.format(", "));
+        let map = error_map(title, caption, self.grid.clone(), errors, TAYLOR_FLOOR);
+        let mut map =
+            map.ok_or_else(|| nowhere_defined(&self.solver, &self.grid, self.parameters()))?;
+        map.figure.center =
+            Some((self.center[self.grid.parameter], self.center[self.center.len() - 1]));
+        Ok(map)
+    }
+}
+
+/// `x` to five significant digits.
+fn rounded(x: f64) -> Shortest {
+    Shortest(format!("{x:.4e}").parse().unwrap_or(x))
+}
+
+/// Bands of one decade, from 10^`floor` to 1. `None` if no point has an error.
+fn error_map(
+    title: String,
+    caption: String,
+    grid: Grid,
+    errors: &[Option<f64>],
+    floor: i32,
+) -> Option<Map> {
+    let known = || errors.iter().enumerate().filter_map(|(index, error)| Some((index, (*error)?)));
+    let (index, worst) = known().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let (count, (across, up)) = (known().count(), grid.place(index));
+    let mut lines = vec![format!(
+        "The largest error at {count} points is {worst:.2e}, at {} = {}, {} = {}.",
+        grid.across.name,
+        rounded(across),
+        grid.up.name,
+        rounded(up)
+    )];
+    lines.extend([1e-3, 1e-6, 1e-9, 1e-12, 1e-15].map(|level| {
+        let below = known().filter(|&(_, error)| error < level).count();
+        format!("below {:<6}{:>7.2}%", format!("{level:e}"), 100.0 * below as f64 / count as f64)
+    }));
+
+    // A band is named by the decade at its upper end.
+    let colour = |decade: i32| ramp(f64::from(decade - floor) / f64::from(1 - floor));
+    let band = |error: f64| (error.log10().floor() + 1.0).clamp(floor.into(), 1.0) as i32;
+    let pixels = grid
+        .pixels(errors, LARGE_PANEL)
+        .map(|error| error.map_or(GREY, |error| colour(band(error))))
+        .collect();
+    let label = |decade| match decade {
+        1 => "1 or more".to_owned(),
+        0 => "below 1".to_owned(),
+        _ => format!("below 1e{decade}"),
+    };
+    let undefined = (count < errors.len()).then(|| (GREY, "no single root".to_owned()));
+    let key = undefined
+        .into_iter()
+        .chain((floor..=1).rev().map(|decade| (colour(decade), label(decade))))
+        .collect();
+    let panels = vec![Panel { caption, pixels }];
+    let figure = Figure {
+        title,
+        key_title: "error".to_owned(),
+        key,
+        columns: 1,
+        panels,
+        grid,
+        guide: None,
+        center: None,
+    };
+    Some(Map { figure, summary: lines.join("\n") })
+}
+
+/// A coefficient and the power of each parameter.
+type Monomial = (Double, Vec<u32>);
+
+/// A series in double-double, so that its truncation shows below the rounding of `f64`.
+struct WideSeries<'a> {
+    equation: &'a Equation,
+    inverse: &'a Inverse,
+    /// The terms, by multiplier, function and power of the angle.
+    groups: BTreeMap<(i32, Function, u32), Vec<Monomial>>,
+}
+
+impl<'a> WideSeries<'a> {
+    fn new(equation: &'a Equation, inverse: &'a Inverse) -> Self {
+        let (angle, mut groups) = (equation.given(), BTreeMap::<_, Vec<_>>::new());
+        for term in inverse.series().terms() {
+            let function = if term.trig() == Trig::Sin { Function::Sin } else { Function::Cos };
+            let powers = equation.parameters().iter().map(|name| term.power(name)).collect();
+            let monomial = (Double::default().constant(&term.coefficient()), powers);
+            groups
+                .entry((term.multiplier(angle), function, term.power(angle)))
+                .or_default()
+                .push(monomial);
+        }
+        Self { equation, inverse, groups }
+    }
+
+    /// The series as a function of the given angle alone.
+    fn at(&self, parameters: &[Double]) -> impl Fn(f64) -> Double {
+        let zero = Double::default();
+        let monomial = |(coefficient, powers): &Monomial| {
+            powers
+                .iter()
+                .zip(parameters)
+                .fold(*coefficient, |product, (&power, x)| product * x.powi(power))
+        };
+        let amplitudes = self
+            .groups
+            .values()
+            .map(|terms| terms.iter().map(monomial).fold(zero, |sum, x| sum + x))
+            .collect_vec();
+        let slope = self
+            .inverse
+            .slope()
+            .map_or(1.0.into(), |slope| self.equation.evaluate(slope, &zero, parameters));
+        move |given| {
+            let angle = Double::from(given) / slope;
+            self.groups.keys().zip(&amplitudes).fold(
+                zero,
+                |sum, (&(multiplier, function, power), &amplitude)| {
+                    sum + amplitude
+                        * angle.powi(power)
+                        * (angle * f64::from(multiplier)).apply(function)
+                },
+            )
+        }
+    }
+}
