@@ -18,7 +18,7 @@ const LOPEZ_STEP: f64 = 0.001;
 const MAX_PANELS: u64 = 36;
 
 /// The first count of steps in each colour.
-const BANDS: [u16; 8] = [0, 2, 3, 4, 5, 6, 8, 11];
+const BANDS: [u16; 7] = [0, 2, 3, 4, 5, 6, 11];
 const RED: Colour = [214, 39, 40];
 const PINK: Colour = [247, 160, 150];
 
@@ -44,7 +44,8 @@ impl Cell {
 }
 
 fn band_colour(band: usize) -> Colour {
-    ramp(band as f64 / (BANDS.len() - 1) as f64)
+    // The common counts get the widest contrasts.
+    ramp([0.0, 0.24, 0.5, 0.72, 0.84, 0.92, 1.0][band])
 }
 
 /// The outcomes in one panel.

@@ -4,13 +4,12 @@
 //! depends on the parameters alone is done once for each.
 
 use std::f64::consts::PI;
-use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::thread;
 
 use super::MapError;
-use crate::equation::{Assigned, Assignments, Preset};
+use crate::equation::{Assignments, Preset};
 use crate::limits::LimitError;
 use crate::solve::{Shortest, SolveError};
 use crate::suggest::excerpt;
@@ -245,14 +244,5 @@ impl Grid {
         (0..side).rev().flat_map(move |y| {
             (0..side).map(move |x| &cells[nearest(x, columns) * rows + nearest(y, rows)])
         })
-    }
-}
-
-impl Assigned for RangeInclusive<f64> {
-    fn read(text: &str) -> Result<Self, impl Display> {
-        let (low, high) =
-            text.split_once("..").ok_or_else(|| format!("`{}` is not LOW..HIGH", excerpt(text)))?;
-        let end = |text: &str| f64::read(text.trim()).map_err(|reason| reason.to_string());
-        Ok::<_, String>(end(low)?..=end(high.trim_start_matches('='))?)
     }
 }

@@ -3,6 +3,8 @@
 //! Kepler's, the hyperbolic and the generalized equation are known by their structure, whatever
 //! their symbols are called, and get arithmetic that suits them.
 
+use itertools::Itertools;
+
 use super::error::{Roots, SolveError};
 use super::gke;
 use super::hyperbolic::Hyperbolic;
@@ -84,7 +86,7 @@ fn only_root(periodic: Periodic, given: f64) -> Result<Estimate, SolveError> {
         [only] if count == 1.0 => Ok(only),
         _ if count == 0.0 => Err(SolveError::NoRoot),
         _ => Err(SolveError::NotUnique(Roots {
-            listed: roots.iter().map(|estimate| estimate.root.high).collect(),
+            listed: roots.iter().map(|estimate| estimate.root.high).dedup().collect(),
             count: Some(count),
             limit: gke::uniqueness_limit(periodic.eps),
         })),

@@ -39,6 +39,11 @@ pub enum SolveError {
         /// Those that do apply.
         usable: &'static str,
     },
+    /// The equation has no finite value anywhere that was tried.
+    #[error(
+        "the equation is undefined or overflows wherever it was tried; look for a division by zero, or give a --start at which it is defined"
+    )]
+    Undefined,
     /// The equation has several roots here.
     #[error("{0}")]
     NotUnique(Roots),
@@ -70,7 +75,7 @@ pub enum SolveError {
         last: f64,
     },
     /// No precision within reach proves a root.
-    #[error("the root near {} cannot be confirmed in high precision; the equation may be singular there", Shortest(*.0))]
+    #[error("the root near {} cannot be confirmed; the equation is singular or varies too fast there", Shortest(*.0))]
     Unconfirmed(f64),
 }
 
@@ -86,6 +91,7 @@ impl SolveError {
             Self::Name(_)
                 | Self::Limit(_)
                 | Self::Input(_)
+                | Self::Undefined
                 | Self::OutOfRange { .. }
                 | Self::Starter { .. }
         )
@@ -98,8 +104,8 @@ impl SolveError {
 pub struct Roots {
     /// In increasing order; at most [`MOST_LISTED`](Self::MOST_LISTED).
     pub listed: Vec<f64>,
-    /// How many the generalized equation has, which may be infinite. `None` for a typed equation,
-    /// whose roots are sought only within a revolution of the first.
+    /// How many there are, which may be infinite. `None` if that is not known: a typed equation's
+    /// roots are sought only within a revolution of the first.
     pub count: Option<f64>,
     /// The generalized equation's [limit of uniqueness](super::gke::uniqueness_limit).
     pub limit: Option<f64>,

@@ -117,6 +117,14 @@ impl Reference {
         Ok(std::iter::successors(Some(start), advance).skip(1))
     }
 
+    /// The residual at `x`, where `f64` would overflow on the way to it.
+    pub(super) fn residual(&self, given: f64, parameters: &[f64], x: f64) -> f64 {
+        let real = |x: f64| Real::from_f64(x, 256);
+        let parameters = parameters.iter().copied().map(real).collect_vec();
+        let side = self.equation.evaluate(self.equation.right_side(), &real(x), &parameters);
+        (side - given).to_f64()
+    }
+
     fn solve(
         &self,
         curve: Curve,

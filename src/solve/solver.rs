@@ -8,6 +8,7 @@ use super::safeguard::Search;
 use super::starter::{EllipticStarter, Starter};
 use crate::Equation;
 use crate::equation::Preset;
+use crate::limits::LimitError;
 use crate::number::Float;
 
 /// A root, and what it took.
@@ -50,6 +51,10 @@ pub struct Solver {
 }
 
 impl Solver {
+    /// The most numbers, symbols and operations in an equation for [`with_options`](Self::with_options).
+    /// Every step evaluates them all.
+    pub const MAX_PARTS: u64 = 200_000;
+
     /// The safeguarded method.
     pub fn new(equation: &Equation) -> Self {
         Self { reference: Reference::new(equation), options: Options::default() }
@@ -58,9 +63,16 @@ impl Solver {
     /// The method and starter of `options`.
     ///
     /// # Errors
-    /// If an option is out of range, or the starter does not apply to this equation.
+    /// If an option is out of range, the starter does not apply, or the equation is too long.
     pub fn with_options(equation: &Equation, options: Options) -> Result<Self, SolveError> {
         options.check()?;
+        let parts = equation.right_side().parts().count() as u64;
+        LimitError::check(
+            "the number of parts in the equation",
+            parts,
+            Self::MAX_PARTS,
+            "leave out its negligible terms",
+        )?;
         let reference = Reference::new(equation);
         let refuse = |starter: Starter, usable| {
             Err(SolveError::Starter { starter: starter.to_string(), usable })
@@ -186,7 +198,9 @@ impl Fixed<'_> {
             }
         }
         let (root, steps) = outcome?;
-        let residual = self.curve.jet(given, root).value;
+        let residual = Some(self.curve.jet(given, root).value).filter(|plain| plain.is_finite());
+        let residual = residual
+            .unwrap_or_else(|| self.solver.reference.residual(given, self.parameters, root));
         Ok(Solution { root, steps, residual, past_limit: self.curve.is_folded() })
     }
 

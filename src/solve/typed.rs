@@ -13,7 +13,7 @@ use super::error::{Roots, SolveError};
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search};
 use crate::Equation;
-use crate::number::Scalar;
+use crate::number::{Float, Scalar};
 
 #[derive(Clone, Copy)]
 pub(super) struct Typed<'a> {
@@ -61,20 +61,21 @@ impl Typed<'_> {
     }
 
     /// As `root_between`, but a residual that sets out toward zero and ends farther from it has a
-    /// dip or a pole on the way, and is followed there.
+    /// dip or a pole on the way, and if `follow` it is followed there.
     fn root_ahead(
         self,
         given: f64,
         mut from: Probe,
         mut to: Probe,
+        follow: bool,
         search: &mut Search,
     ) -> Option<Estimate> {
         for _ in 0..40 {
             if from.1.signum() != to.1.signum() || to.1 == 0.0 {
                 return self.root_between(given, from, to, search);
             }
-            let toward_zero = self.jet(given, from.0).newton_step() * (to.0 - from.0) > 0.0;
-            if !toward_zero || to.1.abs() <= from.1.abs() {
+            let toward_zero = || self.jet(given, from.0).newton_step() * (to.0 - from.0) > 0.0;
+            if !(follow && to.1.abs() > from.1.abs() && toward_zero()) {
                 break;
             }
             // Off centre, so as not to land on a pole at a round number.
@@ -93,7 +94,7 @@ impl Typed<'_> {
         let anchors =
             [search.start.unwrap_or(given), 0.0, 1.0, -1.0, 0.5, -0.5, 10.0, -10.0, 1e4, -1e4];
         let mut probes = anchors.into_iter().map(|x| self.probe(given, x));
-        let anchor = probes.find(|probe| probe.1.is_finite()).ok_or(SolveError::NoRoot)?;
+        let anchor = probes.find(|probe| probe.1.is_finite()).ok_or(SolveError::Undefined)?;
         let jet = self.jet(given, anchor.0);
         if anchor.1 == 0.0 {
             search.record(Frame::scaled(1.0), anchor.0.into());
@@ -106,7 +107,7 @@ impl Typed<'_> {
         let mut sides =
             [downhill, -downhill].map(|direction| Side { direction, last: anchor, wall: None });
         let mut reach = (anchor.0.abs() * f64::EPSILON).max(0.5);
-        for round in 0..400 {
+        for round in 0..200 {
             for side in &mut sides {
                 let Some(x) = side.next(anchor.0 + side.direction * reach) else { continue };
                 let (from, mut to) = (side.last, self.probe(given, x));
@@ -117,13 +118,14 @@ impl Typed<'_> {
                 }
                 if !to.1.is_finite() {
                     side.wall = Some(x);
-                } else if let Some(estimate) = self.root_ahead(given, from, to, search) {
+                } else if let Some(estimate) = self.root_ahead(given, from, to, round < 12, search)
+                {
                     return Ok(estimate);
                 } else {
                     side.last = to;
                 }
             }
-            reach *= if round < 16 { 2.0 } else { 16.0 };
+            reach *= two_to([1, 4, 16][(round / 16).min(2)]);
         }
         Err(SolveError::NoRoot)
     }
@@ -135,6 +137,23 @@ impl Typed<'_> {
         let around = Ball { middle: root, radius: TAU };
         if Jet::of(self.equation, &Ball::exact(given), &parameters, &around).slope.excludes_zero() {
             return Ok(());
+        }
+        // An equation that turns between neighbouring floats has roots that no scan can part.
+        let (jet, spacing) = (self.jet(given, root), Float::F64.ulp(root));
+        if spacing < 1e-3
+            && jet.slope.abs() > 1.0
+            && (jet.third / jet.slope).abs() * spacing * spacing > 1.0
+        {
+            return Err(SolveError::Unconfirmed(root));
+        }
+        if spacing < 1e-3
+            && [-1.0, -0.3, 0.7].iter().all(|offset| self.probe(given, root + offset).1 == 0.0)
+        {
+            return Err(SolveError::NotUnique(Roots {
+                listed: Vec::new(),
+                count: Some(f64::INFINITY),
+                limit: None,
+            }));
         }
         // The root is the middle of a cell, and a sign that rounding could have made is passed over.
         let edges = (-CELLS..CELLS).map(|n| root + TAU * (f64::from(n) + 0.5) / f64::from(CELLS));

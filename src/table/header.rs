@@ -237,13 +237,23 @@ impl Labels<'_> {
     /// that differ in letter case only and are not another symbol of the equation.
     fn columns(&self, name: &str) -> Vec<Source> {
         let named = |matches: &dyn Fn(&str) -> bool| {
-            let source = |(column, text): (usize, &String)| {
-                let (label, unit) = bare(text);
-                (matches(text) || matches(label))
-                    .then_some(Source::Column(column, unit.filter(|_| text != name)))
+            let columns = || self.texts.iter().map(String::as_str).enumerate();
+            let source = |column, unit, text: &str| {
+                Source::Column(column, if text == name { None } else { unit })
             };
-            Some(self.texts.iter().enumerate().filter_map(source).collect_vec())
-                .filter(|found| !found.is_empty())
+            // `M` is preferred to an `M_deg` beside it.
+            let whole = columns().filter(|(_, text)| matches(text)).collect_vec();
+            let found = if whole.is_empty() {
+                columns().filter(|(_, text)| matches(bare(text).0)).collect()
+            } else {
+                whole
+            };
+            (!found.is_empty()).then(|| {
+                found
+                    .into_iter()
+                    .map(|(column, text)| source(column, bare(text).1, text))
+                    .collect_vec()
+            })
         };
         let (solver, renamed) = (self.table.solver, &self.table.renamed);
         let found = if let Some((_, header)) = renamed.iter().rfind(|(own, _)| own == name) {

@@ -38,6 +38,9 @@ use lines::{Line, Lines};
 use number::Numbers;
 use writer::Writer;
 
+const NOT_UNICODE: &str =
+    "the text is not UTF-8, so its bytes are copied as they are, or replaced in JSON";
+
 /// A table cannot be solved at all. A bad row is a [`Notice`] instead.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -178,7 +181,8 @@ impl<'a> Table<'a> {
             point: Point::default(),
         };
         let (mut line, mut cells) = (Line::default(), ByteRecord::new());
-        let (mut summary, mut warned) = (Summary::default(), false);
+        let mut summary = Summary::default();
+        let mut warnings = [Some(Solution::PAST_LIMIT), Some(NOT_UNICODE)];
         while lines.read(&mut line)? {
             if line.is_comment() {
                 continue;
@@ -190,16 +194,16 @@ impl<'a> Table<'a> {
             }
             let outcome = rows.solve(&cells, closed);
             let mut tell = |failed, message| notify(Notice { line: line.number, failed, message });
-            match &outcome {
-                Ok(solution) if solution.past_limit && !warned => {
-                    warned = true;
-                    tell(
-                        false,
-                        format!("{} (not said again for later rows)", Solution::PAST_LIMIT),
-                    );
+            let past_limit = outcome.as_ref().is_ok_and(|solution| solution.past_limit);
+            for (warning, applies) in
+                warnings.iter_mut().zip([past_limit, str::from_utf8(&line.text).is_err()])
+            {
+                if let Some(warning) = warning.take_if(|_| applies) {
+                    tell(false, format!("{warning} (not said again for later rows)"));
                 }
-                Ok(_) => {}
-                Err(message) => tell(true, message.clone()),
+            }
+            if let Err(message) = &outcome {
+                tell(true, message.clone());
             }
             *(if outcome.is_ok() { &mut summary.solved } else { &mut summary.failed }) += 1;
             let root = outcome.ok().map(|solution| self.units.written(solution.root));

@@ -181,8 +181,8 @@ mod tests {
 
     #[test]
     fn the_rest_of_the_row_decides_a_doubtful_mark() {
-        assert_eq!(read(b';', &["3,142", "0,5"]), Ok(3.142));
-        assert_eq!(read(b';', &["3.142", "0.5"]), Ok(3.142));
+        assert_eq!(read(b';', &["3,125", "0,5"]), Ok(3.125));
+        assert_eq!(read(b';', &["3.125", "0.5"]), Ok(3.125));
         for (delimiter, row) in
             [(b';', ["7.200", "0,5"]), (b'\t', ["7,200", "0.5"]), (b',', ["7,200", "0"])]
         {

@@ -230,6 +230,27 @@ fn typed_equations_with_known_roots() {
 }
 
 #[test]
+fn degenerate_equations_give_no_number() {
+    let solve = |text, given| Solver::new(&equation(text)).solve(given, &[]);
+    assert_eq!(solve("M = E/0", 1.0), Err(SolveError::Undefined));
+    assert!(matches!(solve("M = E - E", 0.0), Err(SolveError::NotUnique(_))));
+    assert!(matches!(
+        solve("M = E + sin(99999999999999999999*E)", 1.0),
+        Err(SolveError::Unconfirmed(_))
+    ));
+}
+
+#[test]
+fn the_residual_survives_an_overflow_on_the_way() {
+    let solution =
+        Solver::new(&equation("hyperbolic")).solve(f64::MAX, &[1.0 + f64::EPSILON]).unwrap();
+    assert!(solution.residual.abs() < 1e-13 * f64::MAX);
+    // The root underflows to zero, and κ overflows.
+    let solution = Solver::new(&equation("gke")).solve(1.0, &[1.0 - f64::EPSILON, 1e308]).unwrap();
+    assert!(solution.root < 1e-320 && solution.residual.abs() <= 1.0);
+}
+
+#[test]
 fn real_inputs_give_any_precision() {
     let real = |text: &str| Expr::parse_constant(text).unwrap().to_real(1200);
     for text in ["kepler", "M = -sin(E)*e + E"] {

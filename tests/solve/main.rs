@@ -1,6 +1,14 @@
 //! Iterative solvers, tables and maps.
 
 mod accuracy;
+#[cfg(feature = "cli")]
+mod cli;
+mod generalized;
+#[cfg(feature = "map")]
+mod maps;
+mod papers;
+#[cfg(feature = "table")]
+mod tables;
 
 use keplergen::Equation;
 
