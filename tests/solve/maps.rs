@@ -1,5 +1,6 @@
 //! Maps: López's percentages, the errors they report, and the pictures themselves.
 
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::io::Cursor;
 use std::sync::{Arc, Mutex};
 
@@ -32,10 +33,7 @@ fn lopezs_table_on_a_thinned_grid() {
         ("a=7200,i=90deg", [94.22, 6.58, 87.60, 66.86, 28.48, 0.0]),
     ];
     // Every seventh point in each direction, from the middle of each block of seven.
-    let plane = Plane::default()
-        .range("e", 0.003..=0.999)
-        .range("M", 0.003..=std::f64::consts::PI)
-        .step(0.007);
+    let plane = Plane::default().range("e", 0.003..=0.999).range("M", 0.003..=PI).step(0.007);
     for (case, expected) in rows {
         let request = Iterations::new(equation("gke")).case(case.parse().unwrap());
         let request =
@@ -91,7 +89,10 @@ fn a_series_error_is_its_first_omitted_term() {
 #[test]
 fn the_true_error_is_not_the_self_consistent_one() {
     let (about_origin, context) = (expansion("kepler", "e=0,E=0", 5), Context::default());
-    let corner = Plane::default().range("e", 0.49999..=0.5).range("M", 1.57079..=1.5708).samples(2);
+    let corner = Plane::default()
+        .range("e", 0.49999..=0.5)
+        .range("M", FRAC_PI_2 - 1e-5..=FRAC_PI_2)
+        .samples(2);
     let true_error =
         figure_after(&map::taylor_error(&about_origin, &corner, &context).unwrap(), "points is");
     let consistent =
