@@ -3,6 +3,7 @@
 //!
 //! All of it holds for any equation `M = f(parameters, E)`, wherever dM/dE is not zero.
 
+mod accuracy;
 mod ball;
 mod base;
 mod derivative;
@@ -11,13 +12,17 @@ mod exact;
 mod expansion;
 mod inverse;
 mod mixed;
+mod model;
 mod monomials;
 mod polynomial;
 mod print;
+mod proof;
 mod recursion;
+pub(crate) mod spline;
 mod survey;
 mod tape;
 
+pub(crate) use accuracy::Accuracy;
 pub use derivative::Derivative;
 pub use error::TaylorError;
 pub use expansion::{Expansion, Value};

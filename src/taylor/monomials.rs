@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use crate::number::Scalar;
+
 #[derive(Clone, Debug)]
 pub(super) struct Monomials {
     variables: usize,
@@ -91,16 +93,16 @@ impl Monomials {
     }
 
     /// The value at `point` of every monomial up to the degree `top`.
-    pub fn values(&self, point: &[f64], top: usize) -> Vec<f64> {
+    pub fn values<T: Scalar>(&self, one: T, point: &[T], top: usize) -> Vec<T> {
         let mut values = Vec::with_capacity(self.lower[top + 1]);
-        values.push(1.0);
+        values.push(one);
         for degree in 1..=top {
             // The monomials free of the first i variables end each degree, in the same order.
             let end = self.lower[degree];
             for (i, x) in point.iter().enumerate() {
                 let row = &self.lower[i * (self.degree + 2)..];
                 for earlier in end - (row[degree] - row[degree - 1])..end {
-                    values.push(values[earlier] * x);
+                    values.push(values[earlier].times(x));
                 }
             }
         }
@@ -119,7 +121,7 @@ mod tests {
         let primes = [2.0_f64, 3.0, 5.0, 7.0];
         for variables in 1..=4 {
             let all = Monomials::new(variables, 6);
-            let values = all.values(&primes[..variables], 6);
+            let values = all.values(1.0, &primes[..variables], 6);
             assert_eq!(values.len(), all.len());
             for a in 0..all.len() {
                 let exponents = all.exponents(a).collect_vec();

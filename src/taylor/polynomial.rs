@@ -62,7 +62,7 @@ impl Polynomial {
         assert_eq!(parameters.len() + 1, self.center.len(), "give one value for each parameter");
         let point = parameters.iter().chain([&given]);
         let offsets = point.zip(&self.center).map(|(x, center)| x - center).collect_vec();
-        let values = self.monomials.values(&offsets, n as usize);
+        let values = self.monomials.values(1.0, &offsets, n as usize);
         // From the small terms up.
         values.iter().zip(&self.coefficients).rev().map(|(value, factor)| value * factor).sum()
     }

@@ -4,6 +4,7 @@
 mod cli;
 mod criteria;
 mod derivatives;
+mod evaluators;
 mod expansions;
 
 use keplergen::taylor::{Derivative, Expansion, TaylorError};

@@ -1,0 +1,38 @@
+//! A proven bound on a polynomial's distance from the root, from its residual.
+//!
+//! If `|f(p, P) - M| ≤ r` on a box, and `|f_E| ≥ μ` within `δ` of `P`, and `r/μ ≤ δ`, then by the
+//! mean value theorem a root lies within `r/μ` of `P` everywhere on the box. Nothing is assumed
+//! about where `P` came from, so the rounding of its coefficients is covered too.
+
+use super::model::{Model, inflated};
+use super::tape::{Node, Runner, Tape};
+use crate::number::Scalar;
+
+/// The slope needs only a digit or two.
+const SLOPE_ORDER: usize = 3;
+
+pub(super) struct Prover {
+    /// A model in the parameters and the given angle, to make others from.
+    pub zero: Model,
+    value: (Runner<Model>, Node),
+    slope: (Runner<Model>, Node),
+}
+
+impl Prover {
+    pub fn new(tape: &Tape, order: usize) -> Self {
+        let zero = Model::zero(tape.parameters() + 1, order);
+        let runner = |node| (tape.runner_for(&zero, &[node]), node);
+        Self { value: runner(tape.value), slope: runner(tape.slope()), zero }
+    }
+
+    /// `r/μ` for `δ = reach`; infinite if the slope may vanish. It is a bound of the distance from
+    /// `unknown` to a root if it is at most `reach`. `point` is the parameters and the given angle.
+    pub fn distance(&self, point: &[Model], unknown: &Model, reach: f64) -> f64 {
+        let (parameters, given) = (&point[..point.len() - 1], &point[point.len() - 1]);
+        let residual = self.value.0.run(parameters, unknown)[self.value.1].plus(&given.negated());
+        let coarse: Vec<_> = parameters.iter().map(|p| p.coarsened(SLOPE_ORDER, 0.0)).collect();
+        let slopes = self.slope.0.run(&coarse, &unknown.coarsened(SLOPE_ORDER, reach));
+        let (largest, least) = (residual.sizes().1, slopes[self.slope.1].sizes().0);
+        if least > 0.0 && largest.is_finite() { inflated(largest / least) } else { f64::INFINITY }
+    }
+}

@@ -1,0 +1,132 @@
+//! Emitted polynomials and splines: compiled, run, and held to the bounds that they state.
+
+use keplergen::limits::Limits;
+use keplergen::{Context, Evaluator, Generated};
+
+/// A request from its command line, without `keplergen emit`; `;` separates the words.
+fn request(words: &str) -> Evaluator {
+    let words: Vec<_> = words.split(';').map(str::trim).collect();
+    let start = if words[0] == "taylor" { Evaluator::taylor } else { Evaluator::spline };
+    words[2..].iter().fold(start(words[1]), |request, word| {
+        let (name, value) = word.split_once(' ').unwrap();
+        request.option(name, value).unwrap()
+    })
+}
+
+/// The number that follows `words` in the documentation.
+fn stated(generated: &Generated, words: &str) -> f64 {
+    let text = generated.source().replace("\n/// ", " ");
+    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in the source"));
+    rest.split_whitespace().next().unwrap().trim_end_matches(['.', ';']).parse().unwrap()
+}
+
+fn verified(words: &str) -> Generated {
+    let generated = request(words).generate().unwrap();
+    let report = generated.verify_source(generated.source(), 600).unwrap();
+    assert!(report.passed(), "{words}: {report}");
+    generated
+}
+
+#[test]
+fn polynomials_keep_a_proven_bound_that_is_near_their_measured_error() {
+    for words in [
+        "taylor; kepler; at e=1/2,E=pi/2; degree 5; domain e=0.4..0.6,M=1..1.2",
+        "taylor; hyperbolic; at e=2,M=0; degree 5; float f32; no-std true",
+        "taylor; gke; at e=0.1,eps=2e-4,M=100; degree 4; domain eps=0..3e-4,M=99.9..100.1",
+    ] {
+        let generated = verified(words);
+        let (bound, measured) = (stated(&generated, "proven:"), stated(&generated, "aside, is"));
+        assert!(measured <= bound && bound < 2.0 * measured + 1e-8, "{words}: {bound}, {measured}");
+        assert_eq!(generated.warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_divergent_polynomial_gets_a_warning_and_no_bound() {
+    let words = "taylor; kepler; at e=0,E=0; degree 5; domain e=0..1,M=0..3";
+    let generated = request(words).generate().unwrap();
+    assert!(generated.source().contains("no bound is proven"));
+    assert!(generated.warnings()[0].contains("may diverge"));
+}
+
+#[test]
+fn the_elliptic_spline_holds_to_1e_12_on_every_corner_and_seam() {
+    let generated = verified("spline; kepler; domain e=0..0.9; tolerance 1e-12");
+    assert!(generated.source().len() < 4_000_000);
+    assert!(stated(&generated, "at most") <= 1e-12);
+    let mut code = generated.source().lines().filter(|line| !line.trim_start().starts_with("//"));
+    let forbidden = ["sin(", "cos(", "exp(", "sqrt(", "while ", "loop "];
+    assert_eq!(code.find(|line| forbidden.iter().any(|word| line.contains(word))), None);
+}
+
+#[test]
+fn splines_hold_with_each_symmetry_and_float_type() {
+    for (words, tolerance) in [
+        ("hyperbolic; domain e=1.5..3,M=-20..1e4", 1e-7),
+        ("kepler; domain e=0.2..0.8; float f32; no-std true", 2e-7),
+        ("M = E + h*cos(E); domain h=-0.3..0.4", 1e-5),
+        ("M = D + D^3/3; domain M=2..50", 1e-15),
+        ("kepler; domain e=0.9999..0.9999,M=-1..1", 1e-13),
+        ("kepler; domain e=0..0.5,M=1..1; degree 3", 1e-9),
+    ] {
+        let generated = verified(&format!("spline; {words}; tolerance {tolerance}"));
+        assert!(stated(&generated, "at most") <= tolerance, "{words}");
+    }
+}
+
+#[test]
+fn one_wrong_coefficient_in_one_patch_fails_the_check() {
+    let generated = request("spline; kepler; domain e=0..0.5; tolerance 1e-6").generate().unwrap();
+    let (head, table) = generated.source().split_once("static PATCHES").unwrap();
+    let row = table.lines().nth(40).unwrap();
+    let (kept, _) = row.rsplit_once(", ").unwrap();
+    let source =
+        format!("{head}static PATCHES{}", table.replacen(row, &format!("{kept}, 1e-5],"), 1));
+    assert!(!generated.verify_source(&source, 0).unwrap().passed());
+}
+
+#[test]
+fn what_a_refusal_suggests_does_fit() {
+    let mut limits = Limits::default();
+    limits.source_bytes = 400_000;
+    let context = Context::default().with_limits(limits);
+    for (equation, domain, tolerance, suggestions) in [
+        ("kepler", "e=0..0.99", "1e-12", 2),
+        ("kepler", "e=0..1", "1e-6", 1),
+        ("kepler", "e=0..0.1", "1e-25", 1),
+        ("hyperbolic", "e=1..2,M=0..1", "1e-8", 1),
+    ] {
+        let attempt = |domain: &str, tolerance: &str| {
+            let words = format!("spline; {equation}; domain {domain}; tolerance {tolerance}");
+            request(&words).context(&context).generate()
+        };
+        let message = attempt(domain, tolerance).unwrap_err().to_string();
+        let fitting = message.split("; ").find_map(|part| part.strip_suffix(" would fit")).unwrap();
+        assert_eq!(fitting.split(" or ").count(), suggestions, "{message}");
+        for option in fitting.split(" or ") {
+            let angles = domain.find(',').map_or("", |comma| &domain[comma..]);
+            let result = match option.strip_prefix("--tolerance ") {
+                Some(looser) => attempt(domain, looser),
+                None => attempt(&format!("{option}{angles}"), tolerance),
+            };
+            assert!(result.is_ok(), "{message}: {result:?}");
+        }
+    }
+}
+
+#[test]
+fn incomplete_requests_say_what_to_add() {
+    for (words, remedy) in [
+        ("taylor; kepler; degree 3", "--at and --degree"),
+        ("taylor; kepler; at e=1,E=1e-9; degree 5; float f32", "past the range of f32"),
+        ("spline; kepler; domain e=0..0.5", "--tolerance"),
+        ("spline; kepler; tolerance 1e-9", "add e=LOW..HIGH"),
+        ("spline; kepler; tolerance 1e-3; domain e=0..0.1; degree 0", "at least 1"),
+        ("spline; hyperbolic; tolerance 1e-9; domain e=2..3", "add M=LOW..HIGH"),
+        ("spline; gke; tolerance 1e-9; domain e=0..0.1", "one parameter"),
+        ("spline; kepler; tolerance 1e-9; domain e=1.5..2", "not unique"),
+    ] {
+        let message = request(words).generate().unwrap_err().to_string();
+        assert!(message.contains(remedy), "{words}: {message}");
+    }
+}
