@@ -38,6 +38,7 @@ mod typed;
 #[cfg(feature = "map")]
 pub(crate) use double::Double;
 pub use error::{Roots, SolveError};
+#[cfg(feature = "table")]
 pub(crate) use inputs::{Inputs, Unit};
 pub use inputs::{Point, Quantity, Units};
 pub use method::{Method, Options, Stop};

@@ -89,7 +89,7 @@ fn dike_tables_1_to_3() {
 
 #[test]
 fn dike_table_4() {
-    // The first count is printed as 1, but the residual after one step is 5e-11.
+    // The first count is printed as 1, but the residual after one step is 2.9e-12.
     let rows = [
         (0.001, 30.02867272, 2),
         (0.005, 30.14386194, 2),
