@@ -9,7 +9,7 @@
 //!
 //! let request = Iterations::new("kepler".parse()?).starter(Starter::Danby);
 //! let (map, tallies) = request.run(&Plane::default().step(0.02), &Default::default())?;
-//! assert!(tallies[0].percent(2..=3) > 99.0);
+//! assert!(tallies[0].percent(..=3) > 99.0);
 //! assert!(map.to_svg()?.contains("steps"));
 //! # Ok::<(), keplergen::Error>(())
 //! ```

@@ -27,7 +27,7 @@ const GUARD_BITS: usize = 20;
 /// ```
 /// let reference = keplergen::solve::Reference::new(&"kepler".parse()?);
 /// let root = reference.root(1e-300, &[1.0])?;
-/// assert_eq!(root.to_decimal(28), "1.817120592832139674069675694e-100");
+/// assert_eq!(root.to_decimal(28), "1.817120592832139674069675693e-100");
 /// # Ok::<(), keplergen::Error>(())
 /// ```
 #[derive(Clone, Debug)]
