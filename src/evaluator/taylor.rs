@@ -19,8 +19,8 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             .missing("--at and --degree, as in --at e=1/2,E=pi/2 --degree 5")
             .into());
     };
+    check_operations(Expansion::most_terms(equation, degree)?)?;
     let expansion = Expansion::new(equation, &request.at, degree, &options.context)?;
-    check_operations(expansion.terms().count())?;
     let values =
         expansion.center().map(|(_, value)| value).chain(expansion.terms().map(|term| term.1));
     if let Some(huge) = values.map(|x| x.to_f64()).find(|&x| options.float.narrow(x).is_infinite())
@@ -38,6 +38,10 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let (output, rounding) = lower(&program, request, &expansion, &checked);
     let ranges = [&checked[1..], &checked[..1]].concat();
     let accuracy = expansion.accuracy(&ranges, rounding, &options.context);
+    if !options.float.narrow(accuracy.measured).is_finite() {
+        let reason = "the polynomial overflows there; keep it near the base point";
+        return Err(EvaluatorError::invalid("domain", reason).into());
+    }
     let (absolute, statement, warnings) = claim(request, &checked, &accuracy, rounding);
     let doc = vec![
         format!(

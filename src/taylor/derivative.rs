@@ -197,7 +197,7 @@ struct Algebra<'a> {
 
 impl<'a> Algebra<'a> {
     fn new(equation: &'a Equation, context: &Context) -> Result<Self, TaylorError> {
-        let tape = Tape::new(equation)?;
+        let tape = Tape::with_sources(equation)?;
         let needed = tape.needed(&tape.partials, true);
         let mut taken = symbols(equation);
         let reciprocal = unused("D", &taken);
@@ -215,7 +215,13 @@ impl<'a> Algebra<'a> {
                 (_, &Op::Variable(index)) => ring.symbol(&ring.symbols()[index])?,
                 (_, &Op::Negation(a)) if needed[node] => -&nodes[a],
                 (_, &Op::Sum(a, b)) if needed[node] => nodes[a].try_add(&nodes[b])?,
-                (_, &Op::Product(a, b)) if needed[node] => nodes[a].try_mul(&nodes[b])?,
+                (_, &Op::Product(a, b)) if needed[node] => {
+                    let pairs = nodes[a].len() as u64 * nodes[b].len() as u64;
+                    let remedy = "use `taylor` for the value at a point, or raise --max-terms";
+                    let quantity = "the number of terms in the expanded equation";
+                    LimitError::check(quantity, pairs, context.limits().terms, remedy)?;
+                    nodes[a].try_mul(&nodes[b])?
+                }
                 _ => ring.zero(),
             });
         }

@@ -3,13 +3,17 @@
 //! That is enough to know where a sine or cosine is rational: by Niven's theorem, only at
 //! multiples of π/6.
 
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::equation::{Expr, ExprKind};
-use crate::limits::MAX_INTEGER_BITS;
+
 use crate::number::{Function, Scalar, integer, ratio, rational_power};
+
+/// A longer fraction, of some 10,000 digits, is left to the decimals.
+const MAX_BITS: u64 = 1 << 15;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Exact {
@@ -21,7 +25,7 @@ pub(super) enum Exact {
 
 impl Exact {
     fn new(plain: BigRational, turns: BigRational) -> Self {
-        if bits(&plain).max(bits(&turns)) > MAX_INTEGER_BITS {
+        if bits(&plain).max(bits(&turns)) > MAX_BITS {
             return Self::Other;
         }
         Self::Known(plain, turns)
@@ -60,7 +64,7 @@ impl Exact {
     /// The number as one would write it, such as `3*pi/4 - 1/2`.
     pub fn to_expr(&self) -> Option<Expr> {
         let Self::Known(plain, turns) = self else { return None };
-        let whole = |n: &num_bigint::BigInt| Expr::number(integer(n.abs()));
+        let whole = |n: &BigInt| Expr::number(integer(n.abs()));
         let signed = |term: Expr, like: &BigRational| if like.is_negative() { -term } else { term };
         let pi = whole(turns.numer()) * ExprKind::Pi.into() / whole(turns.denom());
         Some(signed(pi, turns) + signed(Expr::number(plain.abs()), plain))
@@ -69,7 +73,7 @@ impl Exact {
     fn scaled(&self, factor: &BigRational) -> Self {
         match self {
             _ if factor.is_zero() => Self::rational(integer(0)),
-            Self::Known(plain, turns) => Self::new(plain * factor, turns * factor),
+            Self::Known(plain, turns) => Self::new(product(plain, factor), product(turns, factor)),
             Self::Other => Self::Other,
         }
     }
@@ -93,6 +97,28 @@ pub(super) fn bits(value: &BigRational) -> u64 {
     value.numer().bits().max(value.denom().bits())
 }
 
+/// `BigRational`'s own operators are quadratic in the longer operand, even if the other is short.
+fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (short, long) = if a.bits() < b.bits() { (a, b) } else { (b, a) };
+    if short.is_zero() { long.abs() } else { short.gcd(&(long % short)) }
+}
+
+fn sum(a: &BigRational, b: &BigRational) -> BigRational {
+    let shared = gcd(a.denom(), b.denom());
+    let (left, right) = (a.denom() / &shared, b.denom() / &shared);
+    let top = a.numer() * right + b.numer() * &left;
+    let common = gcd(&top, &shared);
+    BigRational::new_raw(top / &common, left * (b.denom() / common))
+}
+
+fn product(a: &BigRational, b: &BigRational) -> BigRational {
+    let (one, other) = (gcd(a.numer(), b.denom()), gcd(b.numer(), a.denom()));
+    BigRational::new_raw(
+        a.numer() / &one * (b.numer() / &other),
+        a.denom() / other * (b.denom() / one),
+    )
+}
+
 impl Scalar for Exact {
     fn constant(&self, value: &BigRational) -> Self {
         Self::rational(value.clone())
@@ -104,7 +130,7 @@ impl Scalar for Exact {
 
     fn plus(&self, other: &Self) -> Self {
         match (self, other) {
-            (Self::Known(a, b), Self::Known(c, d)) => Self::new(a + c, b + d),
+            (Self::Known(a, b), Self::Known(c, d)) => Self::new(sum(a, c), sum(b, d)),
             _ => Self::Other,
         }
     }
@@ -148,5 +174,21 @@ impl Scalar for Exact {
             _ => None,
         };
         value.map_or(Self::Other, Self::rational)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn sums_and_products_are_in_lowest_terms() {
+        let fractions = (-6..=6).cartesian_product(1..=12).map(|(n, d)| ratio(n, d)).collect_vec();
+        for (a, b) in fractions.iter().cartesian_product(&fractions) {
+            assert_eq!(sum(a, b).into_raw(), (a + b).into_raw());
+            assert_eq!(product(a, b).into_raw(), (a * b).into_raw());
+        }
     }
 }

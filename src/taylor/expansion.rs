@@ -11,7 +11,7 @@ use super::ball::Ball;
 use super::base::{Anchor, Base, Point};
 use super::exact::{self, Exact};
 use super::mixed::Mixed;
-use super::monomials::Monomials;
+use super::monomials::{self, Monomials};
 use super::recursion::{self, Coefficient};
 use super::tape::Tape;
 use crate::Context;
@@ -112,7 +112,7 @@ impl Expansion {
         degree: u32,
         context: &Context,
     ) -> Result<Self, TaylorError> {
-        LimitError::check("the degree", degree.into(), MAX_DEGREE, "lower --degree")?;
+        Self::most_terms(equation, degree)?;
         let tape = Tape::new(equation)?;
         let base = Base::new(equation, &tape, at)?;
         let exact = base.exactly();
@@ -143,6 +143,12 @@ impl Expansion {
             })
             .collect();
         Ok(Self { equation: equation.clone(), tape, monomials, center, coefficients })
+    }
+
+    /// The number of terms if none is zero. Fails if the degree is past its limit.
+    pub(crate) fn most_terms(equation: &Equation, degree: u32) -> Result<usize, LimitError> {
+        LimitError::check("the degree", degree.into(), MAX_DEGREE, "lower --degree")?;
+        Ok(monomials::count(equation.parameters().len() + 1, degree as usize) as usize)
     }
 
     /// The equation that this solves.

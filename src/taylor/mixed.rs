@@ -112,7 +112,12 @@ impl Coefficient for Mixed {
                 }
             }
             (Self::Near(ball), other) | (other, Self::Near(ball)) => {
-                let product = ball.times(other.ball(ball));
+                // Sums are products with ±1, and a long one must not lose a bit at each term.
+                let product = match other {
+                    Self::Exact(x, _) if x.numerator == x.denominator => ball.clone(),
+                    Self::Exact(x, _) if x.numerator == -&x.denominator => ball.negated(),
+                    _ => ball.times(other.ball(ball)),
+                };
                 sum.near = Some(match &sum.near {
                     Some(total) => total.plus(&product),
                     None => product,

@@ -9,10 +9,10 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::equation::{Equation, Expr, ExprKind};
-use crate::limits::LimitError;
+use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::{Function, Scalar, integer};
 
-const MAX_PARAMETERS: u64 = 64;
+const MAX_SOURCE_PARTS: u64 = 5_000;
 
 /// The place of an operation in the list.
 pub(super) type Node = usize;
@@ -59,8 +59,9 @@ pub(super) struct Tape {
     pub constants: Vec<Expr>,
     /// For each node `g(a)`, the node `g′(a)`, which may stand later.
     pub outer: BTreeMap<Node, Node>,
-    /// For each node `g(a)`, that expression.
+    /// For each node `g(a)`, that expression, if the tape was asked to keep them.
     pub sources: BTreeMap<Node, Expr>,
+    keeps_sources: bool,
     /// `f` itself.
     pub value: Node,
     /// The derivative of `f` by each variable.
@@ -71,6 +72,18 @@ pub(super) struct Tape {
 
 impl Tape {
     pub fn new(equation: &Equation) -> Result<Self, LimitError> {
+        Self::build(equation, false)
+    }
+
+    /// Nested functions each hold a copy of their argument, so the equation must be short.
+    pub fn with_sources(equation: &Equation) -> Result<Self, LimitError> {
+        let parts = equation.right_side().parts().count() as u64;
+        let remedy = "use `taylor` for the value at a point";
+        LimitError::check("the number of parts in the equation", parts, MAX_SOURCE_PARTS, remedy)?;
+        Self::build(equation, true)
+    }
+
+    fn build(equation: &Equation, keeps_sources: bool) -> Result<Self, LimitError> {
         let count = equation.parameters().len();
         let remedy = "write numbers in place of some";
         LimitError::check("the number of parameters", count as u64, MAX_PARAMETERS, remedy)?;
@@ -79,6 +92,7 @@ impl Tape {
             constants: Vec::new(),
             outer: BTreeMap::new(),
             sources: BTreeMap::new(),
+            keeps_sources,
             value: ZERO,
             partials: Vec::new(),
             known: BTreeMap::new(),
@@ -177,12 +191,12 @@ impl Tape {
         if node != fresh {
             return node;
         }
-        let source = match &map {
+        let source = self.keeps_sources.then(|| match &map {
             Map::Reciprocal => ExprKind::Power(Box::new(argument.clone()), integer(-1)).into(),
             Map::Root(exponent) => argument.clone().pow(exponent.clone()),
             Map::Call(function) => Expr::call(*function, argument.clone()),
-        };
-        self.sources.insert(node, source);
+        });
+        self.sources.extend(source.map(|source| (node, source)));
         let outer = match map {
             Map::Reciprocal => {
                 let square = self.product(node, node);

@@ -124,6 +124,7 @@ fn bad_requests_name_their_cause() {
     assert!(refusal("kepler", "E=1").contains("unknown variable `E`"));
     assert!(refusal("kepler", "e=4000000000,M=4000000000").contains("limit of 200"));
     assert!(refusal("gke", "e=60,eps=60,M=60").contains("--max-"));
+    assert!(refusal("M = E + (1+e+a+b+c)^500*sin(E)", "e=1").contains("expanded equation"));
     assert!(refusal("M = sin(E) - sin(E)", "M=1").contains("does not depend on `E`"));
     assert!(matches!(with_lambda("gke", "e=1"), Err(TaylorError::NoLambda)));
 }

@@ -118,6 +118,8 @@ fn what_a_refusal_suggests_does_fit() {
 fn incomplete_requests_say_what_to_add() {
     for (words, remedy) in [
         ("taylor; kepler; degree 3", "--at and --degree"),
+        ("taylor; gke; at e=0.1,eps=0,E=1; degree 50", "operation count"),
+        ("taylor; kepler; at e=0,E=0; degree 5; domain M=0..1e300", "overflows"),
         ("taylor; kepler; at e=1,E=1e-9; degree 5; float f32", "past the range of f32"),
         ("spline; kepler; domain e=0..0.5", "--tolerance"),
         ("spline; kepler; tolerance 1e-9", "add e=LOW..HIGH"),

@@ -164,6 +164,13 @@ fn a_coefficient_stays_exact_when_only_others_are_irrational() {
 }
 
 #[test]
+fn a_long_sum_loses_no_digits() {
+    let long = format!("M = E{}", " - e*sin(E)/4096".repeat(4096));
+    let [long, short] = [&long, "kepler"].map(|text| expand(text, "e=0.3,E=1", 3).to_string());
+    assert_eq!(long, short);
+}
+
+#[test]
 fn singular_points_are_refused() {
     for (text, at) in [
         ("kepler", "e=1,E=0"),

@@ -20,6 +20,7 @@ use self::patch::Builder;
 pub(crate) use self::patch::Patch;
 use super::TaylorError;
 use super::monomials::{self, Monomials};
+use super::recursion;
 use super::tape::{Runner, Tape};
 use crate::limits::LimitError;
 use crate::number::{Float, Interval};
@@ -35,6 +36,8 @@ const CACHED_BYTES: usize = 400_000;
 const SMALL_BYTES: usize = 32_000;
 /// Under a looser tolerance, patches would outgrow the convergence of their series.
 const LOOSEST: f64 = 1e-2;
+/// The work of a typical spline, in units of the products in one patch's series.
+const TYPICAL_EFFORT: f64 = 1e5;
 /// The most bytes of source that a constant takes.
 const CONSTANT_BYTES: u64 = 24;
 
@@ -68,7 +71,7 @@ pub(crate) struct Spline {
 impl Spline {
     pub fn new(demand: Demand, context: &Context) -> Result<Self, TaylorError> {
         let demand = Demand { tolerance: demand.tolerance.min(LOOSEST), ..demand };
-        let problem = Problem::new(demand)?;
+        let problem = Problem::new(demand, context)?;
         let room = (context.limits().source_bytes / CONSTANT_BYTES) as usize;
         let (degree, planned) = problem.choose_degree(room)?;
 
@@ -136,6 +139,7 @@ impl Spline {
 /// A demand with the equation prepared and its symmetries applied.
 struct Problem<'a> {
     demand: Demand<'a>,
+    context: &'a Context,
     tape: Tape,
     plain: Runner<f64>,
     float: Float,
@@ -149,7 +153,7 @@ struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    fn new(demand: Demand<'a>) -> Result<Self, TaylorError> {
+    fn new(demand: Demand<'a>, context: &'a Context) -> Result<Self, TaylorError> {
         let Demand { equation, ranges, float, .. } = demand;
         if equation.parameters().len() > 1 {
             return Err(TaylorError::SplineParameters(excerpt(&equation.parameters().join(", "))));
@@ -157,6 +161,9 @@ impl<'a> Problem<'a> {
         let degree = demand.degree.map_or(0, u64::from);
         LimitError::check("the degree of a spline", degree, DEGREES.1, "lower --degree")?;
         let tape = Tape::new(equation)?;
+        let work = recursion::cost(&tape, DEGREES.0 + 2).products * TYPICAL_EFFORT;
+        let remedy = "shorten the equation, or raise --max-work";
+        LimitError::check("the estimated work", work as u64, context.limits().work, remedy)?;
         let finite = |range: Interval, name: &str| {
             let range = Interval::new(float.narrow(range.low), float.narrow(range.high));
             let finite = Some(range).filter(|range| range.magnitude() <= float.largest());
@@ -198,7 +205,7 @@ impl<'a> Problem<'a> {
             }
         };
         let sweep = (start, end, root);
-        Ok(Self { demand, tape, plain, float, odd, periodic, table, sweep, obstacle })
+        Ok(Self { demand, context, tape, plain, float, odd, periodic, table, sweep, obstacle })
     }
 
     /// The parameter, if there is one, and the given angle.
@@ -236,7 +243,11 @@ impl<'a> Problem<'a> {
     /// The sites alone, for a table of at most `room` constants.
     fn plan(&self, degree: usize, tolerance: f64, room: usize) -> Layout<()> {
         let planner = Planner::new(self, degree, tolerance, &|_| Some(()));
-        planner.cover(room / self.row_length(degree), &|_| ())
+        let most = room / self.row_length(degree);
+        let report = |done| self.context.report("spline plan", done as u64, most as u64 + 1);
+        let layout = planner.cover(most, &report);
+        report(most + 1);
+        layout
     }
 
     /// The degree and the estimated number of patches.

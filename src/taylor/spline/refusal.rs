@@ -77,7 +77,8 @@ impl Problem<'_> {
         }
         remedies.push(match equation.preset() {
             Some(preset) => format!("or use `emit solver {preset}`"),
-            None => "or narrow --domain".to_owned(),
+            None if remedies.is_empty() => "narrow --domain, or loosen --tolerance".to_owned(),
+            None => "or use `solve`".to_owned(),
         });
         TaylorError::SplineOutOfReach { reason, remedy: remedies.join("; ") }
     }
@@ -127,7 +128,7 @@ impl Problem<'_> {
             shorter.map(|size| Interval::new(range.low.max(-size), range.high.min(size)));
         let fits = |range: &Interval| {
             let ranges = [&[*range], &self.demand.ranges[1..]].concat();
-            let problem = Problem::new(Demand { ranges: &ranges, ..self.demand });
+            let problem = Problem::new(Demand { ranges: &ranges, ..self.demand }, self.context);
             problem.is_ok_and(|p| p.plan(degree, self.demand.tolerance, room).stop.is_none())
         };
         shorter.find(fits).map(|range| range_text(name, range))
