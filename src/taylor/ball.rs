@@ -63,10 +63,10 @@ impl Ball {
         !self.middle.is_nan() && self.radius < Log2::INFINITY
     }
 
-    /// Bounds of the middle's size. They are sharp in a wide ball, where a factor of two matters.
+    /// Bounds of the middle's size: sharp ones, since any slack compounds in a chain of products.
     fn sizes(&self) -> (Log2, Log2) {
         let coarse = size(&self.middle);
-        if self.radius < coarse - 20.0 || coarse.abs() > 1000.0 {
+        if coarse.abs() > 1000.0 {
             return (coarse - 1.0, coarse);
         }
         let sharp = self.middle.to_f64().abs().log2();

@@ -19,14 +19,14 @@ const MAX_BITS: u64 = 4096;
 
 pub(super) struct Base<'a> {
     tape: &'a Tape,
-    pub parameters: Vec<Expr>,
-    pub anchor: Anchor,
+    parameters: Vec<Expr>,
+    anchor: Anchor,
     /// How many bits the inputs span. A cancellation that loses many times more is a true zero.
     pub bits: usize,
 }
 
 /// The angle by which the base point was given.
-pub(super) enum Anchor {
+enum Anchor {
     Unknown(Expr),
     /// The given angle, and an approximate root.
     Given(Expr, Real),

@@ -8,7 +8,7 @@ use num_traits::Zero;
 
 use super::TaylorError;
 use super::ball::Ball;
-use super::base::{Anchor, Base, Point};
+use super::base::{Base, Point};
 use super::exact::{self, Exact};
 use super::mixed::Mixed;
 use super::monomials::{self, Monomials};
@@ -237,8 +237,11 @@ impl Job<'_> {
     fn check_cost(&self, nodes: &[Mixed], precision: usize) -> Result<(), LimitError> {
         let cost = recursion::cost(self.tape, self.degree);
         // A fraction grows with its degree, by about twice the base values' length each time.
-        let longest = self.exact.nodes.iter().filter_map(Exact::as_rational).map(exact::bits).max();
-        let fraction = (self.degree as u64 * (2 * longest.unwrap_or(0) + 4)) as f64 / 64.0;
+        // A few long ones among very many, as in a long sum, do not make all the others long.
+        let lengths = self.exact.nodes.iter().filter_map(Exact::as_rational).map(exact::bits);
+        let mean = lengths.clone().sum::<u64>().div_ceil(nodes.len() as u64);
+        let longest = lengths.max().unwrap_or(0).min(4 * mean);
+        let fraction = (self.degree as u64 * (2 * longest + 4)) as f64 / 64.0;
         let ball = precision as f64 / 64.0;
         let (overhead, words) = match nodes.iter().all(|node| matches!(node, Mixed::Exact(..))) {
             true => (200.0, fraction),

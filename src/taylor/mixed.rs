@@ -112,7 +112,7 @@ impl Coefficient for Mixed {
                 }
             }
             (Self::Near(ball), other) | (other, Self::Near(ball)) => {
-                // Sums are products with ±1, and a long one must not lose a bit at each term.
+                // The recursion writes its sums as products with ±1.
                 let product = match other {
                     Self::Exact(x, _) if x.numerator == x.denominator => ball.clone(),
                     Self::Exact(x, _) if x.numerator == -&x.denominator => ball.negated(),
