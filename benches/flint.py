@@ -30,36 +30,30 @@ PRODUCT = ["expand", f"{BASE} * ({BASE} + 1)", "--angles", "a,b"]
 def flint_gke(order_e=30, order_eps=4):
     """Lagrange's inversion of the GKE.
 
-    With x = iE and z = exp(x), i sin E is (z - 1/z)/2, so all coefficients are real. Each e is
-    stored as e z, which keeps the powers of z from going negative.
+    With x = iE and z = exp(x), i sin E is (z - 1/z)/2, so all coefficients are real. Each factor
+    of phi is stored times z^2. Negative harmonics mirror the positive ones, so they are dropped
+    before the derivatives are taken.
     """
     ring = fmpq_mpoly_ctx.get(("e", "eps", "x", "z"), "lex")
     e, eps, x, z = ring.gens()
-    past_e, past_eps = e ** (order_e + 1), eps ** (order_eps + 1)
-
-    def times(a, b):
-        return a * b % past_e % past_eps
-
-    def derivative(p):
-        return p.derivative("x") + z * p.derivative("z") - e * p.derivative("e")
-
-    square = (e * z) ** 2
-    sine, double_sine = e * (z**2 - 1) / 2, e**2 * (z**4 - 1) / 2
-    inverse_cube = sum(comb(k + 2, 2) * square**k for k in range(order_e // 2 + 1))
-    phi = sine - times(eps * inverse_cube, 2 * (square + 2) * x - 8 * sine + double_sine)
-    powers = [phi]
-    while len(powers) < order_e + order_eps:
-        powers.append(times(powers[-1], phi))
+    past_e, last_eps = e ** (order_e + 1), eps**order_eps
+    sine, double_sine = e * (z**3 - z) / 2, e**2 * (z**4 - 1) / 2
+    inverse_cube = sum(comb(k + 2, 2) * e ** (2 * k) for k in range(order_e // 2 + 1))
+    oblate = eps * inverse_cube * (2 * (e**2 + 2) * x * z**2 - 8 * sine + double_sine) % past_e
+    power, halves = ring.constant(1), []
+    for n in range(1, order_e + order_eps + 1):
+        power = (power * sine - power % last_eps * oblate) % past_e
+        halves.append(power // z ** (2 * n))
     total = ring.constant(0)
-    for n in range(len(powers), 0, -1):
-        total = derivative(total) / (n + 1) + powers[n - 1]
+    for n in range(len(halves), 0, -1):
+        total = (total.derivative("x") + z * total.derivative("z")) / (n + 1) + halves[n - 1]
     return x + total
 
 
 def gke_terms(polynomial):
-    """E is the polynomial over i, at x = iM."""
+    """E is the polynomial, with its mirror image, over i, at x = iM."""
     for (e, eps, m, z), value in polynomial.terms():
-        yield {"e": e, "eps": eps, "M": m}, {"M": z - e}, m - 1, value
+        yield {"e": e, "eps": eps, "M": m}, {"M": z}, m - 1, 2 * value if z else value
 
 
 def flint_product(power=12):

@@ -13,8 +13,8 @@ use crate::equation::{Expr, ExprKind};
 
 /// The most work that a rehearsal is expected to take.
 const BRIEF: f64 = 4e8;
-/// How far a long run may pass the limit on work once its forecast was within it.
-const GRACE: u64 = 3;
+/// How far a run may pass the limit on work if its forecast, which is rough, was within it.
+const GRACE: u64 = 10;
 /// The most that the growth of work is taken to quicken from one doubling to the next.
 const MAX_QUICKENING: f64 = 1.5;
 
