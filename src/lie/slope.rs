@@ -6,6 +6,11 @@ use crate::equation::{Equation, Expr, ExprKind};
 use crate::number::integer;
 use crate::series::{Series, SeriesError, Trig};
 
+/// The slope to the orders of a series.
+pub(super) fn of_series(forward: &Series, unknown: &str) -> Result<Series, SeriesError> {
+    forward.coefficient(unknown, 1)?.harmonic(Trig::Cos, &[])
+}
+
 /// The slope of an equation whose right side has the series `forward`.
 ///
 /// It is read off the text, so it holds to all orders. What the text does not show, as in
@@ -13,8 +18,7 @@ use crate::series::{Series, SeriesError, Trig};
 pub(super) fn closed_form(equation: &Equation, forward: &Series) -> Result<Expr, SeriesError> {
     let unknown = equation.unknown();
     let written = written_factor(equation.right_side(), unknown);
-    let whole = forward.coefficient(unknown, 1)?.harmonic(Trig::Cos, &[])?;
-    let hidden = whole.try_sub(&forward.ring().series_of(&written)?)?;
+    let hidden = of_series(forward, unknown)?.try_sub(&forward.ring().series_of(&written)?)?;
     Ok(written + hidden.to_expr())
 }
 
