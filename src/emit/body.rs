@@ -162,7 +162,10 @@ impl Printer<'_> {
         // A literal has no type to look a method up in.
         let method = |method: &str, ids: &[Id]| {
             let receiver = &texts[&ids[0]];
-            let call = if graph[ids[0]].op.is_literal() || receiver.0.ends_with(')') {
+            // Given a method whose argument holds a call, clippy traces the receiver's type through
+            // every variable before it, in exponential time.
+            let has_call = receiver.0.ends_with(')') || list(&ids[1..]).contains('(');
+            let call = if graph[ids[0]].op.is_literal() || has_call {
                 format!("{}::{method}({})", type_name(graph[ids[0]].ty), list(ids))
             } else {
                 format!("{}.{method}({})", receiver.within(Binding::Atom), list(&ids[1..]))
@@ -193,6 +196,9 @@ impl Printer<'_> {
                 }
                 Unary::Abs => method("abs", &[a]),
                 Unary::ToBits => method("to_bits", &[a]),
+                Unary::Opaque => {
+                    Text(format!("core::hint::black_box({})", list(&[a])), Binding::Atom)
+                }
                 Unary::Sqrt => helper("sqrt", list(&[a])),
                 Unary::FromBits => {
                     Text(format!("{name}::from_bits({})", list(&[a])), Binding::Atom)

@@ -43,15 +43,26 @@ fn break_line(line: &str) -> Option<String> {
     let is_short = |item: &&str| item.len() <= SHORT_ARGUMENT && !item.contains([' ', '(', ':']);
     let share_lines = !is_signature && items.iter().all(is_short);
     let mut rows: Vec<String> = Vec::new();
-    for item in items {
+    for (number, item) in items.iter().enumerate() {
+        // rustfmt leaves room for a space after each comma but the last.
+        let width = LINE_WIDTH + usize::from(number + 1 == items.len());
         match rows.last_mut() {
-            Some(row) if share_lines && row.len() + item.len() + 2 < LINE_WIDTH => {
+            Some(row) if share_lines && row.len() + item.len() + 2 < width => {
                 *row += &format!(" {item},");
             }
             _ => rows.push(format!("{indent}{STEP}{item},")),
         }
     }
-    Some(format!("{}\n{}\n{indent}{}", &line[..=open], rows.join("\n"), &line[close..]))
+    let end = format!("{indent}{}", &line[close..]);
+    let end = match end.split_once(" -> (") {
+        // A result type that is still too long gets a line for each of its parts.
+        Some((before, types)) if end.len() > LINE_WIDTH - " -> {".len() => {
+            let types = types.trim_end_matches(") {").replace(", ", &format!(",\n{indent}{STEP}"));
+            format!("{before} -> (\n{indent}{STEP}{types},\n{indent}) {{")
+        }
+        _ => end,
+    };
+    Some(format!("{}\n{}\n{end}", &line[..=open], rows.join("\n")))
 }
 
 /// Each byte's place, with the depth of round brackets after it.

@@ -4,6 +4,7 @@ mod body;
 mod layout;
 mod names;
 mod view;
+mod wiring;
 
 use serde::Serialize;
 use tera::{Kwargs, State, Tera};
@@ -77,6 +78,7 @@ pub(crate) fn driver(module: &Module, inputs: usize) -> String {
 fn render(template: &str, page: &impl Serialize) -> String {
     let mut tera = Tera::new();
     tera.register_filter("each", each);
+    tera.register_filter("tuple", tuple);
     tera.add_raw_templates(TEMPLATES)
         .and_then(|()| tera.render(template, &tera::Context::from_serialize(page)?))
         .unwrap_or_else(|error| unreachable!("the built-in templates are valid: {error}"))
@@ -86,4 +88,9 @@ fn render(template: &str, page: &impl Serialize) -> String {
 fn each(names: Vec<tera::Value>, arguments: Kwargs, _: &State) -> tera::TeraResult<String> {
     let pattern: &str = arguments.must_get("as")?;
     Ok(names.iter().map(|name| pattern.replace('$', &name.to_string())).collect())
+}
+
+/// `items | tuple` is the one item, or a tuple of several.
+fn tuple(items: Vec<tera::Value>, _: Kwargs, _: &State) -> String {
+    view::tuple(&items.iter().map(ToString::to_string).collect::<Vec<_>>())
 }

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use serde::Serialize;
 
 use super::body::{Printer, literal, type_name};
 use super::layout::comment_lines;
 use super::names::Names;
+use super::wiring::{Kernel, Loop, Point, Variable, Wiring};
 use crate::number::Float;
 use crate::program::{Id, Module, Op, Routine, Table, Type};
 
@@ -24,21 +25,16 @@ pub(super) struct ModuleView {
     tables: Vec<TableView>,
     helpers: Vec<Helper>,
     selects: bool,
+    /// Whether slices go block by block, through several passes or past a detour.
+    blocked: bool,
 }
 
-#[derive(Clone, Serialize)]
-struct Variable {
-    name: String,
-    ty: String,
-}
-
-#[derive(Clone, Default, PartialEq, Serialize)]
+#[derive(Clone, Default, Serialize)]
 struct Function {
     name: String,
     parameters: String,
     returns: String,
     lines: Vec<String>,
-    is_cold: bool,
 }
 
 #[derive(Serialize)]
@@ -47,18 +43,10 @@ struct RoutineView {
     doc: Vec<String>,
     returns: String,
     outputs: Vec<String>,
-    passes: Vec<Pass>,
-    /// What the passes before the last leave behind.
-    carried: Vec<Variable>,
-    /// The function for rare elements; empty if there is none.
-    detour: String,
-}
-
-#[derive(Serialize)]
-struct Pass {
-    function: String,
-    reads: Vec<String>,
-    writes: Vec<String>,
+    loops: [Loop; 2],
+    point: Point,
+    /// Each output's part of the detour's `result`; empty if there is no detour.
+    detour: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -80,7 +68,7 @@ struct Helper {
 }
 
 /// `a` for one item, `(a, b)` for several.
-fn tuple(items: &[String]) -> String {
+pub(super) fn tuple(items: &[String]) -> String {
     if let [only] = items { only.clone() } else { format!("({})", items.join(", ")) }
 }
 
@@ -91,6 +79,7 @@ struct Builder<'m> {
     /// The angle's name, then the parameters'.
     inputs: Vec<String>,
     orbit: BTreeMap<Id, String>,
+    carried: BTreeMap<Id, String>,
     functions: Vec<Function>,
 }
 
@@ -98,17 +87,26 @@ impl ModuleView {
     /// `symbols` are the given angle and the parameters.
     pub fn new(module: &Module, symbols: &[String]) -> Self {
         let mut names = Names::new();
-        for routine in &module.routines {
-            let passes = (1..=routine.passes.len() + 1).map(|number| format!("pass{number}"));
-            let parts = ["each", "fixed", "point", "detour"].into_iter().map_into().chain(passes);
-            parts.for_each(|part: String| names.reserve(format!("{}_{part}", routine.name)));
+        for (routine, part) in iproduct!(&module.routines, ["each", "fixed", "point", "detour"]) {
+            names.reserve(format!("{}_{part}", routine.name));
+        }
+        for (part, number) in iproduct!(["pass", "done"], 1..=module.graph.cuts.len() + 1) {
+            names.reserve(format!("{part}{number}"));
         }
         let inputs = symbols.iter().map(|symbol| names.fresh(symbol)).collect_vec();
         let printer = Printer { graph: &module.graph, float: module.float, helpers: [].into() };
+        let (orbit, carried) = Default::default();
         let mut builder =
-            Builder { module, printer, names, inputs, orbit: [].into(), functions: Vec::new() };
+            Builder { module, printer, names, inputs, orbit, carried, functions: Vec::new() };
         let prepare = builder.prepare();
-        let routines = module.routines.iter().map(|routine| builder.routine(routine)).collect();
+        let passes = builder.passes();
+        let detoured = builder.detoured();
+        let detour =
+            (!detoured.is_empty()).then(|| builder.kernel("detour".into(), detoured, vec![]));
+        let wiring =
+            Wiring { module, passes: &passes, carried: &builder.carried, orbit: &builder.orbit };
+        let view = |routine| builder.routine(routine, &wiring, detour.as_ref());
+        let routines = module.routines.iter().map(view).collect();
         builder.finish(prepare, routines)
     }
 }
@@ -135,8 +133,7 @@ impl Builder<'_> {
         let mut hoisted = graph.needed(&results, |id| !varies[id.0]);
         hoisted.retain(|id| !varies[id.0] && !graph[*id].op.is_literal());
         // A detour is rare, so it starts from the bare parameters and adds nothing to `Fixed::new`.
-        let detours = routines.iter().flat_map(|routine| routine.detour.iter().flatten());
-        let detoured = graph.needed(&detours.copied().collect_vec(), |_| false);
+        let detoured = graph.needed(&self.detoured(), |_| false);
         hoisted.extend(detoured.into_iter().filter(|&id| matches!(graph[id].op, Op::Input(1..))));
         let hoisted = hoisted.into_iter().sorted().dedup().collect_vec();
 
@@ -149,91 +146,91 @@ impl Builder<'_> {
         Function { parameters: signature(typed, &used), lines: body.lines, ..Function::default() }
     }
 
-    fn routine(&mut self, routine: &Routine) -> RoutineView {
+    /// The values that the routines take from the detour.
+    fn detoured(&self) -> Vec<Id> {
+        let detours = self.module.routines.iter().filter_map(|routine| routine.detour.as_ref());
+        detours.flatten().copied().unique().collect()
+    }
+
+    fn is_blocked(&self) -> bool {
+        let Module { graph, routines, .. } = self.module;
+        !graph.cuts.is_empty() || routines.len() > 1 || !self.detoured().is_empty()
+    }
+
+    /// Adds a function for each pass, and names the values that go from one to another.
+    fn passes(&mut self) -> Vec<Kernel> {
+        let (graph, routines) = (&self.module.graph, &self.module.routines);
+        if !self.is_blocked() {
+            let name = format!("{}_point", routines[0].name);
+            return vec![self.kernel(name, routines[0].results(), Vec::new())];
+        }
+        let mut names = self.names.clone();
+        let outputs = routines.iter().flat_map(|routine| &routine.outputs);
+        outputs.for_each(|output| names.reserve(output.name.to_owned()));
+        let mut given: BTreeSet<Id> = BTreeSet::new();
+        let mut passes = Vec::new();
+        for (number, results) in (1..).zip(self.module.passes()) {
+            let is_known = |id| given.contains(&id) || self.orbit.contains_key(&id);
+            let mut reads = graph.needed(&results, is_known);
+            reads.retain(|id| given.contains(id));
+            for &id in &reads {
+                let wish = graph[id].name.as_deref().unwrap_or("carried");
+                self.carried.entry(id).or_insert_with(|| names.fresh(wish));
+            }
+            given.extend(&results);
+            passes.push(self.kernel(format!("pass{number}"), results, reads));
+        }
+        passes
+    }
+
+    fn routine(&self, routine: &Routine, wiring: &Wiring, detour: Option<&Kernel>) -> RoutineView {
         let mut names = self.names.clone();
         let outputs = match &routine.outputs[..] {
             [_] => vec!["out".to_owned()],
             several => several.iter().map(|output| names.fresh(output.name)).collect(),
         };
-        let graph = &self.module.graph;
         let results = routine.results();
-        let mut carried: BTreeMap<Id, String> = BTreeMap::new();
-        let mut passes = Vec::new();
-        for (index, roots) in routine.passes.iter().chain([&results]).enumerate() {
-            let needed = graph.needed(roots, |id| carried.contains_key(&id));
-            let mut reads = carried.clone();
-            reads.retain(|id, _| needed.contains(id));
-            let name = match routine.passes.len() {
-                0 => format!("{}_point", routine.name),
-                _ => format!("{}_pass{}", routine.name, index + 1),
-            };
-            let function = self.function(name, roots, &reads, false);
-            let writes = if index < routine.passes.len() {
-                let wish = |id: Id| graph[id].name.as_deref().unwrap_or("carried");
-                carried.extend(roots.iter().map(|&id| (id, names.fresh(wish(id)))));
-                roots.iter().map(|id| carried[id].clone()).collect()
-            } else {
-                outputs.clone()
-            };
-            passes.push(Pass { function, reads: reads.into_values().collect(), writes });
-        }
-        let detour = routine.detour.as_ref().map(|roots| {
-            self.function(format!("{}_detour", routine.name), roots, &BTreeMap::new(), true)
-        });
-
-        let (all, fixed) = graph.operation_count(&results);
+        let (all, fixed) = self.module.graph.operation_count(&results);
         let mut doc = routine.doc.clone();
         doc.push(format!(
             "Operations: {all} a call, or {fixed} through [`Fixed`], counting a multiply-add as one."
         ));
+        let part = |&id: &Id| Some(format!("result{}", detour?.field(id)?));
         RoutineView {
             name: routine.name,
             doc: comment_lines(&doc),
             returns: tuple(&vec![self.module.float.to_string(); outputs.len()]),
+            loops: [true, false].map(|varying| wiring.slice(&results, &outputs, varying)),
+            point: wiring.point(&results),
+            detour: routine.detour.iter().flatten().filter_map(part).collect(),
             outputs,
-            passes,
-            carried: carried.iter().map(|(&id, name)| self.variable(id, name)).collect(),
-            detour: detour.unwrap_or_default(),
         }
     }
 
-    /// Adds a function of the angle, the orbit and `reads`, unless an equal one exists.
-    fn function(
-        &mut self,
-        name: String,
-        roots: &[Id],
-        reads: &BTreeMap<Id, String>,
-        is_cold: bool,
-    ) -> String {
+    /// Adds a function of the angle, the orbit and `reads`.
+    fn kernel(&mut self, name: String, results: Vec<Id>, reads: Vec<Id>) -> Kernel {
         let graph = &self.module.graph;
         let mut names = self.names.clone();
-        reads.values().for_each(|name| names.reserve(name.clone()));
+        let read = reads.iter().map(|id| (*id, self.carried[id].clone())).collect_vec();
+        read.iter().for_each(|(_, name)| names.reserve(name.clone()));
         let fields = self.orbit.iter().map(|(&id, name)| (id, format!("orbit.{name}")));
         let angle = self.input_nodes().filter(|&(place, ..)| place == 0);
-        let known = fields.chain(angle.map(|(_, id, name)| (id, name))).chain(reads.clone());
-        let mut body = self.printer.body(roots, &known.collect(), names, false);
+        let known = fields.chain(angle.map(|(_, id, name)| (id, name))).chain(read.clone());
+        let mut body = self.printer.body(&results, &known.collect(), names, false);
         body.lines.push(tuple(&body.results));
 
         let own = [
             (self.inputs[0].clone(), self.module.float.to_string()),
             ("orbit".to_owned(), "&Orbit".to_owned()),
         ];
-        let read = reads.iter().map(|(&id, name)| (name.clone(), type_name(graph[id].ty)));
-        let mut function = Function {
-            name: String::new(),
+        let read = read.into_iter().map(|(id, name)| (name, type_name(graph[id].ty)));
+        self.functions.push(Function {
+            name: name.clone(),
             parameters: signature(own.into_iter().chain(read), &body.lines),
-            returns: tuple(&roots.iter().map(|&id| type_name(graph[id].ty)).collect_vec()),
+            returns: tuple(&results.iter().map(|&id| type_name(graph[id].ty)).collect_vec()),
             lines: body.lines,
-            is_cold,
-        };
-        for earlier in &self.functions {
-            function.name.clone_from(&earlier.name);
-            if function == *earlier {
-                return function.name;
-            }
-        }
-        self.functions.push(Function { name: name.clone(), ..function });
-        name
+        });
+        Kernel { name, reads, results }
     }
 
     fn finish(self, prepare: Function, routines: Vec<RoutineView>) -> ModuleView {
@@ -260,6 +257,7 @@ impl Builder<'_> {
             tables: tables.map(TableView::new).collect(),
             helpers: helpers.into_iter().map(helper).collect(),
             selects: words.contains("select"),
+            blocked: self.is_blocked(),
             functions: self.functions.clone(),
             prepare,
         }

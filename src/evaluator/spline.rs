@@ -27,7 +27,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
 
     let program = Program::new(float);
     let domain = [&[spline.angles], &request.domain[1..]].concat();
-    let Lowered { result, passes, comparisons } = lower(&program, &spline, domain.len() > 1);
+    let Lowered { result, comparisons } = lower(&program, &spline, domain.len() > 1);
     let output = Output::new("out", equation.unknown(), program.guard(&domain, result));
     let bound = rounded_up(spline.patches().map(|patch| patch.error).fold(0.0, f64::max));
     let bound = if bound < tolerance { figure(bound) } else { format!("{tolerance:e}") };
@@ -57,15 +57,13 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         checked: domain.clone(),
         domain,
     };
-    let routine = Routine { passes, ..Routine::new("solve", doc, vec![output]) };
+    let routine = Routine::new("solve", doc, vec![output]);
     let module = Module::new(&program, vec![routine]);
     Ok(Design { module, contract: Box::new(contract), warnings: Vec::new() })
 }
 
 struct Lowered<'p> {
     result: Value<'p>,
-    /// The reduction, the searches and the polynomial run a third faster as loops of their own.
-    passes: Vec<Vec<Id>>,
     comparisons: u32,
 }
 
@@ -95,6 +93,10 @@ fn lower<'p>(program: &'p Program, spline: &Spline, has_parameter: bool) -> Lowe
     }
 
     let reduced = if spline.periodic { reduce(given) } else { given };
+    // The reduction, the search and the polynomial run a third faster as passes of their own.
+    if spline.periodic {
+        program.end_pass();
+    }
     program.section("Find the patch of that strip that holds the angle.");
     let angle = if spline.odd { reduced.abs().named("size") } else { reduced };
     let counts = spline.strips.iter().scan(0, |count, strip| {
@@ -108,7 +110,15 @@ fn lower<'p>(program: &'p Program, spline: &Spline, has_parameter: bool) -> Lowe
     let lows = numbers("SEAMS", "The lower end of each patch.", lows);
     let patch = search(&along, angle, strip, [starts, lows], strip.load(lasts, 0)).named("patch");
 
+    // Where each strip is one patch, the angle has no search.
+    let is_searched = spline.patches().count() > spline.strips.len();
+    if is_searched {
+        program.end_pass();
+    }
+
     program.section("Its polynomial, by Horner's rule; the constant term comes last.");
+    // Plain loads from one row beat a vector gather for each coefficient.
+    let patch = if is_searched { patch.opaque() } else { patch };
     let rows = spline.patches().map(|p| chain(scaling(p.angle), p.coefficients.clone()).collect());
     let doc = "Each patch's centre and scale, then its coefficients by rising degree.";
     let patches = numbers("PATCHES", doc, rows.collect());
@@ -124,12 +134,8 @@ fn lower<'p>(program: &'p Program, spline: &Spline, has_parameter: bool) -> Lowe
         let sign = reduced.bits() ^ angle.bits();
         value = (value.bits() ^ sign).as_float().named("signed");
     }
-    // Where each strip is one patch, the angle has no search.
-    let searches = (spline.patches().count() > spline.strips.len())
-        .then(|| chain(has_parameter.then_some(offset.id()), [patch.id()]).collect());
     Lowered {
         result: if spline.periodic { given + value } else { value },
-        passes: chain(spline.periodic.then(|| vec![reduced.id()]), searches).collect(),
         comparisons: across.steps + along.steps,
     }
 }

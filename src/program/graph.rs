@@ -31,6 +31,8 @@ pub(crate) enum Unary {
     Cast,
     ToBits,
     FromBits,
+    /// The same value, hidden from the optimiser.
+    Opaque,
     /// An integer, limited to the last row of the table.
     Row(TableId),
 }
@@ -90,7 +92,10 @@ impl Op {
 
     /// Whether the processor spends an instruction on it.
     fn has_cost(&self) -> bool {
-        let free = matches!(self, Self::Unary(Unary::Neg | Unary::ToBits | Unary::FromBits, _));
+        let free = matches!(
+            self,
+            Self::Unary(Unary::Neg | Unary::ToBits | Unary::FromBits | Unary::Opaque, _)
+        );
         !free && !self.operands().is_empty()
     }
 }
@@ -121,6 +126,8 @@ pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub tables: Vec<Table>,
     pub sections: Vec<String>,
+    /// Where each pass but the last ends: the number of operations made until then.
+    pub cuts: Vec<usize>,
 }
 
 impl std::ops::Index<Id> for Graph {

@@ -9,6 +9,7 @@ mod economize;
 mod expr;
 mod graph;
 mod module;
+mod passes;
 mod polynomial;
 mod value;
 

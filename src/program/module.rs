@@ -27,17 +27,14 @@ pub(crate) struct Routine {
     /// Paragraphs of Markdown. One that starts with four spaces is set as a block of plain text.
     pub doc: Vec<String>,
     pub outputs: Vec<Output>,
-    /// The values that each earlier pass over a block leaves for the later ones. Short loop
-    /// bodies overlap better in the processor than one long one.
-    pub passes: Vec<Vec<Id>>,
     /// Other values for the outputs, computed one element at a time where the first is NaN.
     pub detour: Option<Vec<Id>>,
 }
 
 impl Routine {
-    /// A routine of one pass and no detour.
+    /// A routine with no detour.
     pub fn new(name: &'static str, doc: Vec<String>, outputs: Vec<Output>) -> Self {
-        Self { name, doc, outputs, passes: Vec::new(), detour: None }
+        Self { name, doc, outputs, detour: None }
     }
 
     pub fn results(&self) -> Vec<Id> {

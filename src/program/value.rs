@@ -68,6 +68,12 @@ impl Program {
         }
     }
 
+    /// The operations that are made from now on belong to a new pass over each block of a slice.
+    pub fn end_pass(&self) {
+        let graph = &mut *self.graph.borrow_mut();
+        graph.cuts.push(graph.nodes.len());
+    }
+
     pub fn add_table(&self, table: Table) -> TableId {
         let tables = &mut self.graph.borrow_mut().tables;
         tables.push(table);
@@ -268,6 +274,11 @@ impl<'p> Value<'p> {
     /// Rust's `as`. From a float to an integer it vectorises badly: see [`Self::nearest_integer`].
     pub fn cast(self, ty: Type) -> Self {
         if ty == self.ty() { self } else { self.unary(Unary::Cast, ty) }
+    }
+
+    /// The same value, which keeps the pass that computes it from being vectorised.
+    pub fn opaque(self) -> Self {
+        self.unary(Unary::Opaque, self.ty())
     }
 
     pub fn bits(self) -> Self {
