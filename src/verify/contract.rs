@@ -18,6 +18,12 @@ pub(crate) enum Expected {
         value: Real,
         allowed: f64,
     },
+    /// Within `limit` units, where the unit stands in for the value's own ulp in reports.
+    InUnits {
+        value: Real,
+        unit: f64,
+        limit: f64,
+    },
     /// This very value, the sign of a zero included; or any NaN.
     Exactly(f64),
 }
@@ -26,6 +32,8 @@ pub(crate) enum Expected {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
     Ulps,
+    /// In units of an ulp of the result plus the effect of an ulp of the given angle.
+    ConditionedUlps,
     Absolute,
     /// Absolute, within a revolution of zero: far out, the result's own ulp hides all else.
     AbsoluteNearZero,

@@ -168,9 +168,13 @@ impl Record {
         observed: Observed,
     ) {
         let (truth, error, allowed) = compare(observed.value, expected);
-        let ulps = if error == 0.0 { 0.0 } else { in_ulps(error, truth, subject.module.float) };
+        let ulps = match *expected {
+            _ if error == 0.0 => 0.0,
+            Expected::InUnits { unit, .. } if error.is_finite() => error / unit,
+            _ => in_ulps(error, truth, subject.module.float),
+        };
         let size = match subject.contract.measure() {
-            Measure::Ulps => ulps,
+            Measure::Ulps | Measure::ConditionedUlps => ulps,
             Measure::AbsoluteNearZero if point[0].abs() > TAU && error.is_finite() => -1.0,
             Measure::Absolute | Measure::AbsoluteNearZero => error,
         };
@@ -199,15 +203,15 @@ fn in_ulps(error: f64, truth: f64, float: Float) -> f64 {
 /// The true value, the error and the allowed error. Neither of the last two is ever NaN, and the
 /// allowed error is finite, so that a NaN result always fails.
 fn compare(found: f64, expected: &Expected) -> (f64, f64, f64) {
-    match *expected {
+    let (value, allowed) = match *expected {
         Expected::Exactly(value) => {
             let same = found.to_bits() == value.to_bits() || (found.is_nan() && value.is_nan());
-            (value, if same { 0.0 } else { f64::INFINITY }, 0.0)
+            return (value, if same { 0.0 } else { f64::INFINITY }, 0.0);
         }
-        Expected::Near { ref value, allowed } => {
-            let error = (Real::from_f64(found, 64) - value).abs().to_f64();
-            let error = if error.is_nan() { f64::INFINITY } else { error };
-            (value.to_f64(), error, if allowed.is_nan() { 0.0 } else { allowed.min(f64::MAX) })
-        }
-    }
+        Expected::Near { ref value, allowed } => (value, allowed),
+        Expected::InUnits { ref value, unit, limit } => (value, unit * limit),
+    };
+    let error = (Real::from_f64(found, 64) - value).abs().to_f64();
+    let error = if error.is_nan() { f64::INFINITY } else { error };
+    (value.to_f64(), error, if allowed.is_nan() { 0.0 } else { allowed.min(f64::MAX) })
 }

@@ -20,7 +20,7 @@ pub struct Sample {
     pub expected: f64,
     /// The distance from the unrounded true value; infinite if one of the two is NaN.
     pub error: f64,
-    /// The same in units in the last place.
+    /// The same in units in the last place; for a solver, in the unit that its documentation gives.
     pub ulps: f64,
     /// The error that the evaluator's documentation allows here.
     pub allowed: f64,
@@ -75,6 +75,9 @@ impl fmt::Display for Report {
         for Finding { label, worst, tightest } in &self.findings {
             let size = match self.measure {
                 Measure::Ulps => format!("{:.2} ulp", worst.ulps),
+                Measure::ConditionedUlps => {
+                    format!("{:.2} times (1 ulp + the effect of 1 ulp of M)", worst.ulps)
+                }
                 Measure::Absolute => format!("{:.2e}", worst.error),
                 Measure::AbsoluteNearZero => format!("{:.2e} on the first revolution", worst.error),
             };

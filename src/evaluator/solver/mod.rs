@@ -1,8 +1,60 @@
-//! `emit solver`.
+//! `emit solver`: the whole domain in a fixed number of steps.
+//!
+//! Each solver takes a cheap starter for its base point, and then one step of Tommasini's series
+//! about that point. Only a starter's defining constants come from print; every coefficient is
+//! derived here, in exact arithmetic.
 
-use super::{Design, EvaluatorError, Request};
+mod bits;
+mod contract;
+mod correction;
+mod elliptic;
+mod functions;
+mod gke;
+mod hyperbolic;
+mod pair;
+mod points;
+mod reduction;
+mod routines;
+mod solution;
+
+use super::{Design, Request};
 use crate::Error;
+use crate::equation::Preset;
+use crate::program::{Module, Program};
+use crate::solve::Reference;
+use contract::SolverContract;
+
+/// The equations that have a solver.
+#[derive(Clone, Copy, PartialEq)]
+enum Solver {
+    Elliptic,
+    Hyperbolic,
+    Generalized,
+}
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
-    Err(request.missing("an implementation").into())
+    let solver = match request.equation.preset() {
+        Some(Preset::Kepler) => Solver::Elliptic,
+        Some(Preset::Hyperbolic) => Solver::Hyperbolic,
+        Some(Preset::Gke) => Solver::Generalized,
+        _ => {
+            let what = "the equation `kepler`, `hyperbolic` or `gke`; \
+                        for another, use `emit series` or `emit taylor`";
+            return Err(request.missing(what).into());
+        }
+    };
+    let float = request.options.float;
+    let program = Program::new(float);
+    let lowered = match solver {
+        Solver::Elliptic => elliptic::lower(&program),
+        Solver::Hyperbolic => hyperbolic::lower(&program),
+        Solver::Generalized => gke::lower(&program),
+    };
+    let routines = routines::build(solver, &lowered, request.equation_doc());
+    let contract = SolverContract { solver, float, reference: Reference::new(&request.equation) };
+    Ok(Design {
+        module: Module::new(&program, routines),
+        contract: Box::new(contract),
+        warnings: Vec::new(),
+    })
 }

@@ -1,0 +1,167 @@
+//! Kepler's equation, M = E - e sin E, for 0 ≤ e ≤ 1 and every M.
+//!
+//! Markley's cubic gives four digits in single precision. Rounded to a third of the bits, that
+//! base point has an exact square and cube, so the residual is right to about one rounding, and
+//! one correction finishes. Huge and tiny M, and M within rounding of a whole revolution, take a
+//! detour: the same steps in double precision, after a long reduction and a change of scale.
+
+use super::bits::{inverse_cube_root, truncated, two_to, with_exact_cube};
+use super::correction::Correction;
+use super::functions::{Even, pi, polynomial};
+use super::pair::Pair;
+use super::reduction::{self, Remainder};
+use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
+use crate::number::{Float, integer, ratio};
+use crate::program::{Program, Type, Value};
+
+/// π, and room for the errors of the starter and of the number of revolutions.
+const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
+/// π/2, and room for rounding.
+pub(super) const QUARTER_TURN: f64 = 1.0 + 37.0 / 64.0;
+/// The largest relative error of the starter.
+const STARTER_ERROR: f64 = 4e-4;
+/// Below 2 to this power, the starter's squares underflow in single precision.
+const LEAST_EXPONENT: i32 = -60;
+
+pub(super) fn lower(program: &Program) -> Lowered<'_> {
+    let (m, e) = (program.input(0), program.input(1));
+    let float = program.float();
+
+    let mut rest = reduction::short(m);
+    let sum = rest.angle.rounded().named("reduced");
+    program.section("NaN sends an element on the detour, which also serves bad input.");
+    let is_elliptic = (e.ge(0.0) & e.le(1.0)).named("is_elliptic");
+    let is_moderate = m.abs().lt(&reduction::short_limit(float));
+    let is_ordinary = is_elliptic & is_moderate & sum.abs().gt(&two_to(LEAST_EXPONENT));
+    rest.angle.high = is_ordinary.select(rest.angle.high, m.nan()).named("checked");
+    let narrow = |x| Value::cast(x, Type::Float(Float::F32));
+    let (narrow_m, narrow_gap) =
+        (narrow(sum).named("narrow_m"), narrow(1.0 - e).named("narrow_gap"));
+    program.end_pass();
+    let start = with_exact_cube(markley(narrow_m, narrow_gap), float).named("start");
+    program.end_pass();
+    let (root, anomaly) = refine(m, e, rest, start.cast(Type::Float(float)));
+
+    program.end_pass();
+    let mut solution = companions(e, rest, root, anomaly);
+    program.section("Beside a multiple of pi, the sine needs the detour's longer reduction.");
+    let clearance = sum.abs().min(rest.supplement.abs());
+    let is_clear = clearance.gt(m.abs() * &two_to(4 - float.bits() as i32)).named("is_clear");
+    solution.anomaly = is_clear.select(anomaly, m.nan());
+    Lowered { solution, detour: Some(detour(program)), bare_root: anomaly }
+}
+
+/// The solution for any input, in double precision.
+fn detour(program: &Program) -> Solution<Value<'_>> {
+    program.section("A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.");
+    let [m, e] = wide_inputs(program);
+    let size = m.abs().named("size");
+    let (is_tiny, is_tinier) = (size.lt(&two_to(-450)), size.lt(&two_to(-750)));
+    let scale = |step: i32| {
+        let [once, twice] = [step, 2 * step].map(|exponent| m.constant(&two_to(exponent)));
+        is_tinier.select(twice, is_tiny.select(once, 1.0)).named("scale")
+    };
+    let scaled = (size * scale(300)).named("scaled");
+    let is_radial = e.equals(1.0).named("is_radial");
+
+    let rest = reduction::long(scaled);
+    let start = with_exact_cube(markley(rest.angle.high, 1.0 - e), Float::F64).named("start");
+    let (root, anomaly) = refine(scaled, e, rest, start);
+    program.section("Undo the scale: now at e = 1, otherwise last, to round subnormals once.");
+    let early = is_radial.select(scale(-100), 1.0).named("early");
+    let [root, anomaly] = [root, anomaly].map(|x| size.gt(0.0).select(x * early, 0.0));
+    let solution = companions(e, rest, root, anomaly);
+
+    program.section("Restore the sign. Outside the domain the result is NaN.");
+    let late = (!is_radial).select(scale(-300), 1.0).copysign(m).named("late");
+    let inside = (e.ge(0.0) & e.le(1.0) & size.le(f64::MAX)).named("inside");
+    solution.scaled(late).guarded(inside).map(|_, value| narrowed(value))
+}
+
+/// The starter of F. L. Markley, "Kepler equation solver", Celestial Mechanics and Dynamical
+/// Astronomy 63 (1995): a Padé approximant to the sine makes the equation a cubic. `gap` is 1 - e.
+fn markley<'p>(m: Value<'p>, gap: Value<'p>) -> Value<'p> {
+    m.program().section("Start from the root of Markley's cubic.");
+    let pi = pi();
+    let divisor = &pi * &pi - integer(6);
+    let rate = m.constant(&(ratio(8, 5) * &pi / &divisor)) / (2.0 - gap);
+    let at_apoapsis = integer(3) * &pi * &pi / divisor;
+    let alpha = (m.constant(&pi) - m.abs()).mul_add(rate, &at_apoapsis).named("alpha");
+    let d = (3.0 - alpha).mul_add(gap, alpha).named("d");
+    let (product, square) = ((alpha * d).named("alpha_d"), (m * m).named("m_squared"));
+    let q = product.mul_add(gap + gap, -square).named("q");
+    let r = (m * product.mul_add((d - gap) * 3.0, square)).named("r");
+    let cube = (r.abs() + (q * q).mul_add(q, r * r).sqrt()).named("cardano");
+    let (guess, polish) = inverse_cube_root(cube);
+    let w = (cube * guess * polish).named("w");
+    let spread = w.mul_add(w + q, q * q).named("spread");
+    (r + r).mul_add(w, m * spread) / (spread * d)
+}
+
+/// The root of the reduced equation and the root on the revolution of `m`, from `x` near the first.
+fn refine<'p>(
+    m: Value<'p>,
+    e: Value<'p>,
+    rest: Remainder<'p>,
+    x: Value<'p>,
+) -> (Value<'p>, Value<'p>) {
+    let (program, float) = (m.program(), m.float());
+    let roundoff = float.unit_roundoff();
+    let start_error = STARTER_ERROR + 1.0 / f64::from(1 << (float.bits() / 3));
+
+    program.section("The residual there, as M - (1 - e) x - e (x - sin x).");
+    let square = (x.named("x") * x).named("square");
+    let cube = (square * x).named("cube");
+    // An eighth of the cube is exact, and leaves the polynomial only a small part to round.
+    let mut fit = Even::SineDeficit.fit(HALF_TURN, roundoff / 50.0);
+    fit[0] -= ratio(1, 8);
+    let deficit = cube.mul_add(polynomial(square, &fit), cube * 0.125).named("deficit");
+    let gap = (1.0 - e).named("gap");
+    let gap_high = truncated(gap, float.bits() / 4).named("gap_high");
+    let gap_low = ((1.0 - gap_high) - e).named("gap_low");
+    let leading = (-e).mul_add(deficit, (-gap_high).mul_add(x, rest.angle.high));
+    let residual = (leading + (-gap_low).mul_add(x, rest.angle.low)).named("residual");
+    let fit = Even::Versine.fit(HALF_TURN, roundoff / start_error / 64.0);
+    let slope = (e * square).mul_add(polynomial(square, &fit), gap).named("slope");
+    let inverse = (1.0 / slope).named("inverse_slope");
+
+    // The higher derivatives are e sin x, e cos x = 1 - slope, and their negatives.
+    let (second, third) = (e * (x - deficit) * inverse, inverse - 1.0);
+    let bends = [second, third, -second];
+    let degree = if float == Float::F64 { 4 } else { 3 };
+    let correction = Correction::new((residual * inverse).named("newton"), &bends[..degree - 1]);
+    let root = correction.plus(x).named("root");
+    program.section("On a later revolution, add the small E - M to M.");
+    let excess = ((x - rest.angle.high) + correction.plus(-rest.angle.low)).named("e_less_m");
+    (root, rest.angle.high.equals(m).select(root, m + excess).named("anomaly"))
+}
+
+/// Everything else, from the `root` of the reduced equation.
+fn companions<'p>(
+    e: Value<'p>,
+    rest: Remainder<'p>,
+    root: Value<'p>,
+    anomaly: Value<'p>,
+) -> Solution<Value<'p>> {
+    let float = e.float();
+    e.program().section("The sine and cosine, from the angle y to the nearer apsis.");
+    let half_turn = Pair::constant(e, &pi());
+    let is_far = root.abs().gt(&(pi() / integer(2))).named("is_far");
+    let y = is_far.select((half_turn.high - root.abs()) + half_turn.low, root).named("y");
+    let square = (y * y).named("y_squared");
+    let series = |even: Even| {
+        square * polynomial(square, &even.fit(QUARTER_TURN, float.unit_roundoff() / 8.0))
+    };
+    let (shortfall, versine) = (series(Even::SineDeficit), series(Even::Versine).named("versine"));
+    // Beside apoapsis y has few right digits, but y + e sin y is the supplement of M, which has all.
+    let sinc = (1.0 - shortfall).named("sinc");
+    let far_sin = rest.supplement * sinc / e.mul_add(sinc, 1.0);
+    let sin = is_far.select(far_sin, (-y).mul_add(shortfall, y)).named("sin");
+    let cos = is_far.select(versine - 1.0, 1.0 - versine).named("cos");
+    let (radius, lead) = on_ellipse(e, sin, is_far.select(2.0 - versine, versine));
+    e.program()
+        .section("The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.");
+    let by_m = (1.0 / radius).named("by_m");
+    let by_e = sin * by_m.min(float.largest());
+    Solution { anomaly, sin, cos, true_anomaly: anomaly + lead, radius, by_m, by_e, by_eps: None }
+}

@@ -1,0 +1,279 @@
+//! The generalized Kepler equation, wherever M increases with E.
+//!
+//! With ρ = 1 - e cos E, d = (1 - e²)³ and k = 4 eps, the equation is d·M = ∫ ρ (d + kρ) dE. Its
+//! slope can vanish at either apsis, and measuring from apoapsis only changes the sign of e. So M
+//! is reduced, in twice the precision, to the nearer apsis. At an angle y from there the slope is
+//! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
+
+use num_rational::BigRational;
+
+use super::bits::{normalizer, rough_exp, rough_log_ratio, two_to, with_exact_cube};
+use super::correction::Correction;
+use super::elliptic::QUARTER_TURN;
+use super::functions::{Even, pi, polynomial};
+use super::pair::Pair;
+use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
+use crate::number::{Float, integer, ratio};
+use crate::program::{Program, Value};
+
+/// From 2 to this power on, M over the mean slope is the root to within a few of its ulps.
+const SECULAR_EXPONENT: i32 = 50;
+/// From 2 to this power on, of |M|/s or |M|/s², the place on the orbit is not known well enough.
+pub(super) const PHASE_EXPONENT: i32 = 46;
+
+/// The equation's constants, scaled by a power of two that brings the larger of d and k near 1.
+struct Orbit<'p> {
+    e: Value<'p>,
+    scale: Value<'p>,
+    d: Pair<'p>,
+    k: Value<'p>,
+    /// d again, as a pair times a power of two, so that neither underflows.
+    weight: (Pair<'p>, Value<'p>),
+    /// The mean of the slope over a revolution.
+    mean: Pair<'p>,
+    /// d + kρ at periapsis and at apoapsis.
+    at_apsides: [Value<'p>; 2],
+}
+
+impl<'p> Orbit<'p> {
+    fn new(e: Value<'p>, eps: Value<'p>) -> Self {
+        e.program().section("d = (1 - e^2)^3 and k = 4 eps, scaled alike, in twice the precision.");
+        let one = e.constant(1.0);
+        let square = Pair::product(e, e).named("e_squared");
+        let latus = Pair::ordered_sum(one, -square.high);
+        let latus = Pair::ordered_sum(latus.high, latus.low - square.low).named("latus");
+        let cube = (latus * latus * latus).named("cube");
+        let scale = normalizer(cube.high.max(eps.abs()).min(&two_to(1020))).named("scale");
+        let (d, k) = (cube.scaled(scale).named("d"), (eps * (scale * 4.0)).named("k"));
+        let both = (d + k.into()).named("d_plus_k");
+        let periapsis = (d + Pair::ordered_sum(one, -e) * k.into()).high.named("periapsis");
+        Self {
+            e,
+            scale,
+            d,
+            k,
+            weight: (cube.scaled(scale.max(1.0)).named("weight"), scale.min(1.0).named("damping")),
+            mean: (both + square * (k * 0.5).into()).named("mean_slope"),
+            at_apsides: [periapsis, (both + Pair::product(k, e)).high.named("apoapsis")],
+        }
+    }
+}
+
+/// The slope at an angle y from an apsis: `constant + linear·v + quadratic·v²`, v = 1 - cos y.
+#[derive(Clone, Copy)]
+struct Slope<'p> {
+    constant: Value<'p>,
+    linear: Value<'p>,
+    quadratic: Value<'p>,
+}
+
+impl<'p> Slope<'p> {
+    fn at(self, versine: Value<'p>) -> Value<'p> {
+        versine.horner([self.constant, self.linear, self.quadratic])
+    }
+
+    /// `addend` plus the integral of the slope from 0 to y.
+    fn integral(self, arc: Arc<'p>, addend: Value<'p>) -> Value<'p> {
+        let sum = self.linear.mul_add(arc.deficit, self.constant.mul_add(arc.y, addend));
+        self.quadratic.mul_add(arc.squared, sum)
+    }
+}
+
+/// An angle of up to a quarter turn, with v = 1 - cos y and the integrals of v and v².
+#[derive(Clone, Copy)]
+struct Arc<'p> {
+    y: Value<'p>,
+    versine: Value<'p>,
+    deficit: Value<'p>,
+    squared: Value<'p>,
+}
+
+impl<'p> Arc<'p> {
+    fn new(y: Value<'p>) -> Self {
+        let square = (y * y).named("square");
+        let cube = (square * y).named("cube");
+        let series = |even: Even, share: f64| {
+            polynomial(square, &even.fit(QUARTER_TURN, Float::F64.unit_roundoff() / share))
+        };
+        Self {
+            y,
+            versine: (square * series(Even::Versine, 8.0)).named("versine"),
+            deficit: (cube * series(Even::SineDeficit, 16.0)).named("deficit"),
+            squared: (cube * square * series(Even::VersineSquared, 32.0)).named("squared"),
+        }
+    }
+}
+
+pub(super) fn lower(program: &Program) -> Lowered<'_> {
+    let [given, e, eps] = wide_inputs(program);
+    let orbit = Orbit::new(e, eps);
+    let Orbit { k, mean, weight: (weight, damping), at_apsides: [periapsis, apoapsis], .. } = orbit;
+    let rate = (weight.rounded() / mean.high).named("rate");
+    let half_period = (mean * Pair::constant(e, &pi())).named("half_period");
+    // The right side at E = π/2.
+    let quarter =
+        (-e).mul_add(k.mul_add(2.0, orbit.d.high), half_period.high * 0.5).named("quarter");
+    // Within its rounding error the limit counts as met: roots that differ there differ by an ulp.
+    let is_unique = e.ge(0.0) & e.lt(1.0) & apoapsis.ge(&-two_to(-100)) & mean.high.gt(0.0);
+    let inside = (is_unique.named("is_unique") & given.abs().le(f64::MAX)).named("inside");
+
+    program.section("A tiny root is proportional to M. Outside the domain the result is NaN.");
+    let secular = (given.abs() * damping * rate).named("secular");
+    let is_tiny = secular.lt(&two_to(-600)).named("is_tiny");
+    let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0).named("rescale");
+    let restore = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
+    let m = (weight * (given.abs() * (damping * scale(300))).into()).named("scaled_m");
+    program.end_pass();
+
+    program.section("Measure from the nearer apsis.");
+    let turns = secular.nearest_integer(&(pi() * integer(2)).recip()).0.named("turns");
+    let taken = half_period * (turns * 2.0).into();
+    let rest = Pair::ordered_sum(m.high - taken.high, m.low - taken.low).named("rest");
+    let is_far = rest.high.abs().gt(quarter).named("is_far");
+    let side = is_far.select(e.constant(1.0).copysign(rest.high), 0.0).named("side");
+    let rest =
+        (-side).mul_add(half_period.high, rest.high) + (-side).mul_add(half_period.low, rest.low);
+    let half_turns = turns.mul_add(2.0, side).named("half_turns");
+    let signed_e = is_far.select(-e, e).named("signed_e");
+    let (radius, factor) =
+        ((1.0 - signed_e).named("apsis"), is_far.select(apoapsis.max(0.0), periapsis));
+    let slope = Slope {
+        constant: (radius * factor).named("constant"),
+        linear: (signed_e * k.mul_add(radius, factor)).named("linear"),
+        quadratic: (k * (e * e)).named("quadratic"),
+    };
+    // The floor keeps the starter's logarithms finite, and vanishes when the scale is undone.
+    let target = rest.named("rest").abs().max(&two_to(-980)).named("target");
+
+    let start = starter(slope, target);
+    let (correction, y) = refine(slope, target, start);
+    program.section("Back to the caller's revolution.");
+    let y = correction.plus(y).copysign(rest).named("y");
+    let pi_pair = Pair::constant(e, &pi());
+    let apsis = pi_pair * half_turns.into();
+    let root = apsis.high + (y + apsis.low);
+    let root = secular.lt(&two_to(SECULAR_EXPONENT)).select(root, secular).named("root");
+    let bare_root = narrowed(root * restore);
+
+    program.end_pass();
+    let [y, root] = [y, root].map(|angle| given.abs().gt(0.0).select(angle, 0.0));
+    let place = Place { half_turns, side, signed_e, y, root };
+    let solution = companions(&orbit, slope, &place).scaled(restore);
+    program.section("After too many revolutions only the root itself is known.");
+    let amplified = secular * (rate * damping).max(1.0);
+    let is_known =
+        (restore.equals(restore) & amplified.lt(&two_to(PHASE_EXPONENT))).named("is_known");
+    let solution = Solution { anomaly: bare_root, ..solution.guarded(is_known) };
+    Lowered { solution: solution.map(|_, x| narrowed(x)), detour: None, bare_root }
+}
+
+/// The y at which the integral of `slope` is `target`, to about one part in 20,000.
+fn starter<'p>(slope: Slope<'p>, target: Value<'p>) -> Value<'p> {
+    let program = target.program();
+    program.section("Start where the first of the terms in y, y^3 and y^5 would reach the target.");
+    let deficit = Even::SineDeficit.fit(QUARTER_TURN, 1e-5);
+    let squared = Even::VersineSquared.fit(QUARTER_TURN, 5e-6);
+    let leading = [slope.constant, slope.linear * &deficit[0], slope.quadratic * &squared[0]];
+    let reach = |(term, power): (Value<'p>, i64)| {
+        rough_log_ratio(target, term.max(&two_to(-900))) * &ratio(1, power)
+    };
+    let log = leading.into_iter().zip([1, 3, 5]).map(reach).reduce(Value::min);
+    let mut y =
+        rough_exp(log.expect("three terms").named("log")).min(&(pi() / integer(2))).named("y");
+    let inverse = (1.0 / target).named("inverse_target");
+    program.end_pass();
+
+    program.section("Two of Halley's steps on a short polynomial, relative to y and the target.");
+    let zero = BigRational::default();
+    let coefficient = |j: usize| {
+        let of =
+            |fit: &[BigRational], shift| j.checked_sub(shift).and_then(|i| fit.get(i)).cloned();
+        let [linear, quadratic] =
+            [of(&deficit, 1), of(&squared, 2)].map(|c| c.unwrap_or(zero.clone()));
+        slope.linear.mul_add(&linear, slope.quadratic * &quadratic)
+    };
+    let terms = (deficit.len() + 1).max(squared.len() + 2);
+    let coefficients: Vec<_> =
+        [slope.constant].into_iter().chain((1..terms).map(coefficient)).collect();
+    for _ in 0..2 {
+        // The polynomial in y², its derivative, and half its second derivative.
+        let (square, ratio) = ((y * y).named("square"), (y * inverse).named("ratio"));
+        let step = |[value, first, second]: [Value<'p>; 3], &next| {
+            [(value, next), (first, value), (second, first)].map(|(a, b)| a.mul_add(square, b))
+        };
+        let [value, first, second] = coefficients.iter().rev().fold([y.constant(0.0); 3], step);
+        let miss = ratio.mul_add(value, -1.0).named("miss");
+        let rise = (ratio * (square * 2.0).mul_add(first, value)).named("rise");
+        let curve = (ratio * square * (square * 4.0).mul_add(second, first * 3.0)).named("curve");
+        y = (-y).mul_add(miss * rise / rise.mul_add(rise, -(miss * curve)), y).named("y");
+    }
+    y
+}
+
+/// The correction to a base point near `start`, and that point.
+fn refine<'p>(
+    slope: Slope<'p>,
+    target: Value<'p>,
+    start: Value<'p>,
+) -> (Correction<'p>, Value<'p>) {
+    let y = with_exact_cube(start, Float::F64).named("base");
+    y.program().end_pass();
+    y.program().section("The residual and the derivatives there.");
+    let arc = Arc::new(y);
+    let excess = slope.integral(arc, -target).named("excess");
+    let inverse = (1.0 / slope.at(arc.versine)).named("inverse_slope");
+    let (sin, cos) = ((y - arc.deficit).named("sin_y"), (1.0 - arc.versine).named("cos_y"));
+    let twice = (slope.quadratic * 2.0).named("twice");
+    let change = twice.mul_add(arc.versine, slope.linear).named("change");
+    let second = change * sin;
+    let third = change.mul_add(cos, twice * sin * sin);
+    let fourth = sin * (twice * 3.0).mul_add(cos, -change);
+    let bends = [second, third, fourth].map(|derivative| (derivative * inverse).named("bend"));
+    let newton = (-excess * inverse).named("newton");
+    y.program().end_pass();
+    (Correction::new(newton, &bends), y)
+}
+
+/// The root as `half_turns`·π + `y`.
+struct Place<'p> {
+    half_turns: Value<'p>,
+    /// Zero beside periapsis.
+    side: Value<'p>,
+    /// Negated beside apoapsis.
+    signed_e: Value<'p>,
+    y: Value<'p>,
+    root: Value<'p>,
+}
+
+fn companions<'p>(orbit: &Orbit<'p>, slope: Slope<'p>, place: &Place<'p>) -> Solution<Value<'p>> {
+    let &Orbit { e, scale, d, k, weight: (weight, damping), .. } = orbit;
+    let &Place { half_turns, side, signed_e, y, root } = place;
+    e.program().section("The sine and cosine, from the angle y to the nearer apsis.");
+    let arc = Arc::new(y);
+    let is_near = side.equals(0.0).named("is_near");
+    let sin = is_near.select(y - arc.deficit, arc.deficit - y).named("sin");
+    let cos = is_near.select(1.0 - arc.versine, arc.versine - 1.0).named("cos");
+    let (radius, lead) = on_ellipse(e, sin, is_near.select(arc.versine, 2.0 - arc.versine));
+
+    e.program()
+        .section("Each derivative is the equation's, over its slope. The area is that of rho^2.");
+    let inverse = (1.0 / slope.at(arc.versine)).named("inverse_slope");
+    let apsis = 1.0 - signed_e;
+    let rho_squared =
+        Slope { constant: apsis * apsis, linear: apsis * signed_e * 2.0, quadratic: e * e };
+    let whole = half_turns * &pi() * (e * e).mul_add(0.5, 1.0);
+    let area = (rho_squared.integral(arc, y.constant(0.0)) + whole).named("area");
+    let stretch = e * 6.0 / ((1.0 - e) * (1.0 + e));
+    let area_by_e = e.mul_add(sin.mul_add(cos, root), sin * -2.0).named("area_by_e");
+    let by_e = d.high.mul_add(sin, -(k * stretch.mul_add(area, area_by_e))) * inverse;
+    Solution {
+        anomaly: root,
+        sin,
+        cos,
+        true_anomaly: root + lead,
+        radius,
+        by_m: weight.rounded() * inverse * damping,
+        by_e,
+        by_eps: Some(area * inverse * (scale * -4.0)),
+    }
+}

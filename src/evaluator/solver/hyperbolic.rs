@@ -1,0 +1,131 @@
+//! The hyperbolic equation, M = e sinh E - E, for e > 1 and every M.
+//!
+//! Powers of two bring e, and any tiny or huge M, into range without rounding. Mikkola's cubic
+//! gives the base point as n ln 2 + t, where the exponential of n ln 2 is exact, so that the two
+//! polynomials in t that a small root needs serve a large root too.
+
+use super::bits::{halvings, inverse_cube_root, normalizer, truncated, two_to, with_exact_cube};
+use super::correction::Correction;
+use super::functions::{Even, atan2, ln, ln_of_mantissa, polynomial};
+use super::solution::{Lowered, Solution, narrowed, wide_inputs};
+use crate::number::{Float, integer, ratio};
+use crate::program::{Program, Value};
+
+/// Up to this sinh(E/3), which is E = 2.01, no multiple of ln 2 is taken off.
+const SMALL: f64 = 23.0 / 32.0;
+/// The largest t, with room for the error of the starter.
+const REACH: f64 = 2.0 + 1.0 / 32.0;
+
+pub(super) fn lower(program: &Program) -> Lowered<'_> {
+    let [given, given_e] = wide_inputs(program);
+
+    program.section("Divide by a power of two near e: m = e sinh x - unit x.");
+    let unit = normalizer(given_e.min(&two_to(1000))).named("unit");
+    let e = (given_e * unit).named("scaled_e");
+    program.section("A tiny root is proportional to M, and a huge one gains ln 2 as M doubles.");
+    let is_tiny = (given.abs() * unit).lt(&two_to(-600)).named("is_tiny");
+    let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0).named("scale");
+    let whole = given.abs() * (unit * scale(300));
+    let shrink = normalizer((whole * &two_to(-100)).max(1.0)).named("shrink");
+    let m = (whole * shrink).named("scaled_m");
+
+    let s = mikkola(m, e, unit);
+    program.section("The base point 3 asinh(s), as n ln 2 + t.");
+    let third = (s + s.mul_add(s, 1.0).sqrt()).named("exp_third");
+    let exp = third.powi(3).named("exp");
+    let is_small = s.lt(SMALL).named("is_small");
+    let down = is_small.select(s.constant(1.0), normalizer(exp)).named("down");
+    let tripled: Vec<_> = Even::Asinh.fit(SMALL, 1e-4).iter().map(|c| c * integer(3)).collect();
+    let t = is_small.select(s * (s * s).horner(&tripled), ln_of_mantissa(exp * down, 1e-4));
+    let t = with_exact_cube(t, Float::F64).named("t");
+    program.end_pass();
+
+    program.section("The residual there, by the addition theorem.");
+    let n = halvings(down, shrink).named("n");
+    let up = normalizer(down).named("up");
+    let half_e = e * 0.5;
+    let (odd, even) = ((half_e * (up - down)).named("odd"), (half_e * (up + down)).named("even"));
+    let square = (t * t).named("square");
+    let roundoff = Float::F64.unit_roundoff();
+    let series = |even: Even, tolerance| polynomial(square, &even.fit(REACH, tolerance));
+    let sinh_excess = (square * t * series(Even::SinhExcess, roundoff / 25.0)).named("sinh_excess");
+    let cosh_excess = (square * series(Even::CoshExcess, roundoff * 8.0)).named("cosh_excess");
+    let linear = (even - unit).named("linear");
+    let linear_high = truncated(linear, 13).named("linear_high");
+    let linear_low = ((even - linear_high) - unit).named("linear_low");
+    let ln2 = ln(2.0);
+    let terms = [(linear_high, t), (even, sinh_excess), (odd, cosh_excess), (linear_low, t)];
+    let constant = (unit * n).mul_add(&ln2, m - odd);
+    let residual =
+        terms.iter().fold(constant, |sum, &(a, b)| (-a).mul_add(b, sum)).named("residual");
+    let sinh = (t + sinh_excess).named("sinh_t");
+    let growth = even.mul_add(cosh_excess, odd * sinh).named("growth");
+    let slope = (linear + growth).named("slope");
+    let second = even.mul_add(sinh, odd.mul_add(cosh_excess, odd)).named("second");
+    program.end_pass();
+
+    // The higher derivatives are e sinh x and e cosh x in turn.
+    let inverse = (1.0 / slope).named("inverse_slope");
+    let (second, third) = (second * inverse, unit.mul_add(inverse, 1.0));
+    let newton = (residual * inverse).named("newton");
+    let correction = Correction::new(newton, &[second, third, second, third, second]);
+    let ln2_high = (&ln2 * two_to(32)).round() / two_to(32);
+    let small_part = correction.plus(n * &(ln2 - &ln2_high));
+    let root = (n.mul_add(&ln2_high, t) + small_part).named("root");
+
+    program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
+    let inside = given_e.gt(1.0) & given_e.le(f64::MAX) & given.abs().le(f64::MAX);
+    let factor =
+        inside.named("inside").select(scale(-300).copysign(given), e.nan()).named("restore");
+    let bare_root = narrowed(root * factor);
+    program.end_pass();
+    let solution =
+        companions(given.abs() * scale(300), given_e, root).scaled(factor).guarded(inside);
+    Lowered { solution: solution.map(|_, x| narrowed(x)), detour: None, bare_root }
+}
+
+/// An estimate of s = sinh(x/3), within 0.5% in x, from S. Mikkola, "A cubic approximation for
+/// Kepler's equation", Celestial Mechanics 40 (1987). The equation is m = e sinh x - unit·x.
+fn mikkola<'p>(m: Value<'p>, e: Value<'p>, unit: Value<'p>) -> Value<'p> {
+    m.program().section("Start from the root of Mikkola's cubic, s^3 + 3 alpha s = 2 beta.");
+    let inverse = (1.0 / e.mul_add(4.0, unit * 0.5)).named("inverse");
+    let alpha = ((e - unit) * inverse).named("alpha");
+    let two_beta = (m * inverse).named("two_beta");
+    let beta = (two_beta * 0.5).named("beta");
+    let cube = (beta + (alpha * alpha).mul_add(alpha, beta * beta).sqrt()).named("cardano");
+    m.program().end_pass();
+    let (guess, polish) = inverse_cube_root(cube);
+    let inverse_root = (guess * polish).named("inverse_root");
+    let other = (alpha * inverse_root).named("other_root");
+    let s = (two_beta / other.mul_add(other, cube.mul_add(inverse_root, alpha))).named("s");
+
+    m.program().section("His correction for the next term of asinh.");
+    let square = (s * s).named("s_squared");
+    let damping = e * square.mul_add(&ratio(45, 100), 1.0) * square.mul_add(4.0, 1.0);
+    let s = s.mul_add(unit * &ratio(71, 1000) * (square * square) / damping, s).named("s");
+    m.program().end_pass();
+    s
+}
+
+/// Everything else, for an `m` that is not negative.
+fn companions<'p>(m: Value<'p>, e: Value<'p>, root: Value<'p>) -> Solution<Value<'p>> {
+    m.program().section("The equation itself gives sinh E, from a sum of like signs.");
+    let sum = (m + root).named("e_sinh");
+    let sin = (sum / e).named("sinh");
+    let cos = sin.lt(&two_to(30)).select(sin.mul_add(sin, 1.0).sqrt(), sin).named("cosh");
+    let half = (sin / (cos + 1.0)).named("tanh_half");
+    // The radius may overflow where its reciprocal does not underflow.
+    let quarter = (sum * 0.25).mul_add(half, (e - 1.0) * 0.25).named("quarter_radius");
+    m.program().section("tan(f/2) = sqrt((e + 1)/(e - 1)) tanh(E/2).");
+    let opening = ((e + 1.0) / (e - 1.0)).sqrt().named("opening");
+    Solution {
+        anomaly: root,
+        sin,
+        cos,
+        true_anomaly: atan2(opening * half, e.constant(1.0)) * 2.0,
+        radius: quarter * 4.0,
+        by_m: 0.25 / quarter,
+        by_e: sin * -0.25 / quarter,
+        by_eps: None,
+    }
+}

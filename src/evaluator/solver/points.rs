@@ -1,0 +1,158 @@
+//! Where solvers fail: the points on which a generated one is checked.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use itertools::{Itertools, iproduct};
+
+use super::Solver;
+use crate::number::{Float, Real};
+use crate::verify::{Point, Random};
+
+/// The exponents of two at which some solver changes its method.
+const SEAMS: [i32; 12] = [-750, -600, -450, -60, 1, 14, 28, 45, 50, 53, 100, 1000];
+
+struct Sampler {
+    float: Float,
+    random: Random,
+}
+
+impl Sampler {
+    /// A whole number below `count`.
+    fn choice(&mut self, count: u32) -> u32 {
+        self.random.between(0.0, f64::from(count)) as u32 % count
+    }
+
+    /// A power of ten from the least subnormal to `10^high`, or to the largest float.
+    fn any_size(&mut self, high: f64) -> f64 {
+        let (least, largest) = (self.float.ulp(0.0), self.float.largest());
+        self.random.decades(least.log10(), high.min(largest.log10())).clamp(least, largest)
+    }
+
+    /// A power of ten from the roundoff to 1.
+    fn gap(&mut self) -> f64 {
+        self.random.decades(self.float.unit_roundoff().log10(), 0.0)
+    }
+
+    fn angle(&mut self) -> f64 {
+        let size = match self.choice(10) {
+            0..=2 => self.random.between(0.0, TAU),
+            3 => self.random.between(0.0, 100.0),
+            4 => self.random.decades(-26.0, 0.0),
+            5 => self.random.decades(0.0, 18.0),
+            6 => self.any_size(if self.float == Float::F64 { 308.3 } else { 38.6 }),
+            7 => self.random.decades(0.0, 9.0).floor() * PI,
+            _ => self.random.decades(0.0, 3.0).floor() * PI + self.random.sign() * self.gap(),
+        };
+        self.random.sign() * size
+    }
+
+    fn elliptic(&mut self) -> f64 {
+        self.float.narrow(match self.choice(16) {
+            0..=5 => self.random.between(0.0, 1.0),
+            6..=12 => 1.0 - self.gap(),
+            13 => 1.0,
+            14 => self.gap(),
+            _ => self.any_size(0.0),
+        })
+    }
+
+    fn hyperbolic(&mut self) -> f64 {
+        let excess = match self.choice(8) {
+            0..=2 => self.random.between(0.0, 9.0),
+            3..=5 => self.gap(),
+            6 => self.random.decades(0.0, 20.0),
+            _ => self.any_size(f64::INFINITY),
+        };
+        1.0 + excess.max(self.float.ulp(1.0))
+    }
+
+    fn generalized(&mut self) -> Point {
+        let e = self.elliptic().min(1.0 - self.float.unit_roundoff());
+        let cube = ((1.0 - e) * (1.0 + e)).powi(3);
+        let of_strength = |strength: f64| strength / (1.0 + e) * cube / 4.0;
+        let eps = match self.choice(10) {
+            0..=4 => of_strength(self.random.between(-0.5, 0.5)),
+            5 => of_strength(self.gap() - 1.0),
+            6 => of_strength(self.random.decades(-1.0, 6.0)),
+            7 => self.random.between(-5.42e-4, 2.71e-4),
+            8 => least_eps(e, self.float),
+            _ => self.any_size(f64::INFINITY),
+        };
+        let eps = self.float.narrow(eps).max(least_eps(e, self.float));
+        let stretched = self.angle() * (1.0 + 4.0 * eps / cube * (1.0 + e * e / 2.0));
+        let m = if stretched.abs() < self.float.largest() { stretched } else { self.angle() };
+        vec![m, e, eps]
+    }
+}
+
+/// The least eps of this type for which M increases with E: 4 eps = -(1 - e)³ (1 + e)².
+fn least_eps(e: f64, float: Float) -> f64 {
+    let e = Real::from_f64(e, 320);
+    let limit = (&e - 1.0).powi(3) * (&e + 1.0).powi(2) / 4.0;
+    let nearest = float.narrow(limit.to_f64());
+    // At eps = -1/4 the limit is met only by e = 0, where M no longer depends on E.
+    let is_inside = Real::from_f64(nearest, 64) >= limit && nearest > -0.25;
+    if is_inside { nearest } else { nearest + float.ulp(nearest * (1.0 - float.unit_roundoff())) }
+}
+
+/// Angles that every check includes.
+fn hard_angles(float: Float) -> Vec<f64> {
+    let (least, largest) = (float.ulp(0.0), float.largest());
+    // Of all doubles, and of the small ones, these are nearest to a multiple of π/2.
+    let nearest = [6_381_956_970_095_103.0 * 2_f64.powi(797), 29.0 * FRAC_PI_2];
+    let beside_pi = iproduct!(nearest, [2.0, 4.0]).map(|(angle, factor)| angle * factor);
+    let seams = SEAMS.map(|exponent| 2_f64.powi(exponent));
+    let below_seams = seams.map(|seam| seam * (1.0 - float.unit_roundoff()));
+    let plain = [least, -least, 1.0, FRAC_PI_2, PI, -PI, TAU, -TAU, 3.0 * PI, largest, -largest];
+    let all = plain.into_iter().chain(beside_pi).chain(seams).chain(below_seams);
+    all.filter(|angle| (least..=largest).contains(&angle.abs())).chain([0.0, -0.0]).collect()
+}
+
+/// The edges of the parameters' domain.
+fn hard_parameters(solver: Solver, float: Float) -> Vec<Vec<f64>> {
+    let (below_one, largest) = (1.0 - float.unit_roundoff(), float.largest());
+    match solver {
+        Solver::Elliptic => [0.0, -0.0, 0.5, below_one, 1.0].map(|e| vec![e]).to_vec(),
+        Solver::Hyperbolic => {
+            [1.0 + float.ulp(1.0), 2.0, largest / 4.0, largest].map(|e| vec![e]).to_vec()
+        }
+        Solver::Generalized => [0.0, 0.5, below_one]
+            .into_iter()
+            .flat_map(|e| [least_eps(e, float), 0.0, 2e-4, largest].map(|eps| vec![e, eps]))
+            .collect(),
+    }
+}
+
+/// `count` random points, and every hard angle with every edge of the domain.
+pub(super) fn inside(solver: Solver, float: Float, count: usize) -> Vec<Point> {
+    let mut sampler = Sampler { float, random: Random::default() };
+    let random = (0..count).map(|_| match solver {
+        Solver::Elliptic => vec![sampler.angle(), sampler.elliptic()],
+        Solver::Hyperbolic => vec![sampler.angle(), sampler.hyperbolic()],
+        Solver::Generalized => sampler.generalized(),
+    });
+    let hard = iproduct!(hard_angles(float), hard_parameters(solver, float));
+    let all = random.chain(hard.map(|(m, parameters)| [vec![m], parameters].concat()));
+    // A negative eps makes the root larger than M, and no reference root lies past the doubles.
+    all.filter(|point| point[0].abs() < 1e290 || point.get(2).is_none_or(|&eps| eps >= 0.0))
+        .collect()
+}
+
+/// Points just outside the domain and far outside it, with angles for every branch of a solver.
+pub(super) fn outside(solver: Solver, float: Float) -> Vec<Point> {
+    let (least, largest) = (float.ulp(0.0), float.largest());
+    let (below_one, above_one) = (1.0 - float.unit_roundoff(), 1.0 + float.ulp(1.0));
+    let parameters = match solver {
+        Solver::Elliptic => [-least, -0.5, above_one, largest].map(|e| vec![e]).to_vec(),
+        Solver::Hyperbolic => [1.0, below_one, 0.0, -2.0].map(|e| vec![e]).to_vec(),
+        Solver::Generalized => {
+            let past_limit = [0.0, 0.25, 0.5, float.narrow(0.93)].into_iter().flat_map(|e| {
+                let limit = least_eps(e, float);
+                [limit - float.ulp(limit), -largest].map(|eps| vec![e, eps])
+            });
+            past_limit.chain([-least, 1.0, 2.0].map(|e| vec![e, 1e-4])).collect_vec()
+        }
+    };
+    let all = iproduct!([0.0, least, 1.0, -largest], parameters);
+    all.map(|(m, parameters)| [vec![m], parameters].concat()).collect()
+}

@@ -1,0 +1,114 @@
+//! What a solver gives: the root, and the quantities that follow from it.
+
+use super::functions::atan2;
+use crate::number::Float;
+use crate::program::{Program, Type, Value};
+
+/// The root and its companions, as values of a program or as their high-precision reference.
+#[derive(Clone, Copy)]
+pub(super) struct Solution<T> {
+    pub anomaly: T,
+    /// On a hyperbola, the hyperbolic sine.
+    pub sin: T,
+    pub cos: T,
+    pub true_anomaly: T,
+    /// r/|a|
+    pub radius: T,
+    pub by_m: T,
+    pub by_e: T,
+    /// Only the generalized equation has it.
+    pub by_eps: Option<T>,
+}
+
+/// One field of a [`Solution`].
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Quantity {
+    Anomaly,
+    Sin,
+    Cos,
+    TrueAnomaly,
+    Radius,
+    ByM,
+    ByE,
+    ByEps,
+}
+
+impl<T> Solution<T> {
+    pub fn get(&self, quantity: Quantity) -> &T {
+        match quantity {
+            Quantity::Anomaly => &self.anomaly,
+            Quantity::Sin => &self.sin,
+            Quantity::Cos => &self.cos,
+            Quantity::TrueAnomaly => &self.true_anomaly,
+            Quantity::Radius => &self.radius,
+            Quantity::ByM => &self.by_m,
+            Quantity::ByE => &self.by_e,
+            Quantity::ByEps => {
+                self.by_eps.as_ref().expect("only asked of the generalized equation")
+            }
+        }
+    }
+
+    pub fn map<U>(self, mut change: impl FnMut(Quantity, T) -> U) -> Solution<U> {
+        Solution {
+            anomaly: change(Quantity::Anomaly, self.anomaly),
+            sin: change(Quantity::Sin, self.sin),
+            cos: change(Quantity::Cos, self.cos),
+            true_anomaly: change(Quantity::TrueAnomaly, self.true_anomaly),
+            radius: change(Quantity::Radius, self.radius),
+            by_m: change(Quantity::ByM, self.by_m),
+            by_e: change(Quantity::ByE, self.by_e),
+            by_eps: self.by_eps.map(|by_eps| change(Quantity::ByEps, by_eps)),
+        }
+    }
+}
+
+impl Quantity {
+    /// Whether it changes sign with M. Where M is tiny, these are proportional to it.
+    pub fn is_odd(self) -> bool {
+        !matches!(self, Self::Cos | Self::Radius | Self::ByM)
+    }
+}
+
+impl<'p> Solution<Value<'p>> {
+    /// The solution for `factor` times the given angle: a sign, or a scale in the linear range.
+    pub fn scaled(self, factor: Value<'p>) -> Self {
+        self.map(|quantity, value| if quantity.is_odd() { value * factor } else { value })
+    }
+
+    /// NaN in every field unless `inside` holds.
+    pub fn guarded(self, inside: Value<'p>) -> Self {
+        self.map(|_, value| inside.select(value, value.nan()))
+    }
+}
+
+/// A solver's program.
+pub(super) struct Lowered<'p> {
+    pub solution: Solution<Value<'p>>,
+    /// Taken where `solution` gives NaN.
+    pub detour: Option<Solution<Value<'p>>>,
+    /// The root for a routine that gives nothing else, where that needs fewer checks.
+    pub bare_root: Value<'p>,
+}
+
+/// The inputs in double precision.
+pub(super) fn wide_inputs<const COUNT: usize>(program: &Program) -> [Value<'_>; COUNT] {
+    std::array::from_fn(|index| program.input(index).cast(Type::Float(Float::F64)))
+}
+
+/// A result in the program's own type.
+pub(super) fn narrowed(result: Value<'_>) -> Value<'_> {
+    result.cast(Type::Float(result.program().float()))
+}
+
+/// The radius r/a and the angle f - E on an ellipse, from `sin E` and `1 - cos E`.
+pub(super) fn on_ellipse<'p>(
+    e: Value<'p>,
+    sin: Value<'p>,
+    versine: Value<'p>,
+) -> (Value<'p>, Value<'p>) {
+    let radius = e.mul_add(versine, 1.0 - e).named("radius");
+    e.program().section("tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.");
+    let minor = ((1.0 - e) * (1.0 + e)).sqrt().named("minor_axis");
+    (radius, (atan2(e * sin, minor + radius) * 2.0).named("lead"))
+}
