@@ -1,0 +1,64 @@
+//! Each solver compiled with optimisation, on every path, against high-precision roots.
+
+use keplergen::verify::Report;
+use keplergen::{Evaluator, Float};
+
+const POINTS: usize = 1500;
+
+fn check(request: Evaluator, source: Option<&str>) -> Report {
+    let generated = request.generate().unwrap();
+    generated.verify_source(source.unwrap_or(generated.source()), POINTS).unwrap()
+}
+
+fn assert_holds(request: Evaluator, source: Option<&str>) {
+    let report = check(request, source);
+    assert!(report.passed(), "{report}");
+}
+
+fn checked_in(equation: &str) -> Evaluator {
+    Evaluator::solver(equation).std_feature("std")
+}
+
+#[test]
+fn the_elliptic_solver_keeps_its_contract() {
+    assert_holds(checked_in("kepler"), Some(include_str!("../../generated/src/kepler.rs")));
+}
+
+#[test]
+fn the_hyperbolic_solver_keeps_its_contract() {
+    assert_holds(checked_in("hyperbolic"), Some(include_str!("../../generated/src/hyperbolic.rs")));
+}
+
+#[test]
+fn the_generalized_solver_keeps_its_contract() {
+    assert_holds(checked_in("gke"), Some(include_str!("../../generated/src/gke.rs")));
+}
+
+#[test]
+fn single_precision_keeps_its_contract_without_std() {
+    assert_holds(Evaluator::solver("kepler").float(Float::F32).no_std(), None);
+}
+
+#[test]
+fn the_hyperbolic_solver_keeps_its_contract_with_its_own_square_root() {
+    assert_holds(Evaluator::solver("hyperbolic").no_std(), None);
+}
+
+#[test]
+fn a_reduction_without_the_third_part_of_two_pi_is_caught() {
+    let request = Evaluator::solver("kepler").no_std();
+    let source = request.to_source().unwrap();
+    let damaged = source.replace("turns * -2.4492935982947064e-16", "turns * 0.0");
+    assert_ne!(source, damaged);
+    let report = check(request, Some(&damaged));
+    assert!(!report.passed() && report.findings()[0].worst.ulps > 100.0, "{report}");
+}
+
+#[test]
+fn a_preset_may_be_typed_out_but_another_equation_is_refused() {
+    assert!(Evaluator::solver("M = E - e*sin(E)").to_source().unwrap().contains("pub fn solve("));
+    for equation in ["equinoctial", "M = E - e*sin(2*E)"] {
+        let message = Evaluator::solver(equation).to_source().unwrap_err().to_string();
+        assert!(message.contains("`hyperbolic`") && message.contains("emit series"), "{message}");
+    }
+}
