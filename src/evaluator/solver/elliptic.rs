@@ -17,7 +17,7 @@ use crate::program::{Program, Type, Value};
 /// π, and room for the errors of the starter and of the number of revolutions.
 const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
 /// π/2, and room for rounding.
-pub(super) const QUARTER_TURN: f64 = 1.0 + 37.0 / 64.0;
+const QUARTER_TURN: f64 = 1.0 + 37.0 / 64.0;
 /// The largest relative error of the starter.
 const STARTER_ERROR: f64 = 4e-4;
 /// Below 2 to this power, the starter's squares underflow in single precision.

@@ -2,20 +2,24 @@
 //!
 //! With ρ = 1 - e cos E, d = (1 - e²)³ and k = 4 eps, the equation is d·M = ∫ ρ (d + kρ) dE. Its
 //! slope can vanish at either apsis, and measuring from apoapsis only changes the sign of e. So M
-//! is reduced, in twice the precision, to the nearer apsis. At an angle y from there the slope is
+//! is reduced, in twice the precision, to a nearby apsis. At an angle y from there the slope is
 //! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
 
 use num_rational::BigRational;
 
 use super::bits::{normalizer, rough_exp, rough_log_ratio, two_to, with_exact_cube};
 use super::correction::Correction;
-use super::elliptic::QUARTER_TURN;
 use super::functions::{Even, pi, polynomial};
 use super::pair::Pair;
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
-use crate::number::{Float, integer, ratio};
+use crate::number::{Float, Real, exact, integer, ratio};
 use crate::program::{Program, Value};
 
+/// Roots up to this far from periapsis are measured from there. It is past π/2 because, under a
+/// large eps, M is still small there beside its value at apoapsis.
+const DIVIDE: f64 = 2.0;
+/// The largest y, with room for the error of the starter.
+const REACH: f64 = DIVIDE + 1.0 / 128.0;
 /// From 2 to this power on, M over the mean slope is the root to within a few of its ulps.
 const SECULAR_EXPONENT: i32 = 50;
 /// From 2 to this power on, of |M|/s or |M|/s², the place on the orbit is not known well enough.
@@ -57,6 +61,14 @@ impl<'p> Orbit<'p> {
             at_apsides: [periapsis, (both + Pair::product(k, e)).high.named("apoapsis")],
         }
     }
+
+    /// d·M where E is `anomaly`.
+    fn right_side(&self, anomaly: f64) -> Value<'p> {
+        let sin = |x| exact(Real::from_f64(x, 64).sin_cos().0.to_f64());
+        let first = self.k.mul_add(2.0, self.d.high) * &-sin(anomaly);
+        let second = self.k * &(sin(2.0 * anomaly) / integer(4));
+        self.e.horner([self.mean.high * anomaly, first, second])
+    }
 }
 
 /// The slope at an angle y from an apsis: `constant + linear·v + quadratic·v²`, v = 1 - cos y.
@@ -79,7 +91,7 @@ impl<'p> Slope<'p> {
     }
 }
 
-/// An angle of up to a quarter turn, with v = 1 - cos y and the integrals of v and v².
+/// An angle of up to [`REACH`], with v = 1 - cos y and the integrals of v and v².
 #[derive(Clone, Copy)]
 struct Arc<'p> {
     y: Value<'p>,
@@ -93,7 +105,7 @@ impl<'p> Arc<'p> {
         let square = (y * y).named("square");
         let cube = (square * y).named("cube");
         let series = |even: Even, share: f64| {
-            polynomial(square, &even.fit(QUARTER_TURN, Float::F64.unit_roundoff() / share))
+            polynomial(square, &even.fit(REACH, Float::F64.unit_roundoff() / share))
         };
         Self {
             y,
@@ -110,9 +122,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let Orbit { k, mean, weight: (weight, damping), at_apsides: [periapsis, apoapsis], .. } = orbit;
     let rate = (weight.rounded() / mean.high).named("rate");
     let half_period = (mean * Pair::constant(e, &pi())).named("half_period");
-    // The right side at E = π/2.
-    let quarter =
-        (-e).mul_add(k.mul_add(2.0, orbit.d.high), half_period.high * 0.5).named("quarter");
+    let divide = orbit.right_side(DIVIDE).named("divide");
     // Within its rounding error the limit counts as met: roots that differ there differ by an ulp.
     let is_unique = e.ge(0.0) & e.lt(1.0) & apoapsis.ge(&-two_to(-100)) & mean.high.gt(0.0);
     let inside = (is_unique.named("is_unique") & given.abs().le(f64::MAX)).named("inside");
@@ -125,11 +135,11 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let m = (weight * (given.abs() * (damping * scale(300))).into()).named("scaled_m");
     program.end_pass();
 
-    program.section("Measure from the nearer apsis.");
+    program.section("Measure from a nearby apsis.");
     let turns = secular.nearest_integer(&(pi() * integer(2)).recip()).0.named("turns");
     let taken = half_period * (turns * 2.0).into();
     let rest = Pair::ordered_sum(m.high - taken.high, m.low - taken.low).named("rest");
-    let is_far = rest.high.abs().gt(quarter).named("is_far");
+    let is_far = rest.high.abs().gt(divide).named("is_far");
     let side = is_far.select(e.constant(1.0).copysign(rest.high), 0.0).named("side");
     let rest =
         (-side).mul_add(half_period.high, rest.high) + (-side).mul_add(half_period.low, rest.low);
@@ -171,15 +181,14 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
 fn starter<'p>(slope: Slope<'p>, target: Value<'p>) -> Value<'p> {
     let program = target.program();
     program.section("Start where the first of the terms in y, y^3 and y^5 would reach the target.");
-    let deficit = Even::SineDeficit.fit(QUARTER_TURN, 1e-5);
-    let squared = Even::VersineSquared.fit(QUARTER_TURN, 5e-6);
+    let deficit = Even::SineDeficit.fit(REACH, 1e-5);
+    let squared = Even::VersineSquared.fit(REACH, 5e-6);
     let leading = [slope.constant, slope.linear * &deficit[0], slope.quadratic * &squared[0]];
     let reach = |(term, power): (Value<'p>, i64)| {
         rough_log_ratio(target, term.max(&two_to(-900))) * &ratio(1, power)
     };
     let log = leading.into_iter().zip([1, 3, 5]).map(reach).reduce(Value::min);
-    let mut y =
-        rough_exp(log.expect("three terms").named("log")).min(&(pi() / integer(2))).named("y");
+    let mut y = rough_exp(log.expect("three terms").named("log")).min(DIVIDE).named("y");
     let inverse = (1.0 / target).named("inverse_target");
     program.end_pass();
 
@@ -248,7 +257,7 @@ struct Place<'p> {
 fn companions<'p>(orbit: &Orbit<'p>, slope: Slope<'p>, place: &Place<'p>) -> Solution<Value<'p>> {
     let &Orbit { e, scale, d, k, weight: (weight, damping), .. } = orbit;
     let &Place { half_turns, side, signed_e, y, root } = place;
-    e.program().section("The sine and cosine, from the angle y to the nearer apsis.");
+    e.program().section("The sine and cosine, from the angle y to the apsis.");
     let arc = Arc::new(y);
     let is_near = side.equals(0.0).named("is_near");
     let sin = is_near.select(y - arc.deficit, arc.deficit - y).named("sin");
