@@ -17,7 +17,7 @@
 /// The method is a starter and one step of Tommasini's series about it, with no loop. The
 /// result is never wrapped to one revolution.
 ///
-/// Operations: 311 a call, or 197 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 317 a call, or 200 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -46,7 +46,7 @@ pub fn solve_slice(m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 349 a call, or 232 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 357 a call, or 237 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -83,7 +83,7 @@ pub fn solve_sin_cos_slice(
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 390 a call, or 269 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 398 a call, or 274 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -120,7 +120,7 @@ pub fn solve_polar_slice(
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 392 a call, or 268 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 401 a call, or 274 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -164,7 +164,7 @@ pub fn solve_derivatives_slice(
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 438 a call, or 313 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 447 a call, or 319 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -680,7 +680,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
     let mut periapsis = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
-    let mut quarter = [0_f64; 64];
+    let mut divide = [0_f64; 64];
     let mut secular = [0_f64; 64];
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
@@ -720,7 +720,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
             periapsis[index] = result.2;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
-            quarter[index] = result.7;
+            divide[index] = result.7;
             secular[index] = result.8;
             restore[index] = result.9;
             scaled_m[index] = result.10;
@@ -745,7 +745,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
                 periapsis[index],
                 half_period[index],
                 half_period_low[index],
-                quarter[index],
+                divide[index],
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -860,7 +860,7 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 orbit.periapsis,
                 orbit.half_period,
                 orbit.half_period_low,
-                orbit.quarter,
+                orbit.divide,
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -975,7 +975,7 @@ fn solve_sin_cos_each(
     let mut carried_9 = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
-    let mut quarter = [0_f64; 64];
+    let mut divide = [0_f64; 64];
     let mut secular = [0_f64; 64];
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
@@ -1027,7 +1027,7 @@ fn solve_sin_cos_each(
             carried_9[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
-            quarter[index] = result.7;
+            divide[index] = result.7;
             secular[index] = result.8;
             restore[index] = result.9;
             scaled_m[index] = result.10;
@@ -1054,7 +1054,7 @@ fn solve_sin_cos_each(
                 periapsis[index],
                 half_period[index],
                 half_period_low[index],
-                quarter[index],
+                divide[index],
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -1217,7 +1217,7 @@ fn solve_sin_cos_fixed(
                 orbit.periapsis,
                 orbit.half_period,
                 orbit.half_period_low,
-                orbit.quarter,
+                orbit.divide,
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -1367,7 +1367,7 @@ fn solve_polar_each(
     let mut carried_9 = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
-    let mut quarter = [0_f64; 64];
+    let mut divide = [0_f64; 64];
     let mut secular = [0_f64; 64];
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
@@ -1419,7 +1419,7 @@ fn solve_polar_each(
             carried_9[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
-            quarter[index] = result.7;
+            divide[index] = result.7;
             secular[index] = result.8;
             restore[index] = result.9;
             scaled_m[index] = result.10;
@@ -1446,7 +1446,7 @@ fn solve_polar_each(
                 periapsis[index],
                 half_period[index],
                 half_period_low[index],
-                quarter[index],
+                divide[index],
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -1609,7 +1609,7 @@ fn solve_polar_fixed(
                 orbit.periapsis,
                 orbit.half_period,
                 orbit.half_period_low,
-                orbit.quarter,
+                orbit.divide,
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -1761,7 +1761,7 @@ fn solve_derivatives_each(
     let mut carried_9 = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
-    let mut quarter = [0_f64; 64];
+    let mut divide = [0_f64; 64];
     let mut secular = [0_f64; 64];
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
@@ -1814,7 +1814,7 @@ fn solve_derivatives_each(
             carried_9[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
-            quarter[index] = result.7;
+            divide[index] = result.7;
             secular[index] = result.8;
             restore[index] = result.9;
             scaled_m[index] = result.10;
@@ -1841,7 +1841,7 @@ fn solve_derivatives_each(
                 periapsis[index],
                 half_period[index],
                 half_period_low[index],
-                quarter[index],
+                divide[index],
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -2008,7 +2008,7 @@ fn solve_derivatives_fixed(
                 orbit.periapsis,
                 orbit.half_period,
                 orbit.half_period_low,
-                orbit.quarter,
+                orbit.divide,
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -2169,7 +2169,7 @@ fn solve_all_each(
     let mut carried_9 = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
-    let mut quarter = [0_f64; 64];
+    let mut divide = [0_f64; 64];
     let mut secular = [0_f64; 64];
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
@@ -2226,7 +2226,7 @@ fn solve_all_each(
             carried_9[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
-            quarter[index] = result.7;
+            divide[index] = result.7;
             secular[index] = result.8;
             restore[index] = result.9;
             scaled_m[index] = result.10;
@@ -2253,7 +2253,7 @@ fn solve_all_each(
                 periapsis[index],
                 half_period[index],
                 half_period_low[index],
-                quarter[index],
+                divide[index],
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -2436,7 +2436,7 @@ fn solve_all_fixed(
                 orbit.periapsis,
                 orbit.half_period,
                 orbit.half_period_low,
-                orbit.quarter,
+                orbit.divide,
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
@@ -2585,7 +2585,7 @@ struct Orbit {
     rate: f64,
     half_period: f64,
     half_period_low: f64,
-    quarter: f64,
+    divide: f64,
     is_unique: bool,
     t55: f64,
     quadratic: f64,
@@ -2678,7 +2678,13 @@ fn prepare(fused: bool, e: f64, eps: f64) -> Orbit {
     let t46 = fma(fused, mean_slope_low, 3.141592653589793, t45);
     let half_period_low = fma(fused, mean_slope, 1.2246467991473532e-16, t46);
     let t47 = fma(fused, k, 2.0, d);
-    let quarter = fma(fused, t20, t47, half_period * 0.5);
+    let mut divide = fma(
+        fused,
+        k * -0.18920062382698205,
+        e,
+        t47 * -0.9092974268256817,
+    );
+    divide = fma(fused, divide, e, mean_slope * 2.0);
     let t48 = 0.0 <= e;
     let t49 = e < 1.0;
     let t50 = t48 & t49;
@@ -2686,25 +2692,25 @@ fn prepare(fused: bool, e: f64, eps: f64) -> Orbit {
     let t52 = t50 & t51;
     let t53 = 0.0 < mean_slope;
     let is_unique = t52 & t53;
-    // Measure from the nearer apsis.
+    // Measure from a nearby apsis.
     let t54 = 0.0 < apoapsis;
     let t55 = select(t54, apoapsis, 0.0);
     let quadratic = k * e_squared;
     // Start where the first of the terms in y, y^3 and y^5 would reach the target.
-    let t56 = quadratic * 0.04999991179587148;
+    let t56 = quadratic * 0.0499994286433033;
     let t57 = 1.1830521861667747e-271 < t56;
     let t58 = select(t57, t56, 1.1830521861667747e-271);
     let t59 = t58.to_bits() >> 12;
     let t60 = t59 | 0x4330000000000000;
     let t61 = f64::from_bits(t60);
     // Two of Halley's steps on a short polynomial, relative to y and the target.
-    let t62 = quadratic * -0.005951239152469984;
-    let t63 = quadratic * 0.0003449015483118951;
-    let t64 = quadratic * -1.1249247279549456e-5;
+    let t62 = quadratic * -0.005947795876322597;
+    let t63 = quadratic * 0.00034143086257330216;
+    let t64 = quadratic * -1.0392975047532176e-5;
     // The residual and the derivatives there.
     let twice = quadratic * 2.0;
     let t65 = twice * 3.0;
-    // The sine and cosine, from the angle y to the nearer apsis.
+    // The sine and cosine, from the angle y to the apsis.
     let t66 = 1.0 - e;
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
     let t67 = t66 * (1.0 + e);
@@ -2731,7 +2737,7 @@ fn prepare(fused: bool, e: f64, eps: f64) -> Orbit {
         rate,
         half_period,
         half_period_low,
-        quarter,
+        divide,
         is_unique,
         t55,
         quadratic,
@@ -2791,7 +2797,7 @@ fn pass1(
     let secular = t1 * orbit.damping * orbit.rate;
     let is_tiny = secular < 2.409919865102884e-181;
     let rescale: f64 = select(is_tiny, 4.909093465297727e-91, 1.0);
-    let t3 = rescale.copysign(m);
+    let t3 = f64::copysign(rescale, m);
     let restore = select(inside, t3, f64::NAN);
     let rescale_2: f64 = select(is_tiny, 2.037035976334486e90, 1.0);
     let t4 = t1 * (orbit.damping * rescale_2);
@@ -2806,7 +2812,7 @@ fn pass1(
         orbit.t44,
         orbit.half_period,
         orbit.half_period_low,
-        orbit.quarter,
+        orbit.divide,
         secular,
         restore,
         scaled_m,
@@ -2836,14 +2842,14 @@ fn pass2(
     periapsis: f64,
     half_period: f64,
     half_period_low: f64,
-    quarter: f64,
+    divide: f64,
     secular: f64,
     scaled_m: f64,
     scaled_m_low: f64,
     carried: f64,
     carried_2: f64,
 ) -> (f64, f64, f64, f64, f64, f64, f64, f64, f64, f64, f64) {
-    // Measure from the nearer apsis.
+    // Measure from a nearby apsis.
     let shifted = fma(fused, secular, 0.15915494309189535, 6755399441055744.0);
     let turns = shifted - 6755399441055744.0;
     let t1 = turns * 2.0;
@@ -2854,7 +2860,7 @@ fn pass2(
     let t6 = scaled_m_low - t4;
     let rest = t5 + t6;
     let rest_low = t6 - (rest - t5);
-    let is_far = quarter < rest.abs();
+    let is_far = divide < rest.abs();
     let t7 = f64::copysign(1.0, rest);
     let side = select(is_far, t7, 0.0);
     let t8 = -side;
@@ -2872,7 +2878,7 @@ fn pass2(
     let t14 = 9.785978320356312e-296 < t13;
     let target = select(t14, t13, 9.785978320356312e-296);
     // Start where the first of the terms in y, y^3 and y^5 would reach the target.
-    let t15 = linear * 0.16666538911659698;
+    let t15 = linear * 0.16666137457846886;
     let t16 = 1.1830521861667747e-271 < constant;
     let t17 = select(t16, constant, 1.1830521861667747e-271);
     let t18 = target.to_bits() >> 12;
@@ -2896,8 +2902,8 @@ fn pass2(
     let t35 = (log + 5628400022585344.0).to_bits();
     let t36 = t35 << 12;
     let t37 = f64::from_bits(t36);
-    let t38 = t37 < 1.5707963267948966;
-    let y = select(t38, t37, 1.5707963267948966);
+    let t38 = t37 < 2.0;
+    let y = select(t38, t37, 2.0);
     let inverse_target = 1.0 / target;
     (
         side,
@@ -2932,8 +2938,8 @@ fn pass3(
     carried_7: f64,
 ) -> f64 {
     // Two of Halley's steps on a short polynomial, relative to y and the target.
-    let t1 = fma(fused, linear, -0.008324057479734418, carried_4);
-    let t2 = fma(fused, linear, 0.00018838998593540205, carried_5);
+    let t1 = fma(fused, linear, -0.008309533333328949, carried_4);
+    let t2 = fma(fused, linear, 0.00018244163642275934, carried_5);
     let square = y * y;
     let ratio = y * inverse_target;
     let t3 = fma(fused, carried_7, square, carried_6);
@@ -3001,66 +3007,69 @@ fn pass4(
     // The residual and the derivatives there.
     let square = base * base;
     let cube = square * base;
-    let t1 = fma(fused, -2.4801587292019743e-5, square, 0.0013888888888859126);
-    let t2 = fma(fused, -2.0876627369238514e-9, square, 2.7557317713181157e-7);
-    let mut t3 = fma(
+    let t1 = fma(fused, -2.4801587301013433e-5, square, 0.0013888888888886636);
+    let t2 = fma(fused, -2.0876751727649014e-9, square, 2.7557319150695166e-7);
+    let t3 = fma(
         fused,
-        -4.6262935357034935e-14,
+        -4.774011351222422e-14,
         square,
-        1.146457859910038e-11,
+        1.1470523656861892e-11,
     );
     let t4 = square * square;
-    t3 = fma(fused, t3, t4, t2);
-    t3 = fma(fused, t3, t4, t1);
-    t3 = fma(fused, t3, square, -0.04166666666666631);
-    t3 = fma(fused, t3, square, 0.5);
-    let versine = square * t3;
-    let t5 = fma(
+    let mut t5 = fma(fused, 1.489047386962238e-16, t4, t3);
+    t5 = fma(fused, t5, t4, t2);
+    t5 = fma(fused, t5, t4, t1);
+    t5 = fma(fused, t5, square, -0.04166666666666663);
+    t5 = fma(fused, t5, square, 0.5);
+    let versine = square * t5;
+    let t6 = fma(fused, -2.755731922371168e-6, square, 0.00019841269841268765);
+    let t7 = fma(
         fused,
-        -2.7557319218937784e-6,
+        -1.6059041323912934e-10,
         square,
-        0.00019841269841254137,
+        2.5052108350424587e-8,
     );
-    let t6 = fma(fused, -1.6058975463604764e-10, square, 2.505210758837933e-8);
-    let mut t7 = fma(
-        fused,
-        -2.7307142446385548e-15,
-        square,
-        7.643911485159117e-13,
-    );
-    t7 = fma(fused, t7, t4, t6);
-    t7 = fma(fused, t7, t4, t5);
-    t7 = fma(fused, t7, square, -0.008333333333333314);
-    t7 = fma(fused, t7, square, 0.16666666666666666);
-    let deficit = cube * t7;
-    let t8 = fma(fused, -1.277657527049923e-5, square, 0.00034722222222075065);
-    let t9 = fma(fused, -6.263012468298254e-9, square, 3.285680243278332e-7);
+    let t8 = fma(fused, -2.808847460452795e-15, square, 7.647057727859253e-13);
+    let mut t9 = fma(fused, 7.872927888203213e-18, t4, t8);
+    t9 = fma(fused, t9, t4, t7);
+    t9 = fma(fused, t9, t4, t6);
+    t9 = fma(fused, t9, square, -0.008333333333333331);
+    t9 = fma(fused, t9, square, 0.16666666666666666);
+    let deficit = cube * t9;
     let t10 = fma(
         fused,
-        -1.0734734689449695e-12,
+        -1.2776575275232693e-5,
         square,
-        9.211019685626467e-11,
+        0.00034722222222180016,
     );
-    let mut t11 = fma(fused, 9.391391659050647e-15, t4, t10);
-    t11 = fma(fused, t11, t4, t9);
-    t11 = fma(fused, t11, t4, t8);
-    t11 = fma(fused, t11, square, -0.005952380952380815);
-    t11 = fma(fused, t11, square, 0.049999999999999996);
-    let squared = cube * square * t11;
-    let t12 = fma(fused, constant, base, -target);
-    let t13 = fma(fused, linear, deficit, t12);
-    let excess = fma(fused, quadratic, squared, t13);
-    let mut t14 = fma(fused, quadratic, versine, linear);
-    t14 = fma(fused, t14, versine, constant);
-    let inverse_slope = 1.0 / t14;
+    let t11 = fma(fused, -6.263025080348442e-9, square, 3.2856803473141274e-7);
+    let t12 = fma(
+        fused,
+        -1.0770776173378094e-12,
+        square,
+        9.211906671746825e-11,
+    );
+    let mut t13 = fma(fused, -7.09130316693642e-17, square, 1.0176304132952273e-14);
+    t13 = fma(fused, t13, t4, t12);
+    t13 = fma(fused, t13, t4, t11);
+    t13 = fma(fused, t13, t4, t10);
+    t13 = fma(fused, t13, square, -0.005952380952380901);
+    t13 = fma(fused, t13, square, 0.049999999999999996);
+    let squared = cube * square * t13;
+    let t14 = fma(fused, constant, base, -target);
+    let t15 = fma(fused, linear, deficit, t14);
+    let excess = fma(fused, quadratic, squared, t15);
+    let mut t16 = fma(fused, quadratic, versine, linear);
+    t16 = fma(fused, t16, versine, constant);
+    let inverse_slope = 1.0 / t16;
     let sin_y = base - deficit;
     let cos_y = 1.0 - versine;
     let change = fma(fused, twice, versine, linear);
-    let t15 = fma(fused, change, cos_y, twice * sin_y * sin_y);
-    let t16 = fma(fused, carried_8, cos_y, -change);
+    let t17 = fma(fused, change, cos_y, twice * sin_y * sin_y);
+    let t18 = fma(fused, carried_8, cos_y, -change);
     let bend = change * sin_y * inverse_slope;
-    let bend_2 = t15 * inverse_slope;
-    let bend_3 = sin_y * t16 * inverse_slope;
+    let bend_2 = t17 * inverse_slope;
+    let bend_3 = sin_y * t18 * inverse_slope;
     let newton = -excess * inverse_slope;
     (bend, bend_2, bend_3, newton)
 }
@@ -3095,7 +3104,7 @@ fn pass5(
     factor = fma(fused, factor, bend2, t4);
     // Back to the caller's revolution.
     let t5 = fma(fused, newton, factor, base);
-    let y = t5.copysign(rest);
+    let y = f64::copysign(t5, rest);
     let t6 = 3.141592653589793 * half_turns;
     let t7 = exact_fma(fused, 3.141592653589793, half_turns, -t6);
     let t8 = fma(fused, 1.2246467991473532e-16, half_turns, t7);
@@ -3134,118 +3143,121 @@ fn pass6(
     let t1 = 0.0 < m.abs();
     let t2 = select(t1, y_2, 0.0);
     let t3 = select(t1, root, 0.0);
-    // The sine and cosine, from the angle y to the nearer apsis.
+    // The sine and cosine, from the angle y to the apsis.
     let square = t2 * t2;
     let cube = square * t2;
-    let t4 = fma(fused, -2.4801587292019743e-5, square, 0.0013888888888859126);
-    let t5 = fma(fused, -2.0876627369238514e-9, square, 2.7557317713181157e-7);
-    let mut t6 = fma(
+    let t4 = fma(fused, -2.4801587301013433e-5, square, 0.0013888888888886636);
+    let t5 = fma(fused, -2.0876751727649014e-9, square, 2.7557319150695166e-7);
+    let t6 = fma(
         fused,
-        -4.6262935357034935e-14,
+        -4.774011351222422e-14,
         square,
-        1.146457859910038e-11,
+        1.1470523656861892e-11,
     );
     let t7 = square * square;
-    t6 = fma(fused, t6, t7, t5);
-    t6 = fma(fused, t6, t7, t4);
-    t6 = fma(fused, t6, square, -0.04166666666666631);
-    t6 = fma(fused, t6, square, 0.5);
-    let versine = square * t6;
-    let t8 = fma(
+    let mut t8 = fma(fused, 1.489047386962238e-16, t7, t6);
+    t8 = fma(fused, t8, t7, t5);
+    t8 = fma(fused, t8, t7, t4);
+    t8 = fma(fused, t8, square, -0.04166666666666663);
+    t8 = fma(fused, t8, square, 0.5);
+    let versine = square * t8;
+    let t9 = fma(fused, -2.755731922371168e-6, square, 0.00019841269841268765);
+    let t10 = fma(
         fused,
-        -2.7557319218937784e-6,
+        -1.6059041323912934e-10,
         square,
-        0.00019841269841254137,
+        2.5052108350424587e-8,
     );
-    let t9 = fma(fused, -1.6058975463604764e-10, square, 2.505210758837933e-8);
-    let mut t10 = fma(
-        fused,
-        -2.7307142446385548e-15,
-        square,
-        7.643911485159117e-13,
-    );
-    t10 = fma(fused, t10, t7, t9);
-    t10 = fma(fused, t10, t7, t8);
-    t10 = fma(fused, t10, square, -0.008333333333333314);
-    t10 = fma(fused, t10, square, 0.16666666666666666);
-    let deficit = cube * t10;
-    let t11 = fma(fused, -1.277657527049923e-5, square, 0.00034722222222075065);
-    let t12 = fma(fused, -6.263012468298254e-9, square, 3.285680243278332e-7);
+    let t11 = fma(fused, -2.808847460452795e-15, square, 7.647057727859253e-13);
+    let mut t12 = fma(fused, 7.872927888203213e-18, t7, t11);
+    t12 = fma(fused, t12, t7, t10);
+    t12 = fma(fused, t12, t7, t9);
+    t12 = fma(fused, t12, square, -0.008333333333333331);
+    t12 = fma(fused, t12, square, 0.16666666666666666);
+    let deficit = cube * t12;
     let t13 = fma(
         fused,
-        -1.0734734689449695e-12,
+        -1.2776575275232693e-5,
         square,
-        9.211019685626467e-11,
+        0.00034722222222180016,
     );
-    let mut t14 = fma(fused, 9.391391659050647e-15, t7, t13);
-    t14 = fma(fused, t14, t7, t12);
-    t14 = fma(fused, t14, t7, t11);
-    t14 = fma(fused, t14, square, -0.005952380952380815);
-    t14 = fma(fused, t14, square, 0.049999999999999996);
-    let squared = cube * square * t14;
+    let t14 = fma(fused, -6.263025080348442e-9, square, 3.2856803473141274e-7);
+    let t15 = fma(
+        fused,
+        -1.0770776173378094e-12,
+        square,
+        9.211906671746825e-11,
+    );
+    let mut t16 = fma(fused, -7.09130316693642e-17, square, 1.0176304132952273e-14);
+    t16 = fma(fused, t16, t7, t15);
+    t16 = fma(fused, t16, t7, t14);
+    t16 = fma(fused, t16, t7, t13);
+    t16 = fma(fused, t16, square, -0.005952380952380901);
+    t16 = fma(fused, t16, square, 0.049999999999999996);
+    let squared = cube * square * t16;
     let is_near = side == 0.0;
     let sin = select(is_near, t2 - deficit, deficit - t2);
     let cos = select(is_near, 1.0 - versine, versine - 1.0);
-    let t15 = select(is_near, versine, 2.0 - versine);
-    let radius = fma(fused, orbit.e, t15, orbit.t66);
+    let t17 = select(is_near, versine, 2.0 - versine);
+    let radius = fma(fused, orbit.e, t17, orbit.t66);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let t16 = orbit.e * sin;
-    let t17 = orbit.minor_axis + radius;
-    let height = t16.abs();
-    let flat = height <= t17 * 0.41796875;
-    let steep = t17 <= height * 0.41796875;
-    let t18 = 0.0 < t17;
-    let t19 = select(t18, t17, 1.0);
-    let t20 = select(steep, height, height + t17);
-    let t21 = select(flat, t19, t20);
-    let t22 = select(steep, -t17, height - t17);
-    let t23 = select(flat, height, t22);
-    let tangent = t23 / t21;
-    let t24: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t24);
-    let t25 = tangent * tangent;
-    let t26 = fma(fused, -0.11111111004035922, t25, 0.14285714284528236);
-    let t27 = fma(fused, -0.0769217249910614, t25, 0.09090904119563595);
-    let t28 = fma(fused, -0.05856837421393412, t25, 0.06664360555596233);
-    let t29 = fma(fused, -0.03903381214414626, t25, 0.050785908556298325);
-    let t30 = t25 * t25;
-    let mut t31 = fma(fused, 0.018935150411851762, t30, t29);
-    t31 = fma(fused, t31, t30, t28);
-    t31 = fma(fused, t31, t30, t27);
-    t31 = fma(fused, t31, t30, t26);
-    t31 = fma(fused, t31, t25, -0.19999999999994866);
-    t31 = fma(fused, t31, t25, 0.3333333333333333);
-    let t32 = fma(fused, tangent * t25, -t31, tangent);
-    let t33 = fma(fused, eighths, 0.7853981633974483, t32);
-    let t34 = t33.copysign(t16);
-    let lead = t34 * 2.0;
+    let t18 = orbit.e * sin;
+    let t19 = orbit.minor_axis + radius;
+    let height = t18.abs();
+    let flat = height <= t19 * 0.41796875;
+    let steep = t19 <= height * 0.41796875;
+    let t20 = 0.0 < t19;
+    let t21 = select(t20, t19, 1.0);
+    let t22 = select(steep, height, height + t19);
+    let t23 = select(flat, t21, t22);
+    let t24 = select(steep, -t19, height - t19);
+    let t25 = select(flat, height, t24);
+    let tangent = t25 / t23;
+    let t26: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t26);
+    let t27 = tangent * tangent;
+    let t28 = fma(fused, -0.11111111004035922, t27, 0.14285714284528236);
+    let t29 = fma(fused, -0.0769217249910614, t27, 0.09090904119563595);
+    let t30 = fma(fused, -0.05856837421393412, t27, 0.06664360555596233);
+    let t31 = fma(fused, -0.03903381214414626, t27, 0.050785908556298325);
+    let t32 = t27 * t27;
+    let mut t33 = fma(fused, 0.018935150411851762, t32, t31);
+    t33 = fma(fused, t33, t32, t30);
+    t33 = fma(fused, t33, t32, t29);
+    t33 = fma(fused, t33, t32, t28);
+    t33 = fma(fused, t33, t27, -0.19999999999994866);
+    t33 = fma(fused, t33, t27, 0.3333333333333333);
+    let t34 = fma(fused, tangent * t27, -t33, tangent);
+    let t35 = fma(fused, eighths, 0.7853981633974483, t34);
+    let t36 = f64::copysign(t35, t18);
+    let lead = t36 * 2.0;
     // Each derivative is the equation's, over its slope. The area is that of rho^2.
-    let mut t35 = fma(fused, quadratic, versine, linear);
-    t35 = fma(fused, t35, versine, constant);
-    let inverse_slope = 1.0 / t35;
-    let t36 = half_turns * 3.141592653589793;
-    let t37 = fma(fused, apsis * signed_e * 2.0, deficit, apsis * apsis * t2);
-    let t38 = fma(fused, orbit.e_squared, squared, t37);
-    let area = t38 + t36 * orbit.t68;
-    let t39 = fma(fused, sin, cos, t3);
-    let area_by_e = fma(fused, orbit.e, t39, sin * -2.0);
-    let t40 = fma(fused, orbit.t69, area, area_by_e);
-    let t41 = fma(fused, d, sin, -(k * t40));
-    let t42 = carried_9 * inverse_slope * damping;
-    let t43 = area * inverse_slope * carried_10;
-    let t44 = t41 * inverse_slope * restore;
+    let mut t37 = fma(fused, quadratic, versine, linear);
+    t37 = fma(fused, t37, versine, constant);
+    let inverse_slope = 1.0 / t37;
+    let t38 = half_turns * 3.141592653589793;
+    let t39 = fma(fused, apsis * signed_e * 2.0, deficit, apsis * apsis * t2);
+    let t40 = fma(fused, orbit.e_squared, squared, t39);
+    let area = t40 + t38 * orbit.t68;
+    let t41 = fma(fused, sin, cos, t3);
+    let area_by_e = fma(fused, orbit.e, t41, sin * -2.0);
+    let t42 = fma(fused, orbit.t69, area, area_by_e);
+    let t43 = fma(fused, d, sin, -(k * t42));
+    let t44 = carried_9 * inverse_slope * damping;
+    let t45 = area * inverse_slope * carried_10;
+    let t46 = t43 * inverse_slope * restore;
     // After too many revolutions only the root itself is known.
-    let t45 = restore == restore;
-    let t46 = secular * carried_11 < 70368744177664.0;
-    let is_known = t45 & t46;
-    let t47 = select(is_known, sin * restore, f64::NAN);
-    let t48 = select(is_known, cos, f64::NAN);
-    let t49 = select(is_known, (t3 + lead) * restore, f64::NAN);
-    let t50 = select(is_known, radius, f64::NAN);
-    let t51 = select(is_known, t42, f64::NAN);
-    let t52 = select(is_known, t44, f64::NAN);
-    let t53 = select(is_known, t43 * restore, f64::NAN);
-    (t47, t48, t49, t50, t51, t52, t53)
+    let t47 = restore == restore;
+    let t48 = secular * carried_11 < 70368744177664.0;
+    let is_known = t47 & t48;
+    let t49 = select(is_known, sin * restore, f64::NAN);
+    let t50 = select(is_known, cos, f64::NAN);
+    let t51 = select(is_known, (t3 + lead) * restore, f64::NAN);
+    let t52 = select(is_known, radius, f64::NAN);
+    let t53 = select(is_known, t44, f64::NAN);
+    let t54 = select(is_known, t46, f64::NAN);
+    let t55 = select(is_known, t45 * restore, f64::NAN);
+    (t49, t50, t51, t52, t53, t54, t55)
 }
 
 #[inline(always)]

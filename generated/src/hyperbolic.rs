@@ -1886,7 +1886,7 @@ fn pass1(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, f
 fn pass2(fused: bool, _m: f64, orbit: &Orbit, alpha: f64, two_beta: f64, cardano: f64) -> f64 {
     // Start from the root of Mikkola's cubic, s^3 + 3 alpha s = 2 beta.
     let t1 = cardano.to_bits() >> 32;
-    let t2 = t1.wrapping_mul(0x55555555);
+    let t2 = u64::wrapping_mul(t1, 0x55555555);
     let t3 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t2);
     let guess = f64::from_bits(t3);
     let excess = fma(fused, cardano * guess, guess * guess, -1.0);
@@ -2051,7 +2051,7 @@ fn pass5(
     let t19 = m.abs() <= f64::MAX;
     let inside = orbit.t11 & t19;
     let scale: f64 = select(is_tiny, 4.909093465297727e-91, 1.0);
-    let t20 = scale.copysign(m);
+    let t20 = f64::copysign(scale, m);
     let restore = select(inside, t20, f64::NAN);
     let t21 = root * restore;
     (root, restore, t21)
@@ -2109,7 +2109,7 @@ fn pass6(
     t18 = fma(fused, t18, t12, 0.3333333333333333);
     let t19 = fma(fused, tangent * t12, -t18, tangent);
     let t20 = fma(fused, eighths, 0.7853981633974483, t19);
-    let t21 = t20.copysign(t6);
+    let t21 = f64::copysign(t20, t6);
     let t22 = 0.25 / quarter_radius;
     let t23 = sinh * -0.25 / quarter_radius;
     let t24 = select(inside, carried_2, f64::NAN);

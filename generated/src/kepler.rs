@@ -1653,7 +1653,7 @@ fn prepare(_fused: bool, e: f64) -> Orbit {
     let t2 = e <= 1.0;
     let is_elliptic = t1 & t2;
     let gap = 1.0 - e;
-    let narrow_gap = gap as f32;
+    let narrow_gap = narrow_f32(gap);
     // Start from the root of Markley's cubic.
     let t3 = 1.2989825 / (2.0 - narrow_gap);
     let t4 = narrow_gap + narrow_gap;
@@ -1702,7 +1702,7 @@ fn pass1(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f32, f32, f
     let t7 = 8.673617379884035e-19 < reduced.abs();
     let t8 = t6 & t7;
     let checked = select(t8, rest, f64::NAN);
-    let narrow_m = reduced as f32;
+    let narrow_m = narrow_f32(reduced);
     (
         rest_low,
         t4,
@@ -1740,19 +1740,20 @@ fn pass2(
     let t4 = sqrt_f32(t3);
     let cardano = r.abs() + t4;
     let t5 = cardano.to_bits() >> 16;
-    let t6 = u32::wrapping_sub(0x54a22222, t5.wrapping_mul(0x5555));
-    let guess = f32::from_bits(t6);
-    let t7 = cardano * guess;
-    let excess = fma_f32(fused, t7, guess * guess, -1.0);
+    let t6 = u32::wrapping_mul(t5, 0x5555);
+    let t7 = u32::wrapping_sub(0x54a22222, t6);
+    let guess = f32::from_bits(t7);
+    let t8 = cardano * guess;
+    let excess = fma_f32(fused, t8, guess * guess, -1.0);
     let mut polish = fma_f32(fused, 0.22396016, excess, -0.33489525);
     polish = fma_f32(fused, polish, excess, 0.9999974);
-    let w = t7 * polish;
+    let w = t8 * polish;
     let spread = fma_f32(fused, w, w + q, t2);
-    let t8 = fma_f32(fused, r + r, w, narrow_m * spread);
-    let t9 = t8 / (spread * d);
-    let t10 = u32::wrapping_add(t9.to_bits(), 64);
-    let t11 = t10 & 0xffffff80;
-    f32::from_bits(t11)
+    let t9 = fma_f32(fused, r + r, w, narrow_m * spread);
+    let t10 = t9 / (spread * d);
+    let t11 = u32::wrapping_add(t10.to_bits(), 64);
+    let t12 = t11 & 0xffffff80;
+    f32::from_bits(t12)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -1945,7 +1946,7 @@ fn pass4(
     t32 = fma(fused, t32, t26, 0.3333333333333333);
     let t33 = fma(fused, tangent * t26, -t32, tangent);
     let t34 = fma(fused, eighths, 0.7853981633974483, t33);
-    let t35 = t34.copysign(t17);
+    let t35 = f64::copysign(t34, t17);
     let lead = t35 * 2.0;
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
@@ -1981,323 +1982,334 @@ fn detour(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, 
     let t4: f64 = select(is_small, 2.0, scaled);
     let bits = t4.to_bits();
     let t5 = bits >> 52;
-    let exponent = t5.wrapping_sub(1023);
+    let exponent = u64::wrapping_sub(t5, 1023);
     let first = exponent / 26;
-    let t6 = first.wrapping_add(1);
-    let shift = u64::wrapping_sub(t6.wrapping_mul(26), exponent);
+    let t6 = u64::wrapping_add(first, 1);
+    let shift = u64::wrapping_sub(u64::wrapping_mul(t6, 26), exponent);
     let t7 = bits & 0xfffffffffffff;
     let mantissa = t7 | 0x10000000000000;
     let upper = mantissa >> 26;
     let lower = mantissa & 0x3ffffff;
-    let row = usize::min(first.wrapping_add(5) as usize, 45);
-    let t8 = TURN_DIGITS[row][0] >> shift;
-    let digit = t8 & 0x3ffffff;
-    let row_2 = usize::min(first.wrapping_add(6) as usize, 45);
-    let t9 = TURN_DIGITS[row_2][0] >> shift;
-    let digit_2 = t9 & 0x3ffffff;
-    let t10 = upper.wrapping_mul(digit_2);
-    let column = u64::wrapping_add(lower.wrapping_mul(digit), t10);
-    let t11 = column & 0x3ffffff;
-    let t12 = t11 as f64;
-    let t13 = t12 * 1.0947644252537633e-47;
-    let t14 = column >> 26;
-    let row_3 = usize::min(first.wrapping_add(4) as usize, 45);
-    let t15 = TURN_DIGITS[row_3][0] >> shift;
-    let digit_3 = t15 & 0x3ffffff;
-    let t16 = lower.wrapping_mul(digit_3);
-    let t17 = u64::wrapping_add(t16, upper.wrapping_mul(digit));
-    let column_2 = t17.wrapping_add(t14);
-    let t18 = column_2 & 0x3ffffff;
-    let t19 = t18 as f64;
-    let t20 = t19 * 7.346839692639297e-40;
-    let t21 = column_2 >> 26;
-    let row_4 = usize::min(first.wrapping_add(3) as usize, 45);
-    let t22 = TURN_DIGITS[row_4][0] >> shift;
-    let digit_4 = t22 & 0x3ffffff;
-    let t23 = lower.wrapping_mul(digit_4);
-    let t24 = upper.wrapping_mul(digit_3);
-    let column_3 = u64::wrapping_add(t23.wrapping_add(t24), t21);
-    let t25 = column_3 & 0x3ffffff;
-    let t26 = t25 as f64;
-    let t27 = t26 * 4.930380657631324e-32;
-    let t28 = column_3 >> 26;
-    let row_5 = usize::min(first.wrapping_add(2) as usize, 45);
-    let t29 = TURN_DIGITS[row_5][0] >> shift;
-    let digit_5 = t29 & 0x3ffffff;
-    let t30 = lower.wrapping_mul(digit_5);
-    let t31 = upper.wrapping_mul(digit_4);
-    let column_4 = u64::wrapping_add(t30.wrapping_add(t31), t28);
-    let t32 = column_4 & 0x3ffffff;
+    let t8 = u64::wrapping_add(first, 5);
+    let row = usize::min(t8 as usize, 45);
+    let t9 = TURN_DIGITS[row][0] >> shift;
+    let digit = t9 & 0x3ffffff;
+    let t10 = u64::wrapping_mul(lower, digit);
+    let t11 = u64::wrapping_add(first, 6);
+    let row_2 = usize::min(t11 as usize, 45);
+    let t12 = TURN_DIGITS[row_2][0] >> shift;
+    let digit_2 = t12 & 0x3ffffff;
+    let t13 = u64::wrapping_mul(upper, digit_2);
+    let column = u64::wrapping_add(t10, t13);
+    let t14 = column & 0x3ffffff;
+    let t15 = t14 as f64;
+    let t16 = t15 * 1.0947644252537633e-47;
+    let t17 = column >> 26;
+    let t18 = u64::wrapping_add(first, 4);
+    let row_3 = usize::min(t18 as usize, 45);
+    let t19 = TURN_DIGITS[row_3][0] >> shift;
+    let digit_3 = t19 & 0x3ffffff;
+    let t20 = u64::wrapping_mul(lower, digit_3);
+    let t21 = u64::wrapping_mul(upper, digit);
+    let t22 = u64::wrapping_add(t20, t21);
+    let column_2 = u64::wrapping_add(t22, t17);
+    let t23 = column_2 & 0x3ffffff;
+    let t24 = t23 as f64;
+    let t25 = t24 * 7.346839692639297e-40;
+    let t26 = column_2 >> 26;
+    let t27 = u64::wrapping_add(first, 3);
+    let row_4 = usize::min(t27 as usize, 45);
+    let t28 = TURN_DIGITS[row_4][0] >> shift;
+    let digit_4 = t28 & 0x3ffffff;
+    let t29 = u64::wrapping_mul(lower, digit_4);
+    let t30 = u64::wrapping_mul(upper, digit_3);
+    let t31 = u64::wrapping_add(t29, t30);
+    let column_3 = u64::wrapping_add(t31, t26);
+    let t32 = column_3 & 0x3ffffff;
     let t33 = t32 as f64;
-    let t34 = t33 * 3.308722450212111e-24;
-    let t35 = column_4 >> 26;
+    let t34 = t33 * 4.930380657631324e-32;
+    let t35 = column_3 >> 26;
+    let t36 = u64::wrapping_add(first, 2);
+    let row_5 = usize::min(t36 as usize, 45);
+    let t37 = TURN_DIGITS[row_5][0] >> shift;
+    let digit_5 = t37 & 0x3ffffff;
+    let t38 = u64::wrapping_mul(lower, digit_5);
+    let t39 = u64::wrapping_mul(upper, digit_4);
+    let t40 = u64::wrapping_add(t38, t39);
+    let column_4 = u64::wrapping_add(t40, t35);
+    let t41 = column_4 & 0x3ffffff;
+    let t42 = t41 as f64;
+    let t43 = t42 * 3.308722450212111e-24;
+    let t44 = column_4 >> 26;
     let row_6 = usize::min(t6 as usize, 45);
-    let t36 = TURN_DIGITS[row_6][0] >> shift;
-    let digit_6 = t36 & 0x3ffffff;
-    let t37 = lower.wrapping_mul(digit_6);
-    let t38 = upper.wrapping_mul(digit_5);
-    let column_5 = u64::wrapping_add(t37.wrapping_add(t38), t35);
-    let t39 = column_5 & 0x3ffffff;
-    let t40 = t39 as f64;
-    let t41 = t40 * 2.220446049250313e-16;
-    let t42 = column_5 >> 26;
+    let t45 = TURN_DIGITS[row_6][0] >> shift;
+    let digit_6 = t45 & 0x3ffffff;
+    let t46 = u64::wrapping_mul(lower, digit_6);
+    let t47 = u64::wrapping_mul(upper, digit_5);
+    let t48 = u64::wrapping_add(t46, t47);
+    let column_5 = u64::wrapping_add(t48, t44);
+    let t49 = column_5 & 0x3ffffff;
+    let t50 = t49 as f64;
+    let t51 = t50 * 2.220446049250313e-16;
+    let t52 = column_5 >> 26;
     let row_7 = usize::min(first as usize, 45);
-    let t43 = TURN_DIGITS[row_7][0] >> shift;
-    let digit_7 = t43 & 0x3ffffff;
-    let t44 = lower.wrapping_mul(digit_7);
-    let t45 = upper.wrapping_mul(digit_6);
-    let column_6 = u64::wrapping_add(t44.wrapping_add(t45), t42);
-    let t46 = column_6 & 0x3ffffff;
-    let t47 = t46 as f64;
-    let t48 = t47 * 1.4901161193847656e-8;
-    let fraction = t13 + t20;
-    let fraction_2 = t27 + t34;
-    let fraction_3 = t41 + t48;
+    let t53 = TURN_DIGITS[row_7][0] >> shift;
+    let digit_7 = t53 & 0x3ffffff;
+    let t54 = u64::wrapping_mul(lower, digit_7);
+    let t55 = u64::wrapping_mul(upper, digit_6);
+    let t56 = u64::wrapping_add(t54, t55);
+    let column_6 = u64::wrapping_add(t56, t52);
+    let t57 = column_6 & 0x3ffffff;
+    let t58 = t57 as f64;
+    let t59 = t58 * 1.4901161193847656e-8;
+    let fraction = t16 + t25;
+    let fraction_2 = t34 + t43;
+    let fraction_3 = t51 + t59;
     let shifted = fma(fused, fraction_3, 2.0, 6755399441055744.0);
     let half_turns = shifted - 6755399441055744.0;
-    let t49 = fma(fused, half_turns, -0.5, fraction_3);
-    let t50 = t49 + fraction_2;
-    let t51 = fraction_2 - (t50 - t49) + fraction;
-    let t52 = t50 * 6.283185307179586;
-    let t53 = exact_fma(fused, t50, 6.283185307179586, -t52);
-    let t54 = fma(fused, t51, 6.283185307179586, t53);
-    let t55 = fma(fused, t50, 2.4492935982947064e-16, t54);
-    let offset = select(is_small, scaled, t52);
-    let offset_low: f64 = select(is_small, 0.0, t55);
-    let t56 = half_turns == 1.0;
-    let t57 = !is_small;
-    let is_odd = t56 & t57;
-    let t58 = offset + offset_low;
-    let t59 = f64::copysign(1.0, t58);
-    let t60 = -3.141592653589793 * t59;
-    let t61 = -1.2246467991473532e-16 * t59;
-    let t62 = offset + t60;
-    let t63 = t62 - offset;
-    let t64 = offset - (t62 - t63) + (t60 - t63);
-    let t65 = t64 + (offset_low + t61);
-    let opposite = t62 + t65;
-    let opposite_low = t65 - (opposite - t62);
-    let t66 = select(is_odd, opposite, offset);
-    let t67 = select(is_odd, opposite_low, offset_low);
-    let rest = t66 + t67;
-    let rest_low = t67 - (rest - t66);
-    let t68 = select(is_odd, t58, opposite);
+    let t60 = fma(fused, half_turns, -0.5, fraction_3);
+    let t61 = t60 + fraction_2;
+    let t62 = fraction_2 - (t61 - t60) + fraction;
+    let t63 = t61 * 6.283185307179586;
+    let t64 = exact_fma(fused, t61, 6.283185307179586, -t63);
+    let t65 = fma(fused, t62, 6.283185307179586, t64);
+    let t66 = fma(fused, t61, 2.4492935982947064e-16, t65);
+    let offset = select(is_small, scaled, t63);
+    let offset_low: f64 = select(is_small, 0.0, t66);
+    let t67 = half_turns == 1.0;
+    let t68 = !is_small;
+    let is_odd = t67 & t68;
+    let t69 = offset + offset_low;
+    let t70 = f64::copysign(1.0, t69);
+    let t71 = -3.141592653589793 * t70;
+    let t72 = -1.2246467991473532e-16 * t70;
+    let t73 = offset + t71;
+    let t74 = t73 - offset;
+    let t75 = offset - (t73 - t74) + (t71 - t74);
+    let t76 = t75 + (offset_low + t72);
+    let opposite = t73 + t76;
+    let opposite_low = t76 - (opposite - t73);
+    let t77 = select(is_odd, opposite, offset);
+    let t78 = select(is_odd, opposite_low, offset_low);
+    let rest = t77 + t78;
+    let rest_low = t78 - (rest - t77);
+    let t79 = select(is_odd, t69, opposite);
     // Start from the root of Markley's cubic.
-    let t69 = 1.2989824604108398 / (2.0 - orbit.gap);
-    let t70 = 3.141592653589793 - rest.abs();
-    let alpha = fma(fused, t70, t69, 7.651638290191292);
+    let t80 = 1.2989824604108398 / (2.0 - orbit.gap);
+    let t81 = 3.141592653589793 - rest.abs();
+    let alpha = fma(fused, t81, t80, 7.651638290191292);
     let d = fma(fused, 3.0 - alpha, orbit.gap, alpha);
     let alpha_d = alpha * d;
     let m_squared = rest * rest;
     let q = fma(fused, alpha_d, orbit.gap + orbit.gap, -m_squared);
-    let t71 = fma(fused, alpha_d, (d - orbit.gap) * 3.0, m_squared);
-    let r = rest * t71;
-    let t72 = q * q;
-    let t73 = fma(fused, t72, q, r * r);
-    let t74 = sqrt(t73);
-    let cardano = r.abs() + t74;
-    let t75 = cardano.to_bits() >> 32;
-    let t76 = t75.wrapping_mul(0x55555555);
-    let t77 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t76);
-    let guess = f64::from_bits(t77);
-    let t78 = cardano * guess;
-    let excess = fma(fused, t78, guess * guess, -1.0);
+    let t82 = fma(fused, alpha_d, (d - orbit.gap) * 3.0, m_squared);
+    let r = rest * t82;
+    let t83 = q * q;
+    let t84 = fma(fused, t83, q, r * r);
+    let t85 = sqrt(t84);
+    let cardano = r.abs() + t85;
+    let t86 = cardano.to_bits() >> 32;
+    let t87 = u64::wrapping_mul(t86, 0x55555555);
+    let t88 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t87);
+    let guess = f64::from_bits(t88);
+    let t89 = cardano * guess;
+    let excess = fma(fused, t89, guess * guess, -1.0);
     let mut polish = fma(fused, 0.22396015923318657, excess, -0.3348952436050597);
     polish = fma(fused, polish, excess, 0.9999973937357611);
-    let w = t78 * polish;
-    let spread = fma(fused, w, w + q, t72);
-    let t79 = fma(fused, r + r, w, rest * spread);
-    let t80 = t79 / (spread * d);
-    let t81 = u64::wrapping_add(t80.to_bits(), 0x800000000);
-    let t82 = t81 & 0xfffffff000000000;
-    let start_2 = f64::from_bits(t82);
+    let w = t89 * polish;
+    let spread = fma(fused, w, w + q, t83);
+    let t90 = fma(fused, r + r, w, rest * spread);
+    let t91 = t90 / (spread * d);
+    let t92 = u64::wrapping_add(t91.to_bits(), 0x800000000);
+    let t93 = t92 & 0xfffffff000000000;
+    let start_2 = f64::from_bits(t93);
     // The residual there, as M - (1 - e) x - e (x - sin x).
     let square = start_2 * start_2;
     let cube = square * start_2;
-    let t83 = fma(
+    let t94 = fma(
         fused,
         -2.7557319223388446e-6,
         square,
         0.00019841269841265152,
     );
-    let t84 = fma(
+    let t95 = fma(
         fused,
         -1.6059042398637256e-10,
         square,
         2.5052108346775007e-8,
     );
-    let t85 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-    let mut t86 = fma(
+    let t96 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+    let mut t97 = fma(
         fused,
         -1.7718421459467608e-20,
         square,
         8.181627787190337e-18,
     );
-    let t87 = square * square;
-    t86 = fma(fused, t86, t87, t85);
-    t86 = fma(fused, t86, t87, t84);
-    t86 = fma(fused, t86, t87, t83);
-    t86 = fma(fused, t86, square, -0.00833333333333332);
-    t86 = fma(fused, t86, square, 0.041666666666666664);
-    let deficit = fma(fused, cube, t86, cube * 0.125);
-    let t88 = fma(fused, orbit.t7, start_2, rest);
-    let t89 = fma(fused, orbit.t6, deficit, t88);
-    let t90 = fma(fused, orbit.t8, start_2, rest_low);
-    let residual = t89 + t90;
-    let t91 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
-    let t92 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-    let t93 = fma(
+    let t98 = square * square;
+    t97 = fma(fused, t97, t98, t96);
+    t97 = fma(fused, t97, t98, t95);
+    t97 = fma(fused, t97, t98, t94);
+    t97 = fma(fused, t97, square, -0.00833333333333332);
+    t97 = fma(fused, t97, square, 0.041666666666666664);
+    let deficit = fma(fused, cube, t97, cube * 0.125);
+    let t99 = fma(fused, orbit.t7, start_2, rest);
+    let t100 = fma(fused, orbit.t6, deficit, t99);
+    let t101 = fma(fused, orbit.t8, start_2, rest_low);
+    let residual = t100 + t101;
+    let t102 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+    let t103 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
+    let t104 = fma(
         fused,
         -4.7469547173610764e-14,
         square,
         1.1467469218252326e-11,
     );
-    let mut t94 = fma(fused, 1.3861413724975606e-16, t87, t93);
-    t94 = fma(fused, t94, t87, t92);
-    t94 = fma(fused, t94, t87, t91);
-    t94 = fma(fused, t94, square, -0.04166666666661853);
-    t94 = fma(fused, t94, square, 0.499999999999997);
-    let slope = fma(fused, orbit.e * square, t94, orbit.gap);
+    let mut t105 = fma(fused, 1.3861413724975606e-16, t98, t104);
+    t105 = fma(fused, t105, t98, t103);
+    t105 = fma(fused, t105, t98, t102);
+    t105 = fma(fused, t105, square, -0.04166666666661853);
+    t105 = fma(fused, t105, square, 0.499999999999997);
+    let slope = fma(fused, orbit.e * square, t105, orbit.gap);
     let inverse_slope = 1.0 / slope;
-    let t95 = orbit.e * (start_2 - deficit);
-    let t96 = t95 * inverse_slope;
+    let t106 = orbit.e * (start_2 - deficit);
+    let t107 = t106 * inverse_slope;
     let newton = residual * inverse_slope;
     // Tommasini's series about that point, to degree 4.
-    let bend2 = t96 * newton;
-    let t97 = newton * newton;
-    let bend3 = (inverse_slope - 1.0) * t97;
-    let bend4 = -t96 * (t97 * newton);
+    let bend2 = t107 * newton;
+    let t108 = newton * newton;
+    let bend3 = (inverse_slope - 1.0) * t108;
+    let bend4 = -t107 * (t108 * newton);
     let mut factor = fma(fused, -0.625, bend2, 0.5);
-    let t98 = fma(fused, 0.4166666666666667, bend3, -0.5);
-    factor = fma(fused, factor, bend2, t98);
-    let t99 = fma(fused, -0.041666666666666664, bend4, 1.0);
-    let t100 = fma(fused, -0.16666666666666666, bend3, t99);
-    factor = fma(fused, factor, bend2, t100);
+    let t109 = fma(fused, 0.4166666666666667, bend3, -0.5);
+    factor = fma(fused, factor, bend2, t109);
+    let t110 = fma(fused, -0.041666666666666664, bend4, 1.0);
+    let t111 = fma(fused, -0.16666666666666666, bend3, t110);
+    factor = fma(fused, factor, bend2, t111);
     let root = fma(fused, newton, factor, start_2);
     // On a later revolution, add the small E - M to M.
-    let t101 = fma(fused, newton, factor, -rest_low);
-    let e_less_m = start_2 - rest + t101;
-    let t102 = rest == scaled;
-    let anomaly = select(t102, root, scaled + e_less_m);
+    let t112 = fma(fused, newton, factor, -rest_low);
+    let e_less_m = start_2 - rest + t112;
+    let t113 = rest == scaled;
+    let anomaly = select(t113, root, scaled + e_less_m);
     // Undo the scale: now at e = 1, otherwise last, to round subnormals once.
-    let t103: f64 = select(t1, 7.888609052210118e-31, 1.0);
-    let scale_2: f64 = select(t2, 6.223015277861142e-61, t103);
+    let t114: f64 = select(t1, 7.888609052210118e-31, 1.0);
+    let scale_2: f64 = select(t2, 6.223015277861142e-61, t114);
     let early = select(is_radial, scale_2, 1.0);
-    let t104 = 0.0 < size;
-    let t105 = select(t104, root * early, 0.0);
-    let t106 = select(t104, anomaly * early, 0.0);
+    let t115 = 0.0 < size;
+    let t116 = select(t115, root * early, 0.0);
+    let t117 = select(t115, anomaly * early, 0.0);
     // The sine and cosine, from the angle y to the nearer apsis.
-    let t107 = t105.abs();
-    let is_far = 1.5707963267948966 < t107;
-    let t108 = 3.141592653589793 - t107 + 1.2246467991473532e-16;
-    let y = select(is_far, t108, t105);
+    let t118 = t116.abs();
+    let is_far = 1.5707963267948966 < t118;
+    let t119 = 3.141592653589793 - t118 + 1.2246467991473532e-16;
+    let y = select(is_far, t119, t116);
     let y_squared = y * y;
-    let t109 = fma(
+    let t120 = fma(
         fused,
         -2.7557319218937784e-6,
         y_squared,
         0.00019841269841254137,
     );
-    let t110 = fma(
+    let t121 = fma(
         fused,
         -1.6058975463604764e-10,
         y_squared,
         2.505210758837933e-8,
     );
-    let mut t111 = fma(
+    let mut t122 = fma(
         fused,
         -2.7307142446385548e-15,
         y_squared,
         7.643911485159117e-13,
     );
-    let t112 = y_squared * y_squared;
-    t111 = fma(fused, t111, t112, t110);
-    t111 = fma(fused, t111, t112, t109);
-    t111 = fma(fused, t111, y_squared, -0.008333333333333314);
-    t111 = fma(fused, t111, y_squared, 0.16666666666666666);
-    let t113 = y_squared * t111;
-    let t114 = fma(
+    let t123 = y_squared * y_squared;
+    t122 = fma(fused, t122, t123, t121);
+    t122 = fma(fused, t122, t123, t120);
+    t122 = fma(fused, t122, y_squared, -0.008333333333333314);
+    t122 = fma(fused, t122, y_squared, 0.16666666666666666);
+    let t124 = y_squared * t122;
+    let t125 = fma(
         fused,
         -2.4801587292019743e-5,
         y_squared,
         0.0013888888888859126,
     );
-    let t115 = fma(
+    let t126 = fma(
         fused,
         -2.0876627369238514e-9,
         y_squared,
         2.7557317713181157e-7,
     );
-    let mut t116 = fma(
+    let mut t127 = fma(
         fused,
         -4.6262935357034935e-14,
         y_squared,
         1.146457859910038e-11,
     );
-    t116 = fma(fused, t116, t112, t115);
-    t116 = fma(fused, t116, t112, t114);
-    t116 = fma(fused, t116, y_squared, -0.04166666666666631);
-    t116 = fma(fused, t116, y_squared, 0.5);
-    let versine = y_squared * t116;
-    let sinc = 1.0 - t113;
-    let t117 = fma(fused, orbit.e, sinc, 1.0);
-    let t118 = -t68 * sinc / t117;
-    let t119 = fma(fused, -y, t113, y);
-    let sin = select(is_far, t118, t119);
+    t127 = fma(fused, t127, t123, t126);
+    t127 = fma(fused, t127, t123, t125);
+    t127 = fma(fused, t127, y_squared, -0.04166666666666631);
+    t127 = fma(fused, t127, y_squared, 0.5);
+    let versine = y_squared * t127;
+    let sinc = 1.0 - t124;
+    let t128 = fma(fused, orbit.e, sinc, 1.0);
+    let t129 = -t79 * sinc / t128;
+    let t130 = fma(fused, -y, t124, y);
+    let sin = select(is_far, t129, t130);
     let cos = select(is_far, versine - 1.0, 1.0 - versine);
-    let t120 = select(is_far, 2.0 - versine, versine);
-    let radius = fma(fused, orbit.e, t120, orbit.gap);
+    let t131 = select(is_far, 2.0 - versine, versine);
+    let radius = fma(fused, orbit.e, t131, orbit.gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let t121 = orbit.e * sin;
-    let t122 = orbit.minor_axis + radius;
-    let height = t121.abs();
-    let flat = height <= t122 * 0.41796875;
-    let steep = t122 <= height * 0.41796875;
-    let t123 = 0.0 < t122;
-    let t124 = select(t123, t122, 1.0);
-    let t125 = select(steep, height, height + t122);
-    let t126 = select(flat, t124, t125);
-    let t127 = select(steep, -t122, height - t122);
-    let t128 = select(flat, height, t127);
-    let tangent = t128 / t126;
-    let t129: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t129);
-    let t130 = tangent * tangent;
-    let t131 = fma(fused, -0.11111111004035922, t130, 0.14285714284528236);
-    let t132 = fma(fused, -0.0769217249910614, t130, 0.09090904119563595);
-    let t133 = fma(fused, -0.05856837421393412, t130, 0.06664360555596233);
-    let t134 = fma(fused, -0.03903381214414626, t130, 0.050785908556298325);
-    let t135 = t130 * t130;
-    let mut t136 = fma(fused, 0.018935150411851762, t135, t134);
-    t136 = fma(fused, t136, t135, t133);
-    t136 = fma(fused, t136, t135, t132);
-    t136 = fma(fused, t136, t135, t131);
-    t136 = fma(fused, t136, t130, -0.19999999999994866);
-    t136 = fma(fused, t136, t130, 0.3333333333333333);
-    let t137 = fma(fused, tangent * t130, -t136, tangent);
-    let t138 = fma(fused, eighths, 0.7853981633974483, t137);
-    let t139 = t138.copysign(t121);
-    let lead = t139 * 2.0;
+    let t132 = orbit.e * sin;
+    let t133 = orbit.minor_axis + radius;
+    let height = t132.abs();
+    let flat = height <= t133 * 0.41796875;
+    let steep = t133 <= height * 0.41796875;
+    let t134 = 0.0 < t133;
+    let t135 = select(t134, t133, 1.0);
+    let t136 = select(steep, height, height + t133);
+    let t137 = select(flat, t135, t136);
+    let t138 = select(steep, -t133, height - t133);
+    let t139 = select(flat, height, t138);
+    let tangent = t139 / t137;
+    let t140: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t140);
+    let t141 = tangent * tangent;
+    let t142 = fma(fused, -0.11111111004035922, t141, 0.14285714284528236);
+    let t143 = fma(fused, -0.0769217249910614, t141, 0.09090904119563595);
+    let t144 = fma(fused, -0.05856837421393412, t141, 0.06664360555596233);
+    let t145 = fma(fused, -0.03903381214414626, t141, 0.050785908556298325);
+    let t146 = t141 * t141;
+    let mut t147 = fma(fused, 0.018935150411851762, t146, t145);
+    t147 = fma(fused, t147, t146, t144);
+    t147 = fma(fused, t147, t146, t143);
+    t147 = fma(fused, t147, t146, t142);
+    t147 = fma(fused, t147, t141, -0.19999999999994866);
+    t147 = fma(fused, t147, t141, 0.3333333333333333);
+    let t148 = fma(fused, tangent * t141, -t147, tangent);
+    let t149 = fma(fused, eighths, 0.7853981633974483, t148);
+    let t150 = f64::copysign(t149, t132);
+    let lead = t150 * 2.0;
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
-    let t140 = by_m < f64::MAX;
-    let t141 = select(t140, by_m, f64::MAX);
+    let t151 = by_m < f64::MAX;
+    let t152 = select(t151, by_m, f64::MAX);
     // Restore the sign. Outside the domain the result is NaN.
-    let t142 = !is_radial;
-    let t143: f64 = select(t1, 4.909093465297727e-91, 1.0);
-    let scale_3: f64 = select(t2, 2.409919865102884e-181, t143);
-    let t144 = select(t142, scale_3, 1.0);
-    let late = t144.copysign(m);
-    let t145 = size <= f64::MAX;
-    let inside = orbit.is_elliptic & t145;
-    let t146 = select(inside, t106 * late, f64::NAN);
-    let t147 = select(inside, sin * late, f64::NAN);
-    let t148 = select(inside, cos, f64::NAN);
-    let t149 = select(inside, (t106 + lead) * late, f64::NAN);
-    let t150 = select(inside, radius, f64::NAN);
-    let t151 = select(inside, by_m, f64::NAN);
-    let t152 = select(inside, sin * t141 * late, f64::NAN);
-    (t146, t147, t148, t149, t150, t151, t152)
+    let t153 = !is_radial;
+    let t154: f64 = select(t1, 4.909093465297727e-91, 1.0);
+    let scale_3: f64 = select(t2, 2.409919865102884e-181, t154);
+    let t155 = select(t153, scale_3, 1.0);
+    let late = f64::copysign(t155, m);
+    let t156 = size <= f64::MAX;
+    let inside = orbit.is_elliptic & t156;
+    let t157 = select(inside, t117 * late, f64::NAN);
+    let t158 = select(inside, sin * late, f64::NAN);
+    let t159 = select(inside, cos, f64::NAN);
+    let t160 = select(inside, (t117 + lead) * late, f64::NAN);
+    let t161 = select(inside, radius, f64::NAN);
+    let t162 = select(inside, by_m, f64::NAN);
+    let t163 = select(inside, sin * t152 * late, f64::NAN);
+    (t157, t158, t159, t160, t161, t162, t163)
 }
 
 /// Overlapping pairs of the 26-bit digits of 1/(2 pi), after two zeros.
@@ -2398,6 +2410,11 @@ fn fma_f32(_fused: bool, a: f32, b: f32, c: f32) -> f32 {
         return a.mul_add(b, c);
     }
     a * b + c
+}
+
+#[inline(always)]
+fn narrow_f32(x: f64) -> f32 {
+    x as f32
 }
 
 #[cfg(feature = "std")]

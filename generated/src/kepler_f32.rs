@@ -1593,19 +1593,20 @@ fn pass2(fused: bool, _m: f32, orbit: &Orbit, reduced: f32) -> f32 {
     let t5 = sqrt(t4);
     let cardano = r.abs() + t5;
     let t6 = cardano.to_bits() >> 16;
-    let t7 = u32::wrapping_sub(0x54a22222, t6.wrapping_mul(0x5555));
-    let guess = f32::from_bits(t7);
-    let t8 = cardano * guess;
-    let excess = fma(fused, t8, guess * guess, -1.0);
+    let t7 = u32::wrapping_mul(t6, 0x5555);
+    let t8 = u32::wrapping_sub(0x54a22222, t7);
+    let guess = f32::from_bits(t8);
+    let t9 = cardano * guess;
+    let excess = fma(fused, t9, guess * guess, -1.0);
     let mut polish = fma(fused, 0.22396016, excess, -0.33489525);
     polish = fma(fused, polish, excess, 0.9999974);
-    let w = t8 * polish;
+    let w = t9 * polish;
     let spread = fma(fused, w, w + q, t3);
-    let t9 = fma(fused, r + r, w, reduced * spread);
-    let t10 = t9 / (spread * d);
-    let t11 = u32::wrapping_add(t10.to_bits(), 0x8000);
-    let t12 = t11 & 0xffff0000;
-    f32::from_bits(t12)
+    let t10 = fma(fused, r + r, w, reduced * spread);
+    let t11 = t10 / (spread * d);
+    let t12 = u32::wrapping_add(t11.to_bits(), 0x8000);
+    let t13 = t12 & 0xffff0000;
+    f32::from_bits(t13)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -1717,7 +1718,7 @@ fn pass4(
     t22 = fma(fused, t22, t21, 0.3333333);
     let t23 = fma(fused, tangent * t21, -t22, tangent);
     let t24 = fma(fused, eighths, 0.7853982, t23);
-    let t25 = t24.copysign(t12);
+    let t25 = f32::copysign(t24, t12);
     let lead = t25 * 2.0;
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
@@ -1753,337 +1754,348 @@ fn detour(fused: bool, m: f32, orbit: &Orbit) -> (f32, f32, f32, f32, f32, f32, 
     let t6: f64 = select(is_small, 2.0, scaled);
     let bits = t6.to_bits();
     let t7 = bits >> 52;
-    let exponent = t7.wrapping_sub(1023);
+    let exponent = u64::wrapping_sub(t7, 1023);
     let first = exponent / 26;
-    let t8 = first.wrapping_add(1);
-    let shift = u64::wrapping_sub(t8.wrapping_mul(26), exponent);
+    let t8 = u64::wrapping_add(first, 1);
+    let shift = u64::wrapping_sub(u64::wrapping_mul(t8, 26), exponent);
     let t9 = bits & 0xfffffffffffff;
     let mantissa = t9 | 0x10000000000000;
     let upper = mantissa >> 26;
     let lower = mantissa & 0x3ffffff;
-    let row = usize::min(first.wrapping_add(5) as usize, 45);
-    let t10 = TURN_DIGITS[row][0] >> shift;
-    let digit = t10 & 0x3ffffff;
-    let row_2 = usize::min(first.wrapping_add(6) as usize, 45);
-    let t11 = TURN_DIGITS[row_2][0] >> shift;
-    let digit_2 = t11 & 0x3ffffff;
-    let t12 = upper.wrapping_mul(digit_2);
-    let column = u64::wrapping_add(lower.wrapping_mul(digit), t12);
-    let t13 = column & 0x3ffffff;
-    let t14 = t13 as f64;
-    let t15 = t14 * 1.0947644252537633e-47;
-    let t16 = column >> 26;
-    let row_3 = usize::min(first.wrapping_add(4) as usize, 45);
-    let t17 = TURN_DIGITS[row_3][0] >> shift;
-    let digit_3 = t17 & 0x3ffffff;
-    let t18 = lower.wrapping_mul(digit_3);
-    let t19 = u64::wrapping_add(t18, upper.wrapping_mul(digit));
-    let column_2 = t19.wrapping_add(t16);
-    let t20 = column_2 & 0x3ffffff;
-    let t21 = t20 as f64;
-    let t22 = t21 * 7.346839692639297e-40;
-    let t23 = column_2 >> 26;
-    let row_4 = usize::min(first.wrapping_add(3) as usize, 45);
-    let t24 = TURN_DIGITS[row_4][0] >> shift;
-    let digit_4 = t24 & 0x3ffffff;
-    let t25 = lower.wrapping_mul(digit_4);
-    let t26 = upper.wrapping_mul(digit_3);
-    let column_3 = u64::wrapping_add(t25.wrapping_add(t26), t23);
-    let t27 = column_3 & 0x3ffffff;
-    let t28 = t27 as f64;
-    let t29 = t28 * 4.930380657631324e-32;
-    let t30 = column_3 >> 26;
-    let row_5 = usize::min(first.wrapping_add(2) as usize, 45);
-    let t31 = TURN_DIGITS[row_5][0] >> shift;
-    let digit_5 = t31 & 0x3ffffff;
-    let t32 = lower.wrapping_mul(digit_5);
-    let t33 = upper.wrapping_mul(digit_4);
-    let column_4 = u64::wrapping_add(t32.wrapping_add(t33), t30);
-    let t34 = column_4 & 0x3ffffff;
+    let t10 = u64::wrapping_add(first, 5);
+    let row = usize::min(t10 as usize, 45);
+    let t11 = TURN_DIGITS[row][0] >> shift;
+    let digit = t11 & 0x3ffffff;
+    let t12 = u64::wrapping_mul(lower, digit);
+    let t13 = u64::wrapping_add(first, 6);
+    let row_2 = usize::min(t13 as usize, 45);
+    let t14 = TURN_DIGITS[row_2][0] >> shift;
+    let digit_2 = t14 & 0x3ffffff;
+    let t15 = u64::wrapping_mul(upper, digit_2);
+    let column = u64::wrapping_add(t12, t15);
+    let t16 = column & 0x3ffffff;
+    let t17 = t16 as f64;
+    let t18 = t17 * 1.0947644252537633e-47;
+    let t19 = column >> 26;
+    let t20 = u64::wrapping_add(first, 4);
+    let row_3 = usize::min(t20 as usize, 45);
+    let t21 = TURN_DIGITS[row_3][0] >> shift;
+    let digit_3 = t21 & 0x3ffffff;
+    let t22 = u64::wrapping_mul(lower, digit_3);
+    let t23 = u64::wrapping_mul(upper, digit);
+    let t24 = u64::wrapping_add(t22, t23);
+    let column_2 = u64::wrapping_add(t24, t19);
+    let t25 = column_2 & 0x3ffffff;
+    let t26 = t25 as f64;
+    let t27 = t26 * 7.346839692639297e-40;
+    let t28 = column_2 >> 26;
+    let t29 = u64::wrapping_add(first, 3);
+    let row_4 = usize::min(t29 as usize, 45);
+    let t30 = TURN_DIGITS[row_4][0] >> shift;
+    let digit_4 = t30 & 0x3ffffff;
+    let t31 = u64::wrapping_mul(lower, digit_4);
+    let t32 = u64::wrapping_mul(upper, digit_3);
+    let t33 = u64::wrapping_add(t31, t32);
+    let column_3 = u64::wrapping_add(t33, t28);
+    let t34 = column_3 & 0x3ffffff;
     let t35 = t34 as f64;
-    let t36 = t35 * 3.308722450212111e-24;
-    let t37 = column_4 >> 26;
+    let t36 = t35 * 4.930380657631324e-32;
+    let t37 = column_3 >> 26;
+    let t38 = u64::wrapping_add(first, 2);
+    let row_5 = usize::min(t38 as usize, 45);
+    let t39 = TURN_DIGITS[row_5][0] >> shift;
+    let digit_5 = t39 & 0x3ffffff;
+    let t40 = u64::wrapping_mul(lower, digit_5);
+    let t41 = u64::wrapping_mul(upper, digit_4);
+    let t42 = u64::wrapping_add(t40, t41);
+    let column_4 = u64::wrapping_add(t42, t37);
+    let t43 = column_4 & 0x3ffffff;
+    let t44 = t43 as f64;
+    let t45 = t44 * 3.308722450212111e-24;
+    let t46 = column_4 >> 26;
     let row_6 = usize::min(t8 as usize, 45);
-    let t38 = TURN_DIGITS[row_6][0] >> shift;
-    let digit_6 = t38 & 0x3ffffff;
-    let t39 = lower.wrapping_mul(digit_6);
-    let t40 = upper.wrapping_mul(digit_5);
-    let column_5 = u64::wrapping_add(t39.wrapping_add(t40), t37);
-    let t41 = column_5 & 0x3ffffff;
-    let t42 = t41 as f64;
-    let t43 = t42 * 2.220446049250313e-16;
-    let t44 = column_5 >> 26;
+    let t47 = TURN_DIGITS[row_6][0] >> shift;
+    let digit_6 = t47 & 0x3ffffff;
+    let t48 = u64::wrapping_mul(lower, digit_6);
+    let t49 = u64::wrapping_mul(upper, digit_5);
+    let t50 = u64::wrapping_add(t48, t49);
+    let column_5 = u64::wrapping_add(t50, t46);
+    let t51 = column_5 & 0x3ffffff;
+    let t52 = t51 as f64;
+    let t53 = t52 * 2.220446049250313e-16;
+    let t54 = column_5 >> 26;
     let row_7 = usize::min(first as usize, 45);
-    let t45 = TURN_DIGITS[row_7][0] >> shift;
-    let digit_7 = t45 & 0x3ffffff;
-    let t46 = lower.wrapping_mul(digit_7);
-    let t47 = upper.wrapping_mul(digit_6);
-    let column_6 = u64::wrapping_add(t46.wrapping_add(t47), t44);
-    let t48 = column_6 & 0x3ffffff;
-    let t49 = t48 as f64;
-    let t50 = t49 * 1.4901161193847656e-8;
-    let fraction = t15 + t22;
-    let fraction_2 = t29 + t36;
-    let fraction_3 = t43 + t50;
+    let t55 = TURN_DIGITS[row_7][0] >> shift;
+    let digit_7 = t55 & 0x3ffffff;
+    let t56 = u64::wrapping_mul(lower, digit_7);
+    let t57 = u64::wrapping_mul(upper, digit_6);
+    let t58 = u64::wrapping_add(t56, t57);
+    let column_6 = u64::wrapping_add(t58, t54);
+    let t59 = column_6 & 0x3ffffff;
+    let t60 = t59 as f64;
+    let t61 = t60 * 1.4901161193847656e-8;
+    let fraction = t18 + t27;
+    let fraction_2 = t36 + t45;
+    let fraction_3 = t53 + t61;
     let shifted = fma_f64(fused, fraction_3, 2.0, 6755399441055744.0);
     let half_turns = shifted - 6755399441055744.0;
-    let t51 = fma_f64(fused, half_turns, -0.5, fraction_3);
-    let t52 = t51 + fraction_2;
-    let t53 = fraction_2 - (t52 - t51) + fraction;
-    let t54 = t52 * 6.283185307179586;
-    let t55 = exact_fma_f64(fused, t52, 6.283185307179586, -t54);
-    let t56 = fma_f64(fused, t53, 6.283185307179586, t55);
-    let t57 = fma_f64(fused, t52, 2.4492935982947064e-16, t56);
-    let offset = select(is_small, scaled, t54);
-    let offset_low: f64 = select(is_small, 0.0, t57);
-    let t58 = half_turns == 1.0;
-    let t59 = !is_small;
-    let is_odd = t58 & t59;
-    let t60 = offset + offset_low;
-    let t61 = f64::copysign(1.0, t60);
-    let t62 = -3.141592653589793 * t61;
-    let t63 = -1.2246467991473532e-16 * t61;
-    let t64 = offset + t62;
-    let t65 = t64 - offset;
-    let t66 = offset - (t64 - t65) + (t62 - t65);
-    let t67 = t66 + (offset_low + t63);
-    let opposite = t64 + t67;
-    let opposite_low = t67 - (opposite - t64);
-    let t68 = select(is_odd, opposite, offset);
-    let t69 = select(is_odd, opposite_low, offset_low);
-    let rest = t68 + t69;
-    let rest_low = t69 - (rest - t68);
-    let t70 = select(is_odd, t60, opposite);
+    let t62 = fma_f64(fused, half_turns, -0.5, fraction_3);
+    let t63 = t62 + fraction_2;
+    let t64 = fraction_2 - (t63 - t62) + fraction;
+    let t65 = t63 * 6.283185307179586;
+    let t66 = exact_fma_f64(fused, t63, 6.283185307179586, -t65);
+    let t67 = fma_f64(fused, t64, 6.283185307179586, t66);
+    let t68 = fma_f64(fused, t63, 2.4492935982947064e-16, t67);
+    let offset = select(is_small, scaled, t65);
+    let offset_low: f64 = select(is_small, 0.0, t68);
+    let t69 = half_turns == 1.0;
+    let t70 = !is_small;
+    let is_odd = t69 & t70;
+    let t71 = offset + offset_low;
+    let t72 = f64::copysign(1.0, t71);
+    let t73 = -3.141592653589793 * t72;
+    let t74 = -1.2246467991473532e-16 * t72;
+    let t75 = offset + t73;
+    let t76 = t75 - offset;
+    let t77 = offset - (t75 - t76) + (t73 - t76);
+    let t78 = t77 + (offset_low + t74);
+    let opposite = t75 + t78;
+    let opposite_low = t78 - (opposite - t75);
+    let t79 = select(is_odd, opposite, offset);
+    let t80 = select(is_odd, opposite_low, offset_low);
+    let rest = t79 + t80;
+    let rest_low = t80 - (rest - t79);
+    let t81 = select(is_odd, t71, opposite);
     let gap = 1.0 - t2;
     // Start from the root of Markley's cubic.
-    let t71 = 1.2989824604108398 / (2.0 - gap);
-    let t72 = 3.141592653589793 - rest.abs();
-    let alpha = fma_f64(fused, t72, t71, 7.651638290191292);
+    let t82 = 1.2989824604108398 / (2.0 - gap);
+    let t83 = 3.141592653589793 - rest.abs();
+    let alpha = fma_f64(fused, t83, t82, 7.651638290191292);
     let d = fma_f64(fused, 3.0 - alpha, gap, alpha);
     let alpha_d = alpha * d;
     let m_squared = rest * rest;
     let q = fma_f64(fused, alpha_d, gap + gap, -m_squared);
-    let t73 = fma_f64(fused, alpha_d, (d - gap) * 3.0, m_squared);
-    let r = rest * t73;
-    let t74 = q * q;
-    let t75 = fma_f64(fused, t74, q, r * r);
-    let t76 = sqrt_f64(t75);
-    let cardano = r.abs() + t76;
-    let t77 = cardano.to_bits() >> 32;
-    let t78 = t77.wrapping_mul(0x55555555);
-    let t79 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t78);
-    let guess = f64::from_bits(t79);
-    let t80 = cardano * guess;
-    let excess = fma_f64(fused, t80, guess * guess, -1.0);
+    let t84 = fma_f64(fused, alpha_d, (d - gap) * 3.0, m_squared);
+    let r = rest * t84;
+    let t85 = q * q;
+    let t86 = fma_f64(fused, t85, q, r * r);
+    let t87 = sqrt_f64(t86);
+    let cardano = r.abs() + t87;
+    let t88 = cardano.to_bits() >> 32;
+    let t89 = u64::wrapping_mul(t88, 0x55555555);
+    let t90 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t89);
+    let guess = f64::from_bits(t90);
+    let t91 = cardano * guess;
+    let excess = fma_f64(fused, t91, guess * guess, -1.0);
     let mut polish = fma_f64(fused, 0.22396015923318657, excess, -0.3348952436050597);
     polish = fma_f64(fused, polish, excess, 0.9999973937357611);
-    let w = t80 * polish;
-    let spread = fma_f64(fused, w, w + q, t74);
-    let t81 = fma_f64(fused, r + r, w, rest * spread);
-    let t82 = t81 / (spread * d);
-    let t83 = u64::wrapping_add(t82.to_bits(), 0x800000000);
-    let t84 = t83 & 0xfffffff000000000;
-    let start_2 = f64::from_bits(t84);
+    let w = t91 * polish;
+    let spread = fma_f64(fused, w, w + q, t85);
+    let t92 = fma_f64(fused, r + r, w, rest * spread);
+    let t93 = t92 / (spread * d);
+    let t94 = u64::wrapping_add(t93.to_bits(), 0x800000000);
+    let t95 = t94 & 0xfffffff000000000;
+    let start_2 = f64::from_bits(t95);
     // The residual there, as M - (1 - e) x - e (x - sin x).
     let square = start_2 * start_2;
     let cube = square * start_2;
-    let t85 = fma_f64(
+    let t96 = fma_f64(
         fused,
         -2.7557319223388446e-6,
         square,
         0.00019841269841265152,
     );
-    let t86 = fma_f64(
+    let t97 = fma_f64(
         fused,
         -1.6059042398637256e-10,
         square,
         2.5052108346775007e-8,
     );
-    let t87 = fma_f64(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-    let mut t88 = fma_f64(
+    let t98 = fma_f64(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+    let mut t99 = fma_f64(
         fused,
         -1.7718421459467608e-20,
         square,
         8.181627787190337e-18,
     );
-    let t89 = square * square;
-    t88 = fma_f64(fused, t88, t89, t87);
-    t88 = fma_f64(fused, t88, t89, t86);
-    t88 = fma_f64(fused, t88, t89, t85);
-    t88 = fma_f64(fused, t88, square, -0.00833333333333332);
-    t88 = fma_f64(fused, t88, square, 0.041666666666666664);
-    let deficit = fma_f64(fused, cube, t88, cube * 0.125);
-    let t90 = gap.to_bits() & 0xffffff0000000000;
-    let gap_high = f64::from_bits(t90);
+    let t100 = square * square;
+    t99 = fma_f64(fused, t99, t100, t98);
+    t99 = fma_f64(fused, t99, t100, t97);
+    t99 = fma_f64(fused, t99, t100, t96);
+    t99 = fma_f64(fused, t99, square, -0.00833333333333332);
+    t99 = fma_f64(fused, t99, square, 0.041666666666666664);
+    let deficit = fma_f64(fused, cube, t99, cube * 0.125);
+    let t101 = gap.to_bits() & 0xffffff0000000000;
+    let gap_high = f64::from_bits(t101);
     let gap_low = 1.0 - gap_high - t2;
-    let t91 = fma_f64(fused, -gap_high, start_2, rest);
-    let t92 = fma_f64(fused, -t2, deficit, t91);
-    let t93 = fma_f64(fused, -gap_low, start_2, rest_low);
-    let residual = t92 + t93;
-    let t94 = fma_f64(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
-    let t95 = fma_f64(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-    let t96 = fma_f64(
+    let t102 = fma_f64(fused, -gap_high, start_2, rest);
+    let t103 = fma_f64(fused, -t2, deficit, t102);
+    let t104 = fma_f64(fused, -gap_low, start_2, rest_low);
+    let residual = t103 + t104;
+    let t105 = fma_f64(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+    let t106 = fma_f64(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
+    let t107 = fma_f64(
         fused,
         -4.7469547173610764e-14,
         square,
         1.1467469218252326e-11,
     );
-    let mut t97 = fma_f64(fused, 1.3861413724975606e-16, t89, t96);
-    t97 = fma_f64(fused, t97, t89, t95);
-    t97 = fma_f64(fused, t97, t89, t94);
-    t97 = fma_f64(fused, t97, square, -0.04166666666661853);
-    t97 = fma_f64(fused, t97, square, 0.499999999999997);
-    let slope = fma_f64(fused, t2 * square, t97, gap);
+    let mut t108 = fma_f64(fused, 1.3861413724975606e-16, t100, t107);
+    t108 = fma_f64(fused, t108, t100, t106);
+    t108 = fma_f64(fused, t108, t100, t105);
+    t108 = fma_f64(fused, t108, square, -0.04166666666661853);
+    t108 = fma_f64(fused, t108, square, 0.499999999999997);
+    let slope = fma_f64(fused, t2 * square, t108, gap);
     let inverse_slope = 1.0 / slope;
-    let t98 = t2 * (start_2 - deficit) * inverse_slope;
+    let t109 = t2 * (start_2 - deficit) * inverse_slope;
     let newton = residual * inverse_slope;
     // Tommasini's series about that point, to degree 4.
-    let bend2 = t98 * newton;
-    let t99 = newton * newton;
-    let bend3 = (inverse_slope - 1.0) * t99;
-    let bend4 = -t98 * (t99 * newton);
+    let bend2 = t109 * newton;
+    let t110 = newton * newton;
+    let bend3 = (inverse_slope - 1.0) * t110;
+    let bend4 = -t109 * (t110 * newton);
     let mut factor = fma_f64(fused, -0.625, bend2, 0.5);
-    let t100 = fma_f64(fused, 0.4166666666666667, bend3, -0.5);
-    factor = fma_f64(fused, factor, bend2, t100);
-    let t101 = fma_f64(fused, -0.041666666666666664, bend4, 1.0);
-    let t102 = fma_f64(fused, -0.16666666666666666, bend3, t101);
-    factor = fma_f64(fused, factor, bend2, t102);
+    let t111 = fma_f64(fused, 0.4166666666666667, bend3, -0.5);
+    factor = fma_f64(fused, factor, bend2, t111);
+    let t112 = fma_f64(fused, -0.041666666666666664, bend4, 1.0);
+    let t113 = fma_f64(fused, -0.16666666666666666, bend3, t112);
+    factor = fma_f64(fused, factor, bend2, t113);
     let root = fma_f64(fused, newton, factor, start_2);
     // On a later revolution, add the small E - M to M.
-    let t103 = fma_f64(fused, newton, factor, -rest_low);
-    let e_less_m = start_2 - rest + t103;
-    let t104 = rest == scaled;
-    let anomaly = select(t104, root, scaled + e_less_m);
+    let t114 = fma_f64(fused, newton, factor, -rest_low);
+    let e_less_m = start_2 - rest + t114;
+    let t115 = rest == scaled;
+    let anomaly = select(t115, root, scaled + e_less_m);
     // Undo the scale: now at e = 1, otherwise last, to round subnormals once.
-    let t105: f64 = select(t3, 7.888609052210118e-31, 1.0);
-    let scale_2: f64 = select(t4, 6.223015277861142e-61, t105);
+    let t116: f64 = select(t3, 7.888609052210118e-31, 1.0);
+    let scale_2: f64 = select(t4, 6.223015277861142e-61, t116);
     let early = select(is_radial, scale_2, 1.0);
-    let t106 = 0.0 < size;
-    let t107 = select(t106, root * early, 0.0);
-    let t108 = select(t106, anomaly * early, 0.0);
+    let t117 = 0.0 < size;
+    let t118 = select(t117, root * early, 0.0);
+    let t119 = select(t117, anomaly * early, 0.0);
     // The sine and cosine, from the angle y to the nearer apsis.
-    let t109 = t107.abs();
-    let is_far = 1.5707963267948966 < t109;
-    let t110 = 3.141592653589793 - t109 + 1.2246467991473532e-16;
-    let y = select(is_far, t110, t107);
+    let t120 = t118.abs();
+    let is_far = 1.5707963267948966 < t120;
+    let t121 = 3.141592653589793 - t120 + 1.2246467991473532e-16;
+    let y = select(is_far, t121, t118);
     let y_squared = y * y;
-    let t111 = fma_f64(
+    let t122 = fma_f64(
         fused,
         -2.7557319218937784e-6,
         y_squared,
         0.00019841269841254137,
     );
-    let t112 = fma_f64(
+    let t123 = fma_f64(
         fused,
         -1.6058975463604764e-10,
         y_squared,
         2.505210758837933e-8,
     );
-    let mut t113 = fma_f64(
+    let mut t124 = fma_f64(
         fused,
         -2.7307142446385548e-15,
         y_squared,
         7.643911485159117e-13,
     );
-    let t114 = y_squared * y_squared;
-    t113 = fma_f64(fused, t113, t114, t112);
-    t113 = fma_f64(fused, t113, t114, t111);
-    t113 = fma_f64(fused, t113, y_squared, -0.008333333333333314);
-    t113 = fma_f64(fused, t113, y_squared, 0.16666666666666666);
-    let t115 = y_squared * t113;
-    let t116 = fma_f64(
+    let t125 = y_squared * y_squared;
+    t124 = fma_f64(fused, t124, t125, t123);
+    t124 = fma_f64(fused, t124, t125, t122);
+    t124 = fma_f64(fused, t124, y_squared, -0.008333333333333314);
+    t124 = fma_f64(fused, t124, y_squared, 0.16666666666666666);
+    let t126 = y_squared * t124;
+    let t127 = fma_f64(
         fused,
         -2.4801587292019743e-5,
         y_squared,
         0.0013888888888859126,
     );
-    let t117 = fma_f64(
+    let t128 = fma_f64(
         fused,
         -2.0876627369238514e-9,
         y_squared,
         2.7557317713181157e-7,
     );
-    let mut t118 = fma_f64(
+    let mut t129 = fma_f64(
         fused,
         -4.6262935357034935e-14,
         y_squared,
         1.146457859910038e-11,
     );
-    t118 = fma_f64(fused, t118, t114, t117);
-    t118 = fma_f64(fused, t118, t114, t116);
-    t118 = fma_f64(fused, t118, y_squared, -0.04166666666666631);
-    t118 = fma_f64(fused, t118, y_squared, 0.5);
-    let versine = y_squared * t118;
-    let sinc = 1.0 - t115;
-    let t119 = fma_f64(fused, t2, sinc, 1.0);
-    let t120 = -t70 * sinc / t119;
-    let t121 = fma_f64(fused, -y, t115, y);
-    let sin = select(is_far, t120, t121);
+    t129 = fma_f64(fused, t129, t125, t128);
+    t129 = fma_f64(fused, t129, t125, t127);
+    t129 = fma_f64(fused, t129, y_squared, -0.04166666666666631);
+    t129 = fma_f64(fused, t129, y_squared, 0.5);
+    let versine = y_squared * t129;
+    let sinc = 1.0 - t126;
+    let t130 = fma_f64(fused, t2, sinc, 1.0);
+    let t131 = -t81 * sinc / t130;
+    let t132 = fma_f64(fused, -y, t126, y);
+    let sin = select(is_far, t131, t132);
     let cos = select(is_far, versine - 1.0, 1.0 - versine);
-    let t122 = select(is_far, 2.0 - versine, versine);
-    let radius = fma_f64(fused, t2, t122, gap);
+    let t133 = select(is_far, 2.0 - versine, versine);
+    let radius = fma_f64(fused, t2, t133, gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
     let minor_axis = sqrt_f64(gap * (1.0 + t2));
-    let t123 = t2 * sin;
-    let t124 = minor_axis + radius;
-    let height = t123.abs();
-    let flat = height <= t124 * 0.41796875;
-    let steep = t124 <= height * 0.41796875;
-    let t125 = 0.0 < t124;
-    let t126 = select(t125, t124, 1.0);
-    let t127 = select(steep, height, height + t124);
-    let t128 = select(flat, t126, t127);
-    let t129 = select(steep, -t124, height - t124);
-    let t130 = select(flat, height, t129);
-    let tangent = t130 / t128;
-    let t131: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t131);
-    let t132 = tangent * tangent;
-    let t133 = fma_f64(fused, -0.11111111004035922, t132, 0.14285714284528236);
-    let t134 = fma_f64(fused, -0.0769217249910614, t132, 0.09090904119563595);
-    let t135 = fma_f64(fused, -0.05856837421393412, t132, 0.06664360555596233);
-    let t136 = fma_f64(fused, -0.03903381214414626, t132, 0.050785908556298325);
-    let t137 = t132 * t132;
-    let mut t138 = fma_f64(fused, 0.018935150411851762, t137, t136);
-    t138 = fma_f64(fused, t138, t137, t135);
-    t138 = fma_f64(fused, t138, t137, t134);
-    t138 = fma_f64(fused, t138, t137, t133);
-    t138 = fma_f64(fused, t138, t132, -0.19999999999994866);
-    t138 = fma_f64(fused, t138, t132, 0.3333333333333333);
-    let t139 = fma_f64(fused, tangent * t132, -t138, tangent);
-    let t140 = fma_f64(fused, eighths, 0.7853981633974483, t139);
-    let t141 = t140.copysign(t123);
-    let lead = t141 * 2.0;
+    let t134 = t2 * sin;
+    let t135 = minor_axis + radius;
+    let height = t134.abs();
+    let flat = height <= t135 * 0.41796875;
+    let steep = t135 <= height * 0.41796875;
+    let t136 = 0.0 < t135;
+    let t137 = select(t136, t135, 1.0);
+    let t138 = select(steep, height, height + t135);
+    let t139 = select(flat, t137, t138);
+    let t140 = select(steep, -t135, height - t135);
+    let t141 = select(flat, height, t140);
+    let tangent = t141 / t139;
+    let t142: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t142);
+    let t143 = tangent * tangent;
+    let t144 = fma_f64(fused, -0.11111111004035922, t143, 0.14285714284528236);
+    let t145 = fma_f64(fused, -0.0769217249910614, t143, 0.09090904119563595);
+    let t146 = fma_f64(fused, -0.05856837421393412, t143, 0.06664360555596233);
+    let t147 = fma_f64(fused, -0.03903381214414626, t143, 0.050785908556298325);
+    let t148 = t143 * t143;
+    let mut t149 = fma_f64(fused, 0.018935150411851762, t148, t147);
+    t149 = fma_f64(fused, t149, t148, t146);
+    t149 = fma_f64(fused, t149, t148, t145);
+    t149 = fma_f64(fused, t149, t148, t144);
+    t149 = fma_f64(fused, t149, t143, -0.19999999999994866);
+    t149 = fma_f64(fused, t149, t143, 0.3333333333333333);
+    let t150 = fma_f64(fused, tangent * t143, -t149, tangent);
+    let t151 = fma_f64(fused, eighths, 0.7853981633974483, t150);
+    let t152 = f64::copysign(t151, t134);
+    let lead = t152 * 2.0;
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
-    let t142 = by_m < f64::MAX;
-    let t143 = select(t142, by_m, f64::MAX);
+    let t153 = by_m < f64::MAX;
+    let t154 = select(t153, by_m, f64::MAX);
     // Restore the sign. Outside the domain the result is NaN.
-    let t144 = !is_radial;
-    let t145: f64 = select(t3, 4.909093465297727e-91, 1.0);
-    let scale_3: f64 = select(t4, 2.409919865102884e-181, t145);
-    let t146 = select(t144, scale_3, 1.0);
-    let late = t146.copysign(t1);
-    let t147 = 0.0 <= t2;
-    let t148 = t2 <= 1.0;
-    let t149 = t147 & t148;
-    let t150 = size <= f64::MAX;
-    let inside = t149 & t150;
-    let t151 = select(inside, t108 * late, f64::NAN);
-    let t152 = select(inside, sin * late, f64::NAN);
-    let t153 = select(inside, cos, f64::NAN);
-    let t154 = select(inside, (t108 + lead) * late, f64::NAN);
-    let t155 = select(inside, radius, f64::NAN);
-    let t156 = select(inside, by_m, f64::NAN);
-    let t157 = select(inside, sin * t143 * late, f64::NAN);
-    let t158 = t151 as f32;
-    let t159 = t152 as f32;
-    let t160 = t153 as f32;
-    let t161 = t154 as f32;
-    let t162 = t155 as f32;
-    let t163 = t156 as f32;
-    let t164 = t157 as f32;
-    (t158, t159, t160, t161, t162, t163, t164)
+    let t155 = !is_radial;
+    let t156: f64 = select(t3, 4.909093465297727e-91, 1.0);
+    let scale_3: f64 = select(t4, 2.409919865102884e-181, t156);
+    let t157 = select(t155, scale_3, 1.0);
+    let late = f64::copysign(t157, t1);
+    let t158 = 0.0 <= t2;
+    let t159 = t2 <= 1.0;
+    let t160 = t158 & t159;
+    let t161 = size <= f64::MAX;
+    let inside = t160 & t161;
+    let t162 = select(inside, t119 * late, f64::NAN);
+    let t163 = select(inside, sin * late, f64::NAN);
+    let t164 = select(inside, cos, f64::NAN);
+    let t165 = select(inside, (t119 + lead) * late, f64::NAN);
+    let t166 = select(inside, radius, f64::NAN);
+    let t167 = select(inside, by_m, f64::NAN);
+    let t168 = select(inside, sin * t154 * late, f64::NAN);
+    let t169 = narrow(t162);
+    let t170 = narrow(t163);
+    let t171 = narrow(t164);
+    let t172 = narrow(t165);
+    let t173 = narrow(t166);
+    let t174 = narrow(t167);
+    let t175 = narrow(t168);
+    (t169, t170, t171, t172, t173, t174, t175)
 }
 
 /// Overlapping pairs of the 26-bit digits of 1/(2 pi), after two zeros.
@@ -2184,6 +2196,11 @@ fn fma(_fused: bool, a: f32, b: f32, c: f32) -> f32 {
         return a.mul_add(b, c);
     }
     a * b + c
+}
+
+#[inline(always)]
+fn narrow(x: f64) -> f32 {
+    x as f32
 }
 
 #[cfg(feature = "std")]

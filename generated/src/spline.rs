@@ -303,8 +303,7 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
 fn solve_point(fused: bool, m: f64, orbit: &Orbit) -> f64 {
     let done1 = pass1(fused, m, orbit);
     let done2 = pass2(fused, m, orbit, done1.1, done1.2, done1.3);
-    let done3 = pass3(fused, m, orbit, done1.0, done1.1, done2);
-    done3
+    pass3(fused, m, orbit, done1.0, done1.1, done2)
 }
 
 /// What depends on the parameters alone.
@@ -324,7 +323,7 @@ fn prepare(fused: bool, e: f64) -> Orbit {
     let t1 = shifted.to_bits() & 7;
     let row = usize::min(t1 as usize, 7);
     let t2 = STRIP_GRID[row][0];
-    let t3 = t2.wrapping_add(1);
+    let t3 = u64::wrapping_add(t2, 1);
     let t4 = t3 < 4;
     let next = select(t4, t3, 4);
     let row_2 = usize::min(next as usize, 4);
@@ -335,7 +334,7 @@ fn prepare(fused: bool, e: f64) -> Orbit {
     // Find the patch of that strip that holds the angle.
     let row_4 = usize::min(strip as usize, 4);
     let t6 = LAST_PATCHES[row_4][0];
-    let t7 = strip.wrapping_mul(32);
+    let t7 = u64::wrapping_mul(strip, 32);
     // Outside the domain the result is NaN.
     let t8 = 0.0 <= e;
     let t9 = e <= 0.5;
@@ -376,20 +375,21 @@ fn pass2(fused: bool, _m: f64, _orbit: &Orbit, reduced: f64, carried: u64, carri
     let size = reduced.abs();
     let shifted = fma(fused, size, 9.867606471697503, 6755399441055744.0);
     let t1 = shifted.to_bits() & 31;
-    let row = usize::min(t1.wrapping_add(carried_2) as usize, 159);
-    let t2 = PATCH_GRID[row][0];
-    let t3 = t2.wrapping_add(2);
-    let t4 = t3 < carried;
-    let next = select(t4, t3, carried);
+    let t2 = u64::wrapping_add(t1, carried_2);
+    let row = usize::min(t2 as usize, 159);
+    let t3 = PATCH_GRID[row][0];
+    let t4 = u64::wrapping_add(t3, 2);
+    let t5 = t4 < carried;
+    let next = select(t5, t4, carried);
     let row_2 = usize::min(next as usize, 108);
-    let t5 = SEAMS[row_2][0] <= size;
-    let t6 = select(t5, next, t2);
-    let t7 = t6.wrapping_add(1);
-    let t8 = t7 < carried;
-    let next_2 = select(t8, t7, carried);
+    let t6 = SEAMS[row_2][0] <= size;
+    let t7 = select(t6, next, t3);
+    let t8 = u64::wrapping_add(t7, 1);
+    let t9 = t8 < carried;
+    let next_2 = select(t9, t8, carried);
     let row_3 = usize::min(next_2 as usize, 108);
-    let t9 = SEAMS[row_3][0] <= size;
-    select(t9, next_2, t6)
+    let t10 = SEAMS[row_3][0] <= size;
+    select(t10, next_2, t7)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]

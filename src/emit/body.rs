@@ -162,13 +162,13 @@ impl Printer<'_> {
         // A literal has no type to look a method up in.
         let method = |method: &str, ids: &[Id]| {
             let receiver = &texts[&ids[0]];
-            // Given a method whose argument holds a call, clippy traces the receiver's type through
-            // every variable before it, in exponential time.
-            let has_call = receiver.0.ends_with(')') || list(&ids[1..]).contains('(');
-            let call = if graph[ids[0]].op.is_literal() || has_call {
+            // Given a method with an argument, clippy traces the receiver's type through every
+            // variable before it, in exponential time.
+            let is_awkward = receiver.0.ends_with(')') || ids.len() > 1;
+            let call = if graph[ids[0]].op.is_literal() || is_awkward {
                 format!("{}::{method}({})", type_name(graph[ids[0]].ty), list(ids))
             } else {
-                format!("{}.{method}({})", receiver.within(Binding::Atom), list(&ids[1..]))
+                format!("{}.{method}()", receiver.within(Binding::Atom))
             };
             Text(call, Binding::Atom)
         };
@@ -202,6 +202,12 @@ impl Printer<'_> {
                 Unary::Sqrt => helper("sqrt", list(&[a])),
                 Unary::FromBits => {
                     Text(format!("{name}::from_bits({})", list(&[a])), Binding::Atom)
+                }
+                // Clippy traces the operand of a bare `as` in exponential time too.
+                Unary::Cast
+                    if ty == Type::Float(Float::F32) && graph[a].ty == Type::Float(Float::F64) =>
+                {
+                    helper("narrow", list(&[a]))
                 }
                 Unary::Cast => {
                     Text(format!("{} as {name}", texts[&a].within(Binding::Prefix)), Binding::Loose)

@@ -55,8 +55,8 @@ fn break_line(line: &str) -> Option<String> {
     }
     let end = format!("{indent}{}", &line[close..]);
     let end = match end.split_once(" -> (") {
-        // A result type that is still too long gets a line for each of its parts.
-        Some((before, types)) if end.len() > LINE_WIDTH - " -> {".len() => {
+        // A long result type gets a line for each of its parts.
+        Some((before, types)) if types.len() > CALL_WIDTH + ") {".len() => {
             let types = types.trim_end_matches(") {").replace(", ", &format!(",\n{indent}{STEP}"));
             format!("{before} -> (\n{indent}{STEP}{types},\n{indent}) {{")
         }

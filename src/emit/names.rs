@@ -11,7 +11,7 @@ const RESERVED: &str = "\
     self static struct super trait true try type typeof unsafe unsized use virtual where while \
     yield foo baz quux f32 f64 u32 u64 usize bool core std \
     count fma fma_f32 fma_f64 exact_fma exact_fma_f32 exact_fma_f64 fused index len missed orbit \
-    detour out path prepare result same_length select sqrt sqrt_f32 sqrt_f64 start";
+    detour narrow narrow_f32 out path prepare result same_length select sqrt sqrt_f32 sqrt_f64 start";
 
 /// Longer names are cut, which keeps every statement within a line.
 const LONGEST: usize = 16;
