@@ -1,11 +1,13 @@
 //! Numbers: exact rationals, floats of any precision, and the one rounding between them.
 
+mod ball;
 mod float;
 mod interval;
 mod rational;
 mod real;
 mod scalar;
 
+pub(crate) use ball::Ball;
 pub use float::Float;
 pub(crate) use interval::Interval;
 pub use num_bigint::BigInt;

@@ -2,9 +2,26 @@
 
 use num_rational::BigRational;
 
-use super::ball::Rounded;
 use crate::Equation;
-use crate::number::{Function, Scalar, integer};
+use crate::number::{Function, Real, Scalar, integer};
+
+/// A floating-point type that the methods can run in.
+pub(super) trait Rounded: Scalar + PartialEq {
+    /// `value`, with the precision of `self`.
+    fn number(&self, value: f64) -> Self;
+}
+
+impl Rounded for f64 {
+    fn number(&self, value: f64) -> Self {
+        value
+    }
+}
+
+impl Rounded for Real {
+    fn number(&self, value: f64) -> Self {
+        Self::from_f64(value, self.precision())
+    }
+}
 
 /// F, F′, F″ and F‴ at one point.
 #[derive(Clone, Copy, Debug)]

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::ball::Rounded;
 use super::error::SolveError;
 use super::jet::Jet;
+use super::jet::Rounded;
 use super::starter::Starter;
 use crate::UnknownName;
 use crate::limits::LimitError;

@@ -16,7 +16,6 @@
 //! # Ok::<(), keplergen::Error>(())
 //! ```
 
-mod ball;
 mod certify;
 mod curve;
 mod double;
@@ -26,6 +25,7 @@ mod hyperbolic;
 mod inputs;
 mod jet;
 mod method;
+mod noisy;
 mod periodic;
 mod reference;
 mod report;

@@ -5,7 +5,6 @@
 
 use itertools::Itertools;
 
-use super::ball::Ball;
 use super::certify::{Goal, Residual, Sample, refine, size};
 use super::curve::{Curve, check_finite};
 use super::double::Double;
@@ -17,7 +16,7 @@ use super::safeguard::{Estimate, Search};
 use crate::Equation;
 use crate::equation::Preset;
 use crate::limits::LimitError;
-use crate::number::{Real, Scalar};
+use crate::number::{Ball, Real, Scalar};
 
 /// Working bits beyond those wanted, where nothing cancels.
 const GUARD_BITS: usize = 20;
@@ -256,7 +255,7 @@ impl Written<'_> {
         self.parameters.iter().map(|parameter| parameter.with_precision(x.precision()))
     }
 
-    fn enclose(&self, x: &Real) -> Ball<Real> {
+    fn enclose(&self, x: &Real) -> Ball {
         let parameters = self.parameters_like(x).map(Ball::exact).collect_vec();
         let side = self.equation.evaluate(
             self.equation.right_side(),
@@ -273,10 +272,10 @@ impl Written<'_> {
 
 impl Residual for Written<'_> {
     fn sample(&self, x: &Real) -> Sample {
-        let Ball { middle, radius } = self.enclose(x);
+        let residual = self.enclose(x);
         Sample {
-            jet: Jet { value: middle, ..self.jet(x) },
-            noise: size(&radius),
+            jet: Jet { value: residual.middle().clone(), ..self.jet(x) },
+            noise: if residual.is_defined() { residual.radius() } else { f64::INFINITY },
             derivative_bound: None,
         }
     }
@@ -285,6 +284,6 @@ impl Residual for Written<'_> {
         let [low, high] = [low, high].map(|x| self.enclose(x));
         low.excludes_zero()
             && high.excludes_zero()
-            && low.middle.is_negative() != high.middle.is_negative()
+            && low.middle().is_negative() != high.middle().is_negative()
     }
 }

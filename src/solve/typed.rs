@@ -7,10 +7,10 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use super::ball::Ball;
 use super::double::{Double, two_to};
 use super::error::{Roots, SolveError};
 use super::jet::Jet;
+use super::noisy::Noisy;
 use super::safeguard::{Bracket, Estimate, Frame, Search};
 use crate::Equation;
 use crate::number::{Float, Scalar};
@@ -42,7 +42,7 @@ impl Typed<'_> {
 
     /// The bound for `f64`, less the bits that the double-double functions are sure to add.
     fn noise(self, given: f64, x: f64) -> f64 {
-        self.residual_in(given, x, Ball::exact).radius * two_to(-8)
+        self.residual_in(given, x, Noisy::exact).radius * two_to(-8)
     }
 
     /// The root between two probes, unless they agree in sign or stand about a pole.
@@ -133,9 +133,10 @@ impl Typed<'_> {
     /// Fails if a sign change shows another root within a revolution of `root`.
     pub fn check_alone(self, given: f64, root: f64) -> Result<(), SolveError> {
         const CELLS: i32 = 128;
-        let parameters = self.parameters.iter().copied().map(Ball::exact).collect_vec();
-        let around = Ball { middle: root, radius: TAU };
-        if Jet::of(self.equation, &Ball::exact(given), &parameters, &around).slope.excludes_zero() {
+        let parameters = self.parameters.iter().copied().map(Noisy::exact).collect_vec();
+        let around = Noisy { middle: root, radius: TAU };
+        if Jet::of(self.equation, &Noisy::exact(given), &parameters, &around).slope.excludes_zero()
+        {
             return Ok(());
         }
         // An equation that turns between neighbouring floats has roots that no scan can part.
@@ -157,10 +158,10 @@ impl Typed<'_> {
         }
         // The root is the middle of a cell, and a sign that rounding could have made is passed over.
         let edges = (-CELLS..CELLS).map(|n| root + TAU * (f64::from(n) + 0.5) / f64::from(CELLS));
-        let signed = edges.map(|x| (x, self.residual_in(given, x, Ball::exact)));
+        let signed = edges.map(|x| (x, self.residual_in(given, x, Noisy::exact)));
         let mut listed = signed
-            .filter(|(_, ball)| ball.excludes_zero())
-            .map(|(x, ball)| (x, ball.middle))
+            .filter(|(_, residual)| residual.excludes_zero())
+            .map(|(x, residual)| (x, residual.middle))
             .tuple_windows()
             .filter(|(a, b): &(Probe, Probe)| !(a.0..=b.0).contains(&root))
             .filter_map(|(a, b)| self.root_between(given, a, b, &mut Search::default()))

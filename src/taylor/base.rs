@@ -5,11 +5,11 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::TaylorError;
-use super::ball::Ball;
 use super::exact::{self, Exact};
 use super::tape::{Runner, Tape};
 use crate::equation::{Assignments, Equation, Expr, ExprKind};
 use crate::limits::LimitError;
+use crate::number::Ball;
 use crate::number::{Real, Scalar, integer};
 use crate::solve::Reference;
 use crate::suggest::UnknownName;

@@ -7,7 +7,6 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::TaylorError;
-use super::ball::Ball;
 use super::base::{Base, Point};
 use super::exact::{self, Exact};
 use super::mixed::Mixed;
@@ -17,6 +16,7 @@ use super::tape::Tape;
 use crate::Context;
 use crate::equation::{Assignments, Equation, Expr};
 use crate::limits::{LimitError, MAX_DEGREE};
+use crate::number::Ball;
 use crate::number::{Real, integer, to_f64};
 use crate::suggest::excerpt;
 

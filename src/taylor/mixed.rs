@@ -7,8 +7,8 @@ use dashu_int::ops::{DivRem, Gcd};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::ball::Ball;
 use super::recursion::Coefficient;
+use crate::number::Ball;
 use crate::number::Scalar;
 
 /// A fraction on `dashu` integers, whose greatest common divisor is many times faster than

@@ -4,7 +4,6 @@
 //! All of it holds for any equation `M = f(parameters, E)`, wherever dM/dE is not zero.
 
 mod accuracy;
-mod ball;
 mod base;
 mod derivative;
 mod error;

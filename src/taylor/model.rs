@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use num_rational::BigRational;
 
-use super::ball::Ball;
 use super::monomials::Monomials;
+use crate::number::Ball;
 use crate::number::{Float, Function, Scalar, integer, ratio};
 
 /// Bits of the constant terms.

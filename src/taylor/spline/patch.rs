@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::layout::{Side, Site};
+use crate::number::Ball;
 use crate::number::{Interval, Scalar};
-use crate::taylor::ball::Ball;
 use crate::taylor::model::{PRECISION, inflated};
 use crate::taylor::monomials::Monomials;
 use crate::taylor::proof::Prover;

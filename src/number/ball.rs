@@ -3,10 +3,10 @@
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
-use crate::number::{Function, Real, Scalar, integer, to_f64};
+use super::{Function, Real, Scalar, integer, to_f64};
 
 /// The binary logarithm of a size, which no range of sizes overflows.
-pub(super) type Log2 = f64;
+type Log2 = f64;
 
 /// More than the rounding error of one step in logarithms.
 const SLACK: Log2 = 1e-9;
@@ -20,7 +20,7 @@ fn log_sum(a: Log2, b: Log2) -> Log2 {
 
 /// All numbers within `2^radius` of `middle`. It is undefined if either is NaN.
 #[derive(Clone, Debug)]
-pub(super) struct Ball {
+pub(crate) struct Ball {
     middle: Real,
     radius: Log2,
 }
@@ -33,7 +33,11 @@ fn size(x: &Real) -> Log2 {
 impl Ball {
     /// `value`, without error. The precision must be at least a double's.
     pub fn from_f64(value: f64, precision: usize) -> Self {
-        Self::around(Real::from_f64(value, precision), Log2::NEG_INFINITY)
+        Self::exact(Real::from_f64(value, precision))
+    }
+
+    pub fn exact(value: Real) -> Self {
+        Self::around(value, Log2::NEG_INFINITY)
     }
 
     pub fn around(middle: Real, radius: Log2) -> Self {
@@ -109,7 +113,7 @@ impl Scalar for Ball {
     fn constant(&self, value: &BigRational) -> Self {
         let middle = self.middle.constant(value);
         if value.is_integer() && value.numer().bits() <= middle.precision() as u64 {
-            return Self::around(middle, Log2::NEG_INFINITY);
+            return Self::exact(middle);
         }
         Self::rounded(middle, Log2::NEG_INFINITY, 1.0)
     }
