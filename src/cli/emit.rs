@@ -64,12 +64,12 @@ Example:
   keplergen emit spline kepler --domain e=0..0.9 --tolerance 1e-12 --verify -o spline.rs")]
     Spline {
         #[command(flatten)]
+        domain: Domain,
+        #[command(flatten)]
         tolerance: Tolerance,
-        /// The degree of each patch: a higher one makes a smaller table [default: chosen for speed]
+        /// The degree of each patch: a higher one makes a smaller table [default: 10 or less]
         #[arg(long, value_name = "N", allow_negative_numbers = true)]
         degree: Option<String>,
-        #[command(flatten)]
-        domain: Domain,
         #[command(flatten)]
         common: Common,
     },

@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use keplergen::equation::{Assignments, read_source};
-use keplergen::lie::{Inversion, Secular};
+use keplergen::equation::Assignments;
 use keplergen::map::{self, Format, Iterations, Map, Plane};
 use keplergen::solve::{Method, Quantity, Starter};
 use keplergen::taylor::Expansion;
@@ -12,7 +11,7 @@ use keplergen::{Context, Expr};
 
 use super::args::EquationArgs;
 use super::output::{Failure, Outcome, print};
-use super::series::OrderArgs;
+use super::series::InversionArgs;
 use super::solve::{PlanetArgs, StoppingArgs};
 
 /// Draw steps, error or convergence over the e-M plane, as PNG or SVG
@@ -80,13 +79,7 @@ struct ErrorArgs {
     #[command(flatten)]
     equation: EquationArgs,
     #[command(flatten)]
-    orders: OrderArgs,
-    /// A function of the solution that the series is of
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
-    of: Option<String>,
-    /// The form of the series
-    #[arg(long, value_name = "rescale|expand", default_value_t)]
-    secular: Secular,
+    series: InversionArgs,
     /// The degree of the Taylor polynomial
     #[arg(long, value_name = "N", requires = "at", conflicts_with_all = ["order", "total", "of", "secular"])]
     degree: Option<u32>,
@@ -180,13 +173,8 @@ fn error(args: &ErrorArgs, plane: &Plane, context: &Context) -> Result<Map, Fail
         let expansion = Expansion::new(&equation, &at.parse()?, degree, context)?;
         return Ok(map::taylor_error(&expansion, plane, context)?);
     }
-    let mut request = Inversion::new(equation, args.orders.orders());
-    request.secular = args.secular;
-    if let Some(of) = &args.of {
-        request.of = Some(read_source(of)?.parse::<Expr>()?);
-    }
     // Both routes give the same series, and this one is quicker.
-    request.method = keplergen::lie::Method::Lagrange;
+    let request = args.series.request(equation, keplergen::lie::Method::Lagrange)?;
     let at = args.at.as_deref().map(str::parse).transpose()?.unwrap_or_default();
     Ok(map::series_error(&request, &at, args.planet.units()?, plane, context)?)
 }

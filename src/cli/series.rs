@@ -1,8 +1,9 @@
 //! `keplergen series`.
 
+use keplergen::equation::read_source;
 use keplergen::lie::{Inversion, Method, Secular};
 use keplergen::series::{Grouping, Orders};
-use keplergen::{Context, Expr};
+use keplergen::{Context, Equation};
 
 use super::args::{EquationArgs, Format};
 use super::output::{Failure, Outcome, print};
@@ -19,6 +20,18 @@ pub struct Args {
     #[command(flatten)]
     equation: EquationArgs,
     #[command(flatten)]
+    series: InversionArgs,
+    /// Both give the same series; `lagrange` is quicker at high orders
+    #[arg(long, value_name = "lie|lagrange", default_value_t)]
+    method: Method,
+    #[command(flatten)]
+    layout: LayoutArgs,
+}
+
+/// Which series of an equation is meant.
+#[derive(clap::Args)]
+pub struct InversionArgs {
+    #[command(flatten)]
     orders: OrderArgs,
     /// A function of the solution to expand in its place; kepler also knows r (r/a) and f
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
@@ -26,11 +39,18 @@ pub struct Args {
     /// `rescale` divides the equation by its slope; `expand` leaves powers of the given angle
     #[arg(long, value_name = "rescale|expand", default_value_t)]
     secular: Secular,
-    /// Both give the same series; `lagrange` is quicker at high orders
-    #[arg(long, value_name = "lie|lagrange", default_value_t)]
-    method: Method,
-    #[command(flatten)]
-    layout: LayoutArgs,
+}
+
+impl InversionArgs {
+    pub fn request(&self, equation: Equation, method: Method) -> Result<Inversion, Failure> {
+        let mut request = Inversion::new(equation, self.orders.orders());
+        if let Some(of) = &self.of {
+            request.of = Some(read_source(of)?.parse()?);
+        }
+        request.secular = self.secular;
+        request.method = method;
+        Ok(request)
+    }
 }
 
 /// Where a series is truncated.
@@ -62,13 +82,7 @@ pub struct LayoutArgs {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let mut request = Inversion::new(args.equation.read()?, args.orders.orders());
-    if let Some(of) = &args.of {
-        request.of = Some(keplergen::equation::read_source(of)?.parse::<Expr>()?);
-    }
-    request.secular = args.secular;
-    request.method = args.method;
-    let inverse = request.run(context)?;
+    let inverse = args.series.request(args.equation.read()?, args.method)?.run(context)?;
     print(match args.layout.format {
         Format::Text => inverse.to_text(args.layout.group),
         Format::Latex => inverse.to_latex(args.layout.group),
