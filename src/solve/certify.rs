@@ -67,6 +67,7 @@ pub(super) fn refine(
     const MOST_EVALUATIONS: usize = 500;
     let most_precision = 8000 + 4 * goal.bits.max(start.precision());
     let (mut x, mut fence) = (start, Fence::default());
+    let mut last_far = None;
     for _ in 0..MOST_EVALUATIONS {
         let sample = residual.sample(&x);
         let Sample { jet, noise, .. } = &sample;
@@ -98,6 +99,9 @@ pub(super) fn refine(
             if fence.width() <= goal.tolerance(&x) {
                 return Some(x);
             }
+            if let Some(step) = far_step(&x, jet, &mut last_far) {
+                next = &x + step;
+            }
             x = fence.admit(&x, next, jet.value.is_negative() == rising);
         } else if shortfall <= 0.0 {
             // The residual is lost in rounding, yet no proof came: only more bits can tell.
@@ -106,6 +110,19 @@ pub(super) fn refine(
         x = x.with_precision(precision);
     }
     None
+}
+
+/// A step for a point so far from the root that its curvature misleads, as when one ulp of a huge
+/// start spans many revolutions. A secant between two such points has the mean slope.
+fn far_step(x: &Real, jet: &Jet<Real>, last: &mut Option<(Real, Real)>) -> Option<Real> {
+    let newton = jet.newton_step();
+    if size(&newton) < 4.0 || size(&newton) + size(&jet.curvature) < size(&jet.slope) + 2.0 {
+        return None;
+    }
+    Some(match last.replace((x.clone(), jet.value.clone())) {
+        Some((before, value)) => &jet.value * (before - x) / (&jet.value - value),
+        None => newton,
+    })
 }
 
 /// Whether a root lies within `tolerance` of `next`, which is the sampled point plus `step`.

@@ -262,3 +262,16 @@ fn real_inputs_give_any_precision() {
         assert!((root / real("1e-200") - 1.0).to_f64().abs() < 1e-60);
     }
 }
+
+#[test]
+fn a_huge_root_of_a_typed_equation_has_its_fraction() {
+    // With x = 2s this is Kepler's equation for 2t and 2n, which takes another route.
+    let typed = Reference::new(&"t = s - n*sin(2*s)".parse().unwrap());
+    let kepler = Reference::new(&"kepler".parse().unwrap());
+    for (t, n) in [(2.0705867098675666e248, 0.003), (-1e40, 0.25), (3e300, 0.45)] {
+        let exact = |x| Real::from_f64(x, 1200);
+        let root = typed.root_to(&exact(t), &[exact(n)], 1100).unwrap();
+        let difference = root * 2.0 - kepler.root(2.0 * t, &[2.0 * n]).unwrap();
+        assert!(difference.abs().to_f64() < 1e-25, "{t:e}");
+    }
+}
