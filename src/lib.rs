@@ -1,5 +1,4 @@
 //! Exact series and generated evaluators for Kepler-type equations.
-#![allow(dead_code, unused_imports)]
 
 mod bound;
 mod context;

@@ -1,5 +1,4 @@
 //! The `keplergen` command.
-#![allow(dead_code)]
 
 mod cli;
 

@@ -132,8 +132,8 @@ impl Builder<'_> {
         let results = routines.iter().flat_map(Routine::results).collect_vec();
         let mut hoisted = graph.needed(&results, |id| !varies[id.0]);
         hoisted.retain(|id| !varies[id.0] && !graph[*id].op.is_literal());
-        // A detour is rare, so it starts from the bare parameters and adds nothing to `Fixed::new`.
-        let detoured = graph.needed(&self.detoured(), |_| false);
+        // A detour is rare, so it adds no work to `Fixed::new`, only the bare parameters it lacks.
+        let detoured = graph.needed(&self.detoured(), |id| hoisted.binary_search(&id).is_ok());
         hoisted.extend(detoured.into_iter().filter(|&id| matches!(graph[id].op, Op::Input(1..))));
         let hoisted = hoisted.into_iter().sorted().dedup().collect_vec();
 

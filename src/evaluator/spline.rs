@@ -8,8 +8,8 @@ use itertools::{Itertools, chain};
 
 use super::{Design, EvaluatorError, Request};
 use crate::bound::{figure, rounded_up};
-use crate::number::{Float, Interval, Real, exact, integer};
-use crate::program::{Id, Module, Output, Program, Routine, Table, TableId, Type, Value};
+use crate::number::{Float, Interval, exact, integer, pi};
+use crate::program::{Module, Output, Program, Routine, Table, TableId, Type, Value};
 use crate::taylor::spline::{Demand, Locator, Side, Spline};
 use crate::verify::{Allowance, BoxContract};
 use crate::{Error, Expr};
@@ -162,7 +162,7 @@ fn search<'p>(
 fn reduce(angle: Value<'_>) -> Value<'_> {
     let float = angle.float();
     angle.program().section("Reduce the angle by the nearest multiple of 2 pi.");
-    let turn = Real::pi(192).to_rational().expect("pi is a number") * integer(2);
+    let turn = pi() * integer(2);
     let leading = exact(float.round(&turn));
     let (minus_leading, trailing) = (-&leading, &leading - &turn);
     // Past this, an ulp of the angle is more than the solution's whole swing.

@@ -12,7 +12,7 @@ pub use float::Float;
 pub(crate) use interval::Interval;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
-pub(crate) use rational::{exact, factorial, integer, ratio, rational_power, to_f64};
+pub(crate) use rational::{exact, factorial, integer, pi, ratio, rational_power, to_f64, two_to};
 pub use real::Real;
 pub use scalar::Function;
 pub(crate) use scalar::Scalar;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::Float;
+use super::{Float, Real};
 use crate::limits::{LimitError, MAX_INTEGER_BITS};
 
 pub(crate) fn integer(value: impl Into<BigInt>) -> BigRational {
@@ -13,6 +13,16 @@ pub(crate) fn integer(value: impl Into<BigInt>) -> BigRational {
 
 pub(crate) fn ratio(numerator: i64, denominator: i64) -> BigRational {
     BigRational::new(numerator.into(), denominator.into())
+}
+
+/// 2^`exponent`.
+pub(crate) fn two_to(exponent: i32) -> BigRational {
+    integer(2).pow(exponent)
+}
+
+/// π to 256 bits, ample for a constant in three parts.
+pub(crate) fn pi() -> BigRational {
+    Real::pi(256).to_rational().expect("pi is a number")
 }
 
 pub(crate) fn factorial(n: u32) -> BigInt {

@@ -3,11 +3,11 @@
 //! An angle is k·π + r. The parity of k is a sign, and r has an exact product taken from it, so
 //! that it is right to a few roundings of r however large the angle is.
 
-use num_rational::BigRational;
-
 use super::economize::economize;
+use super::graph::Type;
+use super::revolutions;
 use super::value::Value;
-use crate::number::{Float, Interval, Real, exact, factorial, integer, ratio};
+use crate::number::{Float, Interval, exact, factorial, integer, pi, ratio};
 
 /// The largest |r|: π/2, and room for a k that rounding has put one off.
 const RADIUS: (i64, i64) = (63, 40);
@@ -69,6 +69,18 @@ impl<'p> ReducedAngle<'p> {
         Self { rest: rest.named("reduced"), sign: (bits << top_bit).named("sign") }
     }
 
+    /// Reduces `multiple` times any finite angle, as accurately as [`Self::new`] does a small one
+    /// with a shift. It does not vectorise. `multiple`·π must be within [`Self::limit`].
+    pub fn of_huge(angle: Value<'p>, multiple: f64) -> Self {
+        let (own, wide) = (Type::Float(angle.float()), Type::Float(Float::F64));
+        let angle = angle.cast(wide);
+        let factor = angle.constant(multiple).copysign(angle);
+        let rest = revolutions::long(angle.abs()).angle.scaled(factor);
+        let high = rest.high.cast(own);
+        let low = if own == wide { rest.low } else { (rest.high - high.cast(wide)) + rest.low };
+        Self::new(high, low.cast(own), Reduced::WithinLimit)
+    }
+
     /// The relative error of the 1/π that chooses k, in units of the roundoff.
     pub fn reciprocal_error(float: Float) -> f64 {
         let error = exact(float.round(&pi().recip())) * pi() - integer(1);
@@ -104,8 +116,4 @@ impl<'p> ReducedAngle<'p> {
         let value = (unsigned.bits() ^ self.sign).as_float().named(name);
         Approximation { unsigned, value, error: (remainder + error).high }
     }
-}
-
-fn pi() -> BigRational {
-    Real::pi(192).to_rational().expect("pi is a number")
 }

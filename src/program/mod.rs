@@ -9,13 +9,16 @@ mod economize;
 mod expr;
 mod graph;
 mod module;
+mod pair;
 mod passes;
 mod polynomial;
+pub(crate) mod revolutions;
 mod value;
 
 pub(crate) use angle::{Approximation, Reduced, ReducedAngle};
 pub(crate) use economize::{chebyshev, economize};
-pub(crate) use graph::{Binary, Graph, Id, Node, Op, Table, TableId, Type, Unary};
+pub(crate) use graph::{Binary, Graph, Id, Op, Table, TableId, Type, Unary};
 pub(crate) use module::{Module, Output, Routine};
+pub(crate) use pair::Pair;
 pub(crate) use polynomial::{Monomial, Polynomial};
 pub(crate) use value::{Program, Value};

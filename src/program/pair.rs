@@ -4,12 +4,12 @@ use std::ops::{Add, Mul, Neg};
 
 use num_rational::BigRational;
 
+use super::value::Value;
 use crate::number::exact;
-use crate::program::Value;
 
 /// `high + low`, where `low` is within a few ulps of `high` or of what cancelled to give it.
 #[derive(Clone, Copy)]
-pub(super) struct Pair<'p> {
+pub(crate) struct Pair<'p> {
     pub high: Value<'p>,
     pub low: Value<'p>,
 }

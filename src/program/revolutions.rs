@@ -7,11 +7,10 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::bits::two_to;
-use super::functions::pi;
+use super::graph::{Table, TableId, Type};
 use super::pair::Pair;
-use crate::number::{Float, Real, integer};
-use crate::program::{Table, TableId, Type, Value};
+use super::value::Value;
+use crate::number::{Float, Real, integer, pi, two_to};
 
 /// The digits of the long reduction: the product of two, and a few such products summed, fit a
 /// `u64`, and two digits side by side fit a double.
@@ -22,7 +21,7 @@ const WINDOW: usize = 7;
 
 /// An angle within about half a revolution of zero.
 #[derive(Clone, Copy)]
-pub(super) struct Remainder<'p> {
+pub(crate) struct Remainder<'p> {
     /// `high` is the angle itself if no revolution was taken from it.
     pub angle: Pair<'p>,
     /// ±π less the angle, with the sign that makes it small.
@@ -30,13 +29,13 @@ pub(super) struct Remainder<'p> {
 }
 
 /// Angles below this in size can be reduced by [`short`].
-pub(super) fn short_limit(float: Float) -> BigRational {
+pub(crate) fn short_limit(float: Float) -> BigRational {
     two_to(float.bits() as i32 / 2 + 2)
 }
 
 /// Cody and Waite's reduction: 2π in three parts, the first two short enough for exact products.
 /// The error is about 2^(2 - 2·bits) of the angle.
-pub(super) fn short(angle: Value<'_>) -> Remainder<'_> {
+pub(crate) fn short(angle: Value<'_>) -> Remainder<'_> {
     angle.program().section("Take off whole revolutions, with 2 pi in three parts.");
     let tau = pi() * integer(2);
     let half = angle.float().bits() as i32 / 2;
@@ -60,7 +59,7 @@ fn past_half_turn(angle: Pair<'_>) -> Pair<'_> {
 
 /// Payne and Hanek's reduction of any double that is not negative. The bits of 1/2π that would
 /// give whole revolutions are skipped, and the next ones multiplied in integers.
-pub(super) fn long(angle: Value<'_>) -> Remainder<'_> {
+pub(crate) fn long(angle: Value<'_>) -> Remainder<'_> {
     let program = angle.program();
     program.section("Take off whole revolutions exactly, with the digits of 1/(2 pi).");
     let table = reciprocal_digits(angle);

@@ -25,6 +25,6 @@ pub(crate) use accuracy::Accuracy;
 pub use derivative::Derivative;
 pub use error::TaylorError;
 pub use expansion::{Expansion, Value};
-pub(crate) use inverse::{InverseTerm, inverse_coefficient};
+pub(crate) use inverse::inverse_coefficient;
 pub use polynomial::{Criteria, Polynomial};
 pub use survey::Survey;

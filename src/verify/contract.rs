@@ -109,7 +109,9 @@ impl BoxContract {
         let wished = match turn % 8 {
             0..=3 if self.has_many_revolutions() => random.between(-TAU, TAU),
             4 => random.sign() * random.decades(0.0, decades.clamp(0.0, 18.0)),
-            5 => random.sign() * random.decades(-30.0, decades.max(0.0)),
+            // A reference root takes longer the larger it is, so the largest are few.
+            5 if turn % 64 == 5 => random.sign() * random.decades(0.0, decades.max(0.0)),
+            5 => random.sign() * random.decades(-30.0, decades.clamp(0.0, 18.0)),
             6 => random.sign() * random.decades(0.0, decades.clamp(0.0, 6.0)).round() * FRAC_PI_2,
             7 if turn % 64 == 7 => [low, high, 0.0][turn / 64 % 3],
             _ if self.has_many_revolutions() => random.between(-1e4, 1e4),

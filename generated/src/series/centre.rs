@@ -10,12 +10,13 @@
 ///
 /// Series through `e^13`, with the 49 terms that a tolerance of 1e-12 needs.
 ///
-/// Domain, ends included: `M=-4398046511104..4398046511104`, `e=0..0.1`. Elsewhere the result
-/// is NaN.
+/// Domain, ends included: `e=0..0.1`, any finite `M`. Elsewhere the result is NaN.
 ///
 /// Error: at most 3.5e-13 plus 2 ulp of the result. All of this bound is proven and none of it
 /// measured: 3.1e-13 for the omitted terms (the first exactly, the rest by Cauchy's estimate)
 /// and 3.9e-14 for the sine, the cosine and rounding.
+///
+/// A huge angle takes a slower detour, one element at a time.
 ///
 /// Operations: 80 a call, or 40 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
@@ -225,9 +226,24 @@ fn eval_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
     let count = m.len();
     same_length("e", e.len(), count);
     same_length("out", out.len(), count);
-    for index in 0..count {
-        let orbit = prepare(fused, e[index]);
-        out[index] = eval_point(fused, m[index], &orbit);
+    for start in (0..count).step_by(256) {
+        let len = usize::min(count - start, 256);
+        let m = &m[start..][..len];
+        let e = &e[start..][..len];
+        let out = &mut out[start..][..len];
+        let mut missed = false;
+        for index in 0..len {
+            let orbit = prepare(fused, e[index]);
+            out[index] = pass1(fused, m[index], &orbit);
+            missed |= out[index].is_nan();
+        }
+        for index in 0..if missed { len } else { 0 } {
+            if out[index].is_nan() {
+                let orbit = prepare(fused, e[index]);
+                let result = eval_detour(m[index], &orbit);
+                out[index] = result;
+            }
+        }
     }
 }
 
@@ -236,9 +252,37 @@ fn eval_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
 fn eval_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
     let count = m.len();
     same_length("out", out.len(), count);
-    for index in 0..count {
-        out[index] = eval_point(fused, m[index], &orbit);
+    for start in (0..count).step_by(256) {
+        let len = usize::min(count - start, 256);
+        let m = &m[start..][..len];
+        let out = &mut out[start..][..len];
+        let mut missed = false;
+        for index in 0..len {
+            out[index] = pass1(fused, m[index], &orbit);
+            missed |= out[index].is_nan();
+        }
+        for index in 0..if missed { len } else { 0 } {
+            if out[index].is_nan() {
+                let result = eval_detour(m[index], &orbit);
+                out[index] = result;
+            }
+        }
     }
+}
+
+#[inline(always)]
+fn eval_point(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+    let done1 = pass1(fused, m, orbit);
+    if done1.is_nan() {
+        return eval_detour(m, orbit);
+    }
+    done1
+}
+
+#[cold]
+#[inline(never)]
+fn eval_detour(m: f64, orbit: &Orbit) -> f64 {
+    detour(false, m, orbit)
 }
 
 /// What depends on the parameters alone.
@@ -322,8 +366,9 @@ fn prepare(fused: bool, e: f64) -> Orbit {
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
+#[allow(clippy::type_complexity)]
 #[inline(always)]
-fn eval_point(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+fn pass1(fused: bool, m: f64, orbit: &Orbit) -> f64 {
     // Reduce the angle by the nearest multiple of pi.
     let shifted = fma(fused, m, 0.3183098861837907, 6755399441055744.0);
     let half_turns = shifted - 6755399441055744.0;
@@ -367,6 +412,226 @@ fn eval_point(fused: bool, m: f64, orbit: &Orbit) -> f64 {
     let inside = orbit.t4 & t7;
     select(inside, value, f64::NAN)
 }
+
+#[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
+#[allow(clippy::type_complexity)]
+#[inline(always)]
+fn detour(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+    // Outside the domain the result is NaN.
+    let t1 = m.abs();
+    let t2 = f64::copysign(1.0, m);
+    // Take off whole revolutions exactly, with the digits of 1/(2 pi).
+    let is_small = t1 < 2.0;
+    let t3: f64 = select(is_small, 2.0, t1);
+    let bits = t3.to_bits();
+    let t4 = bits >> 52;
+    let exponent = u64::wrapping_sub(t4, 1023);
+    let first = exponent / 26;
+    let t5 = u64::wrapping_add(first, 1);
+    let shift = u64::wrapping_sub(u64::wrapping_mul(t5, 26), exponent);
+    let t6 = bits & 0xfffffffffffff;
+    let mantissa = t6 | 0x10000000000000;
+    let upper = mantissa >> 26;
+    let lower = mantissa & 0x3ffffff;
+    let t7 = u64::wrapping_add(first, 5);
+    let row = usize::min(t7 as usize, 45);
+    let t8 = TURN_DIGITS[row][0] >> shift;
+    let digit = t8 & 0x3ffffff;
+    let t9 = u64::wrapping_mul(lower, digit);
+    let t10 = u64::wrapping_add(first, 6);
+    let row_2 = usize::min(t10 as usize, 45);
+    let t11 = TURN_DIGITS[row_2][0] >> shift;
+    let digit_2 = t11 & 0x3ffffff;
+    let t12 = u64::wrapping_mul(upper, digit_2);
+    let column = u64::wrapping_add(t9, t12);
+    let t13 = column & 0x3ffffff;
+    let t14 = t13 as f64;
+    let t15 = t14 * 1.0947644252537633e-47;
+    let t16 = column >> 26;
+    let t17 = u64::wrapping_add(first, 4);
+    let row_3 = usize::min(t17 as usize, 45);
+    let t18 = TURN_DIGITS[row_3][0] >> shift;
+    let digit_3 = t18 & 0x3ffffff;
+    let t19 = u64::wrapping_mul(lower, digit_3);
+    let t20 = u64::wrapping_mul(upper, digit);
+    let t21 = u64::wrapping_add(t19, t20);
+    let column_2 = u64::wrapping_add(t21, t16);
+    let t22 = column_2 & 0x3ffffff;
+    let t23 = t22 as f64;
+    let t24 = t23 * 7.346839692639297e-40;
+    let t25 = column_2 >> 26;
+    let t26 = u64::wrapping_add(first, 3);
+    let row_4 = usize::min(t26 as usize, 45);
+    let t27 = TURN_DIGITS[row_4][0] >> shift;
+    let digit_4 = t27 & 0x3ffffff;
+    let t28 = u64::wrapping_mul(lower, digit_4);
+    let t29 = u64::wrapping_mul(upper, digit_3);
+    let t30 = u64::wrapping_add(t28, t29);
+    let column_3 = u64::wrapping_add(t30, t25);
+    let t31 = column_3 & 0x3ffffff;
+    let t32 = t31 as f64;
+    let t33 = t32 * 4.930380657631324e-32;
+    let t34 = column_3 >> 26;
+    let t35 = u64::wrapping_add(first, 2);
+    let row_5 = usize::min(t35 as usize, 45);
+    let t36 = TURN_DIGITS[row_5][0] >> shift;
+    let digit_5 = t36 & 0x3ffffff;
+    let t37 = u64::wrapping_mul(lower, digit_5);
+    let t38 = u64::wrapping_mul(upper, digit_4);
+    let t39 = u64::wrapping_add(t37, t38);
+    let column_4 = u64::wrapping_add(t39, t34);
+    let t40 = column_4 & 0x3ffffff;
+    let t41 = t40 as f64;
+    let t42 = t41 * 3.308722450212111e-24;
+    let t43 = column_4 >> 26;
+    let row_6 = usize::min(t5 as usize, 45);
+    let t44 = TURN_DIGITS[row_6][0] >> shift;
+    let digit_6 = t44 & 0x3ffffff;
+    let t45 = u64::wrapping_mul(lower, digit_6);
+    let t46 = u64::wrapping_mul(upper, digit_5);
+    let t47 = u64::wrapping_add(t45, t46);
+    let column_5 = u64::wrapping_add(t47, t43);
+    let t48 = column_5 & 0x3ffffff;
+    let t49 = t48 as f64;
+    let t50 = t49 * 2.220446049250313e-16;
+    let t51 = column_5 >> 26;
+    let row_7 = usize::min(first as usize, 45);
+    let t52 = TURN_DIGITS[row_7][0] >> shift;
+    let digit_7 = t52 & 0x3ffffff;
+    let t53 = u64::wrapping_mul(lower, digit_7);
+    let t54 = u64::wrapping_mul(upper, digit_6);
+    let t55 = u64::wrapping_add(t53, t54);
+    let column_6 = u64::wrapping_add(t55, t51);
+    let t56 = column_6 & 0x3ffffff;
+    let t57 = t56 as f64;
+    let t58 = t57 * 1.4901161193847656e-8;
+    let fraction = t15 + t24;
+    let fraction_2 = t33 + t42;
+    let fraction_3 = t50 + t58;
+    let shifted = fma(fused, fraction_3, 2.0, 6755399441055744.0);
+    let half_turns = shifted - 6755399441055744.0;
+    let t59 = fma(fused, half_turns, -0.5, fraction_3);
+    let t60 = t59 + fraction_2;
+    let t61 = fraction_2 - (t60 - t59) + fraction;
+    let t62 = t60 * 6.283185307179586;
+    let t63 = exact_fma(fused, t60, 6.283185307179586, -t62);
+    let t64 = fma(fused, t61, 6.283185307179586, t63);
+    let t65 = fma(fused, t60, 2.4492935982947064e-16, t64);
+    let offset = select(is_small, t1, t62);
+    let offset_low: f64 = select(is_small, 0.0, t65);
+    let t66 = half_turns == 1.0;
+    let t67 = !is_small;
+    let is_odd = t66 & t67;
+    let t68 = f64::copysign(1.0, offset + offset_low);
+    let t69 = -3.141592653589793 * t68;
+    let t70 = -1.2246467991473532e-16 * t68;
+    let t71 = offset + t69;
+    let t72 = t71 - offset;
+    let t73 = offset - (t71 - t72) + (t69 - t72);
+    let t74 = t73 + (offset_low + t70);
+    let opposite = t71 + t74;
+    let opposite_low = t74 - (opposite - t71);
+    let t75 = select(is_odd, opposite, offset);
+    let t76 = select(is_odd, opposite_low, offset_low);
+    let rest = t75 + t76;
+    let rest_low = t76 - (rest - t75);
+    let t77 = rest * t2;
+    let t78 = rest_low * t2;
+    // Reduce the angle by the nearest multiple of pi.
+    let shifted_2 = fma(fused, t77 + t78, 0.3183098861837907, 6755399441055744.0);
+    let half_turns_2 = shifted_2 - 6755399441055744.0;
+    let t79 = exact_fma(fused, half_turns_2, -3.141592653589793, t77);
+    let reduced = fma(fused, half_turns_2, -1.2246467991473532e-16, t79 + t78);
+    let sign = shifted_2.to_bits() << 63;
+    // One polynomial each for its sine and cosine.
+    let square = reduced * reduced;
+    let mut t80 = fma(fused, 1.536219536722717e-10, square, -2.5026357984239407e-8);
+    t80 = fma(fused, t80, square, 2.7556832962382116e-6);
+    t80 = fma(fused, t80, square, -0.00019841264916935163);
+    t80 = fma(fused, t80, square, 0.008333333307716479);
+    t80 = fma(fused, t80, square, -0.1666666666607886);
+    t80 = fma(fused, t80, square, 0.9999999999996098);
+    let t81 = (t80 * reduced).to_bits() ^ sign;
+    let sin = f64::from_bits(t81);
+    let mut t82 = fma(fused, 1.9902602173129384e-9, square, -2.7524337836534526e-7);
+    t82 = fma(fused, t82, square, 2.4801031544658346e-5);
+    t82 = fma(fused, t82, square, -0.0013888884074450766);
+    t82 = fma(fused, t82, square, 0.04166666646791539);
+    t82 = fma(fused, t82, square, -0.49999999996921846);
+    t82 = fma(fused, t82, square, 0.9999999999992215);
+    let cos = f64::from_bits(t82.to_bits() ^ sign);
+    // Sum the waves as a polynomial in the cosine.
+    let t83 = orbit.e * cos;
+    let mut t84 = fma(fused, 19501.737550636415, t83, 7811.758658008658);
+    t84 = fma(fused, t84, t83, orbit.a11);
+    t84 = fma(fused, t84, t83, orbit.a10);
+    t84 = fma(fused, t84, t83, orbit.a9);
+    t84 = fma(fused, t84, t83, orbit.a8);
+    t84 = fma(fused, t84, t83, orbit.a7);
+    t84 = fma(fused, t84, t83, orbit.a6);
+    t84 = fma(fused, t84, t83, orbit.a5);
+    t84 = fma(fused, t84, t83, orbit.a4);
+    t84 = fma(fused, t84, t83, orbit.a3);
+    t84 = fma(fused, t84, t83, orbit.a2);
+    t84 = fma(fused, t84, t83, orbit.a1);
+    let value = orbit.e * sin * t84;
+    // Outside the domain the result is NaN.
+    let t85 = t1 <= f64::MAX;
+    let inside = orbit.t4 & t85;
+    select(inside, value, f64::NAN)
+}
+
+/// Overlapping pairs of the 26-bit digits of 1/(2 pi), after two zeros.
+#[allow(clippy::approx_constant)]
+#[rustfmt::skip]
+static TURN_DIGITS: [[u64; 1]; 46] = [
+    [0],
+    [10680707],
+    [716770142402832],
+    [1940518859874242],
+    [1489284369871997],
+    [2066884110638528],
+    [1358408018922070],
+    [3859463410009145],
+    [1775783824621460],
+    [72560542985182],
+    [1564259216463238],
+    [3303302757500643],
+    [3880294890378100],
+    [2887651784918601],
+    [3237070222632999],
+    [825323551269327],
+    [1236431956048583],
+    [3973545309841831],
+    [779169830773256],
+    [1106693406544619],
+    [3796938706198842],
+    [3171562389532710],
+    [1813921905343993],
+    [3173155729545501],
+    [86193375961300],
+    [1752086060070044],
+    [3632590763425326],
+    [2328734419882627],
+    [4360981191327269],
+    [3131377306295813],
+    [4503015887224764],
+    [2675107276331189],
+    [3312153528539975],
+    [2826213562070654],
+    [3858023013195564],
+    [3644317073372404],
+    [683706474813863],
+    [1758559836564013],
+    [2673637372239595],
+    [2061015965417055],
+    [557424417099585],
+    [416977021171594],
+    [3632641082018729],
+    [1452655226369531],
+    [3094953102664535],
+    [316166988387843],
+];
 
 #[inline(always)]
 fn same_length(name: &str, len: usize, count: usize) {

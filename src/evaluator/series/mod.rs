@@ -3,6 +3,7 @@
 mod cheapest;
 mod lower;
 mod ordered;
+mod phase;
 mod source;
 mod sum;
 mod terms;
@@ -90,6 +91,9 @@ fn finish(source: &Source<'_>, choice: Choice) -> Design {
     doc.push(request.domain_doc(&domain));
     let (allowance, statement, warning) = claim(source, &choice, &checked);
     doc.push(statement);
+    if choice.lowered.module.routines[0].detour.is_some() {
+        doc.push("A huge angle takes a slower detour, one element at a time.".to_owned());
+    }
 
     let mut module = choice.lowered.module;
     module.routines[0].doc = doc;

@@ -1,16 +1,10 @@
 //! What the bits of a float give for one or two instructions: exponents, short numbers and roots.
 
-use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::functions::binomial_series;
-use crate::number::{Float, integer, ratio};
+use crate::number::{Float, integer, ratio, two_to};
 use crate::program::{Value, economize};
-
-/// 2^`exponent`.
-pub(super) fn two_to(exponent: i32) -> BigRational {
-    integer(2).pow(exponent)
-}
 
 /// The width of the whole format, the width of its fraction, and the bias of its exponent.
 fn layout(float: Float) -> (u64, u64, u64) {

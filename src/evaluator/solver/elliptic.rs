@@ -5,14 +5,13 @@
 //! one correction finishes. Huge and tiny M, and M within rounding of a whole revolution, take a
 //! detour: the same steps in double precision, after a long reduction and a change of scale.
 
-use super::bits::{inverse_cube_root, truncated, two_to, with_exact_cube};
+use super::bits::{inverse_cube_root, truncated, with_exact_cube};
 use super::correction::Correction;
-use super::functions::{Even, pi, polynomial};
-use super::pair::Pair;
-use super::reduction::{self, Remainder};
+use super::functions::{Even, polynomial};
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
-use crate::number::{Float, integer, ratio};
-use crate::program::{Program, Type, Value};
+use crate::number::{Float, integer, pi, ratio, two_to};
+use crate::program::revolutions::{self, Remainder};
+use crate::program::{Pair, Program, Type, Value};
 
 /// π, and room for the errors of the starter and of the number of revolutions.
 const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
@@ -27,11 +26,11 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let (m, e) = (program.input(0), program.input(1));
     let float = program.float();
 
-    let mut rest = reduction::short(m);
+    let mut rest = revolutions::short(m);
     let sum = rest.angle.rounded().named("reduced");
     program.section("NaN sends an element on the detour, which also serves bad input.");
     let is_elliptic = (e.ge(0.0) & e.le(1.0)).named("is_elliptic");
-    let is_moderate = m.abs().lt(&reduction::short_limit(float));
+    let is_moderate = m.abs().lt(&revolutions::short_limit(float));
     let is_ordinary = is_elliptic & is_moderate & sum.abs().gt(&two_to(LEAST_EXPONENT));
     rest.angle.high = is_ordinary.select(rest.angle.high, m.nan()).named("checked");
     let narrow = |x| Value::cast(x, Type::Float(Float::F32));
@@ -64,7 +63,7 @@ fn detour(program: &Program) -> Solution<Value<'_>> {
     let scaled = (size * scale(300)).named("scaled");
     let is_radial = e.equals(1.0).named("is_radial");
 
-    let rest = reduction::long(scaled);
+    let rest = revolutions::long(scaled);
     let start = with_exact_cube(markley(rest.angle.high, 1.0 - e), Float::F64).named("start");
     let (root, anomaly) = refine(scaled, e, rest, start);
     program.section("Undo the scale: now at e = 1, otherwise last, to round subnormals once.");

@@ -8,18 +8,11 @@ use std::iter::successors;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use crate::number::{Real, exact, factorial, integer, ratio, to_f64};
+use crate::number::{Real, exact, factorial, integer, pi, ratio, to_f64};
 use crate::program::{Value, economize};
 
-/// The precision of π and ln 2, ample for a constant in three parts.
-const CONSTANT_BITS: usize = 256;
-
-pub(super) fn pi() -> BigRational {
-    Real::pi(CONSTANT_BITS).to_rational().expect("pi is a number")
-}
-
 pub(super) fn ln(x: f64) -> BigRational {
-    Real::from_f64(x, CONSTANT_BITS).ln().to_rational().expect("a positive argument")
+    Real::from_f64(x, 256).ln().to_rational().expect("a positive argument")
 }
 
 /// The first coefficients of (1 + x)^`exponent`.

@@ -7,13 +7,12 @@
 
 use num_rational::BigRational;
 
-use super::bits::{normalizer, rough_exp, rough_log_ratio, two_to, with_exact_cube};
+use super::bits::{normalizer, rough_exp, rough_log_ratio, with_exact_cube};
 use super::correction::Correction;
-use super::functions::{Even, pi, polynomial};
-use super::pair::Pair;
+use super::functions::{Even, polynomial};
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
-use crate::number::{Float, Real, exact, integer, ratio};
-use crate::program::{Program, Value};
+use crate::number::{Float, Real, exact, integer, pi, ratio, two_to};
+use crate::program::{Pair, Program, Value};
 
 /// Roots up to this far from periapsis are measured from there. It is past π/2 because, under a
 /// large eps, M is still small there beside its value at apoapsis.

@@ -4,11 +4,11 @@
 //! gives the base point as n ln 2 + t, where the exponential of n ln 2 is exact, so that the two
 //! polynomials in t that a small root needs serve a large root too.
 
-use super::bits::{halvings, inverse_cube_root, normalizer, truncated, two_to, with_exact_cube};
+use super::bits::{halvings, inverse_cube_root, normalizer, truncated, with_exact_cube};
 use super::correction::Correction;
 use super::functions::{Even, atan2, ln, ln_of_mantissa, polynomial};
 use super::solution::{Lowered, Solution, narrowed, wide_inputs};
-use crate::number::{Float, integer, ratio};
+use crate::number::{Float, integer, ratio, two_to};
 use crate::program::{Program, Value};
 
 /// Up to this sinh(E/3), which is E = 2.01, no multiple of ln 2 is taken off.

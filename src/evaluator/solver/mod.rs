@@ -11,9 +11,7 @@ mod elliptic;
 mod functions;
 mod gke;
 mod hyperbolic;
-mod pair;
 mod points;
-mod reduction;
 mod routines;
 mod solution;
 
