@@ -1,0 +1,161 @@
+//! Runs evaluators on request, so that a script can time them in turn with a peer.
+//!
+//! Each line of standard input gets one line in answer. Files hold native doubles.
+//!
+//! | Request | Answer |
+//! | --- | --- |
+//! | `list` | the names of the cases |
+//! | `load FILE` | the number of points; the file holds every M, then every e, then every eps |
+//! | `time CASE` | the seconds that one pass over the points takes, the least of a few |
+//! | `save CASE FILE` | the number of results written |
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::hint::black_box;
+use std::time::Instant;
+
+use rust_kepler_solver::ellipse::EllipseSolver;
+use rust_kepler_solver::hyperbola::HyperbolaSolver;
+
+macro_rules! evaluators {
+    ($($name:ident)*) => {$(
+        mod $name {
+            include!(concat!(env!("EVALUATORS"), "/", stringify!($name), ".rs"));
+        }
+    )*};
+}
+
+evaluators!(kepler kepler_f32 hyperbolic gke order7 tolerance gke_series taylor spline);
+
+#[derive(Default)]
+struct Columns<T> {
+    m: Vec<T>,
+    e: Vec<T>,
+    eps: Vec<T>,
+    out: [Vec<T>; 3],
+}
+
+impl<T: Copy> Columns<T> {
+    fn new(numbers: &[f64], convert: fn(f64) -> T) -> Self {
+        let count = numbers.len() / 3;
+        let column = |i: usize| numbers[i * count..][..count].iter().map(|&x| convert(x)).collect();
+        Self { m: column(0), e: column(1), eps: column(2), out: [0; 3].map(column) }
+    }
+}
+
+#[derive(Default)]
+struct Points {
+    wide: Columns<f64>,
+    narrow: Columns<f32>,
+}
+
+type Cases = BTreeMap<String, Box<dyn Fn(&mut Points)>>;
+
+/// Adds the slice, `Fixed` and scalar forms of a function, on every path.
+macro_rules! forms {
+    ($cases:ident, $module:ident::{$scalar:ident, $slice:ident}, $width:ident, $($parameter:ident),*) => {
+        for path in $module::Path::available() {
+            let name = |form| format!("{}/{form}/{}", stringify!($module), path.name());
+            $cases.insert(name("slice"), Box::new(move |Points { $width: c, .. }| {
+                path.$slice(&c.m, $(&c.$parameter,)* &mut c.out[0]);
+            }));
+            $cases.insert(name("fixed"), Box::new(move |Points { $width: c, .. }| {
+                path.fixed($(c.$parameter[0]),*).$slice(&c.m, &mut c.out[0]);
+            }));
+            let is_best = path == $module::Path::best();
+            $cases.insert(name("scalar"), Box::new(move |Points { $width: c, .. }| {
+                for i in 0..c.m.len() {
+                    // `black_box` keeps the loop from being vectorised.
+                    let m = black_box(c.m[i]);
+                    c.out[0][i] = if is_best {
+                        $module::$scalar(m, $(c.$parameter[i]),*)
+                    } else {
+                        path.$scalar(m, $(c.$parameter[i]),*)
+                    };
+                }
+            }));
+        }
+    };
+}
+
+/// Adds the slice form of an elliptic function with three results, on every path.
+macro_rules! extras {
+    ($cases:ident, $($form:ident: $slice:ident),*) => {$(
+        for path in kepler::Path::available() {
+            let name = format!("kepler/{}/{}", stringify!($form), path.name());
+            $cases.insert(name, Box::new(move |Points { wide: c, .. }| {
+                let [first, second, third] = &mut c.out;
+                path.$slice(&c.m, &c.e, first, second, third);
+            }));
+        }
+    )*};
+}
+
+fn cases() -> Cases {
+    let mut cases = Cases::new();
+    forms!(cases, kepler::{solve, solve_slice}, wide, e);
+    forms!(cases, kepler_f32::{solve, solve_slice}, narrow, e);
+    forms!(cases, hyperbolic::{solve, solve_slice}, wide, e);
+    forms!(cases, gke::{solve, solve_slice}, wide, e, eps);
+    forms!(cases, order7::{eval, eval_slice}, wide, e);
+    forms!(cases, tolerance::{eval, eval_slice}, wide, e);
+    forms!(cases, gke_series::{eval, eval_slice}, wide, e, eps);
+    forms!(cases, taylor::{eval, eval_slice}, wide, e);
+    forms!(cases, spline::{solve, solve_slice}, wide, e);
+    extras!(cases, sin_cos: solve_sin_cos_slice, polar: solve_polar_slice);
+    extras!(cases, derivatives: solve_derivatives_slice);
+    let mut peer = |name: &str, solve: fn(f64, f64) -> f64| {
+        let case = move |Points { wide: c, .. }: &mut Points| {
+            for i in 0..c.m.len() {
+                c.out[0][i] = solve(black_box(c.m[i]), c.e[i]);
+            }
+        };
+        cases.insert(format!("{name}/scalar/portable"), Box::new(case));
+    };
+    peer("peer_ellipse", |m, e| EllipseSolver::new(e).solve(m));
+    peer("peer_hyperbola", |m, e| HyperbolaSolver::new(e).solve(m));
+    cases
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let (cases, mut points) = (cases(), Points::default());
+    let find = |name: &str| cases.get(name).ok_or(format!("there is no case `{name}`"));
+    for line in std::io::stdin().lines() {
+        let line = line?;
+        let (request, argument) = line.split_once(' ').unwrap_or((&line, ""));
+        match request {
+            "list" => println!("{}", cases.keys().cloned().collect::<Vec<_>>().join(" ")),
+            "load" => {
+                let bytes = std::fs::read(argument)?;
+                let numbers: Vec<f64> =
+                    bytes.as_chunks().0.iter().map(|&chunk| f64::from_ne_bytes(chunk)).collect();
+                points.wide = Columns::new(&numbers, |x| x);
+                points.narrow = Columns::new(&numbers, |x| x as f32);
+                println!("{}", points.wide.m.len());
+            }
+            "time" => {
+                let case = find(argument)?;
+                let once = |_| {
+                    let start = Instant::now();
+                    case(black_box(&mut points));
+                    start.elapsed()
+                };
+                println!("{}", (0..3).map(once).min().unwrap_or_default().as_secs_f64());
+            }
+            "save" => {
+                let (name, file) = argument.split_once(' ').ok_or("`save` needs a file")?;
+                find(name)?(&mut points);
+                let results: Vec<f64> = if name.contains("f32") {
+                    points.narrow.out[0].iter().map(|&x| x.into()).collect()
+                } else {
+                    points.wide.out[0].clone()
+                };
+                let bytes: Vec<u8> = results.iter().flat_map(|x| x.to_ne_bytes()).collect();
+                std::fs::write(file, bytes)?;
+                println!("{}", results.len());
+            }
+            _ => return Err(format!("unknown request `{line}`").into()),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,137 @@
+#!/usr/bin/env python3
+"""Times every kind of evaluator beside heyoka and rust-kepler-solver, and prints Markdown.
+
+    pip install heyoka numpy
+    python benches/speed.py
+
+Every round times each case once, so that a busy spell slows them all alike; the least time stands.
+The exit status is 1 if a speed target is missed.
+"""
+
+import argparse
+import math
+import os
+import subprocess
+import sys
+import time
+from collections import defaultdict
+
+import driver
+from driver import PATHS, np, print_heading, print_row
+
+POINTS = 65_536
+TURN = (0, 2 * math.pi)
+# The ranges of M, e and eps.
+WORKLOADS = {
+    "elliptic": (TURN, (0, 0.99), (0, 2.7e-4)),
+    "hyperbolic": ((0, 100), (1.01, 10), (0, 0)),
+    "circular": (TURN, (0, 0.01), (-6e-4, 3e-4)),
+    "spline": (TURN, (0, 0.9), (0, 0)),
+    "patch": ((1, 1.2), (0.4, 0.6), (0, 0)),
+}
+# A label, the harness's case without its path, and the workload.
+ROWS = [
+    ("kepler `solve_slice`", "kepler/slice", "elliptic"),
+    ("kepler `Fixed::solve_slice`", "kepler/fixed", "elliptic"),
+    ("kepler `solve`", "kepler/scalar", "elliptic"),
+    ("kepler `solve_sin_cos_slice`", "kepler/sin_cos", "elliptic"),
+    ("kepler `solve_derivatives_slice`", "kepler/derivatives", "elliptic"),
+    ("kepler `solve_polar_slice`", "kepler/polar", "elliptic"),
+    ("kepler f32 `solve_slice`", "kepler_f32/slice", "elliptic"),
+    ("hyperbolic `solve_slice`", "hyperbolic/slice", "hyperbolic"),
+    ("hyperbolic `Fixed::solve_slice`", "hyperbolic/fixed", "hyperbolic"),
+    ("hyperbolic `solve`", "hyperbolic/scalar", "hyperbolic"),
+    ("gke `solve_slice`", "gke/slice", "elliptic"),
+    ("gke `Fixed::solve_slice`", "gke/fixed", "elliptic"),
+    ("gke `solve`", "gke/scalar", "elliptic"),
+    ("series kepler `--order e=7`", "order7/slice", "circular"),
+    ("series kepler `--tolerance 1e-15`", "tolerance/slice", "circular"),
+    ("series gke `--order e=6,eps=3`", "gke_series/slice", "circular"),
+    ("taylor kepler `--degree 5`", "taylor/slice", "patch"),
+    ("spline kepler `--tolerance 1e-12`", "spline/slice", "spline"),
+    ("rust-kepler-solver, ellipse", "peer_ellipse/scalar", "elliptic"),
+    ("rust-kepler-solver, hyperbola", "peer_hyperbola/scalar", "hyperbolic"),
+]
+# The first case must be this many times as fast as the second, each on its best path.
+TARGETS = [
+    ("kepler/slice", 5, "heyoka/elliptic"),
+    ("hyperbolic/slice", 2, "heyoka/elliptic"),
+    ("gke/slice", 2, "heyoka/elliptic"),
+    ("kepler/fixed", 1, "kepler/slice"),
+    ("hyperbolic/fixed", 1, "hyperbolic/slice"),
+    ("gke/fixed", 1, "gke/slice"),
+    ("kepler/scalar", 1, "peer_ellipse/scalar"),
+    ("order7/slice", 8, "heyoka/circular"),
+    ("tolerance/slice", 1, "order7/slice"),
+]
+EXPANSION = "taylor kepler --at e=1/2,E=pi/2 --degree 30"
+
+
+def least_seconds(work):
+    def once():
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    return min(once() for _ in range(3))
+
+
+def measure(rounds):
+    """Nanoseconds a point, by case and then by path."""
+    harness, kep_e = driver.Harness(), driver.heyoka_solver()
+    random = np.random.default_rng(1)
+    points = {name: [random.uniform(*span, POINTS) for span in spans] for name, spans in WORKLOADS.items()}
+    times = defaultdict(dict)
+
+    def note(case, path, seconds):
+        times[case][path] = min(times[case].get(path, math.inf), seconds / POINTS * 1e9)
+
+    for number in range(rounds):
+        print(f"round {number + 1} of {rounds}", end="\r", file=sys.stderr)
+        for workload, (m, e, eps) in points.items():
+            harness.load(m, e, eps)
+            if workload != "hyperbolic":
+                inputs, outputs = np.array([e, m]), np.empty((1, POINTS))
+                note(f"heyoka/{workload}", "native", least_seconds(lambda: kep_e(inputs, outputs=outputs)))
+            for case in (case for _, case, own in ROWS if own == workload):
+                for path in (path for path in PATHS if f"{case}/{path}" in harness.cases):
+                    note(case, path, harness.seconds(f"{case}/{path}"))
+    print(file=sys.stderr)
+    return times
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--rounds", type=int, default=20, help="how often each case is timed (default 20)")
+    rounds = max(parser.parse_args().rounds, 1)
+    driver.build()
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    times = measure(rounds)
+    # Paths were timed in order of preference, and the first is the one that users get.
+    default = {case: next(iter(by_path.values())) for case, by_path in times.items()}
+
+    print(f"{driver.describe_machine()}; ns a point, {POINTS} points, one thread")
+    print_heading("Evaluator", "Points", "AVX-512", "AVX2", "Portable", "heyoka", "Times heyoka")
+    for label, case, workload in ROWS:
+        peer = default.get(f"heyoka/{workload}", default["heyoka/elliptic"])
+        cells = [f"{times[case][path]:.2f}" if path in times[case] else "" for path in PATHS]
+        print_row(label, workload, *cells, f"{peer:.1f}", f"{peer / default[case]:.1f}")
+
+    print_heading("Case", "Against", "Times as fast", "Target", "Met")
+    ratios = [(case, other, default[other] / default[case], goal) for case, goal, other in TARGETS]
+    for case, other, ratio, goal in ratios:
+        print_row(case, other, f"{ratio:.2f}", str(goal), "yes" if ratio >= goal else "NO")
+
+    command = [driver.KEPLERGEN, *EXPANSION.split()]
+    seconds = least_seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
+    print(f"\n`keplergen {EXPANSION}` takes {seconds:.3f} s (target: 1 s).")
+    spline = driver.WORK / "spline.rs"
+    rustc = ["rustc", "-O", "--edition=2024", "--crate-type=lib", "--out-dir", driver.WORK, spline]
+    compiling = least_seconds(lambda: subprocess.run(rustc, check=True))
+    print(f"The spline is {spline.stat().st_size / 1e6:.2f} MB of source and compiles in {compiling:.1f} s.")
+    return int(seconds > 1 or any(ratio < goal for _, _, ratio, goal in ratios))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
