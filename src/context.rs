@@ -9,6 +9,9 @@ use crate::limits::Limits;
 pub trait Progress: Send + Sync {
     /// `done` of `total` steps of `task` are finished. The last call has `done == total`.
     fn report(&self, task: &str, done: u64, total: u64);
+
+    /// The result will be right as documented, but perhaps not what the user expects.
+    fn warn(&self, _message: &str) {}
 }
 
 /// Limits and a progress receiver. Neither changes a result.
@@ -39,9 +42,15 @@ impl Context {
     }
 
     /// Tells the progress receiver, if any, that `done` of `total` steps of `task` are finished.
-    pub fn report(&self, task: &str, done: u64, total: u64) {
+    pub(crate) fn report(&self, task: &str, done: u64, total: u64) {
         if let Some(progress) = &self.progress {
             progress.report(task, done, total);
+        }
+    }
+
+    pub(crate) fn warn(&self, message: &str) {
+        if let Some(progress) = &self.progress {
+            progress.warn(message);
         }
     }
 }

@@ -34,4 +34,8 @@ impl keplergen::Progress for Bar {
             bar.set_position(done);
         }
     }
+
+    fn warn(&self, message: &str) {
+        super::output::say(format_args!("warning: {message}"));
+    }
 }

@@ -64,6 +64,9 @@ impl Assigned for f64 {
 impl Assigned for RangeInclusive<f64> {
     fn read(text: &str) -> Result<Self, impl Display> {
         let (low, high) = text.split_once("..").unwrap_or((text, text));
+        if high.starts_with('.') {
+            return Err("three dots are ambiguous; a range reads 0..0.5".to_owned());
+        }
         let end = |text: &str| {
             f64::read(text.trim()).map_err(|reason| format!("{reason}\n  a range reads 0..0.01"))
         };

@@ -155,13 +155,22 @@ impl Expr {
         self.parts().filter_map(Self::as_symbol).unique().collect()
     }
 
+    fn is_trigonometric(&self) -> bool {
+        matches!(self.kind, ExprKind::Call(function, _) if function.is_trigonometric())
+    }
+
+    /// The symbols inside the innermost sines and cosines, in the order they first appear there.
+    /// In `sin(E + e*sin(E))` that is `E` alone.
+    pub(crate) fn innermost_angles(&self) -> Vec<&str> {
+        let is_innermost = |call: &&Self| !call.parts().skip(1).any(Self::is_trigonometric);
+        let calls = self.parts().filter(|part| part.is_trigonometric());
+        calls.filter(is_innermost).flat_map(Self::symbols).unique().collect()
+    }
+
     /// The symbols inside sines and cosines, in the order they first appear there.
     pub(crate) fn angle_symbols(&self) -> Vec<&str> {
-        self.parts()
-            .filter(|part| matches!(part.kind, ExprKind::Call(f, _) if f.is_trigonometric()))
-            .flat_map(Self::symbols)
-            .unique()
-            .collect()
+        let calls = self.parts().filter(|part| part.is_trigonometric());
+        calls.flat_map(Self::symbols).unique().collect()
     }
 
     /// Whether the symbol `name` appears.

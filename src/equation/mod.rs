@@ -85,16 +85,18 @@ impl Equation {
             return Err(again.error("the given angle must stand on one side only").into());
         }
         let symbols = right.symbols();
-        let unknown = match (unknown.map(canonical_name), &right.angle_symbols()[..], &symbols[..])
-        {
-            (_, _, []) => return Err(right.error("this side has no unknown to solve for").into()),
-            (Some(name), ..) if symbols.contains(&name.as_str()) => name,
-            (Some(name), ..) => return Err(UnknownName::new("symbol", &name, symbols).into()),
-            (None, [only], _) | (None, [], [only]) => (*only).to_owned(),
-            (None, [], candidates) | (None, candidates, _) => {
-                return Err(EquationError::UnclearUnknown(excerpt(&candidates.join(", "))));
-            }
-        };
+        let unknown =
+            match (unknown.map(canonical_name), &right.innermost_angles()[..], &symbols[..]) {
+                (_, _, []) => {
+                    return Err(right.error("this side has no unknown to solve for").into());
+                }
+                (Some(name), ..) if symbols.contains(&name.as_str()) => name,
+                (Some(name), ..) => return Err(UnknownName::new("symbol", &name, symbols).into()),
+                (None, [only], _) | (None, [], [only]) => (*only).to_owned(),
+                (None, [], candidates) | (None, candidates, _) => {
+                    return Err(EquationError::UnclearUnknown(excerpt(&candidates.join(", "))));
+                }
+            };
         let parameters = symbols.into_iter().filter(|&name| name != unknown).map_into().collect();
         Ok(Self { given: given.to_owned(), unknown, parameters, right_side: right })
     }

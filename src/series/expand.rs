@@ -271,14 +271,18 @@ impl Expand {
             self.orders.listed.get(name).is_some()
                 || rings().any(|ring| ring.parameters().iter().any(|own| own == name))
         };
+        let has_bare_order = self.orders.listed.is_empty() && self.orders.total.is_some();
         let inside = self.sources().flat_map(|source| match source {
+            Source::Expr(expr) if has_bare_order => expr.innermost_angles(),
             Source::Expr(expr) => expr.angle_symbols(),
             Source::Series(_) => Vec::new(),
         });
-        // One total order alone is an order for every symbol.
-        let is_all_small = self.orders.listed.is_empty() && self.orders.total.is_some();
-        let guessed =
-            inside.filter(|name| self.angles.is_empty() && !is_all_small && !is_parameter(name));
+        let mut guessed = inside.filter(|name| !is_parameter(name)).collect_vec();
+        // One total order needs some symbol to be small: in `sin(x)`, that can only be x.
+        let takes_all = self.sources().flat_map(Source::symbols).all(|x| guessed.contains(&x));
+        if !self.angles.is_empty() || (has_bare_order && takes_all) {
+            guessed.clear();
+        }
         declared.chain(guessed).unique().collect()
     }
 }

@@ -163,6 +163,13 @@ impl Series {
             )));
         }
         let document: Document = serde_json::from_str(text).map_err(malformed)?;
+        if let Some(slope) = document.slope.as_str().filter(|&slope| slope != "1") {
+            let slope = excerpt(slope);
+            context.warn(&format!("this series' angle is the given one over its slope, {slope}"));
+        }
+        if !document.center.is_null() {
+            context.warn("these terms are in the offsets from `center`, and lack the constant one");
+        }
         let ring = document.ring(context)?;
         let mut fractions = Fractions::new(&ring);
         for term in &document.terms {
@@ -187,6 +194,10 @@ struct Document {
     #[serde(default)]
     orders: Fields<u32>,
     total: Option<u32>,
+    #[serde(default)]
+    slope: serde_json::Value,
+    #[serde(default)]
+    center: serde_json::Value,
     terms: Vec<WrittenTerm>,
 }
 

@@ -33,6 +33,12 @@ fn pasted_forms_are_the_presets() {
 }
 
 #[test]
+fn the_unknown_is_inside_the_innermost_sine() {
+    let nested: Equation = "M = E - e*sin(E + k*sin(E))".parse().unwrap();
+    assert_eq!((nested.unknown(), nested.parameters()), ("E", &["e".into(), "k".into()][..]));
+}
+
+#[test]
 fn short_forms_mean_their_long_forms() {
     let pairs = [
         ("2e sin E cos E", "2*e*sin(E)*cos(E)"),

@@ -40,7 +40,9 @@ fn options_reach_the_engine() {
         ("series y=x+a*x --for x --order 2 --secular expand", "x = (1 - a + a^2)*y"),
         ("expand -cos(a)^2", "-1/2 - 1/2*cos(2*a)"),
         ("expand sin(a-b) --angles b,a", "-sin(b - a)"),
-        ("expand y*sin(x) --order 4", "y*x - 1/6*y*x^3"),
+        ("expand y*sin(x) --order y=4,x=4 --total 4", "y*x - 1/6*y*x^3"),
+        ("expand sin(x) --order 4", "x - 1/6*x^3"),
+        ("expand cos(M+e*sin(M)) --order 1", "-1/2*e + cos(M) + 1/2*e*cos(2*M)"),
         (
             "expand exp(ε*cos(θ)) --angles θ --total 2 --group order",
             "1 + eps*cos(theta) + eps^2*(1/4 + 1/4*cos(2*theta))",
@@ -98,5 +100,17 @@ fn refusals_exit_with_2_and_name_the_remedy() {
         let message = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{line}");
         assert!(message.contains(expected), "{line}: {message}");
+    }
+}
+
+#[test]
+fn stored_terms_that_lose_their_meaning_bring_a_warning() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (line, hint) in
+        [("series gke --order 2", "slope"), ("taylor kepler --at e=0,E=0 --degree 2", "offsets")]
+    {
+        std::fs::write(&file, result(&format!("{line} --format json"))).unwrap();
+        let output = keplergen(&format!("expand @{}", file.path().display()));
+        assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains(hint));
     }
 }
