@@ -57,7 +57,7 @@ impl Problem<'_> {
         let real = |&center| x.parameter(Disc { center, radius: 0.0 });
         let mut parameters = self.ranges.iter().map(real).collect_vec();
         for (&place, &scale) in self.small.iter().zip(scales) {
-            let radius = (Interval::from(self.ranges[place].magnitude().max(1e-30)) * scale).high;
+            let radius = (Interval::from(self.ranges[place].magnitude().max(1e-280)) * scale).high;
             parameters[place] = x.parameter(Disc { center: Interval::ZERO, radius });
         }
         let form = |expr| self.equation.evaluate(expr, &x, &parameters);

@@ -36,7 +36,7 @@ Examples:
         /// `rescale` (the default) holds for all time; `expand` needs the angle in --domain
         #[arg(long, value_name = "rescale|expand")]
         secular: Option<String>,
-        /// The route to a series of given order; both give the same [default: lie]
+        /// The route to a series of given order; both give the same [default: lie, up to order 40]
         #[arg(long, value_name = "lie|lagrange")]
         method: Option<String>,
         #[command(flatten)]
@@ -169,7 +169,7 @@ pub fn run(kind: Kind, context: &Context) -> Result<Outcome, Failure> {
         say(format_args!("{failed}\nnothing was written"));
         return Ok(Outcome::CheckFailed);
     }
-    let Some(path) = common.output else {
+    let Some(path) = common.output.filter(|path| path.as_os_str() != "-") else {
         report.into_iter().for_each(say);
         return print(generated.source().trim_end());
     };

@@ -41,7 +41,7 @@ pub enum SolveError {
     },
     /// The equation has no finite value anywhere that was tried.
     #[error(
-        "the equation is undefined or overflows wherever it was tried; look for a division by zero, or give a --start at which it is defined"
+        "the equation is undefined or overflows wherever it was tried; look for a division by zero, or give `solve` a --start at which it is defined"
     )]
     Undefined,
     /// The equation has several roots here.
@@ -49,7 +49,7 @@ pub enum SolveError {
     NotUnique(Roots),
     /// The residual changes sign nowhere that was tried.
     #[error(
-        "no root was found in the range of f64; check the values, or give a --start near the root"
+        "no root was found in the range of f64; check the values, or give `solve` a --start near the root"
     )]
     NoRoot,
     /// The method used up its steps.

@@ -114,13 +114,14 @@ fn other_forms_keep_their_contracts() {
         ("kepler", "of r; tolerance 1e-6; domain e=0..0.2; float f32"),
         ("kepler", "of f; tolerance 1e-9; domain e=0..0.3,M=0..1e20"),
         ("t = s + n*sin(2*s)", "of cos(2*s); order n=8; domain n=0..0.01"),
-        ("gke", "of cos(E); order e=6,eps=2; domain e=0..0.01,eps=0..1e-4"),
+        ("gke", "of cos(E); order e=6,eps=2; domain e=0..0.01,eps=0..1e-4,M=-1e4..1e4"),
+        ("M = E - 1e100*a*sin(E)", "tolerance 1e-5; domain a=0..1e-103"),
         ("gke", "order e=6,eps=2; secular expand; domain e=0..0.01,eps=0..1e-4,M=-10..100"),
         ("y = x + a*x^2", "for x; tolerance 1e-9; domain a=0..0.05,y=-1..1"),
         ("t = s + n*sin(2*s) + n^2/3*cos(4*s)", "tolerance 1e-14; domain n=0..0.01"),
         (
             "M = (1 + a)^(1/2)*E + e*k*sin(E)",
-            "order a=3,e=4; domain a=0..0.01,e=0..0.01,k=1..2; no-std true",
+            "order a=3,e=4; domain a=0..0.01,e=0..0.01,k=1..2,M=-99..99; no-std true",
         ),
     ];
     for (equation, options) in cases {
@@ -171,4 +172,21 @@ fn what_cannot_be_had_is_refused_with_what_would_serve() {
         Evaluator::series("kepler").order("e", 8).domain("e", 0.0..=0.7).generate().unwrap();
     assert!(explicit.warnings()[0].contains("converge"));
     assert!(explicit.source().contains("no bound is proven"));
+}
+
+#[test]
+fn the_domain_is_never_changed_in_silence() {
+    let cosine = with(gke(), "of cos(E); float f32");
+    assert!(cosine.generate().unwrap().warnings()[0].contains("M=-8192..8192"));
+
+    let far = with(Evaluator::series("kepler"), "of r; order 4; domain e=0..0.01,M=1e13..1e14");
+    let found = evaluate(&[(far, vec![vec![2_f64.powi(42), 0.01], vec![2e13, 0.0]])]);
+    assert!(found[0][0].is_nan() && found[0][1] == 1.0, "{found:?}");
+}
+
+#[test]
+fn an_infinite_error_is_not_called_a_bound() {
+    let request = with(Evaluator::series("M = E*(1 + a)"), "for E; order 2; domain a=-1..1");
+    let generated = request.generate().unwrap();
+    assert!(!generated.warnings().is_empty() && generated.source().contains("no bound is proven"));
 }

@@ -23,6 +23,7 @@ pub fn run(command: &mut Command) -> (i32, String, String) {
 fn a_file_is_written_only_when_it_changes() {
     let folder = tempfile::tempdir().unwrap();
     let (_, printed, _) = run(&mut keplergen(folder.path(), SMALL));
+    assert_eq!(run(&mut keplergen(folder.path(), &format!("{SMALL} -o -"))).1, printed);
     let write = || run(&mut keplergen(folder.path(), &format!("{SMALL} -o k.rs")));
     let path = folder.path().join("k.rs");
     assert_eq!(write(), (0, String::new(), "wrote k.rs\n".to_owned()));
@@ -41,6 +42,7 @@ fn a_refusal_leaves_the_old_file() {
     let cases = [
         ("emit series kepler --tolerance 1e-6 --domain e=0..0.7", "converge"),
         ("emit series kepler --order e=3 --domain e=0..NaN", "not a finite number"),
+        ("emit series kepler --order e=3 --domain e=0...5", "ambiguous"),
         ("emit series kepler --tolerance -1 --domain e=0..0.1", "above 0"),
         ("emit series kepler --order e=3 --float f16", "f32"),
         ("emit series kepler --order e=3 --max-source-bytes 100", "--max-source-bytes"),

@@ -53,10 +53,11 @@ fn without_std() -> Vec<Evaluator> {
 const CHECK: &str = "main.rs --crate-type=lib --emit=metadata -Dwarnings";
 
 #[test]
-fn files_compile_without_a_warning_in_both_editions() {
+fn files_compile_without_a_warning_in_every_edition() {
     let user = crate_of(&corpus(), "");
-    user.tool("rustc", &format!("{CHECK} --edition=2021"));
-    user.tool("rustc", &format!("{CHECK} --edition=2024"));
+    for edition in [2015, 2021, 2024] {
+        user.tool("rustc", &format!("{CHECK} --edition={edition}"));
+    }
 }
 
 #[test]

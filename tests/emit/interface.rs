@@ -86,6 +86,7 @@ fn both_routes_and_every_run_give_the_same_code() {
 #[test]
 fn bad_requests_name_the_cause() {
     let kepler = || Evaluator::series("kepler");
+    let huge = || with(Evaluator::series("M = E - 10^7*x*sin(E)"), "domain x=0..3e-8; float f32");
     let cases = [
         (kepler(), "--order, or --tolerance"),
         (kepler().order("x", 3), "unknown parameter `x`"),
@@ -99,6 +100,8 @@ fn bad_requests_name_the_cause() {
         (kepler().tolerance(1e-6), "e in --domain"),
         (kepler().order("e", 3).std_feature("a\"b"), "feature's name"),
         (gke().secular(Secular::Expand), "M in --domain"),
+        (huge().total(6), "overflows f32"),
+        (huge().tolerance(1e-6), "overflows f32"),
         (Evaluator::series("hyperbolic").order("e", 3), "taylor"),
         (Evaluator::series("M = exp(a)*E").unknown("E").order("a", 3), "--secular expand"),
     ];

@@ -122,7 +122,7 @@ impl Path {
             has_avx2().then_some(Self(Instructions::Avx2)),
             Some(Self::PORTABLE),
         ];
-        paths.into_iter().flatten()
+        IntoIterator::into_iter(paths).flatten()
     }
 
     /// `"avx512"`, `"avx2"` or `"portable"`.
@@ -619,7 +619,10 @@ static TURN_DIGITS: [[u64; 1]; 46] = [
 fn same_length(name: &str, len: usize, count: usize) {
     assert!(
         len == count,
-        "slices must have equal lengths, but `{name}` has {len} elements for {count} angles"
+        "slices must have equal lengths, but `{}` has {} elements for {} angles",
+        name,
+        len,
+        count
     );
 }
 

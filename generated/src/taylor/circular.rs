@@ -124,7 +124,7 @@ impl Path {
             has_avx2().then_some(Self(Instructions::Avx2)),
             Some(Self::PORTABLE),
         ];
-        paths.into_iter().flatten()
+        IntoIterator::into_iter(paths).flatten()
     }
 
     /// `"avx512"`, `"avx2"` or `"portable"`.
@@ -283,7 +283,10 @@ fn eval_point(fused: bool, m: f64, orbit: &Orbit) -> f64 {
 fn same_length(name: &str, len: usize, count: usize) {
     assert!(
         len == count,
-        "slices must have equal lengths, but `{name}` has {len} elements for {count} angles"
+        "slices must have equal lengths, but `{}` has {} elements for {} angles",
+        name,
+        len,
+        count
     );
 }
 

@@ -42,6 +42,8 @@ pub(super) fn choose(source: &Source<'_>, first: &Terms, tolerance: f64) -> Resu
     let plans = [Basis::Powers, Basis::Harmonics].into_iter().cartesian_product(TRIG_SHARES);
     let plans: Vec<_> = plans.map(|(basis, share)| planner.plan(basis, share)).try_collect()?;
     let plans = plans.into_iter().flatten().collect_vec();
+    // The last plan sums harmonics, whose coefficients are the smallest.
+    plans.last().map(|plan| source.check_constants(&plan.lowered.module)).transpose()?;
     let least =
         plans.iter().map(|plan| plan.lowered.rounding.absolute).fold(f64::INFINITY, f64::min);
     let drifts = plans.iter().all(|plan| plan.lowered.rounding.per_radian > 0.0);

@@ -123,7 +123,10 @@ impl Setting<'_> {
             shift.value.named("shift") * frequency,
             if is_far { Reduced::Everywhere } else { Reduced::WithinLimit },
         );
+        // A declared range that lies wholly past the limit is all the detour's.
+        let is_declared = self.checked[0].contains(range.low);
         let (result, rest) = evaluate(reduced, range);
+        let result = if is_declared { result } else { program.guard(self.domain, result) };
         let mut routine = Routine::new("eval", Vec::new(), vec![Output::new("out", "", result)]);
         let angle = if has_detour { self.checked[0] } else { range };
         if has_detour {

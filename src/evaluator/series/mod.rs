@@ -72,6 +72,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             (source, choice)
         }
     };
+    source.check_constants(&choice.lowered.module)?;
     Ok(finish(&source, choice))
 }
 
@@ -95,6 +96,14 @@ fn finish(source: &Source<'_>, choice: Choice) -> Design {
         doc.push("A huge angle takes a slower detour, one element at a time.".to_owned());
     }
 
+    let narrowed = (domain[0] != request.domain[0]).then(|| {
+        format!(
+            "the result is NaN outside {}, where rounding would lose the angle's phase; \
+             give it a range in --domain to choose for yourself",
+            request.domain_text(&domain[..1]),
+        )
+    });
+
     let mut module = choice.lowered.module;
     module.routines[0].doc = doc;
     module.routines[0].outputs[0].label = crate::suggest::excerpt(&label);
@@ -107,7 +116,11 @@ fn finish(source: &Source<'_>, choice: Choice) -> Design {
         allowance,
         hard: Vec::new(),
     };
-    Design { module, contract: Box::new(contract), warnings: warning.into_iter().collect() }
+    Design {
+        module,
+        contract: Box::new(contract),
+        warnings: warning.into_iter().chain(narrowed).collect(),
+    }
 }
 
 /// What `--verify` allows, the paragraph that says so, and a warning if little is proven.
@@ -122,11 +135,17 @@ fn claim(
     let per_radian = rounded_up(rounding.per_radian);
     // Where Cauchy's estimate is weak or missing, a check against it could hardly fail.
     let estimate = 10.0 * choice.omitted.listed + rounding.absolute;
+    let is_bounded = rounding.absolute.is_finite() && per_radian.is_finite();
     let is_weak =
         tolerance.is_none() && estimate < bound && choice.omitted.listed > rounding.absolute;
-    let is_proven = bound.is_finite();
-    let absolute = if is_weak || !is_proven { estimate } else { bound };
-    let allowance = Allowance { absolute, per_radian };
+    let is_proven = bound.is_finite() && is_bounded;
+    let allowance = if is_bounded {
+        Allowance { absolute: if is_weak || !is_proven { estimate } else { bound }, per_radian }
+    } else {
+        // The slope has a zero or a pole on the domain, and only ordinary rounding is excused.
+        let roundoff = 64.0 * source.setting.float.unit_roundoff();
+        Allowance { absolute: 10.0 * choice.omitted.listed + roundoff, per_radian: roundoff }
+    };
 
     let place = if checked[1..] == request.domain[1..] {
         String::new()

@@ -50,8 +50,10 @@ impl Phase<'_> {
         }
         let mut per_radian = steepness * phase * f64::from(terms.frequency);
         let mut absolute = steepness * fixed_phase + rest.error;
+        let mut drift = Interval::ZERO;
         if terms.has_lead && has_shift {
-            per_radian = per_radian + shift_error + rate * u * 1.01;
+            drift = shift_error + rate * u * 1.01;
+            per_radian = per_radian + drift;
             absolute = absolute + rest.computed().abs() * u;
         }
 
@@ -60,7 +62,8 @@ impl Phase<'_> {
         let swing = Interval::from(total_size(&terms.items)) * 2.0;
         let is_lost = self.reach > lost_at.low;
         let result_there = lost_at / f64::from(terms.frequency) - swing;
-        let covers_loss = !is_lost || swing.high <= SPARE_ULPS * self.float.ulp(result_there.low);
+        let lost_ulps = swing / self.float.ulp(result_there.low) + drift / (gain * u);
+        let covers_loss = !is_lost || lost_ulps.high <= SPARE_ULPS;
 
         // An ulp exceeds u times the result, which is the angle times the gain, but for the rest.
         let ulps = per_radian / (gain * u);

@@ -7,15 +7,18 @@ use super::terms::Terms;
 use crate::Error;
 use crate::bound::{Cauchy, Problem, Truncation};
 use crate::equation::Expr;
-use crate::evaluator::Request;
+use crate::evaluator::{EvaluatorError, Request};
 use crate::lie::{Inverse, Inversion, Method};
 use crate::number::Interval;
+use crate::program::{Module, Op};
 use crate::series::Orders;
 
 /// No series is derived past this order only to bound or to choose another.
 pub(super) const HIGHEST_ORDER: u32 = 200;
 /// Nor to more than about this many monomials times harmonics.
 const MOST_TERMS: f64 = 120_000.0;
+/// Past this degree the Lie triangle takes seconds, and Lagrange's theorem gives the same terms.
+const MOST_BY_LIE: u64 = 40;
 
 pub(super) struct Source<'a> {
     pub request: &'a Request<'a>,
@@ -37,7 +40,10 @@ impl<'a> Source<'a> {
         let mut inversion = Inversion::new(equation.clone(), orders);
         inversion.of.clone_from(&request.of);
         inversion.secular = options.secular.unwrap_or_default();
-        inversion.method = options.method.unwrap_or_default();
+        let degree = inversion.orders.listed.iter().map(|(_, &order)| u64::from(order)).sum();
+        let is_long = inversion.orders.total.map_or(degree, u64::from) > MOST_BY_LIE;
+        inversion.method =
+            options.method.unwrap_or(if is_long { Method::Lagrange } else { Method::Lie });
         let inverse = inversion.run(&options.context)?;
         let function = inversion.function(&options.context)?;
 
@@ -66,6 +72,19 @@ impl<'a> Source<'a> {
 
     fn terms(&self, inverse: &Inverse) -> Result<Terms, Error> {
         Ok(Terms::new(inverse.series(), &self.request.equation, self.setting.extents()?))
+    }
+
+    /// Refuses a program with a constant that its float type cannot hold.
+    pub fn check_constants(&self, module: &Module) -> Result<(), Error> {
+        let float = module.float;
+        let overflows =
+            |op: &Op| matches!(op, Op::Constant(value) if float.round(value).is_infinite());
+        if module.graph.nodes.iter().any(|node| overflows(&node.op)) {
+            let reason =
+                format!("a coefficient overflows {float}; scale the parameters nearer to 1");
+            return Err(EvaluatorError::invalid("float", reason).into());
+        }
+        Ok(())
     }
 
     /// Refuses terms that grow with an angle that has no range.
