@@ -36,7 +36,7 @@ pub fn solve_slice(m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
     path.solve_slice(m, e, eps, out);
 }
 
-/// The tuple `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
+/// The values `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`.
 ///
@@ -73,7 +73,7 @@ pub fn solve_sin_cos_slice(
     path.solve_sin_cos_slice(m, e, eps, anomaly, sin_e, cos_e);
 }
 
-/// The tuple `(E, f, r/a)`, from one solution. The domain and E are as for [`solve`].
+/// The values `(E, f, r/a)`, from one solution. The domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 8 for `f`, 12 for `r/a`.
 ///
@@ -110,7 +110,7 @@ pub fn solve_polar_slice(
     path.solve_polar_slice(m, e, eps, anomaly, f, r_over_a);
 }
 
-/// The tuple `(E, dE/dM, dE/de, dE/deps)`, from one solution. The domain and E are as for [`solve`].
+/// The values `(E, dE/dM, dE/de, dE/deps)`, from one solution. The domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 16 for `dE/dM`, 16 for `dE/de`, 16 for `dE/deps`.
 ///
@@ -148,8 +148,8 @@ pub fn solve_derivatives_slice(
     path.solve_derivatives_slice(m, e, eps, anomaly, de_dm, de_de, de_deps);
 }
 
-/// The tuple `(E, sin E, cos E, f, r/a, dE/dM, dE/de, dE/deps)`, from one solution. The domain
-/// and E are as for [`solve`].
+/// The values `(E, sin E, cos E, f, r/a, dE/dM, dE/de, dE/deps)`, from one solution. The
+/// domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 16
 /// for `dE/dM`, 16 for `dE/de`, 16 for `dE/deps`.
@@ -168,7 +168,7 @@ pub fn solve_derivatives_slice(
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
-pub fn solve_all(m: f64, e: f64, eps: f64) -> (f64, f64, f64, f64, f64, f64, f64, f64) {
+pub fn solve_all(m: f64, e: f64, eps: f64) -> Solution {
     let path = Path::best();
     path.solve_all(m, e, eps)
 }
@@ -196,6 +196,43 @@ pub fn solve_all_slice(
     path.solve_all_slice(
         m, e, eps, anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de, de_deps,
     );
+}
+
+/// What [`solve_all`] returns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Solution {
+    /// `E`.
+    pub anomaly: f64,
+    /// `sin E`.
+    pub sin_e: f64,
+    /// `cos E`.
+    pub cos_e: f64,
+    /// `f`.
+    pub f: f64,
+    /// `r/a`.
+    pub r_over_a: f64,
+    /// `dE/dM`.
+    pub de_dm: f64,
+    /// `dE/de`.
+    pub de_de: f64,
+    /// `dE/deps`.
+    pub de_deps: f64,
+}
+
+impl Solution {
+    #[inline(always)]
+    fn new(result: (f64, f64, f64, f64, f64, f64, f64, f64)) -> Self {
+        Self {
+            anomaly: result.0,
+            sin_e: result.1,
+            cos_e: result.2,
+            f: result.3,
+            r_over_a: result.4,
+            de_dm: result.5,
+            de_de: result.6,
+            de_deps: result.7,
+        }
+    }
 }
 
 /// One orbit at many times: what depends on the parameters alone is computed once.
@@ -343,12 +380,13 @@ impl Fixed {
     /// [`solve_all`] for this orbit.
     #[inline]
     #[must_use]
-    pub fn solve_all(&self, m: f64) -> (f64, f64, f64, f64, f64, f64, f64, f64) {
+    pub fn solve_all(&self, m: f64) -> Solution {
         self.path.run(
             #[inline(always)]
             move |fused| {
                 let orbit = &self.orbit;
-                solve_all_point(fused, m, orbit)
+                let result = solve_all_point(fused, m, orbit);
+                Solution::new(result)
             },
         )
     }
@@ -585,12 +623,13 @@ impl Path {
     /// [`solve_all`] on this path.
     #[inline]
     #[must_use]
-    pub fn solve_all(self, m: f64, e: f64, eps: f64) -> (f64, f64, f64, f64, f64, f64, f64, f64) {
+    pub fn solve_all(self, m: f64, e: f64, eps: f64) -> Solution {
         self.run(
             #[inline(always)]
             move |fused| {
                 let orbit = prepare(fused, e, eps);
-                solve_all_point(fused, m, &orbit)
+                let result = solve_all_point(fused, m, &orbit);
+                Solution::new(result)
             },
         )
     }

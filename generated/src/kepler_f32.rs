@@ -35,7 +35,7 @@ pub fn solve_slice(m: &[f32], e: &[f32], out: &mut [f32]) {
     path.solve_slice(m, e, out);
 }
 
-/// The tuple `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
+/// The values `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`.
 ///
@@ -67,7 +67,7 @@ pub fn solve_sin_cos_slice(
     path.solve_sin_cos_slice(m, e, anomaly, sin_e, cos_e);
 }
 
-/// The tuple `(E, f, r/a)`, from one solution. The domain and E are as for [`solve`].
+/// The values `(E, f, r/a)`, from one solution. The domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 8 for `f`, 12 for `r/a`.
 ///
@@ -99,7 +99,7 @@ pub fn solve_polar_slice(
     path.solve_polar_slice(m, e, anomaly, f, r_over_a);
 }
 
-/// The tuple `(E, dE/dM, dE/de)`, from one solution. The domain and E are as for [`solve`].
+/// The values `(E, dE/dM, dE/de)`, from one solution. The domain and E are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 12 for `dE/dM`, 12 for `dE/de`.
 ///
@@ -131,7 +131,7 @@ pub fn solve_derivatives_slice(
     path.solve_derivatives_slice(m, e, anomaly, de_dm, de_de);
 }
 
-/// The tuple `(E, sin E, cos E, f, r/a, dE/dM, dE/de)`, from one solution. The domain and E
+/// The values `(E, sin E, cos E, f, r/a, dE/dM, dE/de)`, from one solution. The domain and E
 /// are as for [`solve`].
 ///
 /// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 12
@@ -147,7 +147,7 @@ pub fn solve_derivatives_slice(
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
-pub fn solve_all(m: f32, e: f32) -> (f32, f32, f32, f32, f32, f32, f32) {
+pub fn solve_all(m: f32, e: f32) -> Solution {
     let path = Path::best();
     path.solve_all(m, e)
 }
@@ -171,6 +171,40 @@ pub fn solve_all_slice(
 ) {
     let path = Path::best();
     path.solve_all_slice(m, e, anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de);
+}
+
+/// What [`solve_all`] returns.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Solution {
+    /// `E`.
+    pub anomaly: f32,
+    /// `sin E`.
+    pub sin_e: f32,
+    /// `cos E`.
+    pub cos_e: f32,
+    /// `f`.
+    pub f: f32,
+    /// `r/a`.
+    pub r_over_a: f32,
+    /// `dE/dM`.
+    pub de_dm: f32,
+    /// `dE/de`.
+    pub de_de: f32,
+}
+
+impl Solution {
+    #[inline(always)]
+    fn new(result: (f32, f32, f32, f32, f32, f32, f32)) -> Self {
+        Self {
+            anomaly: result.0,
+            sin_e: result.1,
+            cos_e: result.2,
+            f: result.3,
+            r_over_a: result.4,
+            de_dm: result.5,
+            de_de: result.6,
+        }
+    }
 }
 
 /// One orbit at many times: what depends on the parameters alone is computed once.
@@ -317,12 +351,13 @@ impl Fixed {
     /// [`solve_all`] for this orbit.
     #[inline]
     #[must_use]
-    pub fn solve_all(&self, m: f32) -> (f32, f32, f32, f32, f32, f32, f32) {
+    pub fn solve_all(&self, m: f32) -> Solution {
         self.path.run(
             #[inline(always)]
             move |fused| {
                 let orbit = &self.orbit;
-                solve_all_point(fused, m, orbit)
+                let result = solve_all_point(fused, m, orbit);
+                Solution::new(result)
             },
         )
     }
@@ -554,12 +589,13 @@ impl Path {
     /// [`solve_all`] on this path.
     #[inline]
     #[must_use]
-    pub fn solve_all(self, m: f32, e: f32) -> (f32, f32, f32, f32, f32, f32, f32) {
+    pub fn solve_all(self, m: f32, e: f32) -> Solution {
         self.run(
             #[inline(always)]
             move |fused| {
                 let orbit = prepare(fused, e);
-                solve_all_point(fused, m, &orbit)
+                let result = solve_all_point(fused, m, &orbit);
+                Solution::new(result)
             },
         )
     }

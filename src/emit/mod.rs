@@ -9,7 +9,7 @@ mod wiring;
 use serde::Serialize;
 use tera::{Kwargs, State, Tera};
 
-use crate::program::Module;
+use crate::program::{Module, Routine};
 use view::ModuleView;
 
 /// What the emitted code may use.
@@ -69,9 +69,21 @@ pub(crate) fn driver(module: &Module, inputs: usize) -> String {
     struct Driver {
         float: String,
         inputs: usize,
-        routines: Vec<(&'static str, usize)>,
+        /// Each one's name, its number of outputs, and a pattern that binds them as `y0`, `y1`, ...
+        routines: Vec<(&'static str, usize, String)>,
     }
-    let routines = module.routines.iter().map(|r| (r.name, r.outputs.len())).collect();
+    let pattern = |routine: &Routine| {
+        let outputs = routine.outputs.iter().enumerate();
+        match routine.record {
+            Some(record) => {
+                let fields: String =
+                    outputs.map(|(k, out)| format!("{}: y{k}, ", out.name)).collect();
+                format!("evaluator::{record} {{ {fields}}}")
+            }
+            None => view::tuple(&outputs.map(|(k, _)| format!("y{k}")).collect::<Vec<_>>()),
+        }
+    };
+    let routines = module.routines.iter().map(|r| (r.name, r.outputs.len(), pattern(r))).collect();
     render("driver", &Driver { float: module.float.to_string(), inputs, routines })
 }
 

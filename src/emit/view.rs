@@ -41,7 +41,11 @@ struct Function {
 struct RoutineView {
     name: &'static str,
     doc: Vec<String>,
+    /// The outputs' type inside the module, and the public one.
+    tuple: String,
     returns: String,
+    /// Each field of the returned struct, with its label; empty if there is none.
+    fields: Vec<(&'static str, String)>,
     outputs: Vec<String>,
     loops: [Loop; 2],
     point: Point,
@@ -196,10 +200,14 @@ impl Builder<'_> {
             "Operations: {all} a call, or {fixed} through [`Fixed`], counting a multiply-add as one."
         ));
         let part = |&id: &Id| Some(format!("result{}", detour?.field(id)?));
+        let tuple = tuple(&vec![self.module.float.to_string(); outputs.len()]);
+        let fields = routine.outputs.iter().filter(|_| routine.record.is_some());
         RoutineView {
             name: routine.name,
             doc: comment_lines(&doc),
-            returns: tuple(&vec![self.module.float.to_string(); outputs.len()]),
+            returns: routine.record.map_or(tuple.clone(), str::to_owned),
+            tuple,
+            fields: fields.map(|output| (output.name, output.label.clone())).collect(),
             loops: [true, false].map(|varying| wiring.slice(&results, &outputs, varying)),
             point: wiring.point(&results),
             detour: routine.detour.iter().flatten().filter_map(part).collect(),

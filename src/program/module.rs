@@ -27,6 +27,8 @@ pub(crate) struct Routine {
     /// Paragraphs of Markdown. One that starts with four spaces is set as a block of plain text.
     pub doc: Vec<String>,
     pub outputs: Vec<Output>,
+    /// The struct that the scalar forms return, where a tuple would be too long to read.
+    pub record: Option<&'static str>,
     /// Other values for the outputs, computed one element at a time where the first is NaN.
     pub detour: Option<Vec<Id>>,
 }
@@ -34,7 +36,7 @@ pub(crate) struct Routine {
 impl Routine {
     /// A routine with no detour.
     pub fn new(name: &'static str, doc: Vec<String>, outputs: Vec<Output>) -> Self {
-        Self { name, doc, outputs, detour: None }
+        Self { name, doc, outputs, record: None, detour: None }
     }
 
     pub fn results(&self) -> Vec<Id> {

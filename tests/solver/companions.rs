@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use keplergen_kernels::kepler::Solution;
 use keplergen_kernels::{gke, hyperbolic, kepler};
 
 use crate::{scattered, ulps};
@@ -9,9 +10,10 @@ use crate::{scattered, ulps};
 #[test]
 fn on_a_circle_they_are_the_standard_functions_of_m() {
     for m in [1e-310, 1e-20, 0.5, PI, -2.0 * PI, 355.0, 1e15, 1e22, 1e300, f64::MAX] {
-        let (anomaly, sin, cos, f, radius, by_m, by_e) = kepler::solve_all(m, 0.0);
-        assert_eq!([anomaly, f, radius, by_m], [m, m, 1.0, 1.0]);
-        assert!(ulps(sin, m.sin()) <= 4.0 && ulps(by_e, m.sin()) <= 4.0, "{m}: {sin}");
+        let Solution { anomaly, sin_e: sin, cos_e: cos, f, r_over_a, de_dm, de_de } =
+            kepler::solve_all(m, 0.0);
+        assert_eq!([anomaly, f, r_over_a, de_dm], [m, m, 1.0, 1.0]);
+        assert!(ulps(sin, m.sin()) <= 4.0 && ulps(de_de, m.sin()) <= 4.0, "{m}: {sin}");
         assert!((cos - m.cos()).abs() <= 5e-16, "{m}: {cos}");
     }
 }
@@ -21,16 +23,19 @@ fn at_apoapsis_the_sine_keeps_its_digits() {
     for e in [0.0, 0.3, 0.999, 1.0] {
         // The double nearest to π falls short of it by its own sine.
         let expected = PI.sin() / (1.0 + e);
-        let (_, sin, cos, f, radius, by_m, by_e) = kepler::solve_all(PI, e);
+        let Solution { sin_e: sin, cos_e: cos, f, r_over_a, de_dm, de_de, .. } =
+            kepler::solve_all(PI, e);
         assert_eq!([cos, f], [-1.0, PI]);
-        assert!(ulps(radius, 1.0 + e) <= 1.0 && ulps(by_m, 1.0 / (1.0 + e)) <= 2.0, "{e}");
-        assert!(ulps(sin, expected) <= 3.0 && ulps(by_e, expected / (1.0 + e)) <= 4.0, "{e}");
+        assert!(ulps(r_over_a, 1.0 + e) <= 1.0 && ulps(de_dm, 1.0 / (1.0 + e)) <= 2.0, "{e}");
+        assert!(ulps(sin, expected) <= 3.0 && ulps(de_de, expected / (1.0 + e)) <= 4.0, "{e}");
     }
 }
 
 #[test]
 fn a_radial_orbit_has_its_limits_at_the_centre() {
-    assert_eq!(kepler::solve_all(0.0, 1.0), (0.0, 0.0, 1.0, 0.0, 0.0, f64::INFINITY, 0.0));
+    let Solution { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de } = kepler::solve_all(0.0, 1.0);
+    assert_eq!([anomaly, sin_e, f, r_over_a, de_de], [0.0; 5]);
+    assert_eq!([cos_e, de_dm], [1.0, f64::INFINITY]);
     assert_eq!(kepler::solve_polar(-1e-300, 1.0).1, -PI);
 }
 

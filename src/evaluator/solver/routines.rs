@@ -78,7 +78,7 @@ impl Solver {
         let limit = |q: &Quantity| format!("{} for `{}`", self.limit(*q), symbol(q));
         let mut doc = vec![
             format!(
-                "The tuple `({})`, from one solution. The domain and E are as for [`solve`].",
+                "The values `({})`, from one solution. The domain and E are as for [`solve`].",
                 quantities.iter().map(symbol).join(", ")
             ),
             format!(
@@ -129,6 +129,7 @@ pub(super) fn build(solver: Solver, lowered: &Lowered<'_>, equation: String) -> 
             solver.companion_doc(&quantities)
         };
         let mut routine = Routine::new(name, doc, quantities.iter().map(output).collect());
+        routine.record = (name == "solve_all").then_some("Solution");
         routine.detour =
             lowered.detour.map(|detour| quantities.iter().map(|&q| detour.get(q).id()).collect());
         routine
