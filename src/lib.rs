@@ -1,4 +1,24 @@
-//! Exact series and generated evaluators for Kepler-type equations.
+//! Derives exact series for Kepler-type equations and writes fast, dependency-free Rust for them.
+//!
+//! | To | Start from |
+//! | --- | --- |
+//! | Write an evaluator, from a build script or elsewhere | [`Evaluator`] |
+//! | Invert an equation as an exact series | [`lie::Inversion`] |
+//! | Compute with Poisson series | [`series::Ring`] |
+//! | Get derivatives and Taylor coefficients | [`taylor::Derivative`], [`taylor::Expansion`] |
+//! | Solve by iteration, in doubles or in high precision | [`solve::Solver`], [`solve::Reference`] |
+//!
+//! ```
+//! let source = keplergen::Evaluator::series("kepler")
+//!     .domain("e", 0.0..=0.1)
+//!     .tolerance(1e-12)
+//!     .to_source()?;
+//! assert!(source.contains("pub fn eval_slice(m: &[f64], e: &[f64], out: &mut [f64])"));
+//! # Ok::<(), keplergen::Error>(())
+//! ```
+//!
+//! Every error converts into [`Error`]. In a build script, turn the default features off: they
+//! are the command line, with the modules `manifest`, `table` and `map`.
 
 mod bound;
 mod context;
@@ -29,3 +49,10 @@ pub use error::Error;
 pub use evaluator::{Evaluator, EvaluatorError, Generated};
 pub use number::Float;
 pub use suggest::UnknownName;
+
+/// The manual's Rust snippets, as documentation tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/evaluators.md")]
+#[doc = include_str!("../docs/series.md")]
+struct Manual;

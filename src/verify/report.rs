@@ -84,18 +84,12 @@ impl fmt::Display for Report {
             write!(f, "\n{label}: worst error {size}\n  at {}", worst.place())?;
             let Sample { found, expected, error, allowed, .. } = *tightest;
             if error > allowed {
-                write!(f, "\n  found {found:?} for {expected:?}, where {allowed:.2e} is allowed")?;
+                write!(f, "\n  found {found:?} for {expected:?}, where {allowed:.2e} is allowed,")?;
+                write!(f, "\n  at {}", tightest.place())?;
             } else if allowed > 0.0 {
-                write!(
-                    f,
-                    "\n  at most {:.0}% of the allowed error",
-                    (100.0 * error / allowed).ceil()
-                )?;
-                if tightest == worst {
-                    continue;
-                }
+                let share = (100.0 * error / allowed).ceil();
+                write!(f, "\n  no point uses more than {share:.0}% of the stated error")?;
             }
-            write!(f, "\n  at {}", tightest.place())?;
         }
         Ok(())
     }

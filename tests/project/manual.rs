@@ -1,0 +1,72 @@
+//! The commands in the README and `docs/` run, and print what is shown. Their Rust snippets are
+//! documentation tests.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::{BINARY, ROOT};
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs =
+        fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let readmes = ["README.md", "generated/README.md"].map(|name| Path::new(ROOT).join(name));
+    let pages = docs.chain(readmes).filter(|path| path.extension().is_some_and(|end| end == "md"));
+    pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+}
+
+fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+/// The words of an output whose digits depend on the processor or the system's sine.
+fn wording(output: &str) -> Vec<&str> {
+    let words = output.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| word.len() > 1);
+    words.filter(|word| !["avx", "portable"].contains(word)).collect()
+}
+
+#[test]
+fn commands_print_what_is_shown() {
+    let folder = tempfile::tempdir().unwrap();
+    let bin = Path::new(BINARY).parent().unwrap().display();
+    let search_path = format!("{bin}:{}", env::var("PATH").unwrap());
+    let mut count = 0;
+    for (path, page) in pages() {
+        for step in blocks(&page, "console").flat_map(|block| block[2..].split("\n$ ")) {
+            let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
+            let script =
+                format!("exec 2>&1; {}", command.replace("cargo run --release --", "keplergen"));
+            let mut shell = Command::new("sh");
+            shell.args(["-c", &script]).env("PATH", &search_path).current_dir(&folder);
+            let output = shell.output().unwrap();
+            let (printed, shown) = (String::from_utf8(output.stdout).unwrap(), shown.trim_end());
+            let place = format!("{}: {command}\n{printed}", path.display());
+            assert_eq!(output.status.success(), !shown.contains("error:"), "{place}");
+            if command.contains("keplergen solve") || command.contains("--verify") {
+                assert_eq!(wording(&printed), wording(shown), "{place}");
+            } else if !shown.is_empty() {
+                assert_eq!(printed.trim_end(), shown, "{place}");
+            }
+            count += 1;
+        }
+    }
+    assert!(count >= 20, "only {count} commands were found");
+}
+
+#[test]
+fn the_readme_shows_the_build_script_that_is_tested() {
+    let readme = include_str!("../../README.md");
+    let script = include_str!("../../examples/consumer/build.rs");
+    assert!(blocks(readme, "rust,no_run").any(|block| block == script));
+}
+
+#[test]
+fn links_lead_to_files() {
+    for (path, page) in pages() {
+        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.contains("://")) {
+            assert!(path.with_file_name(target).exists(), "{}: {target}", path.display());
+        }
+    }
+}
