@@ -55,7 +55,7 @@ fn no_error_is_above_the_stated_bound() {
         };
         let mut point = |step: u32| {
             let angle = draw(-TAU, TAU)
-                * if step % 4 == 0 { 10_f64.powf(draw(0.0, 12.0)) / 2.0 } else { 1.0 };
+                * if step.is_multiple_of(4) { 10_f64.powf(draw(0.0, 12.0)) / 2.0 } else { 1.0 };
             let inside = |&(low, high)| draw(2.0 * low - high, 2.0 * high - low).clamp(low, high);
             [angle].into_iter().chain(ranges.iter().map(inside)).collect::<Vec<f64>>()
         };
