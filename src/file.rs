@@ -26,10 +26,7 @@ pub enum FileError {
 }
 
 /// Reads a UTF-8 or UTF-16 file, with or without a byte-order mark; line ends become `\n`.
-///
-/// # Errors
-/// If the file is missing, too large or in another encoding.
-pub fn read_text(path: &Path) -> Result<String, FileError> {
+pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes))

@@ -1,7 +1,7 @@
 //! Real numbers with a bound on their error, so that it is known how many digits are right.
 
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Function, Real, Scalar, integer, to_f64};
 
@@ -142,6 +142,9 @@ impl Scalar for Ball {
     }
 
     fn power(&self, exponent: &BigRational) -> Self {
+        if exponent.is_zero() && self.is_defined() {
+            return self.constant(&integer(1));
+        }
         let middle = self.middle.power(exponent);
         let lowered = to_f64(&(exponent - integer(1)));
         if self.largest() == Log2::NEG_INFINITY && exponent.is_positive() {
@@ -186,7 +189,7 @@ mod tests {
             "(1 - cos(x))/x^2 - 1/2",
             "exp(3*x)*sinh(x) - cosh(5*x)",
             "log(x)*atan(x)/(x + 1)",
-            "x^(-7/3) + sqrt(x)^5 - (x - 1)^3",
+            "x^(-7/3) + sqrt(x)^5 - (x - 1)^3 + (x - 1)^0",
         ];
         for text in texts {
             let expr: Expr = text.parse().unwrap();

@@ -14,5 +14,4 @@ pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub(crate) use rational::{exact, factorial, integer, pi, ratio, rational_power, to_f64, two_to};
 pub use real::Real;
-pub use scalar::Function;
-pub(crate) use scalar::Scalar;
+pub(crate) use scalar::{Function, Scalar};

@@ -9,7 +9,7 @@ use super::to_f64;
 
 /// A function of one argument. A square root is a power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Function {
+pub(crate) enum Function {
     /// Sine.
     Sin,
     /// Cosine.

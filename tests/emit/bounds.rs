@@ -190,3 +190,11 @@ fn an_infinite_error_is_not_called_a_bound() {
     let generated = request.generate().unwrap();
     assert!(!generated.warnings().is_empty() && generated.source().contains("no bound is proven"));
 }
+
+#[test]
+fn a_dear_extension_is_given_up_for_a_looser_bound() {
+    // Its next orders have integers of thousands of bits.
+    let equation = "M = E + e*(e/(1 + e*cos(E))*a/(1 + e*1e-30))^7 + a*E";
+    let request = with(Evaluator::series(equation), "order 3; domain e=-0.1..0.1,a=0..0.01");
+    assert!(stated(&request, "Error: at most ") < 1.0);
+}

@@ -132,3 +132,11 @@ fn incomplete_requests_say_what_to_add() {
         assert!(message.contains(remedy), "{words}: {message}");
     }
 }
+
+#[test]
+fn patches_that_cannot_be_proven_are_refused() {
+    let equation = "M = E + e*(10^30 - sin(2*E))*(E - 1/2)/(1 + e*cos(E))";
+    let request = Evaluator::spline(equation).domain("e", 0.0..=0.01).domain("M", 0.0..=1.0);
+    let message = request.tolerance(1e-4).generate().unwrap_err().to_string();
+    assert!(message.contains("no patch meets the tolerance"), "{message}");
+}

@@ -35,7 +35,7 @@ pub(super) fn choose(source: &Source<'_>, first: &Terms, tolerance: f64) -> Resu
             out_of_reach(remedy)
         });
     };
-    let terms = source.extended(&truncation)?;
+    let terms = source.extended(&truncation, &source.request.options.context)?;
     source.require_angle_for(&terms)?;
     let planner = Planner { source, terms, tail: source.cauchy.tail(&truncation), tolerance };
 

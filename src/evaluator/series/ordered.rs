@@ -5,13 +5,15 @@ use itertools::Itertools;
 use super::source::{Source, is_affordable};
 use super::terms::{Terms, total_size};
 use super::{Choice, MOST_POWERS, Omitted};
-use crate::Error;
 use crate::bound::Truncation;
 use crate::evaluator::generated::check_operations;
 use crate::number::Interval;
+use crate::{Context, Error};
 
 /// The most orders that are derived past the kept ones, to tighten the bound.
 const MOST_EXTRA: u32 = 64;
+/// And the most work, about a second: without them the bound is looser, but still holds.
+const MOST_EXTRA_WORK: u64 = 1_000_000_000;
 
 pub(super) fn choose(source: &Source<'_>, terms: &Terms) -> Result<Choice, Error> {
     source.require_angle_for(terms)?;
@@ -51,8 +53,9 @@ fn omitted(source: &Source<'_>, kept: &Terms) -> Result<Omitted, Error> {
         (&source.request.options.orders, source.request.equation.parameters());
     let order_of = |&place: &usize| orders.of(&parameters[place]).unwrap_or(0);
     let each = source.small.iter().map(order_of).collect_vec();
-    let measure = |truncation: Truncation| -> Result<Omitted, Error> {
-        let mut terms = source.extended(&truncation)?;
+    let context = &source.request.options.context;
+    let measure = |truncation: Truncation, context: &Context| -> Result<Omitted, Error> {
+        let mut terms = source.extended(&truncation, context)?;
         terms.items.retain(|term| {
             let powers = source.small.iter().map(|&place| term.shape.powers[place]);
             powers.clone().zip(&each).any(|(power, &order)| power > order)
@@ -65,7 +68,7 @@ fn omitted(source: &Source<'_>, kept: &Terms) -> Result<Omitted, Error> {
         total: orders.total.map(|total| total + extra),
     };
     // An order at the engine's limits has no next one, and Cauchy's estimate stands alone.
-    let near = measure(past(2))
+    let near = measure(past(2), context)
         .unwrap_or_else(|_| Omitted { listed: 0.0, tail: source.cauchy.tail(&past(0)) });
 
     let amplitude = total_size(&kept.items);
@@ -83,7 +86,10 @@ fn omitted(source: &Source<'_>, kept: &Terms) -> Result<Omitted, Error> {
         truncation.total = truncation.total.map(|total| total.max(kept_total));
         is_affordable(&truncation).then_some(truncation)
     });
-    let far = far.and_then(|truncation| measure(truncation).ok());
+    let mut limits = context.limits();
+    limits.work = limits.work.min(MOST_EXTRA_WORK);
+    let brief = context.clone().with_limits(limits);
+    let far = far.and_then(|truncation| measure(truncation, &brief).ok());
     let sum = |omitted: &Omitted| (Interval::from(omitted.listed) + omitted.tail).high;
     Ok(far.filter(|far| sum(far) < sum(&near)).unwrap_or(near))
 }

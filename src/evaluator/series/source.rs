@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::lower::Setting;
 use super::terms::Terms;
-use crate::Error;
 use crate::bound::{Cauchy, Problem, Truncation};
 use crate::equation::Expr;
 use crate::evaluator::{EvaluatorError, Request};
@@ -12,6 +11,7 @@ use crate::lie::{Inverse, Inversion, Method};
 use crate::number::Interval;
 use crate::program::{Module, Op};
 use crate::series::Orders;
+use crate::{Context, Error};
 
 /// No series is derived past this order only to bound or to choose another.
 pub(super) const HIGHEST_ORDER: u32 = 200;
@@ -99,14 +99,13 @@ impl<'a> Source<'a> {
     }
 
     /// The series to `truncation`, by the quicker of the two routes.
-    pub fn extended(&self, truncation: &Truncation) -> Result<Terms, Error> {
+    pub fn extended(&self, truncation: &Truncation, context: &Context) -> Result<Terms, Error> {
         let names = self.small.iter().map(|&place| &self.request.equation.parameters()[place]);
         let orders = (names.zip(&truncation.each))
             .fold(Orders::default(), |orders, (name, &order)| orders.with(name, order));
         let mut inversion = self.inversion.clone();
         inversion.orders = orders.with_total(truncation.total);
         inversion.method = Method::Lagrange;
-        let context = &self.request.options.context;
         self.terms(&inversion.run_with_slope(self.setting.slope.clone(), context)?)
     }
 

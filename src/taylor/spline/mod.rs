@@ -9,6 +9,7 @@ mod patch;
 mod refusal;
 mod symmetry;
 
+use std::cell::Cell;
 use std::f64::consts::PI;
 
 use itertools::Itertools;
@@ -38,6 +39,8 @@ const SMALL_BYTES: usize = 32_000;
 const LOOSEST: f64 = 1e-2;
 /// The work of a typical spline, in units of the products in one patch's series.
 const TYPICAL_EFFORT: f64 = 1e5;
+/// How many proofs may be tried for each patch that was planned.
+const PROOFS_PER_PATCH: usize = 5;
 /// The most bytes of source that a constant takes.
 const CONSTANT_BYTES: u64 = 24;
 
@@ -76,7 +79,12 @@ impl Spline {
         let (degree, planned) = problem.choose_degree(room)?;
 
         let builder = Builder::new(&problem, degree, demand.tolerance);
-        let build = |site| builder.build(site);
+        // Where the proofs keep failing what the plan accepts, ever smaller patches will not help.
+        let proofs_left = Cell::new(PROOFS_PER_PATCH * (planned + 100));
+        let build = |site| {
+            proofs_left.set(proofs_left.get().checked_sub(1)?);
+            builder.build(site)
+        };
         let total = planned as u64 + 1;
         let report = |done| context.report("spline patches", (done as u64).min(total - 1), total);
         let most = room / problem.row_length(degree);
