@@ -58,10 +58,16 @@ pub(crate) struct Quoted<'a>(pub(crate) &'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_to(f)
+    }
+}
+
+impl Quoted<'_> {
+    fn write_to(&self, out: &mut impl fmt::Write) -> fmt::Result {
         if self.0.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
-            return ["\"", self.0, "\""].into_iter().try_for_each(|part| f.write_str(part));
+            return ["\"", self.0, "\""].into_iter().try_for_each(|part| out.write_str(part));
         }
-        serde_json::Value::from(self.0).fmt(f)
+        write!(out, "{}", serde_json::Value::from(self.0))
     }
 }
 
@@ -75,7 +81,11 @@ pub(crate) fn object<'a, T: Display>(fields: impl IntoIterator<Item = (&'a str, 
 fn push_object<'a, T: Display>(text: &mut String, fields: impl IntoIterator<Item = (&'a str, T)>) {
     text.push('{');
     for (index, (name, value)) in fields.into_iter().enumerate() {
-        _ = write!(text, "{}{}: {value}", if index == 0 { "" } else { ", " }, Quoted(name));
+        // Formatting the names too would take a tenth of a whole inversion's time.
+        text.push_str(if index == 0 { "" } else { ", " });
+        _ = Quoted(name).write_to(text);
+        text.push_str(": ");
+        _ = write!(text, "{value}");
     }
     text.push('}');
 }

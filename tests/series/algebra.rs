@@ -190,3 +190,14 @@ fn evaluation_needs_each_symbol_that_appears() {
     assert!((value - 0.75 * 0.3 * 3.7f64.sin()).abs() < 1e-15);
     assert!(matches!(f.evaluate(&[("p", 1.5), ("a", 0.3)]), Err(SeriesError::NoValue(_))));
 }
+
+#[test]
+fn many_small_parameters_multiply_as_exact_ones_do() {
+    // Small parameters order the product's blocks; exact ones are packed inside a block.
+    let names = ["a", "b", "c", "d", "g"];
+    let small = names.into_iter().fold(Ring::builder(), |ring, name| ring.small(name, 3));
+    let exact = names.into_iter().fold(Ring::builder(), |ring, name| ring.exact(name));
+    let [small, exact] = [small, exact].map(|ring| ring.angle("u").build().unwrap());
+    let text = "(1 + a - b*cos(u) + c + 2*d*sin(3*u) + g)^3*(1 - g + d*g + a*cos(2*u))^2";
+    assert_eq!(small.parse(text).unwrap(), exact.parse(text).unwrap().to_ring(&small).unwrap());
+}

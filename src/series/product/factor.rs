@@ -10,6 +10,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::digits::Radix;
 use super::grid::Packing;
+use crate::limits::MAX_EXPONENT;
 use crate::series::Ring;
 use crate::series::table::Table;
 
@@ -17,6 +18,10 @@ use crate::series::table::Table;
 pub(super) const PAIR_WORK: usize = 100;
 /// How many groups the estimate of work looks at.
 const SAMPLES: usize = 32;
+/// How many fields of a prefix are compared as one word, and the bits of each. They hold the sum
+/// of two fields that are within the limit on exponents, with its sign.
+const LEADING: (usize, u32) = (3, 21);
+const _: () = assert!(2 * MAX_EXPONENT < 1 << (LEADING.1 - 1));
 
 /// One digit of one numerator, and its share of the index in the block.
 #[derive(Clone, Copy)]
@@ -27,6 +32,8 @@ pub(super) struct Digit {
 
 struct Group<'a> {
     prefix: &'a [i32],
+    /// The leading fields of the prefix as one word, which adds and sorts as they do.
+    rank: i64,
     digits: Range<usize>,
 }
 
@@ -53,8 +60,10 @@ impl<'a> Factor<'a> {
                     digits.push(Digit { cell: cell + place, value })
                 });
             }
-            groups
-                .push(Group { prefix: &group[0].0[..packing.first], digits: start..digits.len() });
+            let prefix = &group[0].0[..packing.first];
+            let leading = prefix.iter().take(LEADING.0);
+            let rank = leading.fold(0, |rank, &field| (rank << LEADING.1) + i64::from(field));
+            groups.push(Group { prefix, rank, digits: start..digits.len() });
         }
         Self { groups, digits }
     }
@@ -75,8 +84,8 @@ impl<'a> Factor<'a> {
                 return Some(from);
             };
             // Groups that agree before that field come with still higher powers in it.
-            from += self.groups[from..]
-                .partition_point(|group| group.prefix[..excess] == own[..excess]);
+            let agrees = |group: &Group| group.prefix[..excess].iter().eq(&own[..excess]);
+            from += self.groups[from..].partition_point(agrees);
         }
     }
 
@@ -105,9 +114,12 @@ pub(super) struct Blocks<'a> {
     cursors: BinaryHeap<Reverse<Cursor>>,
 }
 
+/// A pair of groups, ordered by the sum of their prefixes.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Cursor {
-    prefix: Box<[i32]>,
+    rank: i64,
+    /// The fields that the rank does not cover; most products have none.
+    rest: Box<[i32]>,
     left: usize,
     right: usize,
 }
@@ -116,8 +128,9 @@ impl<'a> Blocks<'a> {
     pub(super) fn new(ring: &'a Ring, left: &'a Factor, right: &'a Factor) -> Self {
         let first_pair = |(index, group): (usize, &Group)| {
             let partner = right.partner(ring, group.prefix, 0)?;
-            let prefix = sum(group, &right.groups[partner]).collect();
-            Some(Reverse(Cursor { prefix, left: index, right: partner }))
+            let other = &right.groups[partner];
+            let (rank, rest) = (group.rank + other.rank, sum(group, other, LEADING.0).collect());
+            Some(Reverse(Cursor { rank, rest, left: index, right: partner }))
         };
         let cursors = left.groups.iter().enumerate().filter_map(first_pair).collect();
         Self { ring, left, right, cursors }
@@ -126,27 +139,30 @@ impl<'a> Blocks<'a> {
     /// Writes the next block's prefix to the start of `key`, and its pairs of groups to `pairs`.
     pub(super) fn advance(&mut self, key: &mut [i32], pairs: &mut Vec<(usize, usize)>) -> bool {
         pairs.clear();
+        let Some(Reverse(first)) = self.cursors.peek() else { return false };
+        let prefix = sum(&self.left.groups[first.left], &self.right.groups[first.right], 0);
+        key.iter_mut().zip(prefix).for_each(|(field, value)| *field = value);
+        let (rank, rest) = (first.rank, key.get(LEADING.0..).unwrap_or_default());
         while let Some(mut top) = self.cursors.peek_mut() {
-            let prefix = &mut key[..top.0.prefix.len()];
-            if pairs.is_empty() {
-                prefix.copy_from_slice(&top.0.prefix);
-            } else if *prefix != *top.0.prefix {
+            if top.0.rank != rank || top.0.rest.iter().zip(rest).any(|(a, b)| a != b) {
                 break;
             }
             pairs.push((top.0.left, top.0.right));
             let group = &self.left.groups[top.0.left];
             if let Some(partner) = self.right.partner(self.ring, group.prefix, top.0.right + 1) {
-                top.0.right = partner;
-                let next = sum(group, &self.right.groups[partner]);
-                top.0.prefix.iter_mut().zip(next).for_each(|(field, value)| *field = value);
+                let (cursor, other) = (&mut top.0, &self.right.groups[partner]);
+                (cursor.rank, cursor.right) = (group.rank + other.rank, partner);
+                let next = sum(group, other, LEADING.0);
+                cursor.rest.iter_mut().zip(next).for_each(|(field, value)| *field = value);
             } else {
                 PeekMut::pop(top);
             }
         }
-        !pairs.is_empty()
+        true
     }
 }
 
-fn sum(a: &Group, b: &Group) -> impl Iterator<Item = i32> {
-    a.prefix.iter().zip(b.prefix).map(|(a, b)| a + b)
+/// The sum of two prefixes, from field `first` on.
+fn sum(a: &Group, b: &Group, first: usize) -> impl Iterator<Item = i32> {
+    a.prefix.iter().zip(b.prefix).skip(first).map(|(a, b)| a + b)
 }
