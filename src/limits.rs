@@ -16,7 +16,7 @@ pub const MAX_EXPONENT: u64 = 100_000;
 pub const MAX_ORDER: u64 = 1_000;
 /// Highest degree of a Taylor polynomial, and highest order of a derivative.
 pub const MAX_DEGREE: u64 = 200;
-/// Most parameters of an emitted evaluator.
+/// Most parameters of an emitted evaluator, a derivative or a Taylor expansion.
 pub const MAX_PARAMETERS: u64 = 64;
 /// Most operations in one emitted function.
 pub const MAX_OPERATIONS: u64 = 20_000;

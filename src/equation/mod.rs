@@ -23,6 +23,7 @@ pub use preset::Preset;
 pub use span::TextError;
 
 use crate::file::{self, FileError};
+use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Scalar;
 use crate::suggest::{UnknownName, excerpt};
 
@@ -132,6 +133,12 @@ impl Equation {
             model.parameters.len() == self.parameters.len()
                 && model.right_side.substitute(&rename) == self.right_side
         })
+    }
+
+    /// Refuses more parameters than an evaluator or a Taylor expansion can have.
+    pub(crate) fn check_parameter_count(&self) -> Result<(), LimitError> {
+        let (count, remedy) = (self.parameters.len() as u64, "write numbers in place of some");
+        LimitError::check("the number of parameters", count, MAX_PARAMETERS, remedy)
     }
 
     /// The place of `name` among the parameters.

@@ -6,7 +6,6 @@ use super::options::number;
 use super::{Evaluator, EvaluatorError};
 use crate::emit::Runtime;
 use crate::equation::{Assignments, Equation, Expr, read_source};
-use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Interval;
 use crate::suggest::excerpt;
 use crate::{Error, Float, UnknownName};
@@ -25,9 +24,7 @@ pub(super) struct Request<'a> {
 impl<'a> Request<'a> {
     pub fn new(options: &'a Evaluator) -> Result<Self, Error> {
         let equation = Equation::read(&options.equation, options.unknown.as_deref())?;
-        let count = equation.parameters().len() as u64;
-        let remedy = "write numbers in place of some";
-        LimitError::check("the number of parameters", count, MAX_PARAMETERS, remedy)?;
+        equation.check_parameter_count()?;
         let symbols = [&[equation.given().to_owned()], equation.parameters()].concat();
 
         let mut domain = vec![Interval::WHOLE; symbols.len()];
@@ -80,6 +77,11 @@ impl<'a> Request<'a> {
         };
         let bounded = self.symbols.iter().zip(ranges).filter(|(_, r)| **r != Interval::WHOLE);
         bounded.map(|(name, r)| format!("{name}={}..{}", typed(r.low), typed(r.high))).join(",")
+    }
+
+    /// The words that confine a stated error to `trial` ranges, one for each input.
+    pub fn trial_doc(&self, trial: &[Interval]) -> String {
+        format!(" where `{}` (nothing is known elsewhere: give a domain)", self.domain_text(trial))
     }
 
     /// The paragraph of documentation that shows the equation.

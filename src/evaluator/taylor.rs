@@ -128,13 +128,7 @@ fn claim(
     accuracy: &Accuracy,
     rounding: f64,
 ) -> (f64, String, Vec<String>) {
-    let place = match checked == request.domain {
-        true => String::new(),
-        false => format!(
-            " where `{}` (nothing is known elsewhere: give a domain)",
-            request.domain_text(checked)
-        ),
-    };
+    let place = if checked == request.domain { String::new() } else { request.trial_doc(checked) };
     let doubt = accuracy.doubt.iter().map(|error| {
         format!("near the base point or in the domain, {error}; the polynomial follows one branch")
     });

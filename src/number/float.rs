@@ -91,7 +91,7 @@ impl Float {
 }
 
 /// Exact for exponents from -1074 to 1023, which `powi` is not on every platform.
-fn power_of_two(exponent: i64) -> f64 {
+pub(crate) const fn power_of_two(exponent: i64) -> f64 {
     if exponent >= -1022 {
         f64::from_bits(((exponent + 1023) as u64) << 52)
     } else {

@@ -9,6 +9,7 @@ mod scalar;
 
 pub(crate) use ball::Ball;
 pub use float::Float;
+pub(crate) use float::power_of_two;
 pub(crate) use interval::Interval;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;

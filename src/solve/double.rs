@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::tails::{sine_tail, sinh_tail};
-use crate::number::{Function, Scalar, exact, to_f64};
+use crate::number::{Function, Scalar, exact, power_of_two, to_f64};
 
 /// The unevaluated sum `high + low`, where `high` is the sum rounded to `f64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,17 +67,12 @@ impl Double {
     }
 
     /// e to this power, times 2 to the power `shift`.
-    fn shifted_exp(self, shift: i32) -> Self {
+    fn shifted_exp(self, shift: i64) -> Self {
         let doublings = (self.high / consts::LN_2).round();
         let (sinh, cosh) = (self - Self::LN_2 * doublings).small_sinh_cosh();
-        let power = doublings as i32 + shift;
-        (sinh + cosh) * two_to(power / 2) * two_to(power - power / 2)
+        let power = doublings as i64 + shift;
+        (sinh + cosh) * power_of_two(power / 2) * power_of_two(power - power / 2)
     }
-}
-
-/// 2 to the power `n`, for `n` in the normal range.
-pub(crate) const fn two_to(n: i32) -> f64 {
-    f64::from_bits(((1023 + n) as u64) << 52)
 }
 
 impl From<f64> for Double {
@@ -179,7 +174,7 @@ impl Scalar for Double {
         let rough = x.high.apply(function);
         match function {
             _ if !rough.is_finite() => rough.into(),
-            Function::Sin | Function::Cos if size > two_to(50) => rough.into(),
+            Function::Sin | Function::Cos if size > power_of_two(50) => rough.into(),
             Function::Exp if rough == 0.0 => rough.into(),
             Function::Sin => x.shifted_sin(0.0),
             Function::Cos => x.shifted_sin(1.0),
@@ -206,11 +201,11 @@ mod tests {
 
     #[test]
     fn keeps_what_f64_rounds_away() {
-        let wide = Double::from(1.0) + two_to(-80);
-        assert_eq!((wide * wide - 1.0).high, two_to(-79));
+        let wide = Double::from(1.0) + power_of_two(-80);
+        assert_eq!((wide * wide - 1.0).high, power_of_two(-79));
         let third = Double::from(1.0) / 3.0;
-        assert!((third * 3.0 - 1.0).high.abs() < two_to(-104));
-        assert_eq!((Double::from(two_to(60)) + 2.7).round().low, 3.0);
+        assert!((third * 3.0 - 1.0).high.abs() < power_of_two(-104));
+        assert_eq!((Double::from(power_of_two(60)) + 2.7).round().low, 3.0);
     }
 
     #[test]
@@ -222,7 +217,10 @@ mod tests {
                 let x = Double::from(numerator) / 3.0;
                 let expected = real(x).apply(function);
                 let error = ((real(x.apply(function)) - &expected) / &expected).to_f64();
-                assert!(error.abs() < two_to(-62), "{function} of {numerator}/3 is off by {error}");
+                assert!(
+                    error.abs() < power_of_two(-62),
+                    "{function} of {numerator}/3 is off by {error}"
+                );
             }
         }
     }

@@ -3,10 +3,11 @@
 //! Divided by e it reads (1 - 1/e)·E + (sinh E - E) = M/e, which neither cancels near e = 1 nor
 //! overflows for a huge e.
 
-use super::double::{Double, two_to};
+use super::double::Double;
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search, magnify};
 use super::tails::{cubic_root, sinh_tail};
+use crate::number::power_of_two;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hyperbolic {
@@ -40,7 +41,7 @@ impl Hyperbolic {
         }
         let (size, gain) = magnify(given.abs(), 1.0, self.e - 1.0);
         // Scaled so that the products inside a double-double division stay in range.
-        let shrink = if size.max(self.e) > two_to(1000) { two_to(-32) } else { 1.0 };
+        let shrink = if size.max(self.e) > power_of_two(1000) { power_of_two(-32) } else { 1.0 };
         let over_e = |x: Double| x * shrink / (self.e * shrink);
         let linear = over_e(Double::from(self.e) - 1.0);
         let target = over_e(size.into());

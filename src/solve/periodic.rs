@@ -11,17 +11,18 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::double::{Double, two_to};
+use super::double::Double;
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search, magnify};
 use super::tails::{cubic_root, sine_tail, squared_versine_integral};
+use crate::number::power_of_two;
 
 /// Beyond this an angle's ulp is many revolutions, and the periodic terms cannot show.
-const HUGE_ANGLE: f64 = two_to(60);
+const HUGE_ANGLE: f64 = power_of_two(60);
 
 /// Bounds on the relative rounding of double-double arithmetic, and of the tails.
-const DOUBLE_NOISE: f64 = two_to(-100);
-const TAIL_NOISE: f64 = two_to(-62);
+const DOUBLE_NOISE: f64 = power_of_two(-100);
+const TAIL_NOISE: f64 = power_of_two(-62);
 
 /// How M varies with E.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +120,7 @@ struct Stable {
 impl Stable {
     /// `sign` is -1 to turn a falling equation over.
     fn new(Periodic { e, eps, .. }: Periodic, sign: f64) -> Self {
-        let weight = if eps.abs() > two_to(500) { two_to(-600) } else { 1.0 };
+        let weight = if eps.abs() > power_of_two(500) { power_of_two(-600) } else { 1.0 };
         let (one, below) = (sign * weight, Double::from(1.0) - e);
         let (mut kappa, mut linear) = (Double::default(), below);
         if eps != 0.0 {
@@ -184,8 +185,9 @@ impl Stable {
         let slope = self.mean_slope.high;
         let rough = given / slope;
         (rough.abs() > HUGE_ANGLE).then(|| {
-            let shrunk = Double::from(given * two_to(-128)) / self.mean_slope;
-            let root = if shrunk.high.is_finite() { shrunk.high * two_to(128) } else { rough };
+            let shrunk = Double::from(given * power_of_two(-128)) / self.mean_slope;
+            let root =
+                if shrunk.high.is_finite() { shrunk.high * power_of_two(128) } else { rough };
             let doubt = (DOUBLE_NOISE * self.slope_size / slope * root).abs();
             Estimate { doubt, ..Estimate::direct(root, slope > 0.0) }
         })

@@ -4,8 +4,9 @@
 //! ends. The last step is added in double-double and never rounded into the iterate: the root is
 //! then as good as the residual, at no further evaluation.
 
-use super::double::{Double, two_to};
+use super::double::Double;
 use super::jet::Jet;
+use crate::number::power_of_two;
 
 /// Maps the reduced variable that is searched to the caller's: `origin + gain·x`.
 #[derive(Clone, Copy, Debug)]
@@ -139,7 +140,7 @@ impl Search<'_> {
 /// Whether the step from `x` is so short, on every scale of the function, that its own error is
 /// far below an ulp.
 fn is_final(jet: &Jet<f64>, x: f64) -> bool {
-    const SHORT: f64 = two_to(-18);
+    const SHORT: f64 = power_of_two(-18);
     let step = jet.newton_step().abs();
     step <= SHORT * x.abs().min(1.0)
         && step * (jet.curvature / jet.slope).abs() <= SHORT
@@ -152,12 +153,12 @@ fn is_final(jet: &Jet<f64>, x: f64) -> bool {
 pub(super) fn magnify(mut target: f64, weight: f64, linear: f64) -> (f64, f64) {
     let mut gain = 1.0;
     if linear == 0.0 {
-        while target < two_to(-600) {
-            (target, gain) = (target * two_to(300), gain * two_to(-100));
+        while target < power_of_two(-600) {
+            (target, gain) = (target * power_of_two(300), gain * power_of_two(-100));
         }
     } else {
-        while target * weight / linear < two_to(-500) {
-            (target, gain) = (target * two_to(250), gain * two_to(-250));
+        while target * weight / linear < power_of_two(-500) {
+            (target, gain) = (target * power_of_two(250), gain * power_of_two(-250));
         }
     }
     (target * weight, gain)

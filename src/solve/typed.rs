@@ -7,13 +7,13 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use super::double::{Double, two_to};
+use super::double::Double;
 use super::error::{Roots, SolveError};
 use super::jet::Jet;
 use super::noisy::Noisy;
 use super::safeguard::{Bracket, Estimate, Frame, Search};
 use crate::Equation;
-use crate::number::{Float, Scalar};
+use crate::number::{Float, Scalar, power_of_two};
 
 #[derive(Clone, Copy)]
 pub(super) struct Typed<'a> {
@@ -42,7 +42,7 @@ impl Typed<'_> {
 
     /// The bound for `f64`, less the bits that the double-double functions are sure to add.
     fn noise(self, given: f64, x: f64) -> f64 {
-        self.residual_in(given, x, Noisy::exact).radius * two_to(-8)
+        self.residual_in(given, x, Noisy::exact).radius * power_of_two(-8)
     }
 
     /// The root between two probes, unless they agree in sign or stand about a pole.
@@ -125,7 +125,7 @@ impl Typed<'_> {
                     side.last = to;
                 }
             }
-            reach *= two_to([1, 4, 16][(round / 16).min(2)]);
+            reach *= power_of_two([1, 4, 16][(round / 16).min(2)]);
         }
         Err(SolveError::NoRoot)
     }

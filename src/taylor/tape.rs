@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::equation::{Equation, Expr, ExprKind};
-use crate::limits::{LimitError, MAX_PARAMETERS};
+use crate::limits::LimitError;
 use crate::number::{Function, Scalar, integer};
 
 const MAX_SOURCE_PARTS: u64 = 5_000;
@@ -85,8 +85,7 @@ impl Tape {
 
     fn build(equation: &Equation, keeps_sources: bool) -> Result<Self, LimitError> {
         let count = equation.parameters().len();
-        let remedy = "write numbers in place of some";
-        LimitError::check("the number of parameters", count as u64, MAX_PARAMETERS, remedy)?;
+        equation.check_parameter_count()?;
         let mut tape = Self {
             ops: Vec::new(),
             constants: Vec::new(),

@@ -30,6 +30,12 @@ struct Omitted {
     tail: f64,
 }
 
+impl Omitted {
+    fn total(self) -> f64 {
+        (Interval::from(self.listed) + self.tail).high
+    }
+}
+
 /// A lowered series, and what it leaves out.
 struct Choice {
     lowered: Lowered,
@@ -39,12 +45,8 @@ struct Choice {
 }
 
 impl Choice {
-    fn truncation(&self) -> f64 {
-        (Interval::from(self.omitted.listed) + self.omitted.tail).high
-    }
-
     fn bound(&self) -> f64 {
-        (Interval::from(self.truncation()) + self.lowered.rounding.absolute).high
+        (Interval::from(self.omitted.total()) + self.lowered.rounding.absolute).high
     }
 }
 
@@ -150,8 +152,7 @@ fn claim(
     let place = if checked[1..] == request.domain[1..] {
         String::new()
     } else {
-        let trial = request.domain_text(&[&[Interval::WHOLE], &checked[1..]].concat());
-        format!(" where `{trial}` (nothing is known elsewhere: give a domain)")
+        request.trial_doc(&[&[Interval::WHOLE], &checked[1..]].concat())
     };
     if !is_proven {
         let reach = source.cauchy.reach();
@@ -181,7 +182,7 @@ fn claim(
          and none of it measured: {} for the omitted terms (the first exactly, the rest by \
          Cauchy's estimate) and {} for the sine, the cosine and rounding.",
         if Some(bound) == tolerance { format!("{bound:e}") } else { figure(bound) },
-        figure(choice.truncation()),
+        figure(choice.omitted.total()),
         figure(rounding.absolute),
     );
     let warning = is_weak.then(|| {

@@ -7,7 +7,6 @@ use super::terms::{Terms, total_size};
 use super::{Choice, MOST_POWERS, Omitted};
 use crate::bound::Truncation;
 use crate::evaluator::generated::check_operations;
-use crate::number::Interval;
 use crate::{Context, Error};
 
 /// The most orders that are derived past the kept ones, to tighten the bound.
@@ -90,6 +89,5 @@ fn omitted(source: &Source<'_>, kept: &Terms) -> Result<Omitted, Error> {
     limits.work = limits.work.min(MOST_EXTRA_WORK);
     let brief = context.clone().with_limits(limits);
     let far = far.and_then(|truncation| measure(truncation, &brief).ok());
-    let sum = |omitted: &Omitted| (Interval::from(omitted.listed) + omitted.tail).high;
-    Ok(far.filter(|far| sum(far) < sum(&near)).unwrap_or(near))
+    Ok(far.filter(|far| far.total() < near.total()).unwrap_or(near))
 }
