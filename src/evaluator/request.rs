@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::options::number;
-use super::{Evaluator, EvaluatorError};
+use super::{Evaluator, EvaluatorError, Kind};
 use crate::emit::Runtime;
 use crate::equation::{Assignments, Equation, Expr, read_source};
 use crate::number::Interval;
@@ -17,6 +17,8 @@ pub(super) struct Request<'a> {
     pub symbols: Vec<String>,
     /// Each input's range, its ends rounded to the float type; [`Interval::WHOLE`] if it has none.
     pub domain: Vec<Interval>,
+    /// The range of the unknown, which chooses among several roots. Its ends are as typed.
+    pub branch: Option<Interval>,
     pub of: Option<Expr>,
     pub at: Assignments<Expr>,
 }
@@ -28,9 +30,13 @@ impl<'a> Request<'a> {
         let symbols = [&[equation.given().to_owned()], equation.parameters()].concat();
 
         let mut domain = vec![Interval::WHOLE; symbols.len()];
+        let mut branch = None;
         for (name, range) in options.domain.iter() {
             let place = symbols.iter().position(|symbol| symbol == name);
-            let place = place.ok_or_else(|| UnknownName::new("input", name, &symbols))?;
+            // A series has the one root that tends to the given angle, so it has no choice.
+            if place.is_none() && (name != equation.unknown() || options.kind == Kind::Series) {
+                return Err(UnknownName::new("input", name, &symbols).into());
+            }
             let (low, high) = (*range.start(), *range.end());
             let ends = Interval::new(options.float.narrow(low), options.float.narrow(high));
             if low > high || !ends.magnitude().is_finite() {
@@ -40,7 +46,10 @@ impl<'a> Request<'a> {
                 let reason = format!("{name}={low}..{high} is {fault}; a range reads low..high");
                 return Err(EvaluatorError::invalid("domain", reason).into());
             }
-            domain[place] = ends;
+            match place {
+                Some(place) => domain[place] = ends,
+                None => branch = Some(Interval::new(low, high)),
+            }
         }
         if options.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
             let reason = "it must be a number above 0, such as 1e-12";
@@ -59,7 +68,7 @@ impl<'a> Request<'a> {
         for (name, value) in options.at.iter() {
             at.set(name, Expr::parse_constant(value)?);
         }
-        let request = Self { options, equation, symbols, domain, of, at };
+        let request = Self { options, equation, symbols, domain, branch, of, at };
         request.check_options_apply()?;
         Ok(request)
     }

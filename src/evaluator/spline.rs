@@ -49,6 +49,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         ),
     ];
     let contract = BoxContract {
+        branch: request.branch,
         equation: equation.clone(),
         function: Expr::symbol(equation.unknown()),
         float,

@@ -55,6 +55,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         statement,
     ];
     let contract = BoxContract {
+        branch: request.branch,
         equation: equation.clone(),
         function: Expr::symbol(equation.unknown()),
         float: options.float,

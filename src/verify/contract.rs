@@ -91,6 +91,8 @@ pub(crate) struct BoxContract {
     pub domain: Vec<Interval>,
     /// The ranges, inside those, where the allowance holds. Only the angle's may be infinite.
     pub checked: Vec<Interval>,
+    /// The range of the unknown that holds the root, where the equation may have others.
+    pub branch: Option<Interval>,
     pub allowance: Allowance,
     /// Points that are tried in any case.
     pub hard: Vec<Point>,
@@ -155,12 +157,15 @@ impl Contract for BoxContract {
         // A periodic function of a large root needs that root's fraction.
         let bits = Reference::BITS + point[0].abs().log2().max(0.0) as usize;
         let inputs = point.iter().map(|&input| Real::from_f64(input, bits)).collect_vec();
-        let value = if self.function.as_symbol() == Some(self.equation.unknown()) {
+        let root = if self.function.as_symbol() == Some(self.equation.unknown()) {
             reference.root(point[0], &point[1..])?
         } else {
-            let root = reference.root_to(&inputs[0], &inputs[1..], bits)?;
-            self.equation.evaluate(&self.function, &root, &inputs[1..])
+            reference.root_to(&inputs[0], &inputs[1..], bits)?
         };
+        if self.branch.is_some_and(|branch| !branch.contains(root.to_f64())) {
+            return Err(SolveError::NoRoot);
+        }
+        let value = self.equation.evaluate(&self.function, &root, &inputs[1..]);
         let Allowance { absolute, per_radian } = self.allowance;
         let allowed = absolute + per_radian * point[0].abs() + 2.0 * self.float.ulp(value.to_f64());
         Ok(vec![Expected::Near { value, allowed }])
