@@ -20,6 +20,7 @@
 //! Every error converts into [`Error`]. In a build script, turn the default features off: they
 //! are the command line, with the modules `manifest`, `table` and `map`.
 
+mod analysis;
 mod bound;
 mod context;
 mod emit;

@@ -5,10 +5,11 @@
 
 use itertools::Itertools;
 
-use super::monomials::{self, Monomials};
-use super::proof::Prover;
-use super::{Expansion, recursion};
+use super::Expansion;
 use crate::Context;
+use crate::analysis::monomials::{self, Monomials};
+use crate::analysis::proof::Prover;
+use crate::analysis::recursion;
 use crate::number::{Interval, Real, Scalar, integer};
 use crate::solve::{Reference, SolveError};
 

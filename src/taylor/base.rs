@@ -6,7 +6,7 @@ use num_traits::{One, Zero};
 
 use super::TaylorError;
 use super::exact::{self, Exact};
-use super::tape::{Runner, Tape};
+use crate::analysis::tape::{Runner, Tape};
 use crate::equation::{Assignments, Equation, Expr, ExprKind};
 use crate::limits::LimitError;
 use crate::number::Ball;

@@ -12,7 +12,7 @@ use num_rational::BigRational;
 use num_traits::Signed;
 
 use super::TaylorError;
-use super::tape::{Map, Node, Op, Tape};
+use crate::analysis::tape::{Map, Node, Op, Tape};
 use crate::equation::{Assignments, Equation, Expr, Preset};
 use crate::limits::{LimitError, MAX_DEGREE};
 use crate::number::{Function, integer, to_f64};

@@ -7,7 +7,7 @@ use dashu_int::ops::{DivRem, Gcd};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::recursion::Coefficient;
+use crate::analysis::recursion::Coefficient;
 use crate::number::Ball;
 use crate::number::Scalar;
 

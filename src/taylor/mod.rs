@@ -11,15 +11,10 @@ mod exact;
 mod expansion;
 mod inverse;
 mod mixed;
-mod model;
-mod monomials;
 mod polynomial;
 mod print;
-mod proof;
-mod recursion;
 pub(crate) mod spline;
 mod survey;
-mod tape;
 
 pub(crate) use accuracy::Accuracy;
 pub use derivative::Derivative;

@@ -3,9 +3,9 @@
 
 use itertools::Itertools;
 
-use super::monomials::Monomials;
-use super::tape::{Node, Runner};
 use super::{Expansion, TaylorError};
+use crate::analysis::monomials::Monomials;
+use crate::analysis::tape::{Node, Runner};
 use crate::solve::Reference;
 
 /// The truncations `S_n` of an [`Expansion`], for quick evaluation at many points.

@@ -7,9 +7,9 @@
 use std::ops::ControlFlow;
 
 use super::Problem;
+use crate::analysis::monomials::Monomials;
+use crate::analysis::recursion;
 use crate::number::{Float, Interval};
-use crate::taylor::monomials::Monomials;
-use crate::taylor::recursion;
 
 /// The part of the tolerance that an estimate may take. The rest is room for the proof.
 const ESTIMATE_SHARE: f64 = 0.75;

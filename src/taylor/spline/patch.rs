@@ -6,13 +6,13 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::layout::{Side, Site};
+use crate::analysis::model::{PRECISION, inflated};
+use crate::analysis::monomials::Monomials;
+use crate::analysis::proof::Prover;
+use crate::analysis::recursion;
+use crate::analysis::tape::Runner;
 use crate::number::Ball;
 use crate::number::{Interval, Scalar};
-use crate::taylor::model::{PRECISION, inflated};
-use crate::taylor::monomials::Monomials;
-use crate::taylor::proof::Prover;
-use crate::taylor::recursion;
-use crate::taylor::tape::Runner;
 
 /// The part of the tolerance that is spent on printing fewer digits.
 const DIGITS_SHARE: f64 = 0.04;

@@ -3,9 +3,9 @@
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
+use crate::analysis::tape::{Map, Op, Tape};
 use crate::number::{Function, integer};
 use crate::taylor::exact::Exact;
-use crate::taylor::tape::{Map, Op, Tape};
 
 /// Whether `f(-E) = -f(E)`.
 pub(super) fn is_odd(tape: &Tape) -> bool {

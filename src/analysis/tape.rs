@@ -15,14 +15,14 @@ use crate::number::{Function, Scalar, integer};
 const MAX_SOURCE_PARTS: u64 = 5_000;
 
 /// The place of an operation in the list.
-pub(super) type Node = usize;
+pub(crate) type Node = usize;
 
 const ZERO: Node = 0;
 const ONE: Node = 1;
 
 /// A function of one argument that is not a polynomial.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Map {
+pub(crate) enum Map {
     Reciprocal,
     /// A power whose exponent is not an integer.
     Root(BigRational),
@@ -31,7 +31,7 @@ pub(super) enum Map {
 
 /// An operation on earlier nodes.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Op {
+pub(crate) enum Op {
     /// An index into the constants.
     Constant(usize),
     /// The parameters in their order, then the unknown.
@@ -54,7 +54,7 @@ impl Op {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Tape {
+pub(crate) struct Tape {
     pub ops: Vec<Op>,
     pub constants: Vec<Expr>,
     /// For each node `g(a)`, the node `g′(a)`, which may stand later.
@@ -72,7 +72,13 @@ pub(super) struct Tape {
 
 impl Tape {
     pub fn new(equation: &Equation) -> Result<Self, LimitError> {
-        Self::build(equation, false)
+        equation.check_parameter_count()?;
+        Ok(Self::of(equation.right_side(), equation.parameters()))
+    }
+
+    /// The tape of `f`, in which any symbol but the `parameters` is the unknown.
+    pub fn of(f: &Expr, parameters: &[String]) -> Self {
+        Self::build(f, parameters, false)
     }
 
     /// Nested functions each hold a copy of their argument, so the equation must be short.
@@ -80,12 +86,11 @@ impl Tape {
         let parts = equation.right_side().parts().count() as u64;
         let remedy = "use `taylor` for the value at a point";
         LimitError::check("the number of parts in the equation", parts, MAX_SOURCE_PARTS, remedy)?;
-        Self::build(equation, true)
+        equation.check_parameter_count()?;
+        Ok(Self::build(equation.right_side(), equation.parameters(), true))
     }
 
-    fn build(equation: &Equation, keeps_sources: bool) -> Result<Self, LimitError> {
-        let count = equation.parameters().len();
-        equation.check_parameter_count()?;
+    fn build(f: &Expr, parameters: &[String], keeps_sources: bool) -> Self {
         let mut tape = Self {
             ops: Vec::new(),
             constants: Vec::new(),
@@ -99,9 +104,10 @@ impl Tape {
         };
         tape.constant(&Expr::number(integer(0)));
         tape.constant(&Expr::number(integer(1)));
-        tape.value = tape.record(equation.right_side(), equation.parameters());
-        tape.partials = (0..=count).map(|variable| tape.differentiate(variable)).collect();
-        Ok(tape)
+        tape.value = tape.record(f, parameters);
+        tape.partials =
+            (0..=parameters.len()).map(|variable| tape.differentiate(variable)).collect();
+        tape
     }
 
     /// The number of parameters, which is also the variable that stands for the unknown.
@@ -296,7 +302,7 @@ impl Tape {
 
 /// A tape with its constants converted to one arithmetic.
 #[derive(Clone, Debug)]
-pub(super) struct Runner<T> {
+pub(crate) struct Runner<T> {
     ops: Vec<Op>,
     constants: Vec<T>,
 }

@@ -11,7 +11,7 @@ use crate::number::Scalar;
 /// The slope needs only a digit or two.
 const SLOPE_ORDER: usize = 3;
 
-pub(super) struct Prover {
+pub(crate) struct Prover {
     /// A model in the parameters and the given angle, to make others from.
     pub zero: Model,
     value: (Runner<Model>, Node),

@@ -14,7 +14,7 @@ use super::monomials::{self, Monomials};
 use super::tape::{Op, Tape};
 
 /// The arithmetic of the recursion, in which nearly all work is sums of products.
-pub(super) trait Coefficient: Clone {
+pub(crate) trait Coefficient: Clone {
     type Sum: Default;
 
     fn integer(value: i32) -> Self;
@@ -85,7 +85,7 @@ fn scaled<T: Coefficient>(part: &Part<T>, factor: &T) -> Part<T> {
 /// `base` has the value of each node at the base point. The variables are the offsets of the
 /// parameters and of the given angle, each measured in its entry of `units`. `finished` hears of
 /// each degree.
-pub(super) fn expand<T: Coefficient>(
+pub(crate) fn expand<T: Coefficient>(
     tape: &Tape,
     monomials: &Monomials,
     base: &[T],
@@ -148,14 +148,14 @@ pub(super) fn expand<T: Coefficient>(
 }
 
 /// Estimates of what [`expand`] takes.
-pub(super) struct Cost {
+pub(crate) struct Cost {
     /// Coefficients held at once.
     pub terms: f64,
     /// Products of two coefficients.
     pub products: f64,
 }
 
-pub(super) fn cost(tape: &Tape, degree: usize) -> Cost {
+pub(crate) fn cost(tape: &Tape, degree: usize) -> Cost {
     let variables = tape.parameters() + 1;
     let all_pairs = monomials::count(2 * variables, degree);
     let mut cost = Cost { terms: 3.0 * monomials::count(variables, degree), products: all_pairs };

@@ -13,10 +13,10 @@ use crate::number::Ball;
 use crate::number::{Float, Function, Scalar, integer, ratio};
 
 /// Bits of the constant terms.
-pub(super) const PRECISION: usize = 96;
+pub(crate) const PRECISION: usize = 96;
 
 /// Raises a computed bound past the rounding and underflow in computing it.
-pub(super) fn inflated(bound: f64) -> f64 {
+pub(crate) fn inflated(bound: f64) -> f64 {
     bound * (1.0 + 1e-9) + f64::MIN_POSITIVE
 }
 
@@ -99,7 +99,7 @@ impl Tube {
 
 /// A constant in `center` plus a function in `rest`.
 #[derive(Clone)]
-pub(super) struct Model {
+pub(crate) struct Model {
     center: Ball,
     rest: Tube,
 }

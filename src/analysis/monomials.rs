@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::number::Scalar;
 
 #[derive(Clone, Debug)]
-pub(super) struct Monomials {
+pub(crate) struct Monomials {
     variables: usize,
     degree: usize,
     /// For each monomial and variable, the total degree in that variable and the later ones.
@@ -18,7 +18,7 @@ pub(super) struct Monomials {
 }
 
 /// The number of monomials in `variables` variables up to `degree`.
-pub(super) fn count(variables: usize, degree: usize) -> f64 {
+pub(crate) fn count(variables: usize, degree: usize) -> f64 {
     (1..=variables).fold(1.0, |count, i| count * (degree + i) as f64 / i as f64)
 }
 

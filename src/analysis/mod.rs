@@ -1,0 +1,8 @@
+//! An equation near a point: its derivatives as one list of operations, Taylor arithmetic on that
+//! list, and Taylor models, which enclose it on a box. Expansions, solvers and bounds build on these.
+
+pub mod model;
+pub mod monomials;
+pub mod proof;
+pub mod recursion;
+pub mod tape;
