@@ -1,18 +1,24 @@
 //! Numbers: exact rationals, floats of any precision, and the one rounding between them.
 
 mod ball;
+mod double;
 mod float;
 mod interval;
+mod noisy;
 mod rational;
 mod real;
 mod scalar;
+mod shortest;
 
 pub(crate) use ball::Ball;
+pub(crate) use double::{Double, tails};
 pub use float::Float;
 pub(crate) use float::power_of_two;
 pub(crate) use interval::Interval;
+pub(crate) use noisy::Noisy;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub(crate) use rational::{exact, factorial, integer, pi, ratio, rational_power, to_f64, two_to};
 pub use real::Real;
 pub(crate) use scalar::{Function, Scalar};
+pub(crate) use shortest::Shortest;

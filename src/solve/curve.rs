@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::error::{Roots, SolveError};
+use super::error::{Roots, SolveError, check_finite};
 use super::gke;
 use super::hyperbolic::Hyperbolic;
 use super::jet::Jet;
@@ -90,13 +90,5 @@ fn only_root(periodic: Periodic, given: f64) -> Result<Estimate, SolveError> {
             count: Some(count),
             limit: gke::uniqueness_limit(periodic.eps),
         })),
-    }
-}
-
-pub(super) fn check_finite(name: &str, value: f64) -> Result<(), SolveError> {
-    if value.is_finite() {
-        Ok(())
-    } else {
-        Err(SolveError::out_of_range(name, value, "it must be finite"))
     }
 }

@@ -4,9 +4,9 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::report::Shortest;
 use crate::UnknownName;
 use crate::limits::LimitError;
+use crate::number::Shortest;
 
 /// A request was refused, or an equation has no single root to give.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -95,6 +95,14 @@ impl SolveError {
                 | Self::OutOfRange { .. }
                 | Self::Starter { .. }
         )
+    }
+}
+
+pub(super) fn check_finite(name: &str, value: f64) -> Result<(), SolveError> {
+    if value.is_finite() {
+        Ok(())
+    } else {
+        Err(SolveError::out_of_range(name, value, "it must be finite"))
     }
 }
 

@@ -13,10 +13,10 @@
 use std::f64::consts::PI;
 use std::str::FromStr;
 
-use super::double::Double;
 use super::error::SolveError;
 use super::periodic::{Periodic, Shape};
 use crate::UnknownName;
+use crate::number::Double;
 
 /// The oblate body that is orbited.
 #[derive(Clone, Copy, Debug, PartialEq)]

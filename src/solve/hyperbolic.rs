@@ -3,11 +3,11 @@
 //! Divided by e it reads (1 - 1/e)·E + (sinh E - E) = M/e, which neither cancels near e = 1 nor
 //! overflows for a huge e.
 
-use super::double::Double;
+use super::cubic::cubic_root;
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search, magnify};
-use super::tails::{cubic_root, sinh_tail};
-use crate::number::power_of_two;
+use crate::number::tails::sinh_tail;
+use crate::number::{Double, power_of_two};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hyperbolic {

@@ -4,13 +4,12 @@
 
 use std::fmt::{self, Display};
 
-use super::double::Double;
 use super::error::SolveError;
 use super::gke::Planet;
-use super::report::Shortest;
 use super::solver::Solver;
 use crate::UnknownName;
 use crate::equation::{Assigned, Assignments, Preset};
+use crate::number::{Double, Shortest};
 use crate::suggest::excerpt;
 
 /// A unit that a value may carry.

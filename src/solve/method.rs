@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::error::SolveError;
+use super::error::{SolveError, check_finite};
 use super::jet::Jet;
 use super::jet::Rounded;
 use super::starter::Starter;
@@ -173,7 +173,7 @@ impl Options {
                     "a few are enough for a start",
                 )?)
             }
-            Some(Starter::Value(value)) => super::curve::check_finite("the start", value),
+            Some(Starter::Value(value)) => check_finite("the start", value),
             _ => Ok(()),
         }
     }

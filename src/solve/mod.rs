@@ -17,26 +17,25 @@
 //! ```
 
 mod certify;
+mod cubic;
 mod curve;
-mod double;
 mod error;
 pub mod gke;
 mod hyperbolic;
 mod inputs;
 mod jet;
 mod method;
-mod noisy;
 mod periodic;
 mod reference;
 mod report;
 mod safeguard;
 mod solver;
 mod starter;
-mod tails;
 mod typed;
 
 #[cfg(feature = "map")]
-pub(crate) use double::Double;
+pub(crate) use crate::number::Double;
+pub(crate) use crate::number::Shortest;
 pub use error::{Roots, SolveError};
 #[cfg(feature = "table")]
 pub(crate) use inputs::{Inputs, Unit};
@@ -44,6 +43,5 @@ pub use inputs::{Point, Quantity, Units};
 pub use method::{Method, Options, Stop};
 pub use reference::Reference;
 pub use report::Report;
-pub(crate) use report::Shortest;
 pub use solver::{Solution, Solver, Step};
 pub use starter::Starter;

@@ -11,11 +11,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::double::Double;
+use super::cubic::cubic_root;
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search, magnify};
-use super::tails::{cubic_root, sine_tail, squared_versine_integral};
-use crate::number::power_of_two;
+use crate::number::tails::{sine_tail, squared_versine_integral};
+use crate::number::{Double, power_of_two};
 
 /// Beyond this an angle's ulp is many revolutions, and the periodic terms cannot show.
 const HUGE_ANGLE: f64 = power_of_two(60);

@@ -6,9 +6,8 @@
 use itertools::Itertools;
 
 use super::certify::{Goal, Residual, Sample, refine, size};
-use super::curve::{Curve, check_finite};
-use super::double::Double;
-use super::error::SolveError;
+use super::curve::Curve;
+use super::error::{SolveError, check_finite};
 use super::jet::Jet;
 use super::method::Options;
 use super::periodic::Periodic;
@@ -16,7 +15,7 @@ use super::safeguard::{Estimate, Search};
 use crate::Equation;
 use crate::equation::Preset;
 use crate::limits::LimitError;
-use crate::number::{Ball, Real, Scalar};
+use crate::number::{Ball, Double, Real, Scalar};
 
 /// Working bits beyond those wanted, where nothing cancels.
 const GUARD_BITS: usize = 20;

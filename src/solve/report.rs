@@ -10,20 +10,7 @@ use super::gke;
 use super::inputs::{Point, Quantity, Unit, Units, radians};
 use super::solver::{Solution, Solver, Step};
 use crate::equation::{Assignments, Preset};
-
-/// Displays the shortest digits that read back as the same `f64`, with an exponent where it helps.
-#[derive(Clone, Copy)]
-pub(crate) struct Shortest(pub f64);
-
-impl fmt::Display for Shortest {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0 == 0.0 || (1e-5..1e16).contains(&self.0.abs()) {
-            fmt::Display::fmt(&self.0, f)
-        } else {
-            fmt::LowerExp::fmt(&self.0, f)
-        }
-    }
-}
+use crate::number::Shortest;
 
 /// The outcome at one point, ready to print.
 #[derive(Debug)]

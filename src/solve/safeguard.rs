@@ -4,9 +4,8 @@
 //! ends. The last step is added in double-double and never rounded into the iterate: the root is
 //! then as good as the residual, at no further evaluation.
 
-use super::double::Double;
 use super::jet::Jet;
-use crate::number::power_of_two;
+use crate::number::{Double, power_of_two};
 
 /// Maps the reduced variable that is searched to the caller's: `origin + gain·x`.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! Any method with any starter, on any equation.
 
-use super::curve::{Curve, check_finite};
-use super::error::SolveError;
+use super::curve::Curve;
+use super::error::{SolveError, check_finite};
 use super::method::{Method, Options, Stop};
 use super::reference::Reference;
 use super::safeguard::Search;
@@ -218,7 +218,7 @@ impl Fixed<'_> {
 
     /// The safeguarded root before its last rounding, which measures errors below an ulp.
     #[cfg(feature = "map")]
-    pub(crate) fn wide_root(&self, given: f64) -> Result<super::Double, SolveError> {
+    pub(crate) fn wide_root(&self, given: f64) -> Result<crate::number::Double, SolveError> {
         let estimate = self.curve.root(given, &mut Search::default())?;
         if estimate.doubt <= Float::F64.ulp(estimate.root.high.abs().max(1.0)) {
             return Ok(estimate.root);

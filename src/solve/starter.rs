@@ -8,9 +8,9 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
+use super::cubic::cubic_root;
 use super::periodic::Periodic;
 use super::safeguard::Search;
-use super::tails::cubic_root;
 use crate::UnknownName;
 use crate::equation::Assigned;
 

@@ -7,13 +7,11 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
-use super::double::Double;
 use super::error::{Roots, SolveError};
 use super::jet::Jet;
-use super::noisy::Noisy;
 use super::safeguard::{Bracket, Estimate, Frame, Search};
 use crate::Equation;
-use crate::number::{Float, Scalar, power_of_two};
+use crate::number::{Double, Float, Noisy, Scalar, power_of_two};
 
 #[derive(Clone, Copy)]
 pub(super) struct Typed<'a> {

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 use csv::ByteRecord;
 
 use super::TableError;
-use crate::solve::Shortest;
+use crate::number::Shortest;
 
 /// How a solved table is written. Numbers have a decimal point and digits that round-trip.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,11 +7,11 @@
 use num_rational::BigRational;
 use num_traits::One;
 
-use crate::number::{Function, Scalar, to_f64};
+use super::{Function, Scalar, to_f64};
 
 /// The numbers within `radius` of `middle`. A radius of NaN means that no bound is known.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Noisy {
+pub(crate) struct Noisy {
     pub middle: f64,
     pub radius: f64,
 }

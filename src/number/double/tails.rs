@@ -1,12 +1,12 @@
 //! What is left of sine-like functions once their leading terms are gone.
 //!
-//! Near e = 1 the equations are the difference of nearly equal numbers. Written with these tails
+//! Near e = 1 Kepler-type equations are the difference of nearly equal numbers. Written with these tails
 //! they are sums of terms of one sign. Each tail is its Taylor series: the leading terms in
 //! double-double and the rest in `f64`, which gives 62 right bits or more for |x| ≤ 4.
 
 use std::sync::LazyLock;
 
-use super::double::Double;
+use super::Double;
 
 const TERMS: usize = 24;
 const WIDE_TERMS: usize = 8;
@@ -32,35 +32,19 @@ fn horner(coefficients: &[Double], x: Double) -> Double {
 }
 
 /// x - sin x.
-pub(super) fn sine_tail(x: f64) -> Double {
+pub(crate) fn sine_tail(x: f64) -> Double {
     let square = Double::from(x) * x;
     horner(&SINE[..18], -square) * square * x
 }
 
 /// sinh x - x.
-pub(super) fn sinh_tail(x: f64) -> Double {
+pub(crate) fn sinh_tail(x: f64) -> Double {
     let square = Double::from(x) * x;
     horner(&SINE[..18], square) * square * x
 }
 
 /// The integral of (1 - cos t)² from 0 to x, which is 3x/2 - 2 sin x + (sin 2x)/4.
-pub(super) fn squared_versine_integral(x: f64) -> Double {
+pub(crate) fn squared_versine_integral(x: f64) -> Double {
     let square = Double::from(x) * x;
     horner(&*SQUARED_VERSINE, -square) * square * square * x
-}
-
-/// The real root of `linear`·x + `cubic`·x³/6 = `target`, for coefficients that are not negative.
-///
-/// This is Cardano's formula, rearranged so that nothing cancels and either coefficient may be zero.
-pub(super) fn cubic_root(linear: f64, cubic: f64, target: f64) -> f64 {
-    if target == 0.0 {
-        return target;
-    }
-    let straight = target / linear;
-    if cubic * straight * straight <= f64::EPSILON * linear {
-        return straight;
-    }
-    let (p, q) = (2.0 * (linear / cubic), 3.0 * (target.abs() / cubic));
-    let w = (q + q.hypot(p * p.sqrt())).cbrt().powi(2);
-    (2.0 * q / (w + p + p * (p / w))).copysign(target)
 }

@@ -1,54 +1,16 @@
-//! Double-double arithmetic: about 104 bits at a few times the cost of `f64`.
-//!
-//! The default method needs only the residual in more than double precision, and only these few
-//! operations. They are the usual error-free transformations of Dekker and Knuth. The functions,
-//! which serve typed equations, are good to 62 bits.
+//! The elementary functions in double-double, good to 62 bits.
 
 use std::f64::consts;
-use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::Double;
 use super::tails::{sine_tail, sinh_tail};
 use crate::number::{Function, Scalar, exact, power_of_two, to_f64};
 
-/// The unevaluated sum `high + low`, where `high` is the sum rounded to `f64`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Double {
-    pub high: f64,
-    pub low: f64,
-}
-
 impl Double {
-    pub const TAU: Self = Self { high: consts::TAU, low: 2.449_293_598_294_706_4e-16 };
-
     const LN_2: Self = Self { high: consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
-
-    fn sum(a: f64, b: f64) -> Self {
-        let high = a + b;
-        let b_part = high - a;
-        Self { high, low: (a - (high - b_part)) + (b - b_part) }
-    }
-
-    /// As `sum`, when `a` is the larger.
-    fn ordered_sum(a: f64, b: f64) -> Self {
-        let high = a + b;
-        Self { high, low: b - (high - a) }
-    }
-
-    /// The nearest integer.
-    pub fn round(self) -> Self {
-        let coarse = self.high.round();
-        Self::sum(coarse, (self - coarse).high.round())
-    }
-
-    pub fn powi(self, power: u32) -> Self {
-        let bits = (0..u32::BITS - power.leading_zeros()).rev();
-        bits.fold(1.0.into(), |product: Self, bit| {
-            if power >> bit & 1 == 1 { product * product * self } else { product * product }
-        })
-    }
 
     /// The sine of `self` plus `quarters` right angles.
     fn shifted_sin(self, quarters: f64) -> Self {
@@ -72,56 +34,6 @@ impl Double {
         let (sinh, cosh) = (self - Self::LN_2 * doublings).small_sinh_cosh();
         let power = doublings as i64 + shift;
         (sinh + cosh) * power_of_two(power / 2) * power_of_two(power - power / 2)
-    }
-}
-
-impl From<f64> for Double {
-    fn from(high: f64) -> Self {
-        Self { high, low: 0.0 }
-    }
-}
-
-impl Neg for Double {
-    type Output = Self;
-    fn neg(self) -> Self {
-        Self { high: -self.high, low: -self.low }
-    }
-}
-
-impl<T: Into<Double>> Add<T> for Double {
-    type Output = Self;
-    fn add(self, other: T) -> Self {
-        let other = other.into();
-        let high = Self::sum(self.high, other.high);
-        let low = Self::sum(self.low, other.low);
-        let partial = Self::ordered_sum(high.high, high.low + low.high);
-        Self::ordered_sum(partial.high, partial.low + low.low)
-    }
-}
-
-impl<T: Into<Double>> Sub<T> for Double {
-    type Output = Self;
-    fn sub(self, other: T) -> Self {
-        self.add(other.into().neg())
-    }
-}
-
-impl<T: Into<Double>> Mul<T> for Double {
-    type Output = Self;
-    fn mul(self, other: T) -> Self {
-        let other = other.into();
-        let high = self.high * other.high;
-        let cross = self.high * other.low + self.low * other.high;
-        Self::ordered_sum(high, self.high.mul_add(other.high, -high) + cross)
-    }
-}
-
-impl<T: Into<Double>> Div<T> for Double {
-    type Output = Self;
-    fn div(self, other: T) -> Self {
-        let other = other.into();
-        let first = self.high / other.high;
-        Self::ordered_sum(first, (self - other * first).high / other.high)
     }
 }
 
@@ -198,15 +110,6 @@ impl Scalar for Double {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn keeps_what_f64_rounds_away() {
-        let wide = Double::from(1.0) + power_of_two(-80);
-        assert_eq!((wide * wide - 1.0).high, power_of_two(-79));
-        let third = Double::from(1.0) / 3.0;
-        assert!((third * 3.0 - 1.0).high.abs() < power_of_two(-104));
-        assert_eq!((Double::from(power_of_two(60)) + 2.7).round().low, 3.0);
-    }
 
     #[test]
     fn functions_have_sixty_two_bits() {
