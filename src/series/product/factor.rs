@@ -9,7 +9,7 @@ use std::collections::binary_heap::PeekMut;
 use std::ops::{Range, RangeInclusive};
 
 use super::digits::Radix;
-use super::grid::Packing;
+use super::packing::Packing;
 use crate::limits::MAX_EXPONENT;
 use crate::series::Ring;
 use crate::series::table::Table;

@@ -5,12 +5,14 @@
 //! multipliers add, and so do the last fields, where sin·sin = 2 stands for -cos.
 //!
 //! - [`digits`] cuts numerators of any length into words.
+//! - [`packing`] turns the trailing fields of a key into an array index.
 //! - [`factor`] groups terms by their leading fields, and pairs the groups that truncation keeps.
 //! - [`grid`] adds up the products of each output group in a dense block.
 
 mod digits;
 mod factor;
 mod grid;
+mod packing;
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +20,8 @@ use dashu_int::UBig;
 
 use self::digits::Radix;
 use self::factor::{Blocks, Factor};
-use self::grid::{Grid, Packing};
+use self::grid::Grid;
+use self::packing::Packing;
 use super::table::{COS, SIN, Table};
 use super::{Ring, Series, SeriesError};
 
