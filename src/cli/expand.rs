@@ -2,8 +2,7 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use keplergen::Context;
-use keplergen::equation::canonical_name;
-use keplergen::series::{Expand, Operation, Source};
+use keplergen::series::Expand;
 
 use super::args::Format;
 use super::output::{Failure, Outcome, print};
@@ -23,29 +22,46 @@ pub struct Args {
     /// An expression, or @FILE holding one or the JSON of a series
     #[arg(value_name = "EXPR", allow_hyphen_values = true)]
     source: String,
-    /// The angles [default: the symbols without an order inside sines and cosines]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    angles: Vec<String>,
     #[command(flatten)]
     orders: OrderArgs,
     #[command(flatten)]
     layout: LayoutArgs,
     #[command(flatten)]
+    operations: OperationArgs,
+}
+
+/// The angles of an expression, and what is done with its series.
+#[derive(clap::Args)]
+pub struct OperationArgs {
+    /// The angles [default: the symbols without an order inside sines and cosines]
+    #[arg(long, value_name = "NAMES")]
+    angles: Vec<String>,
+    #[command(flatten)]
     steps: Steps,
     /// The conjugate pairs of --bracket, each coordinate:momentum
-    #[arg(long, value_name = "q:p,...", value_delimiter = ',', requires = "bracket")]
-    #[arg(help_heading = "Operations")]
+    #[arg(long, value_name = "q:p,...", requires = "bracket", help_heading = "Operations")]
     pairs: Vec<String>,
 }
 
+impl OperationArgs {
+    /// Each option's name and value, as [`Expand::read`] takes them.
+    pub fn options(&self) -> Vec<(&'static str, &str)> {
+        let angles = self.angles.iter().map(|list| ("angles", list.as_str()));
+        let pairs = self.pairs.iter().map(|list| ("pairs", list.as_str()));
+        let steps = self.steps.0.iter().map(|(option, value)| (*option, value.as_str()));
+        angles.chain(pairs).chain(steps).collect()
+    }
+}
+
 /// Each operation's option, the name of its value, and its help.
-const STEPS: [(&str, &str, &str); 7] = [
+const STEPS: [(&str, &str, &str); 8] = [
     ("differentiate", "SYMBOL", "Take the derivative by a symbol"),
     ("integrate", "SYMBOL", "Integrate over a symbol, keeping secular terms"),
     ("substitute", "NAME=EXPR,...", "Replace symbols, all at once; a value may be @FILE"),
     ("multiply", "EXPR", "Multiply by an expression or @FILE"),
     ("average", "ANGLE", "Take the mean over an angle"),
     ("coefficient", "TERM", "Take the factor of a term such as e^2, sin(3*M) or e*cos(0)"),
+    ("factor", "TERM", "As --coefficient, but keep the angles that the term does not name"),
     ("bracket", "EXPR", "Take the Poisson bracket with an expression or @FILE; needs --pairs"),
 ];
 
@@ -83,59 +99,9 @@ impl clap::FromArgMatches for Steps {
     }
 }
 
-impl Args {
-    fn operation(
-        &self,
-        option: &str,
-        value: &str,
-        context: &Context,
-    ) -> Result<Operation, Failure> {
-        let usage = |message: &str| Failure::Usage(message.to_owned());
-        Ok(match option {
-            "differentiate" => Operation::Differentiate(canonical_name(value)),
-            "integrate" => Operation::Integrate(canonical_name(value)),
-            "average" => Operation::Average(canonical_name(value)),
-            "multiply" => Operation::Multiply(Source::read(value, context)?),
-            "coefficient" => Operation::Coefficient(value.parse()?),
-            "substitute" => {
-                let assignment = |item: &str| {
-                    let shape = || usage("--substitute takes NAME=EXPR, as in E=M+e*sin(M)");
-                    let (name, value) = item.split_once('=').ok_or_else(shape)?;
-                    Ok((canonical_name(name), Source::read(value.trim(), context)?))
-                };
-                Operation::Substitute(
-                    value.split(',').map(assignment).collect::<Result<_, Failure>>()?,
-                )
-            }
-            _ => {
-                let pair = |item: &String| {
-                    item.split_once(':').map(|(q, p)| (canonical_name(q), canonical_name(p)))
-                };
-                let pairs: Option<Vec<_>> = self.pairs.iter().map(pair).collect();
-                let shape =
-                    || usage("--bracket needs --pairs of coordinate:momentum, as in l:L,g:G");
-                Operation::Bracket(
-                    Source::read(value, context)?,
-                    pairs.filter(|pairs| !pairs.is_empty()).ok_or_else(shape)?,
-                )
-            }
-        })
-    }
-}
-
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let mut request = Expand::new(Source::read(&args.source, context)?);
-    request.angles = args
-        .angles
-        .iter()
-        .map(|name| canonical_name(name))
-        .filter(|name| !name.is_empty())
-        .collect();
-    request.orders = args.orders.orders();
-    for (option, value) in &args.steps.0 {
-        request.operations.push(args.operation(option, value, context)?);
-    }
-    let series = request.run(context)?;
+    let (orders, options) = (args.orders.orders(), args.operations.options());
+    let series = Expand::read(&args.source, orders, &options, context)?.run(context)?;
     print(match args.layout.format {
         Format::Text => series.to_text(args.layout.group),
         Format::Latex => series.to_latex(args.layout.group),

@@ -2,7 +2,9 @@
 
 use super::{Inversion, Secular};
 use crate::equation::Expr;
+use crate::number::{Scalar, integer};
 use crate::series::json::{Quoted, Writer};
+use crate::series::layout::Layout;
 use crate::series::notation::Notation;
 use crate::series::{Grouping, Printer, Series, SeriesError};
 
@@ -33,38 +35,34 @@ impl Inverse {
         if names.len() != parameters.len() {
             return Err(SeriesError::Dimension { expected: names.len(), found: parameters.len() });
         }
-        let slope = self.slope().map_or(1.0, |slope| equation.evaluate(slope, &given, parameters));
+        let slope = self.slope_at(&given, parameters);
         let values =
             names.zip(parameters.iter().copied()).chain([(equation.given(), given / slope)]);
         self.series.evaluate(&values.collect::<Vec<_>>())
     }
 
+    /// The slope for these parameters, in the arithmetic of `like`.
+    pub(crate) fn slope_at<T: Scalar>(&self, like: &T, parameters: &[T]) -> T {
+        match &self.slope {
+            Some(slope) => self.request.equation.evaluate(slope, like, parameters),
+            None => like.constant(&integer(1)),
+        }
+    }
+
     /// Readable text. The given angle has a prime if it is divided by a slope.
     pub fn to_text(&self, grouping: Grouping) -> String {
-        let mut lines = self.lines(Notation::Text, grouping);
-        if let Some(slope) = &self.slope {
-            let given = self.request.equation.given();
-            lines.push(format!("where {given}' = {given}/slope and slope = {slope}"));
-        }
-        lines.join("\n")
+        self.laid_out(Notation::Text, grouping)
     }
 
     /// An `aligned` environment of amsmath.
     pub fn to_latex(&self, grouping: Grouping) -> String {
-        let latex = Notation::Latex;
-        let mut lines = self.lines(latex, grouping);
-        if let Some(slope) = &self.slope {
-            let (given, slope) =
-                (latex.symbol(self.request.equation.given()), latex.expression(slope));
-            lines.push(format!("{given}' = {{}} & {given} \\Big/ \\left({slope}\\right)"));
-        }
-        Printer::aligned(&lines)
+        self.laid_out(Notation::Latex, grouping)
     }
 
     /// The request and the series as JSON, which [`Series::from_json`] reads.
     pub fn to_json(&self) -> String {
         let Inversion { equation, of, secular, .. } = &self.request;
-        let mut writer = Writer::new();
+        let mut writer = Writer::for_series([&self.series]);
         writer.field("equation", Quoted(&equation.to_string()));
         writer.field("unknown", Quoted(equation.unknown()));
         if let Some(of) = of {
@@ -77,13 +75,20 @@ impl Inverse {
         self.series.write_json(writer)
     }
 
-    fn lines(&self, notation: Notation, grouping: Grouping) -> Vec<String> {
-        let unknown = Expr::symbol(self.request.equation.unknown());
-        let left = notation.expression(self.request.of.as_ref().unwrap_or(&unknown));
+    fn laid_out(&self, notation: Notation, grouping: Grouping) -> String {
+        let Inversion { equation, of, .. } = &self.request;
+        let left = notation.expression(of.as_ref().unwrap_or(&Expr::symbol(equation.unknown())));
         let mut printer = Printer::new(&self.series, notation);
         if self.slope.is_some() {
-            printer.prime_angles();
+            printer.prime(equation.given());
         }
-        printer.lines(Some(&left), grouping)
+        let layout = Layout::new(notation).formula(Some(&left), &printer.rows(grouping));
+        let Some(slope) = &self.slope else { return layout.finish() };
+        let (given, slope) = (notation.symbol(equation.given()), notation.expression(slope));
+        let meaning = match notation {
+            Notation::Text => format!("where {given}' = {given}/slope and slope = {slope}"),
+            Notation::Latex => format!("{given}' = {{}} & {given} \\Big/ \\left({slope}\\right)"),
+        };
+        layout.line(meaning).finish()
     }
 }

@@ -1,18 +1,15 @@
 //! Maps of error: the true error of a series or a Taylor polynomial, and Tommasini's
 //! self-consistent error with his region of convergence (his figures 2 to 4).
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
 
 use super::draw::{Colour, Figure, GREY, LARGE_PANEL, Panel, heading, ramp};
+use super::error::MapError;
 use super::iterations::{describe, fixed_parameters, nowhere_defined, work};
+use super::picture::Map;
 use super::plane::{Grid, Plane};
-use super::{Map, MapError};
 use crate::equation::{Assignments, Preset};
-use crate::lie::{Inverse, Inversion};
-use crate::number::{Function, Scalar};
-use crate::series::Trig;
+use crate::lie::Inversion;
 use crate::solve::{Double, Quantity, Shortest, Solver, Units};
 use crate::taylor::Expansion;
 use crate::{Context, Equation};
@@ -25,6 +22,10 @@ const MAGENTA: Colour = [255, 0, 200];
 /// `f64`, are no longer told apart.
 const SERIES_FLOOR: i32 = -16;
 const TAYLOR_FLOOR: i32 = -15;
+/// An error vanishes along lines, where it passes through every decade. So the least errors, one
+/// in this many, share the last colour.
+const RARE: usize = 25;
+const FEWEST_BANDS: i32 = 4;
 
 /// Maps the true error of a series, without the rounding of any evaluator. `at` fixes the
 /// parameters that do not vary.
@@ -42,13 +43,15 @@ pub fn series_error(
     let (solver, grid) = (Solver::new(equation), plane.grid(equation, None)?);
     let parameters = fixed_parameters(&solver, &grid, at, units)?;
     let (function, inverse) = (request.function(context)?, request.run(context)?);
-    let series = WideSeries::new(equation, &inverse);
-    grid.afford(4 * work(&solver) + 150 * series.groups.len() as u64, context)?;
+    // In double-double, so that the truncation shows below the rounding of `f64`.
+    let series = inverse.series().numeric(&Double::default());
+    grid.afford(4 * work(&solver) + 150 * series.wave_count() as u64, context)?;
 
     let fill = |parameters: &[f64], column: &mut dyn Iterator<Item = (f64, &mut Option<f64>)>| {
         let Ok(fixed) = solver.fix(parameters) else { return };
         let wide = parameters.iter().copied().map(Double::from).collect_vec();
-        let value_at = series.at(&wide);
+        let (waves, slope) = (series.fix(&wide), inverse.slope_at(&Double::default(), &wide));
+        let value_at = |given: f64| waves.at(&[Double::from(given) / slope]);
         for (given, cell) in column {
             let truth =
                 fixed.wide_root(given).map(|root| equation.evaluate(&function, &root, &wide));
@@ -229,7 +232,7 @@ fn rounded(x: f64) -> Shortest {
     Shortest(format!("{x:.4e}").parse().unwrap_or(x))
 }
 
-/// Bands of one decade, from 10^`floor` to 1. `None` if no point has an error.
+/// Bands of one decade, between 10^`floor` and 1 and fitted to the errors. `None` if no point has an error.
 fn error_map(
     title: String,
     caption: String,
@@ -253,8 +256,13 @@ fn error_map(
     }));
 
     // A band is named by the decade at its upper end.
-    let colour = |decade: i32| ramp(f64::from(decade - floor) / f64::from(1 - floor));
     let band = |error: f64| (error.log10().floor() + 1.0).clamp(floor.into(), 1.0) as i32;
+    let mut bands = known().map(|(_, error)| band(error)).collect_vec();
+    let (_, &mut rare, _) = bands.select_nth_unstable(count / RARE);
+    let top = band(worst).max(floor + FEWEST_BANDS - 1);
+    let bottom = rare.min(top + 1 - FEWEST_BANDS);
+    let colour =
+        |decade: i32| ramp(f64::from(decade.max(bottom) - bottom) / f64::from(top - bottom));
     let pixels = grid
         .pixels(errors, LARGE_PANEL)
         .map(|error| error.map_or(GREY, |error| colour(band(error))))
@@ -267,7 +275,7 @@ fn error_map(
     let undefined = (count < errors.len()).then(|| (GREY, "no single root".to_owned()));
     let key = undefined
         .into_iter()
-        .chain((floor..=1).rev().map(|decade| (colour(decade), label(decade))))
+        .chain((bottom..=top).rev().map(|decade| (colour(decade), label(decade))))
         .collect();
     let panels = vec![Panel { caption, pixels }];
     let figure = Figure {
@@ -281,62 +289,4 @@ fn error_map(
         center: None,
     };
     Some(Map { figure, summary: lines.join("\n") })
-}
-
-/// A coefficient and the power of each parameter.
-type Monomial = (Double, Vec<u32>);
-
-/// A series in double-double, so that its truncation shows below the rounding of `f64`.
-struct WideSeries<'a> {
-    equation: &'a Equation,
-    inverse: &'a Inverse,
-    /// The terms, by multiplier, function and power of the angle.
-    groups: BTreeMap<(i32, Function, u32), Vec<Monomial>>,
-}
-
-impl<'a> WideSeries<'a> {
-    fn new(equation: &'a Equation, inverse: &'a Inverse) -> Self {
-        let (angle, mut groups) = (equation.given(), BTreeMap::<_, Vec<_>>::new());
-        for term in inverse.series().terms() {
-            let function = if term.trig() == Trig::Sin { Function::Sin } else { Function::Cos };
-            let powers = equation.parameters().iter().map(|name| term.power(name)).collect();
-            let monomial = (Double::default().constant(&term.coefficient()), powers);
-            groups
-                .entry((term.multiplier(angle), function, term.power(angle)))
-                .or_default()
-                .push(monomial);
-        }
-        Self { equation, inverse, groups }
-    }
-
-    /// The series as a function of the given angle alone.
-    fn at(&self, parameters: &[Double]) -> impl Fn(f64) -> Double {
-        let zero = Double::default();
-        let monomial = |(coefficient, powers): &Monomial| {
-            powers
-                .iter()
-                .zip(parameters)
-                .fold(*coefficient, |product, (&power, x)| product * x.powi(power))
-        };
-        let amplitudes = self
-            .groups
-            .values()
-            .map(|terms| terms.iter().map(monomial).fold(zero, |sum, x| sum + x))
-            .collect_vec();
-        let slope = self
-            .inverse
-            .slope()
-            .map_or(1.0.into(), |slope| self.equation.evaluate(slope, &zero, parameters));
-        move |given| {
-            let angle = Double::from(given) / slope;
-            self.groups.keys().zip(&amplitudes).fold(
-                zero,
-                |sum, (&(multiplier, function, power), &amplitude)| {
-                    sum + amplitude
-                        * angle.powi(power)
-                        * (angle * f64::from(multiplier)).apply(function)
-                },
-            )
-        }
-    }
 }

@@ -7,7 +7,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::plane::{Axis, Grid};
+use super::plane::{Axis, DEFAULT_SAMPLES, Grid};
 use crate::Equation;
 use crate::equation::Preset;
 use crate::solve::Shortest;
@@ -18,7 +18,7 @@ pub(super) type Colour = [u8; 3];
 pub(super) const GREY: Colour = [190, 190, 190];
 
 /// The side in pixels of a panel that stands alone, and of one among several.
-pub(super) const LARGE_PANEL: u32 = 500;
+pub(super) const LARGE_PANEL: u32 = DEFAULT_SAMPLES;
 const SMALL_PANEL: u32 = 300;
 
 /// The embedded font's name. In SVG it is a list, so that a viewer without the font has another.

@@ -6,8 +6,8 @@ use std::fmt::{Display, Write};
 
 use plotters::prelude::*;
 
-use super::MapError;
 use super::draw::{Colour, FONT, Figure};
+use super::error::MapError;
 
 const FONT_FILE: &[u8] = include_bytes!("../../assets/DejaVuSans-subset.ttf");
 

@@ -6,8 +6,9 @@ use std::ops::RangeBounds;
 use itertools::Itertools;
 
 use super::draw::{Colour, Figure, GREY, Panel, heading, panel_side, ramp};
+use super::error::MapError;
+use super::picture::Map;
 use super::plane::{Grid, Plane};
-use super::{Map, MapError};
 use crate::equation::{Assignments, Preset};
 use crate::limits::LimitError;
 use crate::solve::{Method, Options, Point, Quantity, Solver, Starter, Units};

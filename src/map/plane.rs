@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use std::sync::Mutex;
 use std::thread;
 
-use super::MapError;
+use super::error::MapError;
 use crate::equation::{Assignments, Preset};
 use crate::limits::LimitError;
 use crate::solve::{Shortest, SolveError};
@@ -17,8 +17,8 @@ use crate::{Context, Equation, UnknownName};
 
 /// The most points in one panel: five times López's grid.
 const MAX_POINTS: u64 = 16_000_000;
-/// Points along each axis unless the caller says otherwise: one for each pixel.
-const DEFAULT_SAMPLES: u32 = super::draw::LARGE_PANEL;
+/// Points along each axis unless the caller says otherwise.
+pub(super) const DEFAULT_SAMPLES: u32 = 500;
 
 /// The region to map and how finely. By default it suits the equation.
 #[derive(Clone, Debug, Default, PartialEq)]

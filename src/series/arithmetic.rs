@@ -65,10 +65,15 @@ impl Series {
         self.try_add(&-other)
     }
 
-    /// The quotient, if `other` is a number other than zero when the small parameters vanish.
+    /// The quotient, if `other` has a reciprocal (see [`Self::pow`]) or divides the series exactly.
     /// `&a / &b` does the same, and panics where this fails.
     pub fn try_div(&self, other: &Self) -> Result<Self, SeriesError> {
-        self.try_mul(&other.pow(-1)?)
+        match other.pow(-1) {
+            Err(no_reciprocal @ SeriesError::VariableBase(_)) => {
+                self.exact_quotient(other)?.ok_or(no_reciprocal)
+            }
+            reciprocal => self.try_mul(&reciprocal?),
+        }
     }
 
     /// The series times a number.

@@ -40,7 +40,7 @@ impl Series {
     }
 
     /// The antiderivative with no term that is free of `symbol`. Secular terms are kept:
-    /// 1 gives M, and M cos M gives M sin M + cos M.
+    /// 1 gives M, and M cos M gives M sin M + cos M. A term in 1/`symbol` has none.
     pub fn integral(&self, symbol: &str) -> Result<Self, SeriesError> {
         let (ring, bare, trig) = (&self.ring, self.ring.field(symbol)?, self.ring.trig_field());
         let mut fractions = Fractions::new(ring);
@@ -49,7 +49,11 @@ impl Series {
             let multiplier = ring.multiplier_field(bare).map_or(0, |field| key[field]);
             if multiplier == 0 {
                 key[bare] += 1;
-                fractions.push(&key, numerator, &self.denominator * key[bare].unsigned_abs())?;
+                if key[bare] == 0 {
+                    return Err(SeriesError::Logarithm(symbol.into()));
+                }
+                let divisor = &self.denominator * key[bare].unsigned_abs();
+                fractions.push(&key, numerator * key[bare].signum(), divisor)?;
                 continue;
             }
             // By parts, until the bare power is used up.
@@ -92,12 +96,15 @@ impl Series {
 
     /// The factor of `symbol^power`. For an angle this is its bare power; see [`Self::harmonic`].
     pub fn coefficient(&self, symbol: &str, power: u32) -> Result<Self, SeriesError> {
+        self.signed_coefficient(symbol, power.try_into().unwrap_or(i32::MAX))
+    }
+
+    /// As [`Self::coefficient`], for a power of either sign.
+    pub fn signed_coefficient(&self, symbol: &str, power: i32) -> Result<Self, SeriesError> {
         let field = self.ring.field(symbol)?;
-        let ring = self.ring.lowered(field, power, 0)?;
+        let ring = self.ring.lowered(field, power.try_into().unwrap_or(0), 0)?;
         let mut table = Table::new(ring.key_width());
-        for (key, numerator) in
-            self.table.iter().filter(|(key, _)| key[field].unsigned_abs() == power)
-        {
+        for (key, numerator) in self.table.iter().filter(|(key, _)| key[field] == power) {
             table.push(key, numerator.clone())[field] = 0;
         }
         Self::new(ring, table, self.denominator.clone())
@@ -117,6 +124,36 @@ impl Series {
         }
         Self::new(self.ring.clone(), table, self.denominator.clone())
     }
+
+    /// The Fourier coefficient in the named angles alone: the factor of the sine or cosine of
+    /// Σ multiplier·angle, as a series in the other angles. A multiplier may be 0.
+    pub fn fourier_coefficient(
+        &self,
+        trig: Trig,
+        multipliers: &[(&str, i32)],
+    ) -> Result<Self, SeriesError> {
+        let (ring, last) = (&self.ring, self.ring.trig_field());
+        let mut wanted = BTreeMap::<usize, i64>::new();
+        for &(name, multiplier) in multipliers {
+            *wanted.entry(ring.angle_field(name)?.1).or_default() += i64::from(multiplier);
+        }
+        let is_mean = wanted.values().all(|&multiplier| multiplier == 0);
+        let mut table = Table::new(ring.key_width());
+        for (key, numerator) in self.table.iter().filter(|_| !is_mean || trig == Trig::Cos) {
+            let holds = |sign: &i64| wanted.iter().all(|(&at, k)| i64::from(key[at]) == sign * k);
+            let Some(mut sign) = [1, -1].into_iter().find(holds) else { continue };
+            let mut rest = key.to_vec();
+            wanted.keys().for_each(|&field| rest[field] = 0);
+            // sin(±x + y) = cos x·sin y ± sin x·cos y, and cos(±x + y) = cos x·cos y ∓ sin x·sin y.
+            match (trig, key[last]) {
+                (Trig::Cos, _) => sign = 1,
+                (Trig::Sin, SIN) => rest[last] = COS,
+                (Trig::Sin, _) => (rest[last], sign) = (SIN, -sign),
+            }
+            table.push_oriented(&rest, ring.multiplier_fields().start, numerator * sign);
+        }
+        Self::new(ring.clone(), table, self.denominator.clone())
+    }
 }
 
 /// The n-th derivative of x^power·trig(multiplier·x + ...): the power, trig and weight of each term.
@@ -128,9 +165,13 @@ fn leibniz(
     held: usize,
 ) -> Result<Vec<(i32, i32, IBig)>, SeriesError> {
     let (power, multiplier, trig) = shape;
-    let most = n.min(power.unsigned_abs());
-    let bits = |base: i32, count: u32| f64::from(base.abs().max(1)).log2() * f64::from(count);
-    let bits = bits(multiplier, n) + bits(power, most);
+    // A negative power is never used up, and its factors grow.
+    let (most, largest) = match u32::try_from(power) {
+        Ok(power) => (n.min(power), power),
+        Err(_) => (n, n.saturating_add(power.unsigned_abs())),
+    };
+    let bits = |base: u32, count: u32| f64::from(base.max(1)).log2() * f64::from(count);
+    let bits = bits(multiplier.unsigned_abs(), n) + bits(largest, most);
     ring.budget().check_size(held / 4 + most as usize, ring.key_width(), bits as usize)?;
     let mut terms = Vec::new();
     // C(n, r) times the factor that r derivatives bring down from the power.

@@ -55,6 +55,21 @@ pub enum SeriesError {
     /// A transformation moves this variable even when the Lie parameter vanishes.
     #[error("the transformation of `{0}` must be `{0}` itself when the Lie parameter vanishes")]
     NotNearIdentity(String),
+    /// The bracket of a Lie triangle does not raise the degree.
+    #[error("the bracket must vanish with the Lie parameter; multiply the generator by it")]
+    FlatBracket,
+    /// A Hamiltonian is not one that can be normalised; its part at fault is given.
+    #[error(
+        "a Hamiltonian must be periodic in the coordinates, and free of them when the Lie \
+         parameter vanishes, but this has {0}; write it in actions and angles"
+    )]
+    NotActionAngle(String),
+    /// A normalisation must divide by this sum of frequencies.
+    #[error(
+        "the normalisation divides by the frequency {0}, which gives no Poisson series; write \
+         the frequencies as multiples of one symbol"
+    )]
+    Frequency(String),
     /// A symbol has no value to evaluate with.
     #[error("`{0}` has no value; give it one")]
     NoValue(String),
@@ -67,12 +82,24 @@ pub enum SeriesError {
          rewrite this so that it is not zero when the small parameters vanish"
     )]
     VanishingBase,
-    /// A negative or fractional power of a series whose leading part, given here, is no number.
+    /// A negative or fractional power of a series whose leading part, given here, has none.
     #[error(
-        "a divisor or the base of a root must be a number when the small parameters vanish, \
-         but this is then {0}; give its parameters an order with --order"
+        "when the small parameters vanish, the base of a root must be a number, and a divisor a \
+         number times powers of exact parameters, but this is then {0}; give its parameters an \
+         order with --order"
     )]
     VariableBase(String),
+    /// A division by this series leaves a remainder.
+    #[error("the division by {0} leaves a remainder; check the divisor, or expand its reciprocal")]
+    Remainder(String),
+    /// A small parameter or an angle would have a negative power.
+    #[error("`{0}` has a negative power, which only a parameter with no order may have")]
+    NegativePower(String),
+    /// The integral of a term with the power -1 of this symbol.
+    #[error(
+        "the integral of 1/{0} is a logarithm, which no Poisson series holds; take that term out"
+    )]
+    Logarithm(String),
     /// This number, which a coefficient would hold, is not rational.
     #[error(
         "{0} is not a rational number, as coefficients must be; write a parameter in its place"
@@ -81,7 +108,7 @@ pub enum SeriesError {
     /// A function's argument is not what it must be when the small parameters vanish.
     #[error(
         "{function} gives a Poisson series only if its argument is {needed} when the small \
-         parameters vanish, but it is then {found}; check the argument, and which symbols are small or angles"
+         parameters vanish, but it is then {found}; check the argument, and which symbols have an --order or are in --angles"
     )]
     Argument {
         /// The function.
@@ -115,6 +142,9 @@ pub enum SeriesError {
     /// The expression after `--coefficient` is not a term.
     #[error("expected powers of symbols and at most one sine or cosine, as in e^2*sin(3*M)")]
     NotATerm,
+    /// An option's value does not have the shape that the message shows.
+    #[error("{0}")]
+    Usage(&'static str),
     /// JSON does not hold a series.
     #[error("this is not the JSON of a series, as --format json writes it: {0}")]
     Json(String),

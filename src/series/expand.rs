@@ -1,189 +1,12 @@
 //! The request behind `keplergen expand`: choose a ring, make a series in it, apply operations.
 
 use itertools::Itertools;
-use num_traits::ToPrimitive;
 
-use super::{Orders, Ring, Series, SeriesError, Term, json};
+use super::operation::Operation;
+use super::source::Source;
+use super::{Orders, Ring, Series, SeriesError};
 use crate::Context;
-use crate::equation::{Expr, ExprKind, read_source};
-use crate::file::FileError;
-
-/// An expression, or a series that was computed before.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Source {
-    /// An expression, to be expanded.
-    Expr(Expr),
-    /// A series, which brings its own symbols and orders.
-    Series(Series),
-}
-
-impl Source {
-    /// Reads an expression or the JSON of a series, or `@FILE` holding either.
-    pub fn read(source: &str, context: &Context) -> Result<Self, SeriesError> {
-        let text = match read_source(source) {
-            Err(FileError::TooLarge(path)) => json::read_long_file(path)?,
-            text => text?,
-        };
-        if json::is_json(&text) {
-            return Ok(Self::Series(Series::from_json(&text, context)?));
-        }
-        Ok(Self::Expr(text.parse()?))
-    }
-
-    fn symbols(&self) -> Vec<&str> {
-        match self {
-            Self::Expr(expr) => expr.symbols(),
-            Self::Series(series) => series.ring.symbols().iter().map(String::as_str).collect(),
-        }
-    }
-
-    fn ring(&self) -> Option<&Ring> {
-        match self {
-            Self::Expr(_) => None,
-            Self::Series(series) => Some(&series.ring),
-        }
-    }
-
-    fn reach(&self, ring: &Ring) -> u32 {
-        match self {
-            Self::Expr(expr) => ring.reach(expr),
-            Self::Series(series) => {
-                let degree = |term: Term| term.powers().map(|(_, power)| power).sum();
-                series.terms().map(degree).max().unwrap_or(0)
-            }
-        }
-    }
-
-    fn series(&self, ring: &Ring) -> Result<Series, SeriesError> {
-        match self {
-            Self::Expr(expr) => ring.series_of(expr),
-            Self::Series(series) => {
-                // Never claim an order that the series does not have.
-                let known = |field: usize| {
-                    series.ring.orders().find(|(name, _)| *name == ring.symbols()[field])
-                };
-                let order =
-                    |field, order: u32| known(field).map_or(order, |(_, own)| order.min(own));
-                let total = ring.total().into_iter().chain(series.ring.total()).min();
-                series.to_ring(&ring.with_orders(order, total))
-            }
-        }
-    }
-}
-
-/// A step from one series to the next.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Operation {
-    /// The derivative by a symbol.
-    Differentiate(String),
-    /// The integral over a symbol, with its secular terms.
-    Integrate(String),
-    /// Values for symbols, all at once.
-    Substitute(Vec<(String, Source)>),
-    /// The product with another series.
-    Multiply(Source),
-    /// The mean over an angle.
-    Average(String),
-    /// The Poisson bracket with another series, over conjugate pairs (coordinate, momentum).
-    Bracket(Source, Vec<(String, String)>),
-    /// The factor of a product of powers and at most one sine or cosine, such as `e^2*sin(3*M)`.
-    Coefficient(Expr),
-}
-
-impl Operation {
-    fn sources(&self) -> Vec<&Source> {
-        match self {
-            Self::Substitute(values) => values.iter().map(|(_, value)| value).collect(),
-            Self::Multiply(other) | Self::Bracket(other, _) => vec![other],
-            _ => Vec::new(),
-        }
-    }
-
-    /// The symbols that the operation may bring in: ∫1 dM is M even though 1 does not hold M.
-    fn variables(&self) -> Vec<&str> {
-        match self {
-            Self::Integrate(name) => vec![name],
-            Self::Bracket(_, pairs) => pairs.iter().flat_map(|(q, p)| [q.as_str(), p]).collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    /// Whether the operation takes a derivative by a small parameter, and so loses an order.
-    fn loses_order(&self, ring: &Ring) -> bool {
-        let is_small = |name: &String| ring.orders().any(|(own, _)| own == name);
-        match self {
-            Self::Differentiate(name) => is_small(name),
-            Self::Bracket(_, pairs) => pairs.iter().any(|(q, p)| is_small(q) || is_small(p)),
-            _ => false,
-        }
-    }
-
-    fn apply(&self, series: &Series, ring: &Ring) -> Result<Series, SeriesError> {
-        match self {
-            Self::Differentiate(symbol) => series.derivative(symbol),
-            Self::Integrate(symbol) => series.integral(symbol),
-            Self::Substitute(values) => {
-                let made: Vec<_> =
-                    values.iter().map(|(_, value)| value.series(&series.ring)).try_collect()?;
-                series.substitute(
-                    &values.iter().map(|(name, _)| name.as_str()).zip(&made).collect_vec(),
-                )
-            }
-            Self::Multiply(other) => series.try_mul(&other.series(ring)?),
-            Self::Average(angle) => series.average(angle),
-            Self::Bracket(other, pairs) => {
-                let pairs = pairs.iter().map(|(q, p)| (q.as_str(), p.as_str())).collect_vec();
-                series.poisson_bracket(&other.series(ring)?, &pairs)
-            }
-            Self::Coefficient(term) => coefficient(series, term),
-        }
-    }
-}
-
-/// Takes each factor of `term` out of the series in turn.
-fn coefficient(series: &Series, term: &Expr) -> Result<Series, SeriesError> {
-    let factors = if let ExprKind::Product(factors) = term.kind() {
-        factors
-    } else {
-        std::slice::from_ref(term)
-    };
-    let mut taken = Vec::new();
-    factors.iter().try_fold(series.clone(), |rest, factor| {
-        let (symbol, result) = take_factor(&rest, factor).map_err(|error| error.at(factor))?;
-        if taken.contains(&symbol) {
-            return Err(SeriesError::NotATerm.at(factor));
-        }
-        taken.push(symbol);
-        Ok(result)
-    })
-}
-
-/// The symbol of a factor (none for a sine or cosine), and the series' coefficient of that factor.
-fn take_factor<'a>(
-    series: &Series,
-    factor: &'a Expr,
-) -> Result<(Option<&'a str>, Series), SeriesError> {
-    let (base, power) = match factor.kind() {
-        ExprKind::Call(..) => {
-            let harmonic = series.ring.series_of(factor)?;
-            let is_harmonic = |term: &Term| term.powers().next().is_none();
-            let term = harmonic
-                .terms()
-                .exactly_one()
-                .ok()
-                .filter(is_harmonic)
-                .ok_or(SeriesError::NotATerm)?;
-            let part = series.harmonic(term.trig(), &term.multipliers().collect_vec())?;
-            return Ok((None, part.scale(&term.coefficient().recip())?));
-        }
-        ExprKind::Power(base, power) if power.is_integer() => (&**base, power.to_u32()),
-        _ => (factor, Some(1)),
-    };
-    let (name, power) = base.as_symbol().zip(power).ok_or(SeriesError::NotATerm)?;
-    Ok((Some(name), series.coefficient(name, power)?))
-}
+use crate::equation::{Expr, ExprKind, canonical_name};
 
 /// A request for the series of an expression, and for operations on it.
 ///
@@ -201,7 +24,8 @@ fn take_factor<'a>(
 pub struct Expand {
     /// What to start from.
     pub source: Source,
-    /// The angles. With none, they are the symbols without an order inside sines and cosines.
+    /// The angles. With none, they are the symbols without an order inside sines and cosines, and
+    /// those that are summed to replace an angle.
     pub angles: Vec<String>,
     /// The small parameters' orders.
     pub orders: Orders,
@@ -213,6 +37,41 @@ impl Expand {
     /// A request with no truncation and no operations.
     pub fn new(source: Source) -> Self {
         Self { source, angles: Vec::new(), orders: Orders::default(), operations: Vec::new() }
+    }
+
+    /// Reads a request as it is typed: an expression, stored JSON or `@FILE`, and the names and
+    /// values of `--angles`, `--pairs` and the operations, which apply in the order given.
+    ///
+    /// ```
+    /// use keplergen::series::{Expand, Orders};
+    ///
+    /// let (options, context) = ([("substitute", "M=a-b")], Default::default());
+    /// let request = Expand::read("cos(M)", Orders::default(), &options, &context)?;
+    /// assert_eq!(request.run(&context)?.to_string(), "cos(a - b)");
+    /// # Ok::<(), keplergen::Error>(())
+    /// ```
+    pub fn read(
+        source: &str,
+        orders: Orders,
+        options: &[(&str, &str)],
+        context: &Context,
+    ) -> Result<Self, SeriesError> {
+        let source = Source::read(source, context)?;
+        let items = |wanted| {
+            let lists = options.iter().filter(move |(option, _)| *option == wanted);
+            lists.flat_map(|(_, list)| list.split(',')).filter(|item| !item.trim().is_empty())
+        };
+        let pairs = items("pairs").collect_vec();
+        let steps = options.iter().filter(|(option, _)| !["angles", "pairs"].contains(option));
+        let operations = steps
+            .map(|(option, value)| Operation::read(option, value, &pairs, context))
+            .try_collect()?;
+        Ok(Self {
+            source,
+            angles: items("angles").map(canonical_name).collect(),
+            orders,
+            operations,
+        })
     }
 
     /// Computes the series.
@@ -283,6 +142,28 @@ impl Expand {
         if !self.angles.is_empty() || (has_bare_order && takes_all) {
             guessed.clear();
         }
-        declared.chain(guessed).unique().collect()
+        let mut angles = declared.chain(guessed).collect_vec();
+        // Under one total order, `M=a+x` may as well ask for a power series in a and x.
+        for step in self.operations.iter().filter(|_| self.angles.is_empty() && !has_bare_order) {
+            let Operation::Substitute(values) = step else { continue };
+            for (name, value) in values {
+                if let (true, Source::Expr(value)) = (angles.contains(&name.as_str()), value) {
+                    angles.extend(summed(value).into_iter().filter(|name| !is_parameter(name)));
+                }
+            }
+        }
+        angles.into_iter().unique().collect()
+    }
+}
+
+/// The symbols that `expr` sums, each times a number: a and b in `2*(a - b) + e*p`.
+fn summed(expr: &Expr) -> Vec<&str> {
+    let varying = expr.children().iter().filter(|part| !part.symbols().is_empty()).collect_vec();
+    match (expr.kind(), &varying[..]) {
+        (ExprKind::Symbol(name), _) => vec![name],
+        (ExprKind::Sum(_) | ExprKind::Negation(_), _) | (ExprKind::Product(_), [_]) => {
+            varying.into_iter().flat_map(summed).collect()
+        }
+        _ => Vec::new(),
     }
 }

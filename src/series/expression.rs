@@ -31,10 +31,7 @@ impl Ring {
             ExprKind::Symbol(name) => self.symbol(name),
             ExprKind::Negation(inner) => Ok(-self.series_of(inner)?),
             ExprKind::Sum(terms) => self.sum_of(terms),
-            ExprKind::Product(factors) => {
-                let first = self.series_of(&factors[0])?;
-                factors[1..].iter().try_fold(first, |all, next| all.try_mul(&self.series_of(next)?))
-            }
+            ExprKind::Product(factors) => self.product_of(factors),
             ExprKind::Power(base, exponent) => self.series_of(base)?.pow_rational(exponent),
             ExprKind::Call(function, argument) => match function {
                 Function::Sin => self.turned_sine(argument, 0),
@@ -46,6 +43,39 @@ impl Ring {
                 Function::Atan => self.series_of(argument)?.atan(),
             },
         }
+    }
+
+    /// A divisor with no reciprocal waits until the end, when it may divide the product exactly.
+    fn product_of(&self, factors: &[Expr]) -> Result<Series, SeriesError> {
+        let (mut product, mut waiting) = (None::<Series>, Vec::new());
+        for factor in factors {
+            match (self.series_of(factor), factor.kind()) {
+                (Err(error), ExprKind::Power(base, power))
+                    if power.is_integer()
+                        && power.is_negative()
+                        && matches!(error.reason(), SeriesError::VariableBase(_)) =>
+                {
+                    waiting.push((self.series_of(base)?, -power, error));
+                }
+                (next, _) => {
+                    let next = next?;
+                    product = Some(match product {
+                        Some(product) => product.try_mul(&next)?,
+                        None => next,
+                    });
+                }
+            }
+        }
+        let mut product = product.unwrap_or_else(|| self.integer(1));
+        for (base, power, no_reciprocal) in waiting {
+            for _ in 0..power.to_u32().unwrap_or(u32::MAX) {
+                let Some(quotient) = product.exact_quotient(&base)? else {
+                    return Err(no_reciprocal);
+                };
+                product = quotient;
+            }
+        }
+        Ok(product)
     }
 
     /// By halves, so that only a few of the summands are in memory at a time.
@@ -115,7 +145,9 @@ impl Series {
         let signed = |negative: bool, size: Expr| if negative { -size } else { size };
         Expr::sum(self.terms().map(|term| {
             let coefficient = term.coefficient();
-            let powers = term.powers().map(|(name, n)| Expr::symbol(name).pow(integer(n)));
+            let powers = term
+                .signed_powers()
+                .map(|(name, n)| Expr::symbol(name).pow(integer(n.abs())).pow(integer(n.signum())));
             let angle = Expr::sum(term.multipliers().map(|(name, k)| {
                 signed(k < 0, Expr::number(integer(k.abs())) * Expr::symbol(name))
             }));

@@ -81,7 +81,7 @@ impl Series {
         let is_angle = |name: &str| self.ring.angles().iter().any(|angle| angle == name);
         let mut combination = Vec::new();
         for term in self.terms() {
-            let (multiple, powers) = (term.coefficient(), term.powers().collect::<Vec<_>>());
+            let (multiple, powers) = (term.coefficient(), term.signed_powers().collect::<Vec<_>>());
             match powers[..] {
                 [(name, 1)]
                     if is_angle(name)

@@ -1,5 +1,6 @@
-//! A series as JSON, version 1: the ring and the request as fields, then one term a line.
+//! A series as JSON: the ring and the request as fields, then one term a line.
 //!
+//! Format 2 is format 1 with negative powers allowed, and is written only where there is one.
 //! The reader needs only `format` and `terms`. Symbols that are not declared are taken in the
 //! order they first appear, and fields that it does not know are passed over.
 
@@ -22,7 +23,8 @@ use crate::file::FileError;
 use crate::limits::{LimitError, MAX_INTEGER_BITS};
 use crate::suggest::excerpt;
 
-const VERSION: u32 = 1;
+/// The first format, and the one that allows negative powers.
+const FORMATS: [u32; 2] = [1, 2];
 /// Longest file of a series, in bytes: about half a million terms.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
@@ -97,8 +99,15 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
+    /// A document with no negative power.
     pub(crate) fn new() -> Self {
-        Self { text: format!("{{\"format\": {VERSION},\n"), has_terms: false }
+        Self::for_series([])
+    }
+
+    /// A document in the earliest format that holds these series.
+    pub(crate) fn for_series<'a>(series: impl IntoIterator<Item = &'a Series>) -> Self {
+        let format = FORMATS[usize::from(series.into_iter().any(Series::has_negative_powers))];
+        Self { text: format!("{{\"format\": {format},\n"), has_terms: false }
     }
 
     /// Adds a field whose value displays as JSON.
@@ -111,7 +120,7 @@ impl Writer {
     pub(crate) fn term<'a>(
         &mut self,
         coefficient: impl Display,
-        powers: impl IntoIterator<Item = (&'a str, u32)>,
+        powers: impl IntoIterator<Item = (&'a str, impl Display)>,
         trig: Trig,
         angles: impl IntoIterator<Item = (&'a str, i32)>,
     ) {
@@ -132,7 +141,7 @@ impl Writer {
 impl Series {
     /// The series and its ring as JSON.
     pub fn to_json(&self) -> String {
-        self.write_json(Writer::new())
+        self.write_json(Writer::for_series([self]))
     }
 
     /// Adds the ring and the terms to a document.
@@ -146,7 +155,7 @@ impl Series {
             writer.field("total", total);
         }
         for term in self.terms() {
-            let (powers, trig, angles) = (term.powers(), term.trig(), term.multipliers());
+            let (powers, trig, angles) = (term.signed_powers(), term.trig(), term.multipliers());
             match term.fraction() {
                 (whole, one) if one.is_one() => writer.term(whole, powers, trig, angles),
                 (above, below) => {
@@ -163,16 +172,21 @@ impl Series {
         let malformed = |error: serde_json::Error| {
             let place = format!(" at line {} column {}", error.line(), error.column());
             let cause = error.to_string().replace(&place, "");
-            SeriesError::Json(excerpt(&cause) + &place)
+            excerpt(&cause) + &place
         };
         // A later version may have terms of another shape, so look at the version alone first.
-        let Version { format } = serde_json::from_str(text).map_err(malformed)?;
-        if format != VERSION {
-            return Err(SeriesError::Json(format!(
-                "it has format {format}, and only {VERSION} is known"
-            )));
+        let Version { format } =
+            serde_json::from_str(text).map_err(|error| SeriesError::Json(malformed(error)))?;
+        let refusal = |cause: &str| SeriesError::Json(format!("it has format {format}, {cause}"));
+        if !FORMATS.contains(&format) {
+            return Err(refusal("and only 1 and 2 are known"));
         }
-        let document: Document = serde_json::from_str(text).map_err(malformed)?;
+        let document: Document = serde_json::from_str(text)
+            .map_err(|error| refusal(&format!("but {}", malformed(error))))?;
+        let mut powers = document.terms.iter().flat_map(|term| &term.powers.0);
+        if format == FORMATS[0] && powers.any(|&(_, power)| power < 0) {
+            return Err(refusal("in which a negative power is an invalid value; that needs 2"));
+        }
         if let Some(slope) = document.slope.as_str().filter(|&slope| slope != "1") {
             let slope = excerpt(slope);
             context.warn(&format!("this series' angle is the given one over its slope, {slope}"));
@@ -215,7 +229,7 @@ struct Document {
 #[serde(deny_unknown_fields)]
 struct WrittenTerm {
     coefficient: String,
-    powers: Fields<u32>,
+    powers: Fields<i64>,
     trig: Trig,
     angles: Fields<i32>,
 }
@@ -262,6 +276,7 @@ impl WrittenTerm {
         }
         key[ring.trig_field()] = self.trig.field();
         ring.budget().check_exponents(key.iter().copied())?;
+        ring.check_signs(&key)?;
         if !ring.keeps(&key) {
             return Err(SeriesError::Json("a term is past the orders that the file states".into()));
         }

@@ -4,8 +4,9 @@
 //! rational × powers of parameters and bare angles × sin or cos of an integer combination of angles
 //! ```
 //!
-//! A [`Ring`] names the symbols and says where series are truncated. A [`Series`] is always in one
-//! canonical form, so equal series compare equal.
+//! A [`Ring`] names the symbols and says where series are truncated. The powers of its exact
+//! parameters may be negative. A [`Series`] is always in one canonical form, so equal series
+//! compare equal.
 //!
 //! ```
 //! use keplergen::series::Ring;
@@ -20,7 +21,9 @@
 mod arithmetic;
 mod budget;
 mod calculus;
+mod division;
 mod error;
+mod evaluate;
 mod expand;
 mod expression;
 mod forecast;
@@ -28,12 +31,15 @@ mod functions;
 mod graded;
 mod integer;
 pub(crate) mod json;
+pub(crate) mod layout;
 pub(crate) mod notation;
+mod operation;
 mod orders;
 mod power;
 mod print;
 mod product;
 mod ring;
+mod source;
 mod substitute;
 mod table;
 mod term;
@@ -45,12 +51,14 @@ use dashu_int::{IBig, UBig};
 use num_rational::BigRational;
 
 pub use self::error::SeriesError;
-pub use self::expand::{Expand, Operation, Source};
+pub use self::expand::Expand;
+pub use self::operation::Operation;
 pub use self::orders::Orders;
 pub use self::print::Grouping;
 pub(crate) use self::print::Printer;
 pub(crate) use self::ring::Grading;
 pub use self::ring::{Ring, RingBuilder};
+pub use self::source::Source;
 use self::table::Table;
 pub use self::term::{Term, Trig};
 use crate::limits::MAX_EXPONENT;
@@ -126,6 +134,12 @@ impl Series {
         self.table.keys().any(|key| key[multipliers.clone()].iter().any(|&k| k != 0))
     }
 
+    /// Whether a term has a negative power, which only [`Term::signed_powers`] shows.
+    pub fn has_negative_powers(&self) -> bool {
+        let parameters = self.ring.parameters().len();
+        self.table.keys().any(|key| key[..parameters].iter().any(|&power| power < 0))
+    }
+
     /// The symbols and truncation.
     pub fn ring(&self) -> &Ring {
         &self.ring
@@ -152,30 +166,6 @@ impl Series {
     pub fn to_rational(&self) -> Option<BigRational> {
         let is_number = self.table.magnitudes() == 0;
         is_number.then(|| self.terms().next().map(|term| term.coefficient()).unwrap_or_default())
-    }
-
-    /// The value at a point, in doubles. Every symbol that appears in a term needs a value.
-    pub fn evaluate(&self, values: &[(&str, f64)]) -> Result<f64, SeriesError> {
-        for (name, _) in values {
-            self.ring.field(name)?;
-        }
-        let value = |name: &str| match values.iter().find(|(own, _)| *own == name) {
-            Some(&(_, value)) => Ok(value),
-            None => Err(SeriesError::NoValue(name.into())),
-        };
-        let mut terms = Vec::with_capacity(self.len());
-        for term in self.terms() {
-            let (mut product, mut angle) = (crate::number::to_f64(&term.coefficient()), 0.0);
-            for (name, power) in term.powers() {
-                product *= value(name)?.powi(power.cast_signed());
-            }
-            for (name, multiplier) in term.multipliers() {
-                angle += value(name)? * f64::from(multiplier);
-            }
-            terms.push(product * if term.trig() == Trig::Sin { angle.sin() } else { angle.cos() });
-        }
-        // From the highest orders down: the small terms are added first.
-        Ok(terms.iter().rfold(0.0, |sum, term| sum + term))
     }
 }
 

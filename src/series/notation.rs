@@ -14,6 +14,9 @@ use crate::number::{Function, ratio};
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi \
     varpi rho sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega";
 
+/// Whether a term of a sum is negative, and its size.
+pub(crate) type Addend = (bool, String);
+
 /// Plain text or LaTeX.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {
@@ -73,8 +76,20 @@ impl Notation {
         if product.is_empty() { "1".to_owned() } else { product }
     }
 
-    /// A sum of terms, each given as whether it is negative and its size; `0` if there is none.
-    pub(crate) fn sum(terms: impl IntoIterator<Item = (bool, String)>) -> String {
+    /// One product over another.
+    pub(crate) fn quotient(self, above: &[String], below: &[String]) -> String {
+        let is_loose =
+            self == Self::Text && below.iter().filter(|factor| *factor != "1").count() > 1;
+        let below = self.product(below);
+        self.fraction(self.product(above), if is_loose { self.bracketed(&below) } else { below })
+    }
+
+    pub(crate) fn bracketed(self, text: &str) -> String {
+        if self == Self::Text { format!("({text})") } else { format!("\\left({text}\\right)") }
+    }
+
+    /// A sum of terms; `0` if there is none.
+    pub(crate) fn sum(terms: impl IntoIterator<Item = Addend>) -> String {
         let mut sum = String::new();
         for (negative, size) in terms {
             sum += Self::sign(negative, sum.is_empty());
@@ -159,7 +174,7 @@ fn latex(expr: &Expr) -> String {
 fn latex_factor(expr: &Expr) -> String {
     let text = latex(expr);
     let is_loose = matches!(expr.kind(), ExprKind::Sum(_)) || text.starts_with('-');
-    if is_loose { format!("\\left({text}\\right)") } else { text }
+    if is_loose { Notation::Latex.bracketed(&text) } else { text }
 }
 
 fn latex_quotient(factors: &[Expr]) -> String {

@@ -1,12 +1,15 @@
 //! Integer and rational powers.
 //!
-//! A power of 1 + u, with u small, follows degree by degree from (1 + u)·θy = α·y·θu. Any other
-//! series has only natural powers, which are products.
+//! A power of 1 + u, with u small, follows degree by degree from (1 + u)·θy = α·y·θu. A factor
+//! of exact parameters can be taken out of a whole power. Any other series has only natural
+//! powers, which are products.
 
+use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::budget::{exponent_error, handling_work};
+use super::table::Table;
 use super::{Series, SeriesError};
 use crate::limits::MAX_EXPONENT;
 use crate::number::{integer, ratio, rational_power};
@@ -16,8 +19,8 @@ use crate::suggest::excerpt;
 const FEW_FACTORS: i64 = 4;
 
 impl Series {
-    /// An integer power. For a negative one, the series must be a number other than zero when the
-    /// small parameters vanish.
+    /// An integer power. For a negative one, the series must be a number other than zero, times
+    /// powers of exact parameters, when the small parameters vanish.
     pub fn pow(&self, exponent: i32) -> Result<Self, SeriesError> {
         self.pow_rational(&integer(exponent))
     }
@@ -28,8 +31,8 @@ impl Series {
         self.pow_rational(&ratio(1, 2))
     }
 
-    /// A rational power. Unless it is a natural number, the series must be a number with that
-    /// rational power, other than zero, when the small parameters vanish.
+    /// A rational power. Unless it is whole (see [`Self::pow`]), the series must be a number with
+    /// that rational power, other than zero, when the small parameters vanish.
     pub fn pow_rational(&self, exponent: &BigRational) -> Result<Self, SeriesError> {
         let within =
             |n: &num_bigint::BigInt| n.to_i64().filter(|n| n.unsigned_abs() <= MAX_EXPONENT);
@@ -47,12 +50,31 @@ impl Series {
                 small.binomial(p, q)?.scale(&factor)
             }
             _ if is_natural => self.natural_power(p.unsigned_abs() as u32),
-            None => Err(SeriesError::VariableBase(leading.excerpt())),
+            // The root of L² is not L but |L|, so only whole powers pass.
+            None => match leading.monomial_reciprocal().filter(|_| q == 1) {
+                Some(reciprocal) => {
+                    let factor = reciprocal.natural_power(p.unsigned_abs() as u32)?;
+                    self.try_mul(&reciprocal)?.pow_rational(exponent)?.try_mul(&factor)
+                }
+                None => Err(SeriesError::VariableBase(leading.excerpt())),
+            },
             Some(_) if self.is_zero() && exponent.is_negative() => Err(SeriesError::DivisionByZero),
             // Under truncation a zero may stand for e^9, whose root is not zero.
             Some(_) if self.is_zero() && self.ring.orders().next().is_none() => Ok(leading),
             Some(_) => Err(SeriesError::VanishingBase),
         }
+    }
+
+    /// The reciprocal, if the series is a number times powers of exact parameters.
+    fn monomial_reciprocal(&self) -> Option<Self> {
+        let (key, numerator) = self.table.iter().exactly_one().ok()?;
+        if key.iter().enumerate().any(|(field, &value)| value != 0 && !self.ring.is_exact(field)) {
+            return None;
+        }
+        let (sign, denominator) = numerator.clone().into_parts();
+        let mut table = Table::new(key.len());
+        table.push(key, sign * self.denominator.clone()).iter_mut().for_each(|n| *n = -*n);
+        Some(Self { ring: self.ring.clone(), table, denominator })
     }
 
     /// (1 + self)^(p/q). The part y_m of degree m adds y_m·(α·θu - m·u) to θy.

@@ -4,16 +4,12 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
-use dashu_int::Sign;
+use dashu_int::{IBig, Sign, UBig};
 
-use super::notation::Notation;
+use super::layout::Layout;
+use super::notation::{Addend, Notation};
 use super::{Series, Term, Trig};
 use crate::UnknownName;
-
-/// Where a line of text is broken.
-const TEXT_WIDTH: usize = 100;
-/// Where a line of LaTeX source is broken: about the width of a page, once it is set.
-const LATEX_WIDTH: usize = 150;
 
 /// What the terms on one line have in common.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,12 +39,16 @@ impl FromStr for Grouping {
 impl Series {
     /// Readable text that parses back to the series.
     pub fn to_text(&self, grouping: Grouping) -> String {
-        Printer::new(self, Notation::Text).lines(None, grouping).join("\n")
+        self.laid_out(Notation::Text, grouping)
     }
 
     /// An `aligned` environment of amsmath.
     pub fn to_latex(&self, grouping: Grouping) -> String {
-        Printer::aligned(&Printer::new(self, Notation::Latex).lines(None, grouping))
+        self.laid_out(Notation::Latex, grouping)
+    }
+
+    fn laid_out(&self, notation: Notation, grouping: Grouping) -> String {
+        Layout::new(notation).formula(None, &Printer::new(self, notation).rows(grouping)).finish()
     }
 
     /// The first terms, for a message.
@@ -81,41 +81,16 @@ impl<'a> Printer<'a> {
         Self { series, notation, names }
     }
 
-    /// Marks each angle with a prime.
-    pub(crate) fn prime_angles(&mut self) {
-        self.names[self.series.ring.parameters().len()..]
-            .iter_mut()
-            .for_each(|name| name.push('\''));
-    }
-
-    pub(crate) fn aligned(lines: &[String]) -> String {
-        format!("\\begin{{aligned}}\n{}\n\\end{{aligned}}", lines.join(" \\\\\n"))
-    }
-
-    /// The lines of `left = series`, or of the series alone.
-    pub(crate) fn lines(&self, left: Option<&str>, grouping: Grouping) -> Vec<String> {
-        let (start, indent, deeper, width) = match (self.notation, left) {
-            (Notation::Text, Some(left)) => (format!("{left} = "), " ", "     ", TEXT_WIDTH),
-            (Notation::Text, None) => (String::new(), "", "    ", TEXT_WIDTH),
-            (Notation::Latex, Some(left)) => {
-                (format!("{left} = {{}} & "), "&", "& \\qquad", LATEX_WIDTH)
-            }
-            (Notation::Latex, None) => ("& ".to_owned(), "&", "& \\qquad", LATEX_WIDTH),
-        };
-        let (mut lines, mut line) = (Vec::new(), start);
-        for (number, group) in self.groups(grouping).iter().enumerate() {
-            if number > 0 {
-                lines.push(std::mem::replace(&mut line, indent.to_owned()));
-            }
-            for (index, piece) in self.pieces(group, grouping, number == 0).iter().enumerate() {
-                if index > 0 && line.len() + piece.len() > width {
-                    lines.push(std::mem::replace(&mut line, deeper.to_owned()));
-                }
-                line += if line.is_empty() { piece.trim_start() } else { piece };
-            }
+    /// Marks an angle with a prime.
+    pub(crate) fn prime(&mut self, angle: &str) {
+        if let Ok(field) = self.series.ring.field(angle) {
+            self.names[field].push('\'');
         }
-        lines.push(if self.series.is_zero() { line + "0" } else { line });
-        lines
+    }
+
+    /// A row for each group of terms.
+    pub(crate) fn rows(&self, grouping: Grouping) -> Vec<Vec<Addend>> {
+        self.groups(grouping).iter().map(|group| self.row(group, grouping)).collect()
     }
 
     /// Whether the terms of a group share this field of their keys.
@@ -145,20 +120,14 @@ impl<'a> Printer<'a> {
     }
 
     /// A group with its common factor taken out, cut where a line may break.
-    fn pieces(&self, group: &[Term], grouping: Grouping, is_first: bool) -> Vec<String> {
-        let signed = |(negative, size): (bool, String), first| {
-            format!("{}{size}", Notation::sign(negative, first))
-        };
-        let common =
-            self.notation.product(self.factors(&group[0], |field| self.is_shared(field, grouping)));
-        let terms = group.iter().enumerate();
+    fn row(&self, group: &[Term], grouping: Grouping) -> Vec<Addend> {
+        let is_shared = |field| self.is_shared(field, grouping);
+        let (_, common) = self.part((IBig::ONE, UBig::ONE), &group[0], is_shared);
         if group.len() == 1 || common == "1" {
-            return terms
-                .map(|(index, term)| signed(self.whole(term), is_first && index == 0))
-                .collect();
+            return group.iter().map(|term| self.whole(term)).collect();
         }
-        let own = |term| self.part(term, |field| !self.is_shared(field, grouping));
-        let mut pieces: Vec<_> = terms.map(|(index, term)| signed(own(term), index == 0)).collect();
+        let own = |term: &Term| self.part(term.fraction(), term, |field| !is_shared(field));
+        let mut row: Vec<_> = group.iter().map(own).collect();
         let (open, close) = match (self.notation, grouping) {
             (Notation::Text, Grouping::Harmonic) => ("(".to_owned(), format!(")*{common}")),
             (Notation::Text, Grouping::Order) => (format!("{common}*("), ")".to_owned()),
@@ -169,31 +138,38 @@ impl<'a> Printer<'a> {
                 (format!("{common} \\Bigl("), "\\Bigr)".to_owned())
             }
         };
-        pieces[0].insert_str(0, &signed((false, open), is_first));
-        pieces[group.len() - 1] += &close;
-        pieces
+        row[0] = (false, open + &Notation::sum([row[0].clone()]));
+        row[group.len() - 1].1 += &close;
+        row
     }
 
-    fn whole(&self, term: &Term) -> (bool, String) {
-        self.part(term, |_| true)
+    fn whole(&self, term: &Term) -> Addend {
+        self.part(term.fraction(), term, |_| true)
     }
 
-    /// Whether the term is negative, and the size of its coefficient times the chosen factors.
-    fn part(&self, term: &Term, chosen: impl Fn(usize) -> bool) -> (bool, String) {
-        let (numerator, denominator) = term.fraction();
-        let (sign, numerator) = numerator.into_parts();
-        let size = self.notation.fraction(numerator, denominator);
-        let factors = [size].into_iter().chain(self.factors(term, chosen));
-        (sign == Sign::Negative, self.notation.product(factors))
-    }
-
-    fn factors(&self, term: &Term, chosen: impl Fn(usize) -> bool) -> impl Iterator<Item = String> {
-        let harmonic = chosen(self.series.ring.trig_field()).then(|| self.harmonic(term)).flatten();
-        let powers = self.names.iter().zip(term.key).enumerate();
-        powers
-            .filter(move |&(field, (_, &power))| power != 0 && chosen(field))
-            .map(|(_, (name, power))| self.notation.power(name, power.unsigned_abs()))
-            .chain(harmonic)
+    /// A fraction times the chosen factors of a term. Negative powers join its denominator.
+    fn part(
+        &self,
+        (numerator, denominator): (IBig, UBig),
+        term: &Term,
+        chosen: impl Fn(usize) -> bool,
+    ) -> Addend {
+        let (notation, (sign, numerator)) = (self.notation, numerator.into_parts());
+        let (mut above, mut below) = (vec![numerator.to_string()], vec![denominator.to_string()]);
+        for (field, (name, &power)) in self.names.iter().zip(term.key).enumerate() {
+            if power != 0 && chosen(field) {
+                let side = if power > 0 { &mut above } else { &mut below };
+                side.push(notation.power(name, power.unsigned_abs()));
+            }
+        }
+        let mut factors = if below.len() == 1 {
+            above[0] = notation.fraction(&above[0], &below[0]);
+            above
+        } else {
+            vec![notation.quotient(&above, &below)]
+        };
+        factors.extend(self.harmonic(term).filter(|_| chosen(self.series.ring.trig_field())));
+        (sign == Sign::Negative, notation.product(factors))
     }
 
     fn harmonic(&self, term: &Term) -> Option<String> {

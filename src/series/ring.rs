@@ -22,8 +22,9 @@ use crate::{Context, UnknownName};
 
 /// The symbols of a [`Series`](super::Series) and its truncation. Cheap to clone.
 ///
-/// A *small* parameter has an order, past which its powers are dropped. An *exact* parameter is
-/// a polynomial symbol. An *angle* stands inside sines and cosines, and bare in secular terms.
+/// A *small* parameter has an order, past which its powers are dropped. An *exact* parameter has
+/// any whole power, negative ones too. An *angle* stands inside sines and cosines, and bare in
+/// secular terms.
 ///
 /// ```
 /// use keplergen::series::Ring;
@@ -169,6 +170,19 @@ impl Ring {
     /// The order of the symbol in `field`, if it is a small parameter.
     pub(crate) fn order(&self, field: usize) -> Option<u32> {
         self.0.orders.get(field).copied().flatten()
+    }
+
+    /// Whether the symbol in `field` is an exact parameter, and so may have negative powers.
+    pub(super) fn is_exact(&self, field: usize) -> bool {
+        self.0.orders.get(field) == Some(&None)
+    }
+
+    /// Fails if a key has a negative power that the ring does not allow.
+    pub(super) fn check_signs(&self, key: &[i32]) -> Result<(), SeriesError> {
+        match (0..self.symbols().len()).find(|&field| key[field] < 0 && !self.is_exact(field)) {
+            Some(field) => Err(SeriesError::NegativePower(self.symbols()[field].clone())),
+            None => Ok(()),
+        }
     }
 
     /// The field of the multiplier of the symbol in `field`, if it is an angle.

@@ -50,7 +50,7 @@ impl Series {
         let (mut power, mut exponent) = (value.ring.integer(1), 0);
         let mut harmonics = BTreeMap::new();
         for ((wanted, multiplier, trig), table) in self.split_off(field) {
-            if wanted > exponent {
+            if wanted != exponent {
                 (power, exponent) = (power.try_mul(&value.pow(wanted - exponent)?)?, wanted);
             }
             let rest = Self::new(self.ring.clone(), table, self.denominator.clone())?;
@@ -99,13 +99,14 @@ impl Series {
         let mut key = vec![0; ring.key_width()];
         for term in self.terms() {
             key.fill(0);
-            for (name, power) in term.powers() {
-                key[ring.field(name)?] = power.cast_signed();
+            for (name, power) in term.signed_powers() {
+                key[ring.field(name)?] = power;
             }
             for (name, multiplier) in term.multipliers() {
                 key[ring.angle_field(name)?.1] = multiplier;
             }
             key[ring.trig_field()] = term.trig().field();
+            ring.check_signs(&key)?;
             if ring.keeps(&key) {
                 table.push_oriented(&key, ring.multiplier_fields().start, term.numerator.clone());
             }

@@ -49,13 +49,24 @@ impl<'a> Term<'a> {
     }
 
     /// The powers that are not zero, of parameters and then of bare angles, as declared.
-    pub fn powers(&self) -> impl Iterator<Item = (&'a str, u32)> + Clone + use<'a> {
-        named(self.series.ring.symbols(), self.key).map(|(name, n)| (name, n.unsigned_abs()))
+    pub fn signed_powers(&self) -> impl Iterator<Item = (&'a str, i32)> + Clone + use<'a> {
+        named(self.series.ring.symbols(), self.key)
     }
 
     /// The power of a parameter or bare angle; 0 if the term has none.
+    pub fn signed_power(&self, symbol: &str) -> i32 {
+        self.signed_powers().find(|&(name, _)| name == symbol).map_or(0, |(_, power)| power)
+    }
+
+    /// The positive ones of [`Self::signed_powers`]: all of them, unless the series
+    /// [has negative powers](Series::has_negative_powers).
+    pub fn powers(&self) -> impl Iterator<Item = (&'a str, u32)> + Clone + use<'a> {
+        self.signed_powers().filter_map(|(name, power)| Some((name, power.try_into().ok()?)))
+    }
+
+    /// [`Self::signed_power`] if that is positive, or else 0.
     pub fn power(&self, symbol: &str) -> u32 {
-        self.powers().find(|&(name, _)| name == symbol).map_or(0, |(_, power)| power)
+        self.signed_power(symbol).try_into().unwrap_or(0)
     }
 
     /// The sum of the small parameters' powers.

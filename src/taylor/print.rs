@@ -14,19 +14,11 @@ use super::{Derivative, Expansion, Value};
 use crate::equation::{Equation, ExprKind};
 use crate::series::Trig;
 use crate::series::json::{Quoted, Writer, object};
-use crate::series::notation::Notation;
+use crate::series::layout::Layout;
+use crate::series::notation::{Addend, Notation};
 
-/// A formula with no more characters than this stands on one line.
-const LINE: usize = 120;
-/// A divisor with no more is written out in place of `D`.
+/// A divisor with no more characters than this is written out in place of `D`.
 const SHORT_DIVISOR: usize = 24;
-
-/// Whether a term of a sum is negative, and its size.
-type Addend = (bool, String);
-
-fn bracketed(notation: Notation, text: &str) -> String {
-    if notation == Notation::Text { format!("({text})") } else { format!("\\left({text}\\right)") }
-}
 
 /// Terms, each a coefficient and a monomial, with the fractions apart.
 fn spread(notation: Notation, terms: &[(BigRational, String)]) -> Vec<Addend> {
@@ -51,55 +43,12 @@ fn gathered(
     let mut above = Notation::sum(spread(notation, &whole));
     let mut below = notation.product([&common.to_string(), divisor]);
     if terms.len() > 1 && (notation == Notation::Text || factor != "1" || below == "1") {
-        above = bracketed(notation, &above);
+        above = notation.bracketed(&above);
     }
     if notation == Notation::Text && !common.is_one() && divisor != "1" {
-        below = bracketed(notation, &below);
+        below = notation.bracketed(&below);
     }
     (is_negative, notation.fraction(notation.product([&above, factor]), below))
-}
-
-/// `left` equals the sum of the `lines`; the `definitions` follow.
-fn formula(
-    notation: Notation,
-    left: &str,
-    lines: &[Vec<Addend>],
-    definitions: &[(String, String)],
-) -> String {
-    let whole = Notation::sum(lines.iter().flatten().cloned());
-    let is_text = notation == Notation::Text;
-    let body = if whole.len() <= if is_text { LINE } else { 2 * LINE } {
-        whole
-    } else {
-        let mut body = String::new();
-        for line in lines.iter().filter(|line| !line.is_empty()) {
-            let is_first = body.is_empty();
-            body += if is_first {
-                ""
-            } else if is_text {
-                "\n   "
-            } else {
-                " \\\\\n&\\quad"
-            };
-            for (place, (is_negative, size)) in line.iter().enumerate() {
-                body += Notation::sign(*is_negative, is_first && place == 0);
-                body += size;
-            }
-        }
-        body
-    };
-    let definitions =
-        definitions.iter().map(|(name, value)| format!("{name} = {value}")).collect_vec();
-    let is_short = definitions.iter().map(String::len).sum::<usize>() <= LINE / 2;
-    let (equals, lead, separator) = match (is_text, is_short) {
-        (true, true) => ("=", "\nwhere ", ", "),
-        (true, false) => ("=", "\nwhere ", "\n      "),
-        (false, true) => ("&=", " \\\\\n&\\text{where } ", ", \\quad "),
-        (false, false) => ("&=", " \\\\\n&\\text{where } ", ", \\\\\n&\\quad "),
-    };
-    let lead = if definitions.is_empty() { "" } else { lead };
-    let all = format!("{left} {equals} {body}{lead}{}", definitions.join(separator));
-    if is_text { all } else { format!("\\begin{{aligned}}\n{all}\n\\end{{aligned}}") }
 }
 
 fn json_header(equation: &Equation) -> Writer {
@@ -155,7 +104,7 @@ impl Derivative {
             .iter()
             .filter(|(name, _)| is_in(&self.terms, name) || (has_divisor && is_in(divisor, name)));
         let below = match notation {
-            Notation::Text => bracketed(notation, &self.divisor(notation)),
+            Notation::Text => notation.bracketed(&self.divisor(notation)),
             Notation::Latex => self.divisor(notation),
         };
         used.map(|(name, meaning)| (name, notation.expression(meaning)))
@@ -198,7 +147,8 @@ impl Derivative {
             }
         });
         let lines = lines.collect_vec();
-        formula(notation, &self.name(notation), &lines, &self.meanings(notation, !is_short))
+        let formula = Layout::new(notation).compact_formula(&self.name(notation), &lines);
+        formula.definitions(&self.meanings(notation, !is_short)).finish()
     }
 }
 
@@ -235,7 +185,7 @@ impl Coordinate {
             };
             let text = notation.expression(size);
             let is_loose = matches!(size.kind(), ExprKind::Sum(_)) || text.starts_with('-');
-            (is_negative, if is_loose { bracketed(notation, &text) } else { text })
+            (is_negative, if is_loose { notation.bracketed(&text) } else { text })
         };
         terms.iter().map(signed).collect()
     }
@@ -321,7 +271,8 @@ impl Expansion {
             });
             lines.extend(decimals);
         }
-        formula(notation, &notation.symbol(self.equation.unknown()), &lines, &definitions)
+        let left = notation.symbol(self.equation.unknown());
+        Layout::new(notation).compact_formula(&left, &lines).definitions(&definitions).finish()
     }
 }
 

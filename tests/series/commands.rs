@@ -56,6 +56,17 @@ fn options_reach_the_engine() {
         ("expand J*cos(q) --bracket J^2 --pairs q:J", "-2*J^2*sin(q)"),
         ("expand (x+y*sin(a))^3 --coefficient y^3*sin(-3*a)", "1/4"),
         ("expand (x+cos(a))^2 --coefficient x^0*cos(0)", "1/2"),
+        ("expand cos(M) --substitute M=a-b", "cos(a - b)"),
+        ("expand cos(M) --substitute M=2*(a-b) --substitute b=-c", "cos(2*a + 2*c)"),
+        ("expand sin(M) --order e=1 --substitute M=a+e*p", "e*p*cos(a) + sin(a)"),
+        ("expand x/L^2 --differentiate L", "-2*x/L^3"),
+        ("expand (x+1/L)^3 --coefficient x/L^2", "3"),
+        ("expand cos(l)/L --bracket -1/(2*L^2) --pairs l:L", "-1/L^4*sin(l)"),
+        ("expand (3*sin(i)^2*sin(u)^2-1)/2 --coefficient cos(2*u)", "-3/8"),
+        ("expand (3*sin(i)^2*sin(u)^2-1)/2 --factor cos(2*u)", "-3/8 + 3/8*cos(2*i)"),
+        ("expand (3*sin(i)^2*sin(u)^2-1)/2 --factor cos(0*u)", "-1/8 - 3/8*cos(2*i)"),
+        ("expand e*cos(i-u)+sin(i+u) --factor e*sin(u)", "sin(i)"),
+        ("expand sin(i-u+g)+cos(i+u) --factor sin(g-u)", "cos(i)"),
     ] {
         assert_eq!(result(line), expected, "{line}");
     }
@@ -92,6 +103,8 @@ fn refusals_exit_with_2_and_name_the_remedy() {
         ("expand x --order y=2", "unknown parameter `y`"),
         ("expand sin(a) --angles a --order a=2", "declared twice"),
         ("expand x --bracket x", "--pairs"),
+        ("expand cos(M) --angles M --substitute M=a-b", "--angles"),
+        ("expand 1/L --integrate L", "logarithm"),
         ("expand x --substitute x", "NAME=EXPR"),
         ("expand x --coefficient x+1", "powers of symbols"),
         ("expand x --coefficient x*x", "powers of symbols"),

@@ -71,6 +71,10 @@ impl<'a> Source<'a> {
     }
 
     fn terms(&self, inverse: &Inverse) -> Result<Terms, Error> {
+        if inverse.series().has_negative_powers() {
+            let reason = "the series divides by a parameter; write one symbol for the quotient";
+            return Err(EvaluatorError::invalid("order", reason).into());
+        }
         Ok(Terms::new(inverse.series(), &self.request.equation, self.setting.extents()?))
     }
 
