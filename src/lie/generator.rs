@@ -1,19 +1,18 @@
-//! The generator of a Lie transformation: the triangle, and the generator of the inverse.
+//! The generator of a Lie transformation as a vector field, and the generator of the inverse.
 //!
 //! The transformation x(y; ε) solves dx/dε = W(x; ε), with x = y at ε = 0. San-Juan and Abad write
-//! each function as a list of coefficients of εⁿ/n!. Here ε stays inside the series, so a whole
-//! column of their triangle is one series, and its binomial sums are one product. With θ = ε·d/dε,
-//! which multiplies a term by its degree, the derivative along the flow is
+//! each function as a list of coefficients of εⁿ/n!. Here ε stays inside the series, and with
+//! θ = ε·d/dε, which multiplies a term by its degree, the derivative along the flow is
 //!
 //! ```text
 //! ε·dF/dε = θF + εW·∇F.
 //! ```
 //!
-//! Nothing else of ε is needed, so it may as well be a bookkeeping parameter that scales several
-//! small parameters at once.
+//! Their two propositions are this one equation, solved for the left side and for W.
 
 use itertools::Itertools;
 
+use super::triangle;
 use crate::number::{factorial, integer};
 use crate::series::{Grading, Ring, Series, SeriesError};
 
@@ -93,25 +92,9 @@ impl Generator {
     /// ```text
     /// F[n, p] = F[n+1, p-1] + Σ C(n, i) ∇F[i, p-1]·W[n-i+1],    i = 0 ... n.
     /// ```
-    ///
-    /// Column p is the p-th derivative of F along the flow, and its top entry F[0, p] is the
-    /// result's coefficient of ε^p/p!. Each column is kept multiplied by that ε^p/p!, so that the
-    /// ring's truncation is what makes the table a triangle.
     pub fn triangle(&self, function: &Series) -> Result<Series, SeriesError> {
-        let (ring, grading) = (&self.ring, &self.grading);
-        let columns = ring.top_degree(grading);
-        let mut column = function.clone();
-        let mut tops = vec![column.of_degree(grading, 0)];
-        for p in 1..=columns {
-            let shifted = column.by_degree(grading, |degree| degree - i64::from(p - 1), 1)?;
-            let carried = dot(ring, &self.gradient(&column)?, &self.field)?;
-            column = shifted.try_add(&carried)?.over(p)?;
-            tops.push(column.of_degree(grading, p));
-            // The columns shrink, and their work with the square of their height.
-            let (all, left) = (u64::from(columns).pow(3), u64::from(columns - p).pow(3));
-            ring.context().report("Lie triangle", all - left, all);
-        }
-        ring.sum(&tops)
+        let along = |f: &[Series]| Ok(vec![dot(&self.ring, &self.gradient(&f[0])?, &self.field)?]);
+        Ok(triangle::graded(&[self.ring.sum([function])?], &self.grading, along)?.remove(0))
     }
 
     /// The transformation itself, x(y; ε): the triangle applied to each variable.

@@ -1,7 +1,8 @@
 //! Lie transformations, and the inversion of an equation by them.
 //!
 //! [`Generator`] holds the two propositions of San-Juan and Abad, *Symbolic Solution of Kepler's
-//! Generalized Equation*, for any number of variables. [`Inversion`] is built on them.
+//! Generalized Equation*, for any number of variables. [`Inversion`] is built on them, and
+//! so is [`Canonical`]. Beneath all is the [`triangle()`], which takes any bracket.
 //!
 //! ```
 //! use keplergen::lie::Inversion;
@@ -12,12 +13,16 @@
 //! ```
 
 mod anomalies;
+mod canonical;
 mod generator;
 mod inverse;
 mod inversion;
 mod lagrange;
 mod slope;
+mod triangle;
 
+pub use canonical::Canonical;
 pub use generator::Generator;
 pub use inverse::Inverse;
 pub use inversion::{Inversion, InversionError, Method, Secular};
+pub use triangle::triangle;

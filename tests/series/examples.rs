@@ -1,5 +1,7 @@
 //! Each example checks its own results; here they run.
 
+#[path = "../../examples/duffing.rs"]
+mod duffing;
 #[path = "../../examples/equinoctial.rs"]
 mod equinoctial;
 #[path = "../../examples/kaula.rs"]
@@ -11,6 +13,7 @@ mod pendulum;
 
 #[test]
 fn examples_run() -> Result<(), keplergen::Error> {
+    duffing::main()?;
     equinoctial::main()?;
     kaula::main()?;
     latitude::main()?;

@@ -1,8 +1,10 @@
 //! The Poisson-series engine, Lie transforms, and the `series` and `expand` commands.
 
 mod algebra;
+mod canonical;
 #[cfg(feature = "cli")]
 mod commands;
+mod division;
 mod examples;
 mod functions;
 mod inversion;
