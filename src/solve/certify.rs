@@ -2,7 +2,7 @@
 //!
 //! Where the third derivative has a known bound, Taylor's theorem proves Halley's step from the
 //! one evaluation that made it. Otherwise the proof is a change of sign, in ball arithmetic, across
-//! the tolerance. The precision rises only when rounding hides the residual.
+//! the tolerance, with no pole or jump inside. The precision rises only when rounding hides the residual.
 //!
 //! Sizes are base-2 logarithms throughout, since they leave the range of `f64`.
 
@@ -36,6 +36,11 @@ pub(super) trait Residual {
     /// bound on its derivatives.
     fn changes_sign(&self, _low: &Real, _high: &Real) -> bool {
         false
+    }
+
+    /// Whether it is proven that no pole or jump lies between two points.
+    fn is_continuous(&self, _low: &Real, _high: &Real) -> bool {
+        true
     }
 }
 
@@ -97,7 +102,8 @@ pub(super) fn refine(
         if visible {
             fence.tighten(&x, jet.value.is_negative() == rising);
             if fence.width() <= goal.tolerance(&x) {
-                return Some(x);
+                let (low, high) = fence.low.zip(fence.high)?;
+                return residual.is_continuous(&low, &high).then_some(x);
             }
             if let Some(step) = far_step(&x, jet, &mut last_far) {
                 next = &x + step;
@@ -141,7 +147,8 @@ fn is_proven(
             return false;
         }
         let margin = power_of_two(tolerance - 1.0, next.precision());
-        return residual.changes_sign(&(next - &margin), &(next + &margin));
+        let (low, high) = (next - &margin, next + &margin);
+        return residual.changes_sign(&low, &high) && residual.is_continuous(&low, &high);
     };
     let reach = length.max(tolerance) + 1.0;
     let rounding = bound + 6.0 - next.precision() as f64;

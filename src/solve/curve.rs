@@ -12,7 +12,6 @@ use super::jet::Jet;
 use super::periodic::{Periodic, Shape};
 use super::safeguard::{Estimate, Search};
 use super::typed::Typed;
-use crate::Equation;
 use crate::equation::Preset;
 
 #[derive(Clone, Copy)]
@@ -24,11 +23,8 @@ pub(super) enum Curve<'a> {
 
 impl<'a> Curve<'a> {
     /// A preset whose eccentricity is outside its range is treated like any typed equation.
-    pub fn new(
-        equation: &'a Equation,
-        preset: Option<Preset>,
-        parameters: &'a [f64],
-    ) -> Result<Self, SolveError> {
+    pub fn new(typed: Typed<'a>, preset: Option<Preset>) -> Result<Self, SolveError> {
+        let Typed { equation, parameters, .. } = typed;
         let names = equation.parameters();
         if parameters.len() != names.len() {
             let (wanted, found) = (names.len(), parameters.len());
@@ -44,7 +40,7 @@ impl<'a> Curve<'a> {
             (Some(Preset::Kepler), &[e]) if (0.0..=1.0).contains(&e) => periodic(e, 0.0),
             (Some(Preset::Gke), &[e, eps]) if (0.0..1.0).contains(&e) => periodic(e, eps),
             (Some(Preset::Hyperbolic), &[e]) if e >= 1.0 => Self::Hyperbolic(Hyperbolic { e }),
-            _ => Self::Typed(Typed { equation, parameters }),
+            _ => Self::Typed(typed),
         })
     }
 
@@ -53,7 +49,7 @@ impl<'a> Curve<'a> {
         match self {
             Self::Periodic(periodic, _) => periodic.jet(given, x),
             Self::Hyperbolic(hyperbolic) => hyperbolic.jet(given, x),
-            Self::Typed(typed) => typed.jet(given, x),
+            Self::Typed(typed) => typed.at(given).jet(x),
         }
     }
 
@@ -72,9 +68,6 @@ impl<'a> Curve<'a> {
         };
         if !estimate.root.high.is_finite() {
             return Err(SolveError::NoRoot);
-        }
-        if let Self::Typed(typed) = self {
-            typed.check_alone(given, estimate.root.high)?;
         }
         Ok(estimate)
     }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::UnknownName;
 use crate::limits::LimitError;
-use crate::number::Shortest;
+use crate::number::{Interval, Shortest};
 
 /// A request was refused, or an equation has no single root to give.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -41,20 +41,33 @@ pub enum SolveError {
     },
     /// The equation has no finite value anywhere that was tried.
     #[error(
-        "the equation is undefined or overflows wherever it was tried; look for a division by zero, or give `solve` a --start at which it is defined"
+        "the equation is undefined or overflows wherever it was tried; look for a division by zero, or the root or logarithm of a negative number"
     )]
     Undefined,
     /// The equation has several roots here.
     #[error("{0}")]
     NotUnique(Roots),
-    /// The residual changes sign nowhere that was tried.
-    #[error(
-        "no root was found in the range of f64; check the values, or give `solve` a --start near the root"
-    )]
+    /// The residual vanishes nowhere that was tried.
+    #[error("no root was found in the range of f64 (a jump or a pole is none); check the values")]
     NoRoot,
+    /// The residual vanishes nowhere in the range that was given for the unknown.
+    #[error(
+        "no root was found for {unknown} from {} to {}; check the values and the range",
+        Shortest(*low),
+        Shortest(*high)
+    )]
+    #[non_exhaustive]
+    NoRootWithin {
+        /// The unknown's name.
+        unknown: String,
+        /// The lower end of its range.
+        low: f64,
+        /// The upper end.
+        high: f64,
+    },
     /// The method used up its steps.
     #[error(
-        "no convergence in {steps} steps (last iterate {}); use the default method, another --start or more --max-steps",
+        "no convergence in {steps} steps (last iterate {}); the default method finds the root if there is one",
         Shortest(*last)
     )]
     NotConverged {
@@ -65,7 +78,7 @@ pub enum SolveError {
     },
     /// A step divided by zero or overflowed.
     #[error(
-        "step {step}, from {}, is undefined or infinite; use the default method or another --start",
+        "step {step}, from {}, is undefined or infinite; the default method finds the root if there is one",
         Shortest(*last)
     )]
     Breakdown {
@@ -73,6 +86,19 @@ pub enum SolveError {
         step: u32,
         /// The iterate that it began from.
         last: f64,
+    },
+    /// The method stopped outside the range for the unknown, or where the residual is only small.
+    #[error(
+        "the method stopped at {}, away from the root at {}; the default method finds that",
+        Shortest(*last),
+        Shortest(*root)
+    )]
+    #[non_exhaustive]
+    Strayed {
+        /// The last iterate.
+        last: f64,
+        /// The root that was asked for.
+        root: f64,
     },
     /// No precision within reach proves a root.
     #[error("the root near {} cannot be confirmed; the equation is singular or varies too fast there", Shortest(*.0))]
@@ -82,6 +108,10 @@ pub enum SolveError {
 impl SolveError {
     pub(crate) fn out_of_range(name: &str, value: f64, rule: impl Into<String>) -> Self {
         Self::OutOfRange { name: crate::suggest::excerpt(name), value, rule: rule.into() }
+    }
+
+    pub(super) fn no_root_within(unknown: &str, Interval { low, high }: Interval) -> Self {
+        Self::NoRootWithin { unknown: crate::suggest::excerpt(unknown), low, high }
     }
 
     /// Whether the request itself is at fault, as opposed to a sound one that has no single root.
@@ -113,7 +143,7 @@ pub struct Roots {
     /// In increasing order; at most [`MOST_LISTED`](Self::MOST_LISTED).
     pub listed: Vec<f64>,
     /// How many there are, which may be infinite. `None` if that is not known: a typed equation's
-    /// roots are sought only within a revolution of the first.
+    /// roots are sought only within a revolution of the first, or in the range for the unknown.
     pub count: Option<f64>,
     /// The generalized equation's [limit of uniqueness](super::gke::uniqueness_limit).
     pub limit: Option<f64>,

@@ -19,6 +19,7 @@
 mod certify;
 mod cubic;
 mod curve;
+mod enclosure;
 mod error;
 pub mod gke;
 mod hyperbolic;

@@ -3,6 +3,8 @@
 //! It starts from the safeguarded `f64` root, so one high-precision sine and cosine is the usual
 //! cost. The proof is always made on the equation as written, with M unreduced.
 
+use std::ops::RangeInclusive;
+
 use itertools::Itertools;
 
 use super::certify::{Goal, Residual, Sample, refine, size};
@@ -12,10 +14,11 @@ use super::jet::Jet;
 use super::method::Options;
 use super::periodic::Periodic;
 use super::safeguard::{Estimate, Search};
+use super::typed::Typed;
 use crate::Equation;
 use crate::equation::Preset;
 use crate::limits::LimitError;
-use crate::number::{Ball, Double, Real, Scalar};
+use crate::number::{Ball, Double, Float, Interval, Real, Scalar};
 
 /// Working bits beyond those wanted, where nothing cancels.
 const GUARD_BITS: usize = 20;
@@ -32,6 +35,7 @@ const GUARD_BITS: usize = 20;
 pub struct Reference {
     pub(super) equation: Equation,
     pub(super) preset: Option<Preset>,
+    pub(super) range: Option<Interval>,
 }
 
 impl Reference {
@@ -42,7 +46,34 @@ impl Reference {
 
     /// Prepares for `equation`.
     pub fn new(equation: &Equation) -> Self {
-        Self { equation: equation.clone(), preset: equation.preset() }
+        Self { equation: equation.clone(), preset: equation.preset(), range: None }
+    }
+
+    /// Chooses a branch: every root is the one in `range`, whose ends belong to it.
+    ///
+    /// ```
+    /// let reference = keplergen::solve::Reference::new(&"y = tan(x) - x".parse()?);
+    /// assert_eq!(reference.within(0.0..=1.5)?.root(0.0149, &[])?.to_f64(), 0.34903275478897458);
+    /// # Ok::<(), keplergen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the range is empty, or a single point.
+    pub fn within(self, range: RangeInclusive<f64>) -> Result<Self, SolveError> {
+        let (low, high) = range.into_inner();
+        if low < high {
+            Ok(Self { range: Some(Interval::new(low, high)), ..self })
+        } else {
+            let name = crate::suggest::excerpt(self.equation.unknown());
+            Err(SolveError::Input(format!(
+                "the range for `{name}` must run from a lower value to a higher one, as in {name}=0..1.5"
+            )))
+        }
+    }
+
+    /// The range that was given to [`within`](Self::within).
+    pub fn range(&self) -> Option<RangeInclusive<f64>> {
+        self.range.map(|range| range.low..=range.high)
     }
 
     /// The root to [`BITS`](Self::BITS) bits, taking the inputs as exact. `parameters` are in the
@@ -54,15 +85,9 @@ impl Reference {
     /// # Errors
     /// If an input is not finite, or the equation has no root there or several.
     pub fn root(&self, given: f64, parameters: &[f64]) -> Result<Real, SolveError> {
-        let exact = |x: f64| Real::from_f64(x, 53);
         check_finite(self.equation.given(), given)?;
-        let curve = Curve::new(&self.equation, self.preset, parameters)?;
-        self.solve(
-            curve,
-            &exact(given),
-            &parameters.iter().copied().map(exact).collect_vec(),
-            Self::BITS,
-        )
+        let curve = self.curve(parameters)?;
+        self.confirm(curve, self.estimate(curve, given, &mut Search::default())?, given, parameters)
     }
 
     /// As [`root`](Self::root), to `bits` bits, for inputs of any precision within the range of `f64`.
@@ -83,12 +108,9 @@ impl Reference {
         )?;
         check_finite(self.equation.given(), given.to_f64())?;
         let rounded = parameters.iter().map(Real::to_f64).collect_vec();
-        self.solve(
-            Curve::new(&self.equation, self.preset, &rounded)?,
-            given,
-            parameters,
-            bits.max(53),
-        )
+        let curve = self.curve(&rounded)?;
+        let estimate = self.estimate(curve, given.to_f64(), &mut Search::default())?;
+        self.refine(curve, estimate, given, parameters, bits.max(53))
     }
 
     /// The endless iterates that follow `start` under the method of `options`, unsafeguarded, at
@@ -104,34 +126,69 @@ impl Reference {
         given: &'a Real,
         parameters: &'a [Real],
     ) -> Result<impl Iterator<Item = Real> + 'a, SolveError> {
-        Curve::new(
-            &self.equation,
-            self.preset,
-            &parameters.iter().map(Real::to_f64).collect_vec(),
-        )?;
+        self.curve(&parameters.iter().map(Real::to_f64).collect_vec())?;
         let written = Written { equation: &self.equation, given, parameters };
         let advance =
             move |x: &Real| Some(x + options.step(x, &written.jet(x), |x| written.jet(x).value));
         Ok(std::iter::successors(Some(start), advance).skip(1))
     }
 
-    /// The residual at `x`, where `f64` would overflow on the way to it.
-    pub(super) fn residual(&self, given: f64, parameters: &[f64], x: f64) -> f64 {
-        let real = |x: f64| Real::from_f64(x, 256);
-        let parameters = parameters.iter().copied().map(real).collect_vec();
-        let side = self.equation.evaluate(self.equation.right_side(), &real(x), &parameters);
-        (side - given).to_f64()
+    pub(super) fn typed<'a>(&'a self, parameters: &'a [f64]) -> Typed<'a> {
+        Typed { equation: &self.equation, parameters, range: self.range }
     }
 
-    fn solve(
+    /// The equation at these parameters. A range is searched as text, unless the root is known to
+    /// be unique.
+    pub(super) fn curve<'a>(&'a self, parameters: &'a [f64]) -> Result<Curve<'a>, SolveError> {
+        let curve = Curve::new(self.typed(parameters), self.preset)?;
+        let searched = curve.is_folded() && self.range.is_some();
+        Ok(if searched { Curve::Typed(self.typed(parameters)) } else { curve })
+    }
+
+    /// The root in hardware arithmetic.
+    pub(super) fn estimate(
         &self,
         curve: Curve,
+        given: f64,
+        search: &mut Search,
+    ) -> Result<Estimate, SolveError> {
+        let estimate = curve.root(given, search)?;
+        self.check_range(estimate.root.high, search.tolerance)?;
+        Ok(estimate)
+    }
+
+    /// Fails unless `root` is in the range, give or take `slack` and the rounding of its ends.
+    pub(super) fn check_range(&self, root: f64, slack: f64) -> Result<(), SolveError> {
+        let margin = || Interval::within(slack + 2.0 * Float::F64.ulp(root));
+        match self.range {
+            Some(range) if !(range + margin()).contains(root) => {
+                Err(SolveError::no_root_within(self.equation.unknown(), range))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The root that `estimate` stands for, to [`BITS`](Self::BITS) bits.
+    pub(super) fn confirm(
+        &self,
+        curve: Curve,
+        estimate: Estimate,
+        given: f64,
+        parameters: &[f64],
+    ) -> Result<Real, SolveError> {
+        let exact = |x: f64| Real::from_f64(x, 53);
+        let parameters = parameters.iter().copied().map(exact).collect_vec();
+        self.refine(curve, estimate, &exact(given), &parameters, Self::BITS)
+    }
+
+    fn refine(
+        &self,
+        curve: Curve,
+        Estimate { root, rising, .. }: Estimate,
         given: &Real,
         parameters: &[Real],
         bits: usize,
     ) -> Result<Real, SolveError> {
-        let rounded = given.to_f64();
-        let Estimate { root, rising, .. } = curve.root(rounded, &mut Search::default())?;
         let least = parameters
             .iter()
             .chain([given])
@@ -166,7 +223,10 @@ impl Reference {
                 refine(&closed, start.with_precision(precision), rising, goal)
             }
         };
-        found.ok_or(SolveError::Unconfirmed(root.high))
+        let found = found.ok_or(SolveError::Unconfirmed(root.high))?;
+        // Inputs that were rounded to find the estimate may have their root a little beyond it.
+        self.check_range(found.to_f64(), 1e-9 * root.high.abs().max(1e-3))?;
+        Ok(found)
     }
 }
 
@@ -254,13 +314,9 @@ impl Written<'_> {
         self.parameters.iter().map(|parameter| parameter.with_precision(x.precision()))
     }
 
-    fn enclose(&self, x: &Real) -> Ball {
-        let parameters = self.parameters_like(x).map(Ball::exact).collect_vec();
-        let side = self.equation.evaluate(
-            self.equation.right_side(),
-            &Ball::exact(x.clone()),
-            &parameters,
-        );
+    fn enclose(&self, x: &Ball) -> Ball {
+        let parameters = self.parameters_like(x.middle()).map(Ball::exact).collect_vec();
+        let side = self.equation.evaluate(self.equation.right_side(), x, &parameters);
         side.plus(&Ball::exact(-self.given))
     }
 
@@ -271,7 +327,7 @@ impl Written<'_> {
 
 impl Residual for Written<'_> {
     fn sample(&self, x: &Real) -> Sample {
-        let residual = self.enclose(x);
+        let residual = self.enclose(&Ball::exact(x.clone()));
         Sample {
             jet: Jet { value: residual.middle().clone(), ..self.jet(x) },
             noise: if residual.is_defined() { residual.radius() } else { f64::INFINITY },
@@ -280,9 +336,13 @@ impl Residual for Written<'_> {
     }
 
     fn changes_sign(&self, low: &Real, high: &Real) -> bool {
-        let [low, high] = [low, high].map(|x| self.enclose(x));
+        let [low, high] = [low, high].map(|x| self.enclose(&Ball::exact(x.clone())));
         low.excludes_zero()
             && high.excludes_zero()
             && low.middle().is_negative() != high.middle().is_negative()
+    }
+
+    fn is_continuous(&self, low: &Real, high: &Real) -> bool {
+        self.enclose(&Ball::around(low.clone(), size(&(high - low)))).is_defined()
     }
 }

@@ -45,7 +45,7 @@ impl Bracket {
         }
     }
 
-    fn holds(self, x: f64) -> bool {
+    pub fn holds(self, x: f64) -> bool {
         self.low < x && x < self.high
     }
 }

@@ -1,15 +1,18 @@
 //! Any method with any starter, on any equation.
 
+use std::ops::RangeInclusive;
+
 use super::curve::Curve;
 use super::error::{SolveError, check_finite};
 use super::method::{Method, Options, Stop};
 use super::reference::Reference;
 use super::safeguard::Search;
 use super::starter::{EllipticStarter, Starter};
+use super::typed::Problem;
 use crate::Equation;
 use crate::equation::Preset;
 use crate::limits::LimitError;
-use crate::number::Float;
+use crate::number::{Float, Interval};
 
 /// A root, and what it took.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +27,8 @@ pub struct Solution {
     /// Whether this is the generalized equation past its limit of uniqueness, at an M that happens
     /// to have one root.
     pub past_limit: bool,
+    /// Another root, more than a revolution away, if one was seen and no range chose between them.
+    pub other_root: Option<f64>,
 }
 
 impl Solution {
@@ -88,6 +93,19 @@ impl Solver {
         }
     }
 
+    /// Chooses a branch: every root is the one in `range`, in radians, whose ends belong to it.
+    ///
+    /// # Errors
+    /// If the range is empty, or a single point.
+    pub fn within(self, range: RangeInclusive<f64>) -> Result<Self, SolveError> {
+        Ok(Self { reference: self.reference.within(range)?, ..self })
+    }
+
+    /// The range that was given to [`within`](Self::within).
+    pub fn range(&self) -> Option<RangeInclusive<f64>> {
+        self.reference.range()
+    }
+
     /// The equation.
     pub fn equation(&self) -> &Equation {
         &self.reference.equation
@@ -134,12 +152,14 @@ impl Solver {
 
     /// Prepares for many given angles at the same parameters.
     pub(crate) fn fix<'a>(&'a self, parameters: &'a [f64]) -> Result<Fixed<'a>, SolveError> {
-        let curve = Curve::new(self.equation(), self.preset(), parameters)?;
+        let curve = self.reference.curve(parameters)?;
         let rule = match (self.preset(), curve) {
             (Some(Preset::Kepler), Curve::Typed(_)) => {
                 Some("an ellipse has 0 ≤ e ≤ 1; past 1 solve `hyperbolic`")
             }
-            (Some(Preset::Gke), Curve::Typed(_)) => Some("the generalized equation has 0 ≤ e < 1"),
+            (Some(Preset::Gke), _) if !(0.0..1.0).contains(&parameters[0]) => {
+                Some("the generalized equation has 0 ≤ e < 1")
+            }
             (Some(Preset::Hyperbolic), _) if parameters[0] <= 1.0 => {
                 Some("a hyperbola has e > 1; up to 1 solve `kepler`")
             }
@@ -182,6 +202,12 @@ impl Fixed<'_> {
             (_, _, Some(Starter::Value(value))) => value,
             (_, Curve::Hyperbolic(hyperbolic), Some(Starter::Cubic)) => hyperbolic.cubic(given),
             (_, Curve::Hyperbolic(hyperbolic), None) => hyperbolic.guess(given),
+            (_, _, None) => match self.solver.reference.range {
+                Some(range) if !range.contains(given) => {
+                    Some(range.low.midpoint(range.high)).filter(|x| x.is_finite()).unwrap_or(given)
+                }
+                _ => given,
+            },
             _ => given,
         }
     }
@@ -189,19 +215,44 @@ impl Fixed<'_> {
     fn solve(&self, given: f64, trail: Option<&mut Vec<f64>>) -> Result<Solution, SolveError> {
         check_finite(self.solver.equation().given(), given)?;
         let outcome = self.run(given, trail);
+        let mut proper = outcome.as_ref().map_or(given, |&(root, _)| root);
         if self.solver.options.method != Method::Safeguarded {
-            // The papers' methods return whichever root they meet, so the others are sought here.
+            // The papers' methods stop at whichever root they meet, so the others are sought here.
             match (self.curve, &outcome) {
-                (Curve::Typed(typed), Ok((root, _))) => typed.check_alone(given, *root)?,
-                (curve, _) if curve.is_folded() => drop(curve.root(given, &mut Search::default())?),
+                (Curve::Typed(typed), Ok(_)) => {
+                    proper = self.check_stop(typed.at(given), proper)?
+                }
+                (Curve::Typed(_), Err(_)) => {}
+                (curve, _) if curve.is_folded() || self.solver.range().is_some() => {
+                    self.solver.reference.estimate(curve, given, &mut Search::default())?;
+                }
                 _ => {}
             }
         }
         let (root, steps) = outcome?;
         let residual = Some(self.curve.jet(given, root).value).filter(|plain| plain.is_finite());
-        let residual = residual
-            .unwrap_or_else(|| self.solver.reference.residual(given, self.parameters, root));
-        Ok(Solution { root, steps, residual, past_limit: self.curve.is_folded() })
+        let problem = self.solver.reference.typed(self.parameters).at(given);
+        let residual = residual.unwrap_or_else(|| problem.fine_residual(root).to_f64());
+        let other_root = match self.curve {
+            Curve::Typed(typed) => typed.other_root(given, proper),
+            _ => None,
+        };
+        Ok(Solution { root, steps, residual, past_limit: self.curve.is_folded(), other_root })
+    }
+
+    /// The root that was asked for, if one of the papers' methods stopped at it.
+    fn check_stop(&self, problem: Problem, last: f64) -> Result<f64, SolveError> {
+        let mut search = Search { start: Some(last), ..Search::default() };
+        let root =
+            self.solver.reference.estimate(self.curve, problem.given, &mut search)?.root.high;
+        // Beside a root of multiplicity m, Newton's step is 1/m of the distance.
+        let step = (problem.probe(last).1 / problem.jet(last).slope).abs();
+        let reach = (8.0 * step).max(1e-4 * root.abs().max(1.0));
+        if (last - root).abs() <= reach {
+            Ok(root)
+        } else {
+            Err(SolveError::Strayed { last, root })
+        }
     }
 
     /// The root that the method reaches, and its steps.
@@ -219,11 +270,12 @@ impl Fixed<'_> {
     /// The safeguarded root before its last rounding, which measures errors below an ulp.
     #[cfg(feature = "map")]
     pub(crate) fn wide_root(&self, given: f64) -> Result<crate::number::Double, SolveError> {
-        let estimate = self.curve.root(given, &mut Search::default())?;
+        let reference = &self.solver.reference;
+        let estimate = reference.estimate(self.curve, given, &mut Search::default())?;
         if estimate.doubt <= Float::F64.ulp(estimate.root.high.abs().max(1.0)) {
             return Ok(estimate.root);
         }
-        Ok(self.solver.reference.root(given, self.parameters)?.to_f64().into())
+        Ok(reference.confirm(self.curve, estimate, given, self.parameters)?.to_f64().into())
     }
 
     fn safeguarded(
@@ -234,7 +286,8 @@ impl Fixed<'_> {
         let tolerance = self.solver.options.tolerance.unwrap_or(0.0);
         let mut search =
             Search { start: self.starter.map(|_| self.start(given)), tolerance, trail };
-        let estimate = self.curve.root(given, &mut search)?;
+        let reference = &self.solver.reference;
+        let estimate = reference.estimate(self.curve, given, &mut search)?;
         let root = estimate.root.high;
         if estimate.doubt <= Float::F64.ulp(root).max(tolerance) {
             // The sign of a zero survives, as it does in an odd function.
@@ -242,7 +295,7 @@ impl Fixed<'_> {
             return Ok((root, estimate.steps));
         }
         // So ill-conditioned a root is rare enough to afford high precision.
-        let root = self.solver.reference.root(given, self.parameters)?.to_f64();
+        let root = reference.confirm(self.curve, estimate, given, self.parameters)?.to_f64();
         search.trail.into_iter().for_each(|trail| trail.push(root));
         Ok((root, estimate.steps + 1))
     }
@@ -282,9 +335,17 @@ impl Fixed<'_> {
             let spacing = 2.0 * f64::EPSILON * x.abs();
             let small = if stop == Stop::Step { tolerance.max(spacing) } else { spacing };
             // The higher-order steps also shrink where the slope vanishes, far from any root.
-            if step.abs() <= small && (exact || jet.newton_step().abs() <= 4.0 * small) {
+            let newton = jet.newton_step().abs();
+            let settled = || newton <= 4.0 * small && !self.may_break(given, x, 4.0 * newton);
+            if step.abs() <= small && (exact || settled()) {
                 return Ok((x, steps));
             }
         }
+    }
+
+    /// Whether a pole or a jump may lie within `reach` of `x`, where steps are short too.
+    fn may_break(&self, given: f64, x: f64, reach: f64) -> bool {
+        let Curve::Typed(typed) = self.curve else { return false };
+        typed.at(given).may_break(Interval::within(reach) + x)
     }
 }

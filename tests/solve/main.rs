@@ -1,6 +1,7 @@
 //! Iterative solvers, tables and maps.
 
 mod accuracy;
+mod branches;
 #[cfg(feature = "cli")]
 mod cli;
 mod generalized;

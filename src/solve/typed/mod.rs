@@ -1,0 +1,164 @@
+//! An equation of which nothing is known but its text, and which of its roots is the answer.
+//!
+//! With a range for the unknown, the answer is the one root in it. Without, it is the first root
+//! met, or in its place one that no pole or jump parts from zero; and it must be the only root
+//! within a revolution.
+
+mod problem;
+mod scan;
+mod widen;
+
+use std::f64::consts::TAU;
+
+use problem::Found;
+pub(super) use problem::Problem;
+use scan::Scan;
+
+use super::error::{Roots, SolveError};
+use super::safeguard::{Estimate, Search};
+use crate::Equation;
+use crate::number::{Float, Interval, Noisy};
+
+/// How far a root must be from all others: just short of a revolution, so that it is alone in an
+/// equation with that period.
+const NEAR: f64 = 0.996 * TAU;
+/// The distances between which farther roots are sought, nearest first.
+const SHELLS: [f64; 6] = [NEAR, 16.1, 257.0, 1e5, 1e12, f64::INFINITY];
+
+/// The most cells in a scan of the caller's range, of a revolution, and of one shell.
+const RANGE_EFFORT: usize = 4096;
+const NEAR_EFFORT: usize = 512;
+const SHELL_EFFORT: usize = 32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Typed<'a> {
+    pub equation: &'a Equation,
+    pub parameters: &'a [f64],
+    pub range: Option<Interval>,
+}
+
+impl<'a> Typed<'a> {
+    pub fn at(self, given: f64) -> Problem<'a> {
+        Problem { equation: self.equation, parameters: self.parameters, given }
+    }
+
+    pub fn root(self, given: f64, search: &mut Search) -> Result<Estimate, SolveError> {
+        let problem = self.at(given);
+        let found = match self.range {
+            Some(range) => only_root_in(problem, range, search)?,
+            None => principal_root(problem, search)?,
+        };
+        search.trail.iter_mut().for_each(|trail| trail.extend(&found.trail));
+        if self.range.is_none() {
+            check_alone(problem, found.root(), search.tolerance)?;
+        }
+        Ok(found.estimate)
+    }
+
+    /// A root more than a revolution from `root`, unless a range has chosen between them.
+    pub fn other_root(self, given: f64, root: f64) -> Option<f64> {
+        let problem = self.at(given);
+        let mut tails = beyond(root, NEAR, f64::INFINITY);
+        if self.range.is_some() || !tails.any(|tail| problem.enclose(tail).can_vanish()) {
+            return None;
+        }
+        far_root(problem, root).map(|found| found.root())
+    }
+}
+
+fn finite(low: f64, high: f64) -> Interval {
+    Interval::new(low.clamp(f64::MIN, f64::MAX), high.clamp(f64::MIN, f64::MAX))
+}
+
+/// The two stretches that lie from `inner` to `outer` away from `centre`.
+fn beyond(centre: f64, inner: f64, outer: f64) -> impl Iterator<Item = Interval> {
+    let sides = [finite(centre - outer, centre - inner), finite(centre + inner, centre + outer)];
+    sides.into_iter().filter(|side| side.low < side.high)
+}
+
+fn roots_about(problem: Problem, centre: f64, reach: f64, wishes: &Search) -> Vec<Found> {
+    let window = finite(centre - reach, centre + reach);
+    Scan { problem, window, closed: false, effort: NEAR_EFFORT }.roots(wishes)
+}
+
+fn nearest(roots: impl IntoIterator<Item = Found>, to: f64) -> Option<Found> {
+    roots.into_iter().min_by(|a, b| (a.root() - to).abs().total_cmp(&(b.root() - to).abs()))
+}
+
+/// The nearest root that is seen more than a revolution from `centre`.
+fn far_root(problem: Problem, centre: f64) -> Option<Found> {
+    SHELLS.windows(2).find_map(|radii| {
+        let scan = |window| Scan { problem, window, closed: false, effort: SHELL_EFFORT };
+        let roots = beyond(centre, radii[0], radii[1])
+            .flat_map(|window| scan(window).roots(&Search::default()));
+        nearest(roots.filter(|found| found.differs_from(centre, 0.0)), centre)
+    })
+}
+
+fn only_root_in(problem: Problem, range: Interval, wishes: &Search) -> Result<Found, SolveError> {
+    let window = finite(range.low, range.high);
+    let mut roots = Scan { problem, window, closed: true, effort: RANGE_EFFORT }.roots(wishes);
+    if roots.len() > 1 {
+        return Err(not_unique(roots.iter().map(Found::root).collect()));
+    }
+    let none = || SolveError::no_root_within(problem.equation.unknown(), range);
+    let found = roots.pop().ok_or_else(none)?;
+    match check_isolated(problem, found.root()) {
+        Err(SolveError::NoRoot) => Err(none()),
+        checked => checked.map(|()| found),
+    }
+}
+
+fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError> {
+    let start = wishes.start.unwrap_or(problem.given);
+    let anchor = widen::anchor(problem, start);
+    let first = anchor
+        .and_then(|anchor| widen::first_root(problem, anchor, wishes))
+        .or_else(|| nearest(roots_about(problem, start, 1.01 * NEAR, wishes), start))
+        .or_else(|| nearest(roots_about(problem, 0.0, f64::INFINITY, wishes), start))
+        .ok_or(if anchor.is_some() { SolveError::NoRoot } else { SolveError::Undefined })?;
+    let is_parted = |root: f64| problem.may_break(Interval::ZERO.hull(root.into()));
+    if wishes.start.is_some() || !is_parted(first.root()) || is_parted(0.0) {
+        return Ok(first);
+    }
+    let roots = roots_about(problem, 0.0, 2.0 * NEAR, wishes);
+    Ok(nearest(roots.into_iter().filter(|found| !is_parted(found.root())), 0.0).unwrap_or(first))
+}
+
+/// Fails if there is another root within a revolution of `root`, which is good to `tolerance`.
+fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<(), SolveError> {
+    if problem.jet_in(Noisy { middle: root, radius: NEAR }, Noisy::exact).slope.excludes_zero() {
+        return Ok(());
+    }
+    check_isolated(problem, root)?;
+    let roots = roots_about(problem, root, NEAR, &Search::default());
+    let others = roots.iter().filter(|found| found.differs_from(root, tolerance));
+    let listed: Vec<f64> = others.map(Found::root).chain([root]).collect();
+    if listed.len() == 1 { Ok(()) } else { Err(not_unique(listed)) }
+}
+
+/// Fails where roots lie so close that no scan can part them.
+fn check_isolated(problem: Problem, root: f64) -> Result<(), SolveError> {
+    let (jet, spacing) = (problem.jet(root), Float::F64.ulp(root));
+    let beside = [-1.0, -0.3, 0.7].map(|offset| root + offset);
+    if spacing >= 1e-3 {
+        Ok(())
+    } else if jet.slope.abs() > 1.0 && (jet.third / jet.slope).abs() * spacing * spacing > 1.0 {
+        // The equation turns between neighbouring floats.
+        Err(SolveError::Unconfirmed(root))
+    } else if beside.iter().any(|&x| problem.probe(x).1 != 0.0) {
+        Ok(())
+    } else if beside.iter().all(|&x| problem.fine_residual(x).is_zero()) {
+        let count = Some(f64::INFINITY);
+        Err(SolveError::NotUnique(Roots { listed: Vec::new(), count, limit: None }))
+    } else {
+        // The residual has only underflowed, as exp(x) does.
+        Err(SolveError::NoRoot)
+    }
+}
+
+fn not_unique(mut listed: Vec<f64>) -> SolveError {
+    listed.sort_by(f64::total_cmp);
+    listed.truncate(Roots::MOST_LISTED);
+    SolveError::NotUnique(Roots { listed, count: None, limit: None })
+}

@@ -1,0 +1,128 @@
+//! A typed equation with every input fixed, and what counts as a root of it.
+//!
+//! A root is a point where the residual vanishes. A change of sign shows one only if the residual
+//! is continuous across it, so a pole or a jump is never taken for a root.
+
+use itertools::Itertools;
+
+use crate::Equation;
+use crate::number::{Double, Float, Interval, Noisy, Real, Scalar, power_of_two};
+use crate::solve::enclosure::{Enclosure, Regularity};
+use crate::solve::jet::Jet;
+use crate::solve::safeguard::{Bracket, Estimate, Frame, Search};
+
+#[derive(Clone, Copy)]
+pub(in crate::solve) struct Problem<'a> {
+    pub equation: &'a Equation,
+    pub parameters: &'a [f64],
+    pub given: f64,
+}
+
+/// A value of the unknown, and the residual there.
+pub(super) type Probe = (f64, f64);
+
+/// A root, and how it was reached.
+pub(super) struct Found {
+    pub estimate: Estimate,
+    /// The stretch that it was sought in.
+    pub bracket: Interval,
+    pub trail: Vec<f64>,
+}
+
+impl Found {
+    /// A root that needed no search.
+    pub fn direct(estimate: Estimate) -> Self {
+        let root = estimate.root.high;
+        Self { estimate, bracket: root.into(), trail: vec![root] }
+    }
+
+    pub fn root(&self) -> f64 {
+        self.estimate.root.high
+    }
+
+    /// Whether this is another root than the one within `slack` of `root`.
+    pub fn differs_from(&self, root: f64, slack: f64) -> bool {
+        !(self.bracket + Interval::within(slack + 4.0 * Float::F64.ulp(root))).contains(root)
+    }
+}
+
+impl Problem<'_> {
+    pub fn jet(self, x: f64) -> Jet<f64> {
+        Jet::of(self.equation, &self.given, self.parameters, &x)
+    }
+
+    pub(super) fn jet_in<T: Scalar>(self, x: T, lift: impl Fn(f64) -> T) -> Jet<T> {
+        let parameters = self.parameters.iter().copied().map(&lift).collect_vec();
+        Jet::of(self.equation, &lift(self.given), &parameters, &x)
+    }
+
+    fn residual_in<T: Scalar>(self, x: T, lift: impl Fn(f64) -> T) -> T {
+        let parameters = self.parameters.iter().copied().map(&lift).collect_vec();
+        self.equation.evaluate(self.equation.right_side(), &x, &parameters).plus(&lift(-self.given))
+    }
+
+    pub fn probe(self, x: f64) -> Probe {
+        (x, self.residual_in(x.into(), Double::from).high)
+    }
+
+    /// The residual in high precision, which neither cancels nor overflows on the way.
+    pub fn fine_residual(self, x: f64) -> Real {
+        let real = |x: f64| Real::from_f64(x, 256);
+        self.residual_in(real(x), real)
+    }
+
+    /// The rounding in a probe: the bound for `f64`, less the bits that double-double is sure to add.
+    pub(super) fn noise(self, x: f64) -> f64 {
+        self.residual_in(Noisy::exact(x), Noisy::exact).radius * power_of_two(-8)
+    }
+
+    pub(super) fn enclose(self, stretch: Interval) -> Enclosure {
+        self.residual_in(Enclosure::of(stretch), Enclosure::of)
+    }
+
+    /// Whether a pole or a jump may lie in `stretch`.
+    pub fn may_break(self, stretch: Interval) -> bool {
+        self.enclose(stretch).regularity >= Regularity::Broken
+    }
+
+    /// Whether the residual is zero at `x`, to within rounding.
+    pub(super) fn vanishes(self, x: f64) -> bool {
+        let beside = Interval::within(2.0 * Float::F64.ulp(x)) + x;
+        let (near, residual) = (self.enclose(beside), self.probe(x).1);
+        // Beside a pole or a jump the enclosure holds zero whatever the residual is.
+        residual.abs() <= 4.0 * f64::EPSILON * self.given.abs()
+            || residual.is_finite() && near.regularity < Regularity::Broken && near.can_vanish()
+    }
+
+    /// The root at a point where the residual is as good as zero.
+    pub(super) fn root_at(self, x: f64) -> Found {
+        let (residual, slope) = (self.probe(x).1, self.jet(x).slope);
+        // Zero is where a residual is exactly zero, and where no doubt is small enough.
+        let doubt = match (x, residual) {
+            (0.0, 0.0) => 0.0,
+            _ => ((self.noise(x) + residual.abs()) / slope).abs(),
+        };
+        Found::direct(Estimate { doubt, ..Estimate::direct(x, slope >= 0.0) })
+    }
+
+    /// The root between two probes, unless they agree in sign or stand about a pole or a jump.
+    pub(super) fn root_between(self, a: Probe, b: Probe, wishes: &Search) -> Option<Found> {
+        let (low, high) = if a.0 <= b.0 { (a, b) } else { (b, a) };
+        if !(low.1 <= 0.0 && high.1 >= 0.0 || low.1 >= 0.0 && high.1 <= 0.0) {
+            return None;
+        }
+        let bracket = Interval::new(low.0, high.0);
+        let continuous = self.enclose(bracket).regularity == Regularity::Continuous;
+        // Only a search that runs to the end can tell a root from a jump.
+        let tolerance = if continuous { wishes.tolerance } else { 0.0 };
+        let mut trail = Vec::new();
+        let estimate = Search { start: wishes.start, tolerance, trail: Some(&mut trail) }.run(
+            Frame::scaled(1.0),
+            Bracket { low: low.0, high: high.0, rising: low.1 < high.1 },
+            if a.1.abs() <= b.1.abs() { a.0 } else { b.0 },
+            |x| (Jet { value: self.probe(x).1, ..self.jet(x) }, self.noise(x)),
+        );
+        let found = Found { estimate, bracket, trail };
+        (continuous || self.vanishes(found.root())).then_some(found)
+    }
+}
