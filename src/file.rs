@@ -50,18 +50,60 @@ fn decode(bytes: &[u8]) -> Option<String> {
 
 /// Replaces the file in one step, unless it already holds `content`. Returns whether it changed.
 ///
+/// Links are followed, even to a file that does not exist yet. A stream such as `/dev/stdout`, a
+/// device or a pipe is written to, and keeps what it holds.
+///
 /// # Errors
 /// If the file cannot be written; it is then as it was.
 pub fn write_if_changed(path: &Path, content: &[u8]) -> Result<bool, FileError> {
-    // A link is followed, so that the rename replaces its target and not the link.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let written = match fs::metadata(&target) {
-        // A device or a pipe cannot be replaced, only written to.
-        Ok(old) if !old.is_file() => fs::write(&target, content),
-        Ok(_) if fs::read(&target).is_ok_and(|old| old == content) => return Ok(false),
-        old => replace(&target, content, old.ok().map(|old| old.permissions())),
-    };
-    written.map(|()| true).map_err(|error| FileError::Write(path.into(), error))
+    let written = destination(path).and_then(|destination| match destination {
+        Destination::StandardOutput => send(io::stdout().lock(), content),
+        Destination::StandardError => send(io::stderr().lock(), content),
+        Destination::Stream(path) => send(File::options().append(true).open(path)?, content),
+        Destination::File(path) if fs::read(&path).is_ok_and(|old| old == content) => Ok(false),
+        Destination::File(path) => {
+            let permissions = fs::metadata(&path).ok().map(|old| old.permissions());
+            replace(&path, content, permissions).map(|()| true)
+        }
+    });
+    written.map_err(|error| FileError::Write(path.into(), error))
+}
+
+/// What a path names, once its links are followed.
+enum Destination {
+    StandardOutput,
+    StandardError,
+    /// A device, a pipe, or whatever an open descriptor leads to. It is not ours to replace.
+    Stream(PathBuf),
+    /// A plain file, or none yet.
+    File(PathBuf),
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        // A descriptor looks like a link to its file, which a shell may have opened to append.
+        let is_own = fs::canonicalize("/dev/fd").is_ok_and(|own| own == folder);
+        if is_own || (folder.starts_with("/proc") && folder.ends_with("fd")) {
+            return Ok(match path.file_name().and_then(|name| name.to_str()) {
+                Some("1") if is_own => Destination::StandardOutput,
+                Some("2") if is_own => Destination::StandardError,
+                _ => Destination::Stream(path),
+            });
+        }
+        match fs::symlink_metadata(&path) {
+            Ok(found) if found.is_symlink() => path = folder.join(fs::read_link(&path)?),
+            Ok(found) if !found.is_file() => return Ok(Destination::Stream(path)),
+            _ => return Ok(Destination::File(path)),
+        }
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+fn send(mut stream: impl Write, content: &[u8]) -> io::Result<bool> {
+    stream.write_all(content).and_then(|()| stream.flush()).map(|()| true)
 }
 
 fn replace(path: &Path, content: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {

@@ -2,21 +2,31 @@
 
 use keplergen::Equation;
 
-use super::output::Failure;
+use super::output::{Failure, say};
 
 #[derive(clap::Args)]
 pub struct EquationArgs {
-    /// A preset (kepler, hyperbolic, gke, equinoctial), an equation as text, or @FILE
+    /// A preset (kepler, hyperbolic, gke, equinoctial), any left = right as text, or @FILE
     #[arg(value_name = "EQUATION")]
     pub source: String,
     /// The unknown [default: the symbol inside the sines and cosines]
     #[arg(long = "for", value_name = "SYMBOL")]
     pub unknown: Option<String>,
+    /// The given symbol [default: the terms without the unknown]
+    #[arg(long, value_name = "SYMBOL")]
+    pub given: Option<String>,
 }
 
 impl EquationArgs {
     pub fn read(&self) -> Result<Equation, Failure> {
-        Ok(Equation::read(&self.source, self.unknown.as_deref())?)
+        Ok(Equation::read_with(&self.source, self.unknown.as_deref(), self.given.as_deref())?)
+    }
+
+    /// Reads the equation for a command that takes the given quantity as one angle, and says so.
+    pub fn read_as_one_angle(&self) -> Result<Equation, Failure> {
+        let equation = self.read()?;
+        equation.given_note().into_iter().for_each(|note| say(format_args!("note: {note}")));
+        Ok(equation)
     }
 }
 

@@ -153,22 +153,28 @@ pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
     match args.kind {
         Kind::Iterations(args) => {
             let options = args.stopping.options(args.method, args.max_steps);
-            let request =
-                Iterations::new(args.equation.read()?).options(options).units(args.planet.units()?);
+            let request = Iterations::new(args.equation.read_as_one_angle()?)
+                .options(options)
+                .units(args.planet.units()?);
             let request = args.start.into_iter().fold(request, Iterations::starter);
             let request = args.at.into_iter().fold(request, Iterations::case);
             args.picture.draw(|plane| Ok(request.run(plane, context)?.0))
         }
         Kind::Error(args) => args.picture.draw(|plane| error(&args, plane, context)),
         Kind::Convergence(args) => args.picture.draw(|plane| {
-            let expansion = Expansion::new(&args.equation.read()?, &args.at, args.degree, context)?;
+            let expansion = Expansion::new(
+                &args.equation.read_as_one_angle()?,
+                &args.at,
+                args.degree,
+                context,
+            )?;
             Ok(map::convergence(&expansion, plane, context)?)
         }),
     }
 }
 
 fn error(args: &ErrorArgs, plane: &Plane, context: &Context) -> Result<Map, Failure> {
-    let equation = args.equation.read()?;
+    let equation = args.equation.read_as_one_angle()?;
     if let (Some(degree), Some(at)) = (args.degree, &args.at) {
         let expansion = Expansion::new(&equation, &at.parse()?, degree, context)?;
         return Ok(map::taylor_error(&expansion, plane, context)?);

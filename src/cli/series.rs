@@ -82,7 +82,8 @@ pub struct LayoutArgs {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let inverse = args.series.request(args.equation.read()?, args.method)?.run(context)?;
+    let inverse =
+        args.series.request(args.equation.read_as_one_angle()?, args.method)?.run(context)?;
     print(match args.layout.format {
         Format::Text => inverse.to_text(args.layout.group),
         Format::Latex => inverse.to_latex(args.layout.group),

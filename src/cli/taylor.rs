@@ -32,7 +32,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let expansion = Expansion::new(&args.equation.read()?, &args.at, args.degree, context)?;
+    let expansion =
+        Expansion::new(&args.equation.read_as_one_angle()?, &args.at, args.degree, context)?;
     match (args.errors_at, args.format) {
         (Some(point), _) => print(expansion.survey(&point)?),
         (None, Format::Text) => print(expansion),

@@ -1,167 +1,126 @@
-//! Text to tokens: exact numbers, Unicode operators, superscripts and comments.
+//! Text to tokens: exact numbers, names, Unicode operators, superscripts and comments.
+//!
+//! Plain text, LaTeX, Mathematica and Python share one lexer, since pasted text mixes them.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::names::{canonical_name, spelled_letter, subscript_digit};
+use super::names::{
+    PRIMES, canonical_name, spelled_letter, subscript_digit, take_mathematica_letter,
+};
 use super::span::{Span, TextError};
+use super::token::{Cursor, Gap, Token, TokenKind};
+use super::{functions, latex};
 use crate::limits::{LimitError, MAX_EXPONENT, MAX_INPUT_BYTES, MAX_INTEGER_BITS};
 use crate::number::integer;
 use crate::suggest::excerpt;
 
 const MAX_DIGITS: u64 = MAX_INTEGER_BITS * 3 / 10;
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+/// What Python's functions and constants are imported under.
+const MODULES: [&str; 11] =
+    ["np", "numpy", "math", "Math", "cmath", "mp", "mpmath", "sp", "sympy", "jnp", "torch"];
 
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum TokenKind {
-    Number(BigRational),
-    Name(String),
-    Superscript(BigRational),
-    /// An operator or a bracket, in its ASCII form.
-    Mark(char),
-    End,
-}
-
-/// What separates a token from the one before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Gap {
-    None,
-    Space,
-    Line,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Token {
-    pub kind: TokenKind,
-    pub bytes: Range<usize>,
-    pub gap: Gap,
-}
-
-/// Whether the text may hold symbols, which makes `2e-3` ambiguous.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Dialect {
-    Formula,
-    Constant,
-}
-
-pub(super) fn tokenize(source: &Arc<str>, dialect: Dialect) -> Result<Vec<Token>, TextError> {
+pub(super) fn tokenize(source: &Arc<str>, is_latex: bool) -> Result<Vec<Token>, TextError> {
     let size = source.len() as u64;
     LimitError::check("the input size in bytes", size, MAX_INPUT_BYTES, "shorten the text")
         .map_err(|limit| Span::default().error(limit))?;
-    let mut lexer = Lexer { source, position: 0 };
+    let mut lexer = Lexer { cursor: Cursor::new(source), is_latex };
     let mut tokens: Vec<Token> = Vec::new();
     loop {
-        let gap = lexer.skip_blanks();
-        let start = lexer.position;
-        let Some(next) = lexer.rest().chars().next() else {
+        let gap = lexer.skip_blanks(tokens.is_empty());
+        let start = lexer.cursor.position;
+        let Some(next) = lexer.cursor.rest().chars().next() else {
             let end = tokens.last().map_or(0, |token| token.bytes.end);
             tokens.push(Token { kind: TokenKind::End, bytes: end..end, gap });
-            break;
+            return Ok(tokens);
         };
         let kind = lexer.token(next).map_err(|message| {
-            let end = lexer.position.max(start + next.len_utf8());
+            let end = lexer.cursor.position.max(start + next.len_utf8());
             Span::new(source, start..end).error(message)
         })?;
-        tokens.push(Token { kind, bytes: start..lexer.position, gap });
+        tokens.push(Token { kind, bytes: start..lexer.cursor.position, gap });
     }
-    if dialect == Dialect::Formula {
-        refuse_ambiguous_exponents(source, &tokens)?;
-    }
-    Ok(tokens)
-}
-
-/// `2e-3` may be 0.002 or 2·e - 3. Nobody writes `1e` for e, and `2.5e-3` or `2e3` is a number
-/// unless the text has a symbol `e`.
-fn refuse_ambiguous_exponents(source: &Arc<str>, tokens: &[Token]) -> Result<(), TextError> {
-    let is_symbol = |letter: &str| {
-        tokens.iter().any(|token| matches!(&token.kind, TokenKind::Name(name) if name == letter))
-    };
-    let symbols = [("e", is_symbol("e")), ("E", is_symbol("E"))];
-    for token in tokens.iter().filter(|token| matches!(token.kind, TokenKind::Number(_))) {
-        let text = &source[token.bytes.clone()];
-        for (letter, is_symbol) in symbols {
-            let Some((mantissa, exponent)) = text.split_once(letter) else { continue };
-            let signed = !exponent.starts_with(|c: char| c.is_ascii_digit());
-            if mantissa != "1" && (is_symbol || (signed && !mantissa.contains('.'))) {
-                let [text, mantissa, exponent] = [text, mantissa, exponent].map(excerpt);
-                let power = if signed { "" } else { "^" };
-                return Err(Span::new(source, token.bytes.clone()).error(format!(
-                    "`{text}` is ambiguous; write {mantissa}*10^({exponent}) for the number, \
-                     or {mantissa}*{letter}{power}{exponent} for the symbol"
-                )));
-            }
-        }
-    }
-    Ok(())
 }
 
 struct Lexer<'a> {
-    source: &'a str,
-    position: usize,
+    cursor: Cursor<'a>,
+    is_latex: bool,
 }
 
-impl<'a> Lexer<'a> {
-    fn rest(&self) -> &'a str {
-        &self.source[self.position..]
-    }
-
-    fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
-        let rest = self.rest();
-        let length = rest.find(|c| !keep(c)).unwrap_or(rest.len());
-        self.position += length;
-        &rest[..length]
-    }
-
-    fn take_one(&mut self, choices: &str) -> bool {
-        let next = self.rest().chars().next().filter(|&c| choices.contains(c));
-        self.position += next.map_or(0, char::len_utf8);
-        next.is_some()
-    }
-
-    fn skip_blanks(&mut self) -> Gap {
-        let start = self.position;
-        loop {
-            self.take_while(|c| {
-                c.is_whitespace() || "\u{feff}\u{200b}\u{2061}\u{2062}".contains(c)
-            });
-            if !(self.rest().starts_with('#') || self.rest().starts_with("//")) {
-                break;
-            }
-            self.take_while(|c| c != '\n' && c != '\r');
+impl Lexer<'_> {
+    fn skip_blanks(&mut self, is_first: bool) -> Gap {
+        let start = self.cursor.position;
+        let mut widest = Gap::None;
+        while let Some(gap) = self.blank(is_first, self.cursor.position == start) {
+            widest = widest.max(gap);
         }
-        match &self.source[start..self.position] {
-            "" => Gap::None,
-            blanks if blanks.contains(['\n', '\r']) => Gap::Line,
-            _ => Gap::Space,
-        }
+        widest
+    }
+
+    /// Takes white space, a comment or a piece of LaTeX's layout.
+    fn blank(&mut self, is_first: bool, is_attached: bool) -> Option<Gap> {
+        let cursor = &mut self.cursor;
+        let rest = cursor.rest();
+        let is_blank =
+            |c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{2061}\u{2062}".contains(c);
+        // Python's `E//2` is no comment.
+        let is_division =
+            |after: &str| is_attached && !is_first && after.starts_with(|c| !is_blank(c));
+        let taken = if rest.starts_with(is_blank) {
+            cursor.take_while(is_blank)
+        } else if rest.starts_with('#') || rest.strip_prefix("//").is_some_and(|x| !is_division(x))
+        {
+            cursor.take_while(|c| c != '\n' && c != '\r')
+        } else if let Some(comment) = rest.strip_prefix("(*") {
+            cursor.position += comment.find("*)")? + "(**)".len();
+            ""
+        } else if take_mathematica_letter(&mut { *cursor }).is_some() {
+            return None;
+        } else {
+            return latex::take_layout(cursor, self.is_latex, is_first);
+        };
+        Some(if taken.contains(['\n', '\r']) { Gap::Line } else { Gap::Space })
     }
 
     fn token(&mut self, first: char) -> Result<TokenKind, String> {
-        let start = self.position;
-        let digit_at = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-        if digit_at(self.rest()) || (first == '.' && digit_at(&self.rest()[1..])) {
+        let (start, rest) = (self.cursor.position, self.cursor.rest());
+        if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
             return self.number().map(TokenKind::Number);
         }
         if first == '⁻' || SUPERSCRIPTS.contains(first) {
             return self.superscript().map(TokenKind::Superscript);
         }
-        self.position += first.len_utf8();
-        let is_word = first.is_ascii_alphabetic() || first == '_';
-        if is_word || spelled_letter(first).is_some() {
-            // A Greek letter is a whole name, so `εK` is a product, unless `_` starts a suffix.
-            let letters = is_word || self.rest().starts_with('_');
-            self.take_while(|c| {
-                c.is_ascii_digit()
-                    || subscript_digit(c).is_some()
-                    || (letters && (c.is_ascii_alphabetic() || c == '_'))
-            });
-            return Ok(TokenKind::Name(canonical_name(&self.source[start..self.position])));
+        if first.is_ascii_alphabetic() || first == '_' {
+            return self.word();
+        }
+        if take_mathematica_letter(&mut self.cursor).is_some() {
+            return self.name_from(start);
+        }
+        let cursor = &mut self.cursor;
+        cursor.next_char();
+        if let Some(letter) = spelled_letter(first) {
+            // A Greek letter is a whole name, so `εK` is a product. But `Δe` is a difference.
+            let mut ahead = *cursor;
+            let word = ahead.take_letters();
+            let is_greek = word.is_empty() && ahead.next_char().and_then(spelled_letter).is_some();
+            let is_symbol = !word.is_empty() && functions::meaning(word).is_none();
+            if letter == "Delta" && (is_greek || is_symbol) {
+                *cursor = ahead;
+            }
+            return self.name_from(start);
         }
         Ok(match first {
-            '*' if self.take_one("*") => TokenKind::Mark('^'),
+            '\\' => return latex::take_command(cursor)?.map_or_else(|| self.name_from(start), Ok),
+            '*' if cursor.take("*") => TokenKind::Mark('^'),
+            '=' if cursor.take("=") => TokenKind::Mark('='),
+            '^' if cursor.take("\\circ") || cursor.take("{\\circ}") => TokenKind::Mark('°'),
+            '/' if cursor.take("/") => {
+                return Err("`//` is ambiguous; write `/` to divide, or ` // ` to comment".into());
+            }
+            '(' if cursor.take("*") => return Err("this comment is never closed; add `*)`".into()),
             '−' | '–' | '‐' | '‑' => TokenKind::Mark('-'),
             '·' | '⋅' | '×' | '∗' | '∙' => TokenKind::Mark('*'),
             '÷' | '∕' | '⁄' => TokenKind::Mark('/'),
@@ -176,16 +135,76 @@ impl<'a> Lexer<'a> {
         })
     }
 
+    /// A name that starts in ASCII, perhaps behind a Python module's.
+    fn word(&mut self) -> Result<TokenKind, String> {
+        let start = self.cursor.position;
+        let word = self.cursor.take_while(|c| c.is_ascii_alphanumeric());
+        let member = self.cursor.rest().strip_prefix('.').filter(|_| MODULES.contains(&word));
+        if !member.is_some_and(|member| member.starts_with(|c: char| c.is_ascii_alphabetic())) {
+            self.cursor.take_while(is_in_word);
+            return match self.cursor.since(start) {
+                "Pi" => Ok(TokenKind::Name("pi".to_owned())),
+                _ => self.name_from(start),
+            };
+        }
+        self.cursor.take(".");
+        match self.cursor.take_while(is_in_word) {
+            "e" | "E" => Ok(TokenKind::Euler),
+            name if name == "pi"
+                || functions::meaning(name).is_some()
+                || functions::is_power(name) =>
+            {
+                Ok(TokenKind::Name(name.to_owned()))
+            }
+            _ => Err(functions::unknown(self.cursor.since(start))),
+        }
+    }
+
+    /// The name whose stem has been taken from `start` on, with its subscripts and primes.
+    fn name_from(&mut self, start: usize) -> Result<TokenKind, String> {
+        let cursor = &mut self.cursor;
+        // `\sin2E` has no subscript.
+        let is_function =
+            cursor.since(start).strip_prefix('\\').and_then(functions::meaning).is_some();
+        if !cursor.since(start).starts_with('\\') {
+            cursor.take_while(|c| c.is_ascii_digit() || subscript_digit(c).is_some());
+        }
+        loop {
+            let is_open = cursor.since(start).ends_with('_');
+            if cursor.rest().starts_with('_') {
+                cursor.take_while(is_in_word);
+            } else if is_open && cursor.rest().starts_with(['\\', '{']) {
+                let is_command = cursor.take("\\") && !cursor.take_letters().is_empty();
+                if !cursor.take_group() && !is_command {
+                    return Err("this subscript is never closed; write it as in M_{0}".into());
+                }
+            } else if !PRIMES.iter().any(|prime| cursor.take(prime)) {
+                break;
+            }
+        }
+        let (typed, name) = (cursor.since(start), canonical_name(cursor.since(start)));
+        if is_function && functions::meaning(&name).is_none() {
+            return Err(functions::unknown(typed));
+        }
+        if !name.starts_with(|c: char| !c.is_ascii_digit()) || !name.chars().all(is_in_word) {
+            return Err(format!("`{}` is not a name; use letters, digits and `_`", excerpt(typed)));
+        }
+        Ok(TokenKind::Name(name))
+    }
+
     fn number(&mut self) -> Result<BigRational, String> {
-        let whole = self.take_while(|c| c.is_ascii_digit());
-        let fraction =
-            if self.take_one(".") { self.take_while(|c| c.is_ascii_digit()) } else { "" };
-        let before_exponent = self.position;
+        let whole = self.cursor.take_while(|c| c.is_ascii_digit());
+        let fraction = if self.cursor.take_one(".") {
+            self.cursor.take_while(|c| c.is_ascii_digit())
+        } else {
+            ""
+        };
+        let before_exponent = self.cursor.position;
         let mut exponent = 0;
-        if self.take_one("eE") {
-            let negative = !self.take_one("+") && self.take_one("-−");
-            match self.take_while(|c| c.is_ascii_digit()) {
-                "" => self.position = before_exponent,
+        if self.cursor.take_one("eE") || self.cursor.take("*^") {
+            let negative = !self.cursor.take_one("+") && self.cursor.take_one("-−");
+            match self.cursor.take_while(|c| c.is_ascii_digit()) {
+                "" => self.cursor.position = before_exponent,
                 digits => {
                     let size = i64::from(digits.parse().unwrap_or(u32::MAX));
                     exponent = if negative { -size } else { size };
@@ -203,8 +222,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn superscript(&mut self) -> Result<BigRational, String> {
-        let sign = if self.take_one("⁻") { -1 } else { 1 };
-        let digits = self.take_while(|c| SUPERSCRIPTS.contains(c));
+        let sign = if self.cursor.take_one("⁻") { -1 } else { 1 };
+        let digits = self.cursor.take_while(|c| SUPERSCRIPTS.contains(c));
         if digits.is_empty() {
             return Err("a raised minus needs raised digits after it".to_owned());
         }
@@ -216,4 +235,8 @@ impl<'a> Lexer<'a> {
             .map_err(|limit| limit.to_string())?;
         Ok(integer(sign * size as i64))
     }
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || subscript_digit(c).is_some()
 }

@@ -1,110 +1,124 @@
 //! Equations and expressions as text, parsed exactly.
 
+mod ambiguity;
+mod arrange;
 mod assignments;
+mod error;
 mod expr;
+mod functions;
+mod latex;
 mod lexer;
 mod names;
 mod parser;
 mod preset;
 mod print;
+mod recognise;
 mod span;
+mod text;
+mod token;
 
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
+use arrange::{Arrangement, Sides};
 pub use assignments::{Assigned, AssignmentError, Assignments};
+pub use error::EquationError;
 pub use expr::Expr;
 pub(crate) use expr::ExprKind;
 pub use names::canonical_name;
+pub(crate) use names::unused;
 pub use preset::Preset;
+use recognise::Recognised;
 pub use span::TextError;
 
 use crate::file::{self, FileError};
 use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Scalar;
-use crate::suggest::{UnknownName, excerpt};
+use crate::suggest::UnknownName;
 
-/// Text is not an equation that can be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum EquationError {
-    /// The text is malformed at a place.
-    #[error(transparent)]
-    Text(#[from] TextError),
-    /// The `@FILE` cannot be read.
-    #[error(transparent)]
-    File(#[from] FileError),
-    /// A preset or a symbol is mistyped.
-    #[error(transparent)]
-    Name(#[from] UnknownName),
-    /// The sines and cosines hold no symbol, or several; the candidates are listed.
-    #[error("cannot tell which symbol is the unknown; name it with --for (one of {0})")]
-    UnclearUnknown(String),
-}
-
-/// An equation `given = f(unknown, parameters)`.
+/// An equation, arranged as `given = f(unknown, parameters)`.
 ///
 /// ```
-/// let gke: keplergen::Equation = "gke".parse()?;
+/// use keplergen::Equation;
+///
+/// let gke: Equation = "gke".parse()?;
 /// assert_eq!((gke.given(), gke.unknown()), ("M", "E"));
 /// assert_eq!(gke.parameters(), ["e", "eps"]);
+///
+/// let timed: Equation = "E = n*(t - T) + e sin E".parse()?;
+/// assert_eq!(timed.to_string(), "n*(t - T) = E - e*sin(E)");
+/// assert_eq!(timed.inputs(), ["n", "t", "T", "e"]);
 /// # Ok::<(), keplergen::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equation {
     given: String,
+    /// What `given` stands for, if it is not a symbol of the text.
+    quantity: Option<Expr>,
     unknown: String,
     parameters: Vec<String>,
     right_side: Expr,
+    recognised: Option<Recognised>,
 }
 
 impl Equation {
-    /// Reads a preset's name, an equation as text, or `@FILE` holding either.
+    /// Reads a preset's name, any `left = right` as text, or `@FILE` holding either.
     ///
-    /// Without `unknown`, the unknown is the symbol inside the sines and cosines.
+    /// Without `unknown`, the unknown is the symbol inside the sines and cosines. The given
+    /// quantity is a symbol that is alone on its side, or else the terms without the unknown.
     ///
     /// # Errors
     /// If the file or the text cannot be read, or the unknown is unclear.
     pub fn read(source: &str, unknown: Option<&str>) -> Result<Self, EquationError> {
+        Self::read_with(source, unknown, None)
+    }
+
+    /// As [`read`](Self::read), with the equation solved for the symbol `given`. If sums and
+    /// products alone cannot do that, the terms that hold `given` are the given quantity.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read), and if `given` cannot be parted from the unknown.
+    pub fn read_with(
+        source: &str,
+        unknown: Option<&str>,
+        given: Option<&str>,
+    ) -> Result<Self, EquationError> {
         let text = read_source(source)?;
         let word = text.trim();
         let is_word = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
         let text = if is_word { word.parse::<Preset>()?.text() } else { &text };
-        let (left, right) = match parser::parse_sides(text)? {
-            (left, right) if left.as_symbol().is_none() && right.as_symbol().is_some() => {
-                (right, left)
-            }
-            sides => sides,
+        let [left, right] = text::parse_sides(text)?;
+        let (unknown, given) = (unknown.map(canonical_name), given.map(canonical_name));
+        let Arrangement { given, function, unknown, preset } =
+            Sides(left, right).arrange(unknown.as_deref(), given.as_deref())?;
+        let symbols = function.symbols();
+        let (given, quantity) = match given.as_symbol() {
+            Some(name) if !symbols.contains(&name) => (name.to_owned(), None),
+            _ => (unused("M", &[given.symbols(), symbols.clone()].concat()), Some(given)),
         };
-        let given = left.as_symbol().ok_or_else(|| {
-            left.error("the left side must be the given angle alone, as in M = E - e*sin(E)")
-        })?;
-        if let Some(again) = right.parts().find(|part| part.as_symbol() == Some(given)) {
-            return Err(again.error("the given angle must stand on one side only").into());
-        }
-        let symbols = right.symbols();
-        let unknown =
-            match (unknown.map(canonical_name), &right.innermost_angles()[..], &symbols[..]) {
-                (_, _, []) => {
-                    return Err(right.error("this side has no unknown to solve for").into());
-                }
-                (Some(name), ..) if symbols.contains(&name.as_str()) => name,
-                (Some(name), ..) => return Err(UnknownName::new("symbol", &name, symbols).into()),
-                (None, [only], _) | (None, [], [only]) => (*only).to_owned(),
-                (None, [], candidates) | (None, candidates, _) => {
-                    return Err(EquationError::UnclearUnknown(excerpt(&candidates.join(", "))));
-                }
-            };
         let parameters = symbols.into_iter().filter(|&name| name != unknown).map_into().collect();
-        Ok(Self { given: given.to_owned(), unknown, parameters, right_side: right })
+        Ok(Self { given, quantity, unknown, parameters, right_side: function, recognised: preset })
     }
 
-    /// The given angle, such as `M`.
+    /// The given angle, such as `M`. For a [`given_quantity`](Self::given_quantity) it is a name
+    /// that the text does not use.
     pub fn given(&self) -> &str {
         &self.given
+    }
+
+    /// The expression that the given angle stands for, such as `n*(t - T)`; `None` if the given
+    /// angle is a symbol of the text. It may hold parameters too, or no symbol at all.
+    pub fn given_quantity(&self) -> Option<&Expr> {
+        self.quantity.as_ref()
+    }
+
+    /// The sentence that tells what the given angle stands for, if it is no symbol of the text.
+    pub fn given_note(&self) -> Option<String> {
+        let (given, quantity) = (&self.given, self.quantity.as_ref()?);
+        Some(format!("`{given}` stands for `{quantity}`, which is taken whole as one angle"))
     }
 
     /// The symbol to solve for, such as `E`.
@@ -112,9 +126,15 @@ impl Equation {
         &self.unknown
     }
 
-    /// Every other symbol, in the order of first appearance.
+    /// The other symbols of the right side, in the order of first appearance.
     pub fn parameters(&self) -> &[String] {
         &self.parameters
+    }
+
+    /// Every symbol of the text but the unknown: the given quantity's, then the other parameters.
+    pub fn inputs(&self) -> Vec<&str> {
+        let given = self.quantity.as_ref().map_or_else(|| vec![self.given()], Expr::symbols);
+        chain(given, self.parameters.iter().map(String::as_str)).unique().collect()
     }
 
     /// The given angle as a function of the unknown and the parameters.
@@ -122,17 +142,36 @@ impl Equation {
         &self.right_side
     }
 
-    /// The preset that this equation is, up to spelling and the names of its symbols.
+    /// The preset that this equation is, whatever its arrangement and the names of its symbols.
+    /// Its parameters may then stand in another order than the preset's.
     pub fn preset(&self) -> Option<Preset> {
-        Preset::ALL.into_iter().find(|&preset| {
-            let model = Self::from(preset);
-            let rename = |name: &str| match model.parameter_index(name) {
-                Ok(index) => Some(Expr::symbol(&self.parameters[index])),
-                Err(_) => Some(Expr::symbol(&self.unknown)),
-            };
-            model.parameters.len() == self.parameters.len()
-                && model.right_side.substitute(&rename) == self.right_side
-        })
+        self.recognised.as_ref().map(|recognised| recognised.preset)
+    }
+
+    /// Where the preset's parameter number `index` stands among this equation's: in the generalized
+    /// equation, `preset_place(0)` is e's place. It is `index` itself if there is no preset.
+    pub(crate) fn preset_place(&self, index: usize) -> usize {
+        self.recognised.as_ref().and_then(|found| found.places.get(index).copied()).unwrap_or(index)
+    }
+
+    /// Of one value for each parameter, the preset's first and second: e and eps.
+    pub(crate) fn preset_values<'a, T>(&self, values: &'a [T]) -> [Option<&'a T>; 2] {
+        [0, 1].map(|index| values.get(self.preset_place(index)))
+    }
+
+    /// This equation with its own names, but the terms and the order of parameters of its preset.
+    /// It is unchanged if there is no preset.
+    #[must_use]
+    pub(crate) fn in_preset_form(&self) -> Self {
+        let Some(Recognised { preset, places }) = &self.recognised else { return self.clone() };
+        let parameters = places.iter().map(|&place| self.parameters[place].clone()).collect_vec();
+        let (model, symbols) = preset.model();
+        let names = chain([&self.unknown], &parameters).collect_vec();
+        let rename =
+            |name: &str| Some(Expr::symbol(names[symbols.iter().position(|&own| own == name)?]));
+        let right_side = model.substitute(&rename);
+        let recognised = Some(Recognised { preset: *preset, places: (0..places.len()).collect() });
+        Self { parameters, right_side, recognised, ..self.clone() }
     }
 
     /// Refuses more parameters than an evaluator or a Taylor expansion can have.
@@ -183,6 +222,9 @@ impl FromStr for Equation {
 
 impl fmt::Display for Equation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} = {}", self.given, self.right_side)
+        match &self.quantity {
+            Some(quantity) => write!(f, "{quantity} = {}", self.right_side),
+            None => write!(f, "{} = {}", self.given, self.right_side),
+        }
     }
 }

@@ -1,5 +1,15 @@
 //! One ASCII spelling for each symbol, however it was typed.
 
+use super::token::Cursor;
+
+/// What a prime adds to a name.
+pub(crate) const PRIME: &str = "_prime";
+/// The ways to type a prime.
+pub(super) const PRIMES: [&str; 5] = ["'", "′", "’", "^\\prime", "^{\\prime}"];
+/// The LaTeX commands that only choose the typeface of a name.
+pub(super) const FONTS: [&str; 7] =
+    ["mathit", "mathrm", "mathcal", "operatorname", "text", "textit", "textrm"];
+
 const GREEK: [(&str, &str); 35] = [
     ("α", "alpha"),
     ("β", "beta"),
@@ -26,7 +36,7 @@ const GREEK: [(&str, &str); 35] = [
     ("ψ", "psi"),
     ("ω", "omega"),
     ("Γ", "Gamma"),
-    ("Δ", "Delta"),
+    ("Δ∆", "Delta"),
     ("Θ", "Theta"),
     ("Λ", "Lambda"),
     ("Ξ", "Xi"),
@@ -48,11 +58,71 @@ pub(super) fn subscript_digit(c: char) -> Option<char> {
     char::from_digit(u32::from(c).checked_sub(u32::from('₀'))?, 10)
 }
 
-/// The name that the parser gives a symbol: `ε` is `eps`, `ℓ` is `l`, `J₂` is `J2`.
-pub fn canonical_name(typed: &str) -> String {
-    let spell = |c| match spelled_letter(c) {
-        Some(name) => name.to_owned(),
-        None => subscript_digit(c).unwrap_or(c).to_string(),
+/// Whether `name` is what a single letter such as `ε` is called.
+pub(super) fn is_spelled_letter(name: &str) -> bool {
+    GREEK.iter().any(|&(_, own)| own == name)
+}
+
+/// The name of the letter that a LaTeX command such as `varepsilon` sets.
+pub(super) fn latex_letter(command: &str) -> Option<&'static str> {
+    let name = match command {
+        "epsilon" | "varepsilon" => "eps",
+        "ell" => "l",
+        "vartheta" | "varphi" | "varrho" => &command[3..],
+        _ => command,
     };
-    typed.trim().chars().map(spell).collect()
+    GREEK.iter().map(|&(_, own)| own).find(|&own| own == name)
+}
+
+/// Takes a letter in Mathematica's spelling, such as `\[Epsilon]`, and gives its name.
+pub(super) fn take_mathematica_letter(cursor: &mut Cursor) -> Option<&'static str> {
+    let mut ahead = *cursor;
+    let word = ahead.take("\\[").then(|| ahead.take_letters()).filter(|_| ahead.take("]"))?;
+    let small = word.trim_start_matches("Curly").to_lowercase();
+    let name = latex_letter(word.strip_prefix("Capital").unwrap_or(&small))?;
+    *cursor = ahead;
+    Some(name)
+}
+
+/// The name that the parser gives a symbol: `ε` and `\varepsilon` are `eps`, `ℓ` is `l`, `J₂` is
+/// `J2`, `M_{0}` is `M_0`, `Δe` is `Delta_e`, and `λ'` is `lambda_prime`.
+pub fn canonical_name(typed: &str) -> String {
+    let mut cursor = Cursor::new(typed.trim());
+    let mut name = String::new();
+    loop {
+        if PRIMES.iter().any(|prime| cursor.take(prime)) {
+            name += PRIME;
+            continue;
+        }
+        if let Some(letter) = take_mathematica_letter(&mut cursor) {
+            name += letter;
+            continue;
+        }
+        let Some(next) = cursor.next_char() else { return name };
+        match (next, spelled_letter(next)) {
+            ('\\', _) => match cursor.take_letters() {
+                font if FONTS.contains(&font) => {}
+                command => name += latex_letter(command).unwrap_or(command),
+            },
+            ('{' | '}', _) => _ = cursor.take_while(char::is_whitespace),
+            (' ', _) if cursor.rest().starts_with('}') => {}
+            (_, Some("Delta")) if cursor.rest().starts_with(char::is_alphabetic) => {
+                name += "Delta_";
+            }
+            (_, Some(letter)) => name += letter,
+            (_, None) => name.push(subscript_digit(next).unwrap_or(next)),
+        }
+    }
+}
+
+/// `stem`, or else `stem` with the lowest number from 2 on that is not `taken`.
+pub(crate) fn unused(stem: &str, taken: &[impl AsRef<str>]) -> String {
+    let mut name = stem.to_owned();
+    for number in 2.. {
+        if !taken.iter().any(|own| own.as_ref() == name) {
+            break;
+        }
+        name = format!("{stem}{number}");
+    }
+    name
 }

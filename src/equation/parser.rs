@@ -3,87 +3,59 @@
 //! Juxtaposition multiplies, as in `2e sin E`, wherever every reader would take it the same way.
 //! Where readers differ (`1/2e`, `sin E/2`, `f(E)`) the parser asks for brackets.
 
-use std::collections::HashSet;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use super::expr::{Expr, ExprKind};
-use super::lexer::{Dialect, Gap, Token, TokenKind, tokenize};
+use super::functions::{self, Meaning};
 use super::span::{Span, TextError};
-use crate::limits::{LimitError, MAX_EXPONENT, MAX_NESTING};
+use super::token::{Gap, Token, TokenKind};
+use super::{ambiguity, latex, lexer};
+use crate::limits::{LimitError, MAX_EXPONENT, MAX_INPUT_BYTES, MAX_NESTING};
 use crate::number::{Function, integer, ratio};
-use crate::suggest::{excerpt, suggest};
+use crate::suggest::excerpt;
 
-const FUNCTIONS: [&str; 12] =
-    ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "atan", "arctan"];
-
-impl FromStr for Expr {
-    type Err = TextError;
-
-    fn from_str(text: &str) -> Result<Self, TextError> {
-        Parser::new(text, Dialect::Formula)?.last_expression()
-    }
+/// Whether the text may hold symbols, which makes `2e-3` ambiguous.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Formula,
+    Constant,
 }
 
-impl Expr {
-    /// Parses a value without symbols, such as `-6e-4`, `1/2`, `pi/2` or `30deg`.
-    ///
-    /// # Errors
-    /// If the text is no such value.
-    pub fn parse_constant(text: &str) -> Result<Self, TextError> {
-        let value = Parser::new(text, Dialect::Constant)?.last_expression()?;
-        value.to_rational()?;
-        if let Some(symbol) = value.parts().find(|part| part.as_symbol().is_some()) {
-            return Err(symbol.error("expected a finite number such as 0.5, pi/2 or 30deg"));
-        }
-        Ok(value)
-    }
-}
-
-/// The two sides of `left = right`.
-pub(super) fn parse_sides(text: &str) -> Result<(Expr, Expr), TextError> {
-    let mut parser = Parser::new(text, Dialect::Formula)?;
-    let left = parser.sum()?;
-    if !parser.eat('=') {
-        return Err(parser.error("expected `=`, as in M = E - e*sin(E)"));
-    }
-    Ok((left, parser.last_expression()?))
-}
-
-struct Parser {
+pub(super) struct Parser {
     source: Arc<str>,
     dialect: Dialect,
+    is_latex: bool,
     tokens: Vec<Token>,
-    names: HashSet<String>,
     next: usize,
     depth: u64,
+    /// How many parts the tree has that the text does not.
+    copied: u64,
 }
 
 impl Parser {
-    fn new(text: &str, dialect: Dialect) -> Result<Self, TextError> {
-        let source = Arc::from(text);
-        let tokens = tokenize(&source, dialect)?;
-        let names = tokens.iter().filter_map(|token| match &token.kind {
-            TokenKind::Name(name) => Some(name.clone()),
-            _ => None,
-        });
-        Ok(Self { source, dialect, names: names.collect(), tokens, next: 0, depth: 0 })
+    pub fn new(text: &str, dialect: Dialect) -> Result<Self, TextError> {
+        let (source, is_latex) = (Arc::from(text), latex::is_latex(text));
+        let tokens = lexer::tokenize(&source, is_latex)?;
+        if dialect == Dialect::Formula {
+            ambiguity::check(&source, &tokens, is_latex)?;
+        }
+        Ok(Self { source, dialect, is_latex, tokens, next: 0, depth: 0, copied: 0 })
     }
 
     fn peek(&self) -> &Token {
         &self.tokens[self.next]
     }
 
-    fn eat(&mut self, mark: char) -> bool {
+    pub fn eat(&mut self, mark: char) -> bool {
         let found = self.peek().kind == TokenKind::Mark(mark);
         self.next += usize::from(found);
         found
     }
 
-    fn error(&self, message: impl std::fmt::Display) -> TextError {
+    pub fn error(&self, message: impl std::fmt::Display) -> TextError {
         Span::new(&self.source, self.peek().bytes.clone()).error(message)
     }
 
@@ -101,28 +73,74 @@ impl Parser {
         if items.len() == 1 { items.remove(0) } else { self.node(first, join(items)) }
     }
 
-    fn at_bracket(&self) -> bool {
-        matches!(self.peek().kind, TokenKind::Mark('(' | '[' | '{'))
+    /// The text of the next token.
+    fn typed(&self) -> &str {
+        &self.source[self.peek().bytes.clone()]
+    }
+
+    /// Whether a bracket or a `\frac` is next.
+    fn at_group(&self) -> bool {
+        self.peek().is_any_of("([{") || self.peek().kind == TokenKind::Fraction
     }
 
     fn at_function(&self) -> bool {
-        matches!(&self.peek().kind, TokenKind::Name(name) if FUNCTIONS.contains(&name.as_str()))
+        self.peek().name().and_then(functions::meaning).is_some()
     }
 
     fn at_symbol(&self) -> bool {
-        matches!(self.peek().kind, TokenKind::Name(_)) && !self.at_function()
+        let is_name = matches!(self.peek().kind, TokenKind::Name(_) | TokenKind::Euler);
+        is_name && !self.at_function() && self.definition_at(self.next).is_none()
     }
 
-    /// An expression that ends the text, a sentence's closing mark aside.
-    fn last_expression(&mut self) -> Result<Expr, TextError> {
-        let expr = self.sum()?;
+    /// The place of the name that is defined, if `where x =` or `and x =` starts at `place`, or
+    /// `x =` on a new line of LaTeX.
+    fn definition_at(&self, place: usize) -> Option<usize> {
+        let defines = |name: usize| {
+            self.tokens.get(name + 1).is_some_and(|next| next.is_any_of("="))
+                && self.tokens[name].name().is_some()
+        };
+        match self.tokens[place].name()? {
+            "where" | "and" if defines(place + 1) => Some(place + 1),
+            _ => {
+                let is_listed = place > 0 && self.tokens[place - 1].is_any_of(",");
+                let is_row = self.is_latex && self.tokens[place].gap == Gap::Line && place > 0;
+                ((is_listed || is_row) && defines(place)).then_some(place)
+            }
+        }
+    }
+
+    /// The next definition after a formula: a symbol, and what it stands for.
+    pub fn definition(&mut self) -> Result<Option<[Expr; 2]>, TextError> {
+        let Some(name) = self.definition_at(self.next + usize::from(self.peek().is_any_of(",")))
+        else {
+            return Ok(None);
+        };
+        self.next = name;
+        let symbol = self.atom()?;
+        self.eat('=');
+        Ok(Some([symbol, self.sum()?]))
+    }
+
+    /// Counts `parts` that the tree is to have once more than the text has.
+    pub fn copy(&mut self, parts: u64, remedy: &str) -> Result<(), LimitError> {
+        self.copied = self.copied.saturating_add(parts);
+        LimitError::check(
+            "the size of the repeated parts",
+            self.copied,
+            MAX_INPUT_BYTES / 4,
+            remedy,
+        )
+    }
+
+    /// Fails unless the text ends here, a sentence's closing mark aside.
+    pub fn finish(&mut self) -> Result<(), TextError> {
         let before_mark = self.next;
         let closed = self.dialect == Dialect::Formula && ";.,".chars().any(|mark| self.eat(mark));
         if closed && self.peek().kind != TokenKind::End {
             self.next = before_mark;
         }
         match self.peek().kind {
-            TokenKind::End => Ok(expr),
+            TokenKind::End => Ok(()),
             TokenKind::Mark(')' | ']' | '}') => Err(self.error("this bracket was never opened")),
             TokenKind::Mark('=') => Err(self.error("unexpected `=`; give one formula only")),
             TokenKind::Mark(',') => Err(self.error("unexpected `,`; decimals take a point")),
@@ -130,7 +148,7 @@ impl Parser {
         }
     }
 
-    fn sum(&mut self) -> Result<Expr, TextError> {
+    pub fn sum(&mut self) -> Result<Expr, TextError> {
         let first = self.next;
         let mut terms = Vec::new();
         loop {
@@ -160,7 +178,7 @@ impl Parser {
                 factors.push(self.node(start, ExprKind::Power(divisor, integer(-1))));
                 divisor_start = Some(start);
             } else if self.peek().gap != Gap::Line
-                && (self.at_bracket() || self.at_symbol() || self.at_function())
+                && (self.at_group() || self.at_symbol() || self.at_function())
             {
                 if let Some(start) = divisor_start.take() {
                     self.check_factor_after_divisor(start)?;
@@ -182,7 +200,10 @@ impl Parser {
     }
 
     /// Every recursion passes through here, so this is where nesting is counted.
-    fn signed(&mut self) -> Result<Expr, TextError> {
+    fn nested(
+        &mut self,
+        read: fn(&mut Self) -> Result<Expr, TextError>,
+    ) -> Result<Expr, TextError> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             let found = format!("over {MAX_NESTING}");
@@ -190,19 +211,29 @@ impl Parser {
                 LimitError::new("the nesting depth", found, MAX_NESTING, "flatten the text");
             return Err(self.error(limit));
         }
+        read(self).inspect(|_| self.depth -= 1)
+    }
+
+    fn signed(&mut self) -> Result<Expr, TextError> {
+        self.nested(Self::factor)
+    }
+
+    fn factor(&mut self) -> Result<Expr, TextError> {
         let first = self.next;
-        let expr = if self.eat('-') {
+        Ok(if self.eat('-') {
             let inner = Box::new(self.signed()?);
             self.node(first, ExprKind::Negation(inner))
         } else if self.eat('+') {
             self.signed()?
+        } else if self.peek().kind == TokenKind::Euler {
+            self.next += 1;
+            let exponent = if self.eat('^') { self.signed()? } else { Expr::number(integer(1)) };
+            Meaning::Plain(Function::Exp).of(exponent, &self.span(first))
         } else {
             let base = self.atom()?;
             let exponent = self.exponent()?;
             self.raised(first, base, exponent)
-        };
-        self.depth -= 1;
-        Ok(expr)
+        })
     }
 
     fn raised(&self, first: usize, base: Expr, exponent: Option<BigRational>) -> Expr {
@@ -220,37 +251,38 @@ impl Parser {
         if !self.eat('^') {
             return Ok(None);
         }
-        let written = self.signed()?;
-        let exponent = written.to_rational()?.ok_or_else(|| {
-            written.error("an exponent must be a rational number; for e^x write exp(x)")
-        })?;
-        let size = exponent.numer().abs().max(exponent.denom().clone());
-        if size.to_u64().is_none_or(|size| size > MAX_EXPONENT) {
-            let found = excerpt(&exponent.to_string());
-            let limit = LimitError::new("the exponent", found, MAX_EXPONENT, "use a smaller power");
-            return Err(written.error(limit));
-        }
-        Ok(Some(exponent))
+        rational_exponent(&self.signed()?).map(Some)
     }
 
     fn atom(&mut self) -> Result<Expr, TextError> {
         let first = self.next;
-        if self.at_bracket() {
+        if self.peek().is_any_of("([{") {
             return self.bracketed();
         }
-        let is_function = self.at_function();
-        match self.peek().kind.clone() {
+        let is_radical = self.typed() == "\\sqrt";
+        let token = self.peek().kind.clone();
+        if !matches!(token, TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Fraction) {
+            return Err(self.error(match token {
+                TokenKind::End => "the text ends where a number or a name is expected",
+                _ => "expected a number, a name or an opening bracket here",
+            }));
+        }
+        self.next += 1;
+        match token {
             TokenKind::Number(value) => {
-                self.next += 1;
                 let number = self.node(first, ExprKind::Number(value));
                 Ok(self.with_unit(first, number))
             }
-            TokenKind::Name(name) => {
-                self.next += 1;
-                if is_function { self.call(first, &name) } else { self.symbol(first, name) }
-            }
-            TokenKind::End => Err(self.error("the text ends where a number or a name is expected")),
-            _ => Err(self.error("expected a number, a name or an opening bracket here")),
+            TokenKind::Name(_) if is_radical && self.peek().is_any_of("[") => self.radical(first),
+            TokenKind::Name(name) => match functions::meaning(&name) {
+                Some(meaning) => self.call(first, &name, meaning),
+                None if name == "pi" => Ok(self.node(first, ExprKind::Pi)),
+                None if functions::is_power(&name) && self.peek().is_any_of("([") => {
+                    self.power_call(first)
+                }
+                None => Ok(self.node(first, ExprKind::Symbol(name))),
+            },
+            _ => self.fraction(first),
         }
     }
 
@@ -258,6 +290,7 @@ impl Parser {
     fn with_unit(&mut self, first: usize, number: Expr) -> Expr {
         let degrees = match (&self.peek().kind, self.dialect) {
             (TokenKind::Mark('°'), _) => true,
+            (TokenKind::Name(unit), _) if unit == "Degree" => true,
             (TokenKind::Name(unit), Dialect::Constant) if unit == "deg" || unit == "rad" => {
                 unit == "deg"
             }
@@ -272,6 +305,14 @@ impl Parser {
     }
 
     fn bracketed(&mut self) -> Result<Expr, TextError> {
+        self.in_brackets(Self::sum)
+    }
+
+    /// What `read` finds inside the bracket that opens here.
+    fn in_brackets<T>(
+        &mut self,
+        read: fn(&mut Self) -> Result<T, TextError>,
+    ) -> Result<T, TextError> {
         let unclosed = Span::new(&self.source, self.peek().bytes.clone());
         let closing = match self.peek().kind {
             TokenKind::Mark('[') => ']',
@@ -279,7 +320,7 @@ impl Parser {
             _ => ')',
         };
         self.next += 1;
-        let inner = self.sum()?;
+        let inner = read(self)?;
         if self.eat(closing) {
             Ok(inner)
         } else if self.peek().kind == TokenKind::End {
@@ -289,84 +330,105 @@ impl Parser {
         }
     }
 
-    fn symbol(&self, first: usize, name: String) -> Result<Expr, TextError> {
-        if name == "pi" {
-            return Ok(self.node(first, ExprKind::Pi));
-        }
-        let shown = excerpt(&name);
-        if self.peek().kind == TokenKind::Mark('(') && self.peek().gap == Gap::None {
-            let typed_letters = self.source[self.tokens[first].bytes.clone()].chars().count();
-            let lone_argument =
-                self.tokens.get(self.next + 2).is_some_and(|t| t.kind == TokenKind::Mark(')'));
-            if typed_letters > 1 || lone_argument {
-                let near = suggest(&name, FUNCTIONS);
-                return Err(self.span(first).error(format!(
-                    "unknown function `{shown}`; for a product write {shown}*(...), or {near}"
-                )));
+    /// What follows `\frac`: two groups, or single characters as in `\frac12`.
+    fn fraction(&mut self, first: usize) -> Result<Expr, TextError> {
+        let (top, bottom) = match *self.typed().as_bytes() {
+            [top @ b'0'..=b'9', bottom @ b'0'..=b'9'] => {
+                self.next += 1;
+                let digit = |digit| self.node(first, ExprKind::Number(integer(digit - b'0')));
+                (digit(top), digit(bottom))
             }
+            _ => (self.latex_argument()?, self.latex_argument()?),
+        };
+        let divisor = self.raised(first, bottom, Some(integer(-1)));
+        Ok(self.node(first, ExprKind::Product(vec![top, divisor])))
+    }
+
+    /// What follows `\sqrt` in `\sqrt[3]{x}`.
+    fn radical(&mut self, first: usize) -> Result<Expr, TextError> {
+        let index = self.bracketed()?;
+        let degree = rational_exponent(&index)?;
+        if !degree.is_positive() {
+            return Err(index.error("the index of a root must be above 0"));
         }
-        // `sinE` or `esin2E` would silently become a parameter.
-        let glued = ["sinh", "cosh", "sin", "cos"].into_iter().find_map(|function| {
-            let (before, after) = name.split_once(function)?;
-            let angle = after.trim_start_matches(|c: char| c.is_ascii_digit());
-            (before.len() <= 1 && self.names.contains(angle)).then_some((function, after))
-        });
-        if let Some((function, argument)) = glued {
-            let argument = excerpt(argument);
-            return Err(self.span(first).error(format!(
-                "`{shown}` is ambiguous; write {function}({argument}), or rename the parameter"
-            )));
+        let radicand = self.latex_argument()?;
+        Ok(self.raised(first, radicand, Some(degree.recip())))
+    }
+
+    fn latex_argument(&mut self) -> Result<Expr, TextError> {
+        let is_single = self.typed().len() == 1 || self.typed().starts_with('\\');
+        let is_value = self.at_symbol() || matches!(self.peek().kind, TokenKind::Number(_));
+        if self.peek().is_any_of("{") || (is_single && is_value) {
+            return self.atom();
         }
-        Ok(self.node(first, ExprKind::Symbol(name)))
+        Err(self.error("expected an argument in braces here, as in \\frac{a}{b}"))
+    }
+
+    /// What follows `pow` in `pow(x, 3)`.
+    fn power_call(&mut self, first: usize) -> Result<Expr, TextError> {
+        let (base, exponent) = self.in_brackets(|parser| {
+            let base = parser.sum()?;
+            if !parser.eat(',') {
+                return Err(parser.error("expected `,` and an exponent; for a product write `*`"));
+            }
+            Ok((base, rational_exponent(&parser.sum()?)?))
+        })?;
+        Ok(self.raised(first, base, Some(exponent)))
     }
 
     /// What follows a function's name: `sin(E)`, `sin 2E` or `sin² E`.
-    fn call(&mut self, first: usize, name: &str) -> Result<Expr, TextError> {
+    fn call(&mut self, first: usize, name: &str, meaning: Meaning) -> Result<Expr, TextError> {
         let exponent = self.exponent()?;
+        let refusal = |parser: &Self, message: String| Err(parser.span(first).error(message));
         if exponent.as_ref().is_some_and(Signed::is_negative) {
-            let message = format!("a negative power of `{name}` is ambiguous; write 1/{name}(...)");
-            return Err(self.span(first).error(message));
+            let inverse = format!("a{name}");
+            let or = functions::meaning(&inverse).map(|_| format!(" or {inverse}(...)"));
+            let or = or.unwrap_or_default();
+            return refusal(
+                self,
+                format!("a negative power of `{name}` is ambiguous; write 1/{name}(...){or}"),
+            );
         }
-        let argument =
-            if self.at_bracket() { self.bracketed()? } else { self.bare_argument(name)? };
-        let call =
-            |function| self.node(first, ExprKind::Call(function, Box::new(argument.clone())));
-        let quotient = |top, bottom| {
-            // The argument is written twice, so nested tangents would double it at every level.
-            if argument.parts().count() > 1000 {
-                let message = format!("the argument of `{name}` is too long; simplify it");
-                return Err(self.span(first).error(message));
+        // LaTeX raises one digit of `\sin^22E`, and shows no braces in `\sin{E}^2`.
+        let last = &self.tokens[self.next - 1];
+        let is_run_together = matches!(last.kind, TokenKind::Number(_)) && last.bytes.len() > 1;
+        let is_unseen = self.typed() == "{" && !self.tokens[self.next + 1].is_any_of("([");
+        let argument = match self.peek().is_any_of("([{") {
+            true => self.bracketed()?,
+            false => self.bare_argument(name)?,
+        };
+        let is_raised = is_unseen && meaning != Meaning::SquareRoot && self.peek().is_any_of("^");
+        if self.is_latex && (is_run_together || is_raised) {
+            let spellings = format!("\\{name}^{{n}}(x) or \\{name}(x^{{n}})");
+            return refusal(self, format!("this power is ambiguous; write {spellings}"));
+        }
+        // The argument is written twice, so nested tangents would double it at every level.
+        if matches!(meaning, Meaning::Quotient(..)) {
+            let parts = argument.parts().count() as u64;
+            if parts > 1000 {
+                return refusal(self, format!("the argument of `{name}` is too long; simplify it"));
             }
-            let divisor = self.raised(first, call(bottom), Some(integer(-1)));
-            Ok(self.node(first, ExprKind::Product(vec![call(top), divisor])))
-        };
-        let value = match name {
-            "sin" => call(Function::Sin),
-            "cos" => call(Function::Cos),
-            "tan" => quotient(Function::Sin, Function::Cos)?,
-            "sinh" => call(Function::Sinh),
-            "cosh" => call(Function::Cosh),
-            "tanh" => quotient(Function::Sinh, Function::Cosh)?,
-            "exp" => call(Function::Exp),
-            "log" | "ln" => call(Function::Log),
-            "atan" | "arctan" => call(Function::Atan),
-            _ => self.raised(first, argument, Some(ratio(1, 2))),
-        };
-        Ok(self.raised(first, value, exponent))
+            self.copy(parts, "nest fewer tangents")
+                .map_err(|limit| self.span(first).error(limit))?;
+        }
+        Ok(self.raised(first, meaning.of(argument, &self.span(first)), exponent))
     }
 
-    /// A number, a symbol, or a number and a symbol.
+    /// A number, a symbol, a number and a symbol, or a `\frac`.
     fn bare_argument(&mut self, function: &str) -> Result<Expr, TextError> {
         let first = self.next;
         let mut factors = Vec::new();
-        if matches!(self.peek().kind, TokenKind::Number(_)) {
+        let is_fraction = self.peek().kind == TokenKind::Fraction;
+        if is_fraction {
+            factors.push(self.nested(Self::atom)?);
+        } else if matches!(self.peek().kind, TokenKind::Number(_)) {
             factors.push(self.atom()?);
         }
-        if self.at_symbol() {
+        if self.at_symbol() && !is_fraction {
             factors.push(self.atom()?);
         }
         let runs_on = self.at_symbol()
-            || self.at_bracket()
+            || self.at_group()
             || matches!(self.peek().kind, TokenKind::Mark('/' | '^') | TokenKind::Superscript(_));
         if factors.is_empty() || runs_on {
             return Err(self.error(format!(
@@ -375,4 +437,17 @@ impl Parser {
         }
         Ok(self.list(first, factors, ExprKind::Product))
     }
+}
+
+fn rational_exponent(written: &Expr) -> Result<BigRational, TextError> {
+    let exponent = written.to_rational()?.ok_or_else(|| {
+        written.error("an exponent must be a rational number; for e^x write exp(x)")
+    })?;
+    let size = exponent.numer().abs().max(exponent.denom().clone());
+    if size.to_u64().is_none_or(|size| size > MAX_EXPONENT) {
+        let found = excerpt(&exponent.to_string());
+        let limit = LimitError::new("the exponent", found, MAX_EXPONENT, "use a smaller power");
+        return Err(written.error(limit));
+    }
+    Ok(exponent)
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::expr::Expr;
 use crate::suggest::UnknownName;
 
 /// A named equation.
@@ -33,6 +34,17 @@ impl Preset {
             }
             Self::Equinoctial => "L = F - k*sin(F) + h*cos(F)",
         }
+    }
+
+    /// The right side, and its symbols: the unknown, then the parameters.
+    pub(super) fn model(self) -> (Expr, &'static [&'static str]) {
+        let symbols: &[&str] = match self {
+            Self::Kepler | Self::Hyperbolic => &["E", "e"],
+            Self::Gke => &["E", "e", "eps"],
+            Self::Equinoctial => &["F", "k", "h"],
+        };
+        let right_side = self.text().split_once('=').and_then(|(_, side)| side.parse().ok());
+        (right_side.expect("every preset is a valid equation"), symbols)
     }
 }
 

@@ -25,7 +25,11 @@ pub(super) struct Request<'a> {
 
 impl<'a> Request<'a> {
     pub fn new(options: &'a Evaluator) -> Result<Self, Error> {
-        let equation = Equation::read(&options.equation, options.unknown.as_deref())?;
+        let mut equation = Equation::read(&options.equation, options.unknown.as_deref())?;
+        if options.kind == Kind::Solver {
+            // A preset has one solver, with one signature, however it was typed.
+            equation = equation.in_preset_form();
+        }
         equation.check_parameter_count()?;
         let symbols = [&[equation.given().to_owned()], equation.parameters()].concat();
 

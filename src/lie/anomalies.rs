@@ -1,10 +1,10 @@
 //! The names that a function of the solution may use, and what they stand for.
 
 use super::InversionError;
-use crate::equation::{Equation, Expr};
+use crate::UnknownName;
+use crate::equation::{Equation, Expr, Preset};
 use crate::limits::{LimitError, MAX_INPUT_BYTES};
-use crate::series::{Ring, SeriesError};
-use crate::{Context, UnknownName};
+use crate::series::SeriesError;
 
 /// r/a and the true anomaly. This form of `f` is analytic at e = 0 and follows E through every turn.
 const KEPLER_NAMES: [(&str, &str); 2] =
@@ -14,15 +14,11 @@ const KEPLER_NAMES: [(&str, &str); 2] =
 ///
 /// The given angle becomes the equation's right side. For Kepler's equation, `r` and `f` become
 /// their closed forms, unless the equation has symbols of those names itself.
-pub(super) fn resolve(
-    function: &Expr,
-    equation: &Equation,
-    context: &Context,
-) -> Result<Expr, InversionError> {
+pub(super) fn resolve(function: &Expr, equation: &Equation) -> Result<Expr, InversionError> {
     let mut names = vec![(equation.given(), equation.right_side().clone())];
     let own = equation.parameters().iter().map(String::as_str).chain([equation.unknown()]);
     names.extend(own.map(|name| (name, Expr::symbol(name))));
-    if let Some(e) = kepler_eccentricity(equation, context) {
+    if let (Some(Preset::Kepler), [e]) = (equation.preset(), equation.parameters()) {
         let rename =
             |name: &str| Some(Expr::symbol(if name == "e" { e } else { equation.unknown() }));
         names.extend(KEPLER_NAMES.map(|(name, text)| {
@@ -44,12 +40,4 @@ pub(super) fn resolve(
         }
         None => Ok(function.substitute(&|name| meaning(name).cloned())),
     }
-}
-
-/// The parameter e, if the right side is E - e·sin E exactly, however it is written.
-fn kepler_eccentricity<'a>(equation: &'a Equation, context: &Context) -> Option<&'a str> {
-    let ([e], unknown) = (equation.parameters(), equation.unknown()) else { return None };
-    let ring = Ring::builder().exact(e).angle(unknown).context(context).build().ok()?;
-    let kepler = ring.parse(&format!("{unknown} - {e}*sin({unknown})")).ok()?;
-    (ring.expand(equation.right_side()).ok()? == kepler).then_some(e)
 }

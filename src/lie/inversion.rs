@@ -140,7 +140,7 @@ impl Inversion {
         slope: Option<Expr>,
         context: &Context,
     ) -> Result<Inverse, InversionError> {
-        let (unknown, function) = (self.equation.unknown(), self.function(context)?);
+        let (unknown, function) = (self.equation.unknown(), self.function()?);
         let series = self.ring(unknown, context)?.request(u32::MAX, |ring| {
             let mut forward = ring.series_of(self.equation.right_side())?;
             if let Some(slope) = &slope {
@@ -160,11 +160,11 @@ impl Inversion {
     }
 
     /// What the series is of, in closed form in the unknown and the parameters alone.
-    pub(crate) fn function(&self, context: &Context) -> Result<Expr, InversionError> {
+    pub(crate) fn function(&self) -> Result<Expr, InversionError> {
         let Some(of) = &self.of else {
             return Ok(Expr::symbol(self.equation.unknown()));
         };
-        anomalies::resolve(of, &self.equation, context)
+        anomalies::resolve(of, &self.equation)
     }
 
     /// The series of the right side, in the unknown, once it is found to be near the identity.

@@ -42,7 +42,7 @@ pub fn series_error(
     let equation = &request.equation;
     let (solver, grid) = (Solver::new(equation), plane.grid(equation, None)?);
     let parameters = fixed_parameters(&solver, &grid, at, units)?;
-    let (function, inverse) = (request.function(context)?, request.run(context)?);
+    let (function, inverse) = (request.function()?, request.run(context)?);
     // In double-double, so that the truncation shows below the rounding of `f64`.
     let series = inverse.series().numeric(&Double::default());
     grid.afford(4 * work(&solver) + 150 * series.wave_count() as u64, context)?;

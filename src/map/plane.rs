@@ -78,7 +78,7 @@ impl Plane {
                         .to_owned(),
                 ));
             }
-            (None, _) => 0,
+            (None, _) => equation.preset_place(0),
             (Some(name), None) => {
                 parameters.iter().position(|own| own == name).ok_or_else(|| {
                     let known = parameters.iter().map(String::as_str).chain([given]);

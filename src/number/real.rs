@@ -371,6 +371,17 @@ mod tests {
     }
 
     #[test]
+    fn adding_a_negative_zero_changes_nothing() {
+        for x in [1.0, -0.1, 1e-300, 3e200] {
+            let real = |x| Real::from_f64(x, 100);
+            for zero in [real(-0.0), -real(0.0), real(-1.0) * 0.0, real(0.0) / -2.0] {
+                let sums = [real(x) + &zero, &zero + real(x), real(x) - &zero, -(&zero - real(x))];
+                assert_eq!(sums.map(|sum| sum.to_f64()), [x; 4]);
+            }
+        }
+    }
+
+    #[test]
     fn undefined_results_are_nan() {
         let real = |x| Real::from_f64(x, 64);
         let results = [

@@ -36,10 +36,14 @@ impl<'a> Curve<'a> {
             check_finite(name, value)?;
         }
         let periodic = |e, eps| Self::Periodic(Periodic::new(e, eps), Shape::of(e, eps));
-        Ok(match (preset, parameters) {
-            (Some(Preset::Kepler), &[e]) if (0.0..=1.0).contains(&e) => periodic(e, 0.0),
-            (Some(Preset::Gke), &[e, eps]) if (0.0..1.0).contains(&e) => periodic(e, eps),
-            (Some(Preset::Hyperbolic), &[e]) if e >= 1.0 => Self::Hyperbolic(Hyperbolic { e }),
+        Ok(match (preset, equation.preset_values(parameters).map(|value| value.copied())) {
+            (Some(Preset::Kepler), [Some(e), _]) if (0.0..=1.0).contains(&e) => periodic(e, 0.0),
+            (Some(Preset::Gke), [Some(e), Some(eps)]) if (0.0..1.0).contains(&e) => {
+                periodic(e, eps)
+            }
+            (Some(Preset::Hyperbolic), [Some(e), _]) if e >= 1.0 => {
+                Self::Hyperbolic(Hyperbolic { e })
+            }
             _ => Self::Typed(typed),
         })
     }

@@ -153,6 +153,8 @@ pub(crate) struct Inputs<'a> {
     units: Units,
     /// The generalized equation's name for eps, and whether `a` and `i` stand in for it.
     orbit: Option<(&'a str, bool)>,
+    /// The place of eps among the parameters.
+    eps_place: usize,
 }
 
 impl<'a> Inputs<'a> {
@@ -161,10 +163,12 @@ impl<'a> Inputs<'a> {
         let mut names = Self::own_names(solver);
         let orbit = Self::eps_name(solver)
             .map(|eps| (eps, !offered(eps) && (offered("a") || offered("i"))));
+        let eps_place = solver.equation().preset_place(1);
         if let Some((_, true)) = orbit {
-            names.splice(2.., ["a", "i"]);
+            names.remove(1 + eps_place);
+            names.extend(["a", "i"]);
         }
-        Self { names, units, orbit }
+        Self { names, units, orbit, eps_place }
     }
 
     fn own_names(solver: &Solver) -> Vec<&str> {
@@ -177,7 +181,8 @@ impl<'a> Inputs<'a> {
     fn eps_name(solver: &Solver) -> Option<&str> {
         let names = Self::own_names(solver);
         let free = !names.contains(&"a") && !names.contains(&"i");
-        (solver.preset() == Some(Preset::Gke) && free).then(|| names[2])
+        (solver.preset() == Some(Preset::Gke) && free)
+            .then(|| names[1 + solver.equation().preset_place(1)])
     }
 
     /// Every name that can be an input.
@@ -238,7 +243,8 @@ impl<'a> Inputs<'a> {
             }
         }
         if let (true, &[e, a, i]) = (from_orbit, &point.parameters[..]) {
-            point.parameters.splice(.., [e, self.units.planet.eps(a, i)?]);
+            point.parameters.splice(.., [e]);
+            point.parameters.insert(self.eps_place, self.units.planet.eps(a, i)?);
         }
         Ok(())
     }

@@ -210,8 +210,9 @@ impl Reference {
                 refine(&closed, widen(root, least + whole_bits + lost), rising, goal)
             }
             Curve::Periodic(periodic, _) => {
-                let closed =
-                    Closed { given, e: &parameters[0], eps: parameters.get(1), hyperbolic: false };
+                let [e, eps] = [0, 1].map(|index| self.equation.preset_place(index));
+                let (e, eps) = (&parameters[e], parameters.get(eps));
+                let closed = Closed { given, e, eps, hyperbolic: false };
                 let precision = least + whole_bits;
                 // Beyond this, double-double leaves too few bits of the place in the revolution.
                 let (start, phase) = if root.high.abs() < 1e6 {

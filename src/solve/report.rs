@@ -62,8 +62,8 @@ impl<'a> Report<'a> {
 
     /// What an engineer asks of the generalized equation: JSON key, label and value.
     fn orbit_facts(&self) -> Vec<(&'static str, &'static str, f64)> {
-        let (Some(Preset::Gke), &[e, eps]) = (self.solver.preset(), &self.point.parameters[..])
-        else {
+        let values = self.solver.equation().preset_values(&self.point.parameters);
+        let (Some(Preset::Gke), [Some(&e), Some(&eps)]) = (self.solver.preset(), values) else {
             return Vec::new();
         };
         let facts = [

@@ -153,24 +153,22 @@ impl Solver {
     /// Prepares for many given angles at the same parameters.
     pub(crate) fn fix<'a>(&'a self, parameters: &'a [f64]) -> Result<Fixed<'a>, SolveError> {
         let curve = self.reference.curve(parameters)?;
+        let e = self.equation().preset_place(0);
         let rule = match (self.preset(), curve) {
             (Some(Preset::Kepler), Curve::Typed(_)) => {
                 Some("an ellipse has 0 ≤ e ≤ 1; past 1 solve `hyperbolic`")
             }
-            (Some(Preset::Gke), _) if !(0.0..1.0).contains(&parameters[0]) => {
+            (Some(Preset::Gke), _) if !(0.0..1.0).contains(&parameters[e]) => {
                 Some("the generalized equation has 0 ≤ e < 1")
             }
-            (Some(Preset::Hyperbolic), _) if parameters[0] <= 1.0 => {
+            (Some(Preset::Hyperbolic), _) if parameters[e] <= 1.0 => {
                 Some("a hyperbola has e > 1; up to 1 solve `kepler`")
             }
             _ => None,
         };
         if let Some(rule) = rule {
-            return Err(SolveError::out_of_range(
-                &self.equation().parameters()[0],
-                parameters[0],
-                rule,
-            ));
+            let names = self.equation().parameters();
+            return Err(SolveError::out_of_range(&names[e], parameters[e], rule));
         }
         let starter = match self.options.method {
             Method::Secant => self.options.starter.or(Some(Starter::Given)),

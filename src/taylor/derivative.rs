@@ -13,6 +13,7 @@ use num_traits::Signed;
 
 use super::TaylorError;
 use crate::analysis::tape::{Map, Node, Op, Tape};
+pub(super) use crate::equation::unused;
 use crate::equation::{Assignments, Equation, Expr, Preset};
 use crate::limits::{LimitError, MAX_DEGREE};
 use crate::number::{Function, integer, to_f64};
@@ -102,7 +103,7 @@ impl Derivative {
             Some(Preset::Hyperbolic) => (Preset::Kepler, -1),
             _ => return Err(TaylorError::NoLambda),
         };
-        let mut own = Self::new(equation, by, context)?;
+        let mut own = Self::new(&equation.in_preset_form(), by, context)?;
         let mut twin_by = Assignments::default();
         for (name, order) in &own.by {
             twin_by.set(if name == equation.given() { "M" } else { "e" }, *order);
@@ -165,18 +166,6 @@ fn list(polynomial: &Series) -> Vec<Term> {
 pub(super) fn symbols(equation: &Equation) -> Vec<String> {
     let angles = [equation.given(), equation.unknown()].map(str::to_owned);
     chain(equation.parameters().iter().cloned(), angles).collect()
-}
-
-/// `stem`, or else `stem` with the lowest number from 2 on that is not `taken`.
-pub(super) fn unused(stem: &str, taken: &[String]) -> String {
-    let mut name = stem.to_owned();
-    for number in 2.. {
-        if !taken.contains(&name) {
-            break;
-        }
-        name = format!("{stem}{number}");
-    }
-    name
 }
 
 /// The polynomials in an equation's symbols and letters.

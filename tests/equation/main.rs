@@ -1,5 +1,10 @@
 //! Equations as people type or paste them.
 
+mod arrangements;
+#[cfg(feature = "cli")]
+mod commands;
+mod spellings;
+
 use std::fs;
 
 use keplergen::equation::{EquationError, Preset};
@@ -86,7 +91,6 @@ fn errors_name_the_cause_and_the_remedy() {
         ("M = E - 0,1*sin(E)", "decimals take a point"),
         ("M = E - e*sin(E + w)", "--for"),
         ("M = E - e*sin(E) + M", "one side only"),
-        ("2*M = E - e*sin(E)", "the given angle alone"),
         ("M = E - e^E", "exp(x)"),
         ("M = E^(1/0)", "division by zero"),
         ("", "ends where"),

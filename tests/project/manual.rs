@@ -20,10 +20,49 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
     fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
-/// The words of an output whose digits depend on the processor or the system's sine.
+/// The words of an output whose figures depend on the processor's vector paths.
 fn wording(output: &str) -> Vec<&str> {
     let words = output.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| word.len() > 1);
     words.filter(|word| !["avx", "portable"].contains(word)).collect()
+}
+
+/// Whether two outputs differ by no more than the last bits of the system's sine can cause.
+///
+/// That is two ulp in a result, more in the rows of a trace, whose steps magnify it, and the
+/// rounding of a number near 1 in a residual, which is printed short and with an exponent.
+fn agree(printed: &str, shown: &str) -> bool {
+    fn words(line: &str) -> impl Iterator<Item = &str> {
+        line.split([' ', ',', '\t', '=', ':']).filter(|word| !word.is_empty())
+    }
+    let lines_agree = |(printed, shown): (&str, &str)| {
+        let is_trace = shown.starts_with(|c: char| c.is_ascii_digit()) && shown.contains("  ");
+        let relative = if is_trace { 1e-12 } else { 2.0 * f64::EPSILON };
+        let words_agree =
+            |(printed, shown): (&str, &str)| match (printed.parse::<f64>(), shown.parse::<f64>()) {
+                (Ok(a), Ok(b)) if shown.contains('e') && shown.len() <= 12 => {
+                    (a - b).abs() <= 1e-15
+                }
+                (Ok(a), Ok(b)) => a == b || (a - b).abs() <= relative * b.abs(),
+                _ => printed == shown,
+            };
+        words(printed).count() == words(shown).count()
+            && words(printed).zip(words(shown)).all(words_agree)
+    };
+    printed.lines().count() == shown.lines().count()
+        && printed.lines().zip(shown.lines()).all(lines_agree)
+}
+
+#[test]
+fn a_wrong_digit_is_a_difference() {
+    let shown = "E = 0.5782551344400952\nsteps = 2\nresidual = -3.5e-17";
+    assert!(agree(&shown.replace("952", "953").replace("-3.5e-17", "7.1e-17"), shown));
+    for (right, wrong) in
+        [("952", "962"), ("0.5", "-0.5"), ("= 2", "= 3"), ("e-17", "e-7"), ("E", "F")]
+    {
+        assert!(!agree(&shown.replace(right, wrong), shown), "{wrong}");
+    }
+    assert!(!agree("a,0.1,1.079155967639199", "a,0.1,1.079155967639099"));
+    assert!(!agree("E = 1.234567890123457e-20", "E = 2.234567890123457e-20"));
 }
 
 #[test]
@@ -43,8 +82,11 @@ fn commands_print_what_is_shown() {
             let (printed, shown) = (String::from_utf8(output.stdout).unwrap(), shown.trim_end());
             let place = format!("{}: {command}\n{printed}", path.display());
             assert_eq!(output.status.success(), !shown.contains("error:"), "{place}");
-            if command.contains("keplergen solve") || command.contains("--verify") {
+            let is_rounded = |name| command.contains(&format!("keplergen {name}"));
+            if command.contains("--verify") {
                 assert_eq!(wording(&printed), wording(shown), "{place}");
+            } else if ["solve", "anomaly", "propagate"].into_iter().any(is_rounded) {
+                assert!(agree(printed.trim_end(), shown), "{place}");
             } else if !shown.is_empty() {
                 assert_eq!(printed.trim_end(), shown, "{place}");
             }

@@ -181,11 +181,13 @@ fn zero_keeps_its_sign() {
     }
 }
 
-/// Reordered, the presets are not recognised, so they take the route of any typed equation.
+/// With a root of 1 as a factor, the presets are not recognised and take any equation's route.
 #[test]
 fn typed_equations_agree_with_the_presets() {
     let mut random = Random(4);
-    for (name, text) in [("kepler", "M = -sin(E)*e + E"), ("hyperbolic", "M = -E + sinh(E)*e")] {
+    for (name, text) in
+        [("kepler", "M = -sin(E)*e*sqrt(1) + E"), ("hyperbolic", "M = -E + sinh(E)*e*sqrt(1)")]
+    {
         let typed = equation(text);
         assert_eq!(typed.preset(), None);
         let (solver, reference) = (Solver::new(&typed), Reference::new(&typed));
@@ -253,7 +255,7 @@ fn the_residual_survives_an_overflow_on_the_way() {
 #[test]
 fn real_inputs_give_any_precision() {
     let real = |text: &str| Expr::parse_constant(text).unwrap().to_real(1200);
-    for text in ["kepler", "M = -sin(E)*e + E"] {
+    for text in ["kepler", "M = -sin(E)*e*sqrt(1) + E"] {
         let reference = Reference::new(&equation(text));
         let root = reference.root_to(&real("(pi - 1)/2"), &[real("1/2")], 1000).unwrap();
         assert!((root - real("pi/2")).exponent().is_none_or(|exponent| exponent < -999));

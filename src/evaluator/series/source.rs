@@ -45,7 +45,7 @@ impl<'a> Source<'a> {
         inversion.method =
             options.method.unwrap_or(if is_long { Method::Lagrange } else { Method::Lie });
         let inverse = inversion.run(&options.context)?;
-        let function = inversion.function(&options.context)?;
+        let function = inversion.function()?;
 
         let mut checked = request.domain.clone();
         for (place, range) in checked[1..].iter_mut().enumerate() {

@@ -1,0 +1,110 @@
+//! The names of functions, and what each stands for in the few that the tree has.
+
+use num_rational::BigRational;
+
+use super::expr::{Expr, ExprKind};
+use super::span::Span;
+use crate::number::{Function, integer, ratio};
+use crate::suggest::{excerpt, suggest};
+
+use Function::*;
+use Meaning::*;
+
+/// A function of one argument x.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Plain(Function),
+    /// 1/f(x).
+    Reciprocal(Function),
+    /// f(x)/g(x).
+    Quotient(Function, Function),
+    /// f(1/x).
+    OfReciprocal(Function),
+    LogToBase(u8),
+    SquareRoot,
+}
+
+const KNOWN: &[(&str, Meaning)] = &[
+    ("sin", Plain(Sin)),
+    ("cos", Plain(Cos)),
+    ("tan", Quotient(Sin, Cos)),
+    ("sinh", Plain(Sinh)),
+    ("cosh", Plain(Cosh)),
+    ("tanh", Quotient(Sinh, Cosh)),
+    ("exp", Plain(Exp)),
+    ("log", Plain(Log)),
+    ("ln", Plain(Log)),
+    ("sqrt", SquareRoot),
+    ("atan", Plain(Atan)),
+    ("sec", Reciprocal(Cos)),
+    ("csc", Reciprocal(Sin)),
+    ("cosec", Reciprocal(Sin)),
+    ("cot", Quotient(Cos, Sin)),
+    ("sech", Reciprocal(Cosh)),
+    ("csch", Reciprocal(Sinh)),
+    ("coth", Quotient(Cosh, Sinh)),
+    ("acot", OfReciprocal(Atan)),
+    ("log10", LogToBase(10)),
+    ("log_10", LogToBase(10)),
+    ("log2", LogToBase(2)),
+    ("log_2", LogToBase(2)),
+];
+
+/// Functions that people write and that are not served. These may still name a parameter.
+const OTHERS: &str = "abs fabs sign sgn floor ceil round trunc mod min max erf erfc sinc hypot \
+    expm1 log1p lg tg ctg cotan arctg arcctg sh ch th sn cn dn am deg2rad rad2deg radians degrees \
+    asin acos asinh acosh atanh cbrt";
+
+/// In lower case, with `arcsinh` and `arsinh` as `asinh`.
+fn plain_spelling(name: &str) -> String {
+    let lower = name.to_ascii_lowercase();
+    let is_function = |stem: &&str| KNOWN.iter().any(|(own, _)| own == stem);
+    let stems = ["arc", "ar", "arg"].into_iter().filter_map(|prefix| lower.strip_prefix(prefix));
+    stems.into_iter().find(is_function).map_or(lower.clone(), |stem| format!("a{stem}"))
+}
+
+/// The function that is called `name`, in any mix of capitals.
+pub(super) fn meaning(name: &str) -> Option<Meaning> {
+    let name = (name.len() > 1).then(|| plain_spelling(name))?;
+    KNOWN.iter().find(|(own, _)| *own == name).map(|&(_, meaning)| meaning)
+}
+
+/// Whether `name` is that of a function which is not served, as `abs` and `atan2` are.
+pub(super) fn is_unserved(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let name = plain_spelling(name);
+    meaning(stem).is_some() || OTHERS.split_whitespace().any(|other| other == name)
+}
+
+/// Whether `name(a, b)` is a power, as in Python and Mathematica.
+pub(super) fn is_power(name: &str) -> bool {
+    ["pow", "power", "Power"].contains(&name)
+}
+
+/// The functions whose names are near `name`, or else a list of them.
+pub(super) fn near(name: &str) -> String {
+    suggest(name.rsplit(['.', '\\']).next().unwrap_or(name), KNOWN.iter().map(|(own, _)| own))
+}
+
+/// The refusal of a name that is surely a function's.
+pub(super) fn unknown(name: &str) -> String {
+    format!("unknown function `{}`; {}", excerpt(name), near(name))
+}
+
+impl Meaning {
+    /// The function of `argument`, each new part of it placed at `span`.
+    pub fn of(self, argument: Expr, span: &Span) -> Expr {
+        let node = |kind| Expr::at(kind, span.clone());
+        let call = |function, x| node(ExprKind::Call(function, Box::new(x)));
+        let power = |x, exponent: BigRational| node(ExprKind::Power(Box::new(x), exponent));
+        let over = |top, bottom| node(ExprKind::Product(vec![top, power(bottom, integer(-1))]));
+        match self {
+            Plain(function) => call(function, argument),
+            Reciprocal(function) => power(call(function, argument), integer(-1)),
+            Quotient(top, bottom) => over(call(top, argument.clone()), call(bottom, argument)),
+            OfReciprocal(function) => call(function, power(argument, integer(-1))),
+            LogToBase(base) => over(call(Log, argument), call(Log, Expr::number(integer(base)))),
+            SquareRoot => power(argument, ratio(1, 2)),
+        }
+    }
+}

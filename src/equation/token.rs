@@ -1,0 +1,106 @@
+//! The tokens of a formula, and a cursor over its text.
+
+use std::ops::Range;
+
+use num_rational::BigRational;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum TokenKind {
+    Number(BigRational),
+    /// A symbol or a function, in its canonical spelling.
+    Name(String),
+    Superscript(BigRational),
+    /// An operator or a bracket, in its ASCII form.
+    Mark(char),
+    /// LaTeX's `\frac`.
+    Fraction,
+    /// The base of the natural logarithm, as in `np.e`. A plain `e` is a symbol.
+    Euler,
+    End,
+}
+
+/// What separates a token from the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Gap {
+    None,
+    Space,
+    Line,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: TokenKind,
+    pub bytes: Range<usize>,
+    pub gap: Gap,
+}
+
+impl Token {
+    pub fn name(&self) -> Option<&str> {
+        if let TokenKind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub fn is_any_of(&self, marks: &str) -> bool {
+        matches!(self.kind, TokenKind::Mark(mark) if marks.contains(mark))
+    }
+}
+
+/// A place in a text that is being read.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor<'a> {
+    pub source: &'a str,
+    pub position: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(source: &'a str) -> Self {
+        Self { source, position: 0 }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.source[self.position..]
+    }
+
+    /// The text that was taken from `start` on.
+    pub fn since(&self, start: usize) -> &'a str {
+        &self.source[start..self.position]
+    }
+
+    pub fn next_char(&mut self) -> Option<char> {
+        let next = self.rest().chars().next()?;
+        self.position += next.len_utf8();
+        Some(next)
+    }
+
+    pub fn take(&mut self, text: &str) -> bool {
+        let found = self.rest().starts_with(text);
+        self.position += if found { text.len() } else { 0 };
+        found
+    }
+
+    pub fn take_one(&mut self, choices: &str) -> bool {
+        self.rest().starts_with(|c| choices.contains(c)) && self.next_char().is_some()
+    }
+
+    pub fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !keep(c)).unwrap_or(rest.len());
+        self.position += length;
+        &rest[..length]
+    }
+
+    pub fn take_letters(&mut self) -> &'a str {
+        self.take_while(|c| c.is_ascii_alphabetic())
+    }
+
+    /// Takes a group in braces whole, if one starts here and is closed.
+    pub fn take_group(&mut self) -> bool {
+        let mut depth = 0;
+        let is_closed = |c| {
+            depth += i32::from(c == '{') - i32::from(c == '}');
+            depth == 0
+        };
+        let end = self.rest().starts_with('{').then(|| self.rest().find(is_closed)).flatten();
+        self.position += end.map_or(0, |end| end + 1);
+        end.is_some()
+    }
+}

@@ -1,0 +1,126 @@
+//! Typed equations through the command line, and where its files go.
+
+use std::process::{Command, Output};
+
+use crate::arrangements::GKE_EPS_FIRST;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_keplergen");
+
+/// Runs `keplergen COMMAND TEXT OPTIONS`.
+pub fn run(command: &str, text: &str, options: &str) -> Output {
+    let mut process = Command::new(BINARY);
+    process.args(command.split(' ')).arg(text).args(options.split_whitespace()).output().unwrap()
+}
+
+pub fn printed(command: &str, text: &str, options: &str) -> String {
+    let output = run(command, text, options);
+    assert!(output.status.success(), "{text}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+pub fn root(text: &str, options: &str) -> f64 {
+    let report = printed("solve", text, &format!("{options} --format json"));
+    serde_json::from_str::<serde_json::Value>(&report).unwrap()["root"].as_f64().unwrap()
+}
+
+#[test]
+fn rearranged_equations_have_their_roots() {
+    let cases = [
+        ("E - e*sin(E) - M = 0", "--at M=0.4,e=0.25", 0.525386951352932),
+        ("E = M + e sin E", "--at M=1,e=0.05", 1.0432010111431815),
+        ("E = M + w + e sin E", "--given M --at M=0.75,w=0.25,e=0.05", 1.0432010111431815),
+        ("λ' = E - Δe sin E", "--at λ'=1,Δe=0.05", 1.0432010111431815),
+    ];
+    for (text, options, expected) in cases {
+        assert!((root(text, options) - expected).abs() < 3e-16, "{text}");
+    }
+}
+
+#[test]
+fn mathematica_s_elliptic_integrand_has_its_mean() {
+    let mean = printed("expand", "Sqrt[1-k^2 Sin[t]^2]", "--order k=6 --average t");
+    assert_eq!(mean.trim(), "1 - 1/4*k^2 - 3/64*k^4 - 5/256*k^6");
+}
+
+#[test]
+fn a_rearranged_preset_is_served_as_the_preset() {
+    for options in ["--at M=1,e=0.3,eps=0.002", "--at M=1,e=0.01,a=7200,i=98.7deg"] {
+        assert_eq!(printed("solve", GKE_EPS_FIRST, options), printed("solve", "gke", options));
+    }
+    for (text, preset) in [("M = E - sin(E)*e", "kepler"), (GKE_EPS_FIRST, "gke")] {
+        assert_eq!(printed("emit solver", text, ""), printed("emit solver", preset, ""));
+    }
+    for (command, options) in
+        [("series", "--order e=3 --of f"), ("derivative", "--by e=2,M=1 --lambda")]
+    {
+        let typed = printed(command, "E = M + e cos(E - pi/2)", options);
+        assert_eq!(typed, printed(command, "kepler", options));
+    }
+}
+
+#[test]
+fn a_series_takes_the_given_quantity_as_one_angle_and_says_so() {
+    let output = run("series", "n*(t - T) = E - e sin E", "--order e=3");
+    assert_eq!(output.stdout, printed("series", "kepler", "--order e=3").as_bytes());
+    assert!(String::from_utf8_lossy(&output.stderr).contains("`M` stands for `n*(t - T)`"));
+}
+
+#[cfg(unix)]
+mod files {
+    use std::fs;
+    use std::os::unix::fs::symlink;
+    use std::path::Path;
+
+    use super::*;
+
+    const EMIT: &str = "\"$0\" emit series kepler --order e=1";
+    const MAP: &str = "\"$0\" map iterations kepler --samples 4";
+
+    fn shell(folder: &Path, script: &str) -> bool {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script, BINARY]).current_dir(folder).output().unwrap().status.success()
+    }
+
+    #[test]
+    fn a_stream_keeps_what_it_holds() {
+        let folder = tempfile::tempdir().unwrap();
+        symlink("/dev/stdout", folder.path().join("out.svg")).unwrap();
+        let scripts = [
+            format!("echo first > log; {EMIT} -o /dev/stdout >> log; echo last >> log"),
+            format!("echo first > log; {EMIT} -o /dev/stderr 2>> log; echo last >> log"),
+            format!("echo first > log; {EMIT} -o /dev/fd/3 3>> log; echo last >> log"),
+            format!("(echo first; {EMIT} -o /dev/stdout; echo last) > log"),
+            format!("(echo first; {MAP} -o out.svg; echo last) > log"),
+        ];
+        for script in scripts {
+            assert!(shell(folder.path(), &script));
+            let log = fs::read_to_string(folder.path().join("log")).unwrap();
+            assert!(log.starts_with("first\n") && log.ends_with("last\n"), "{script}");
+            assert!(log.contains("pub fn eval(") || log.contains("</svg>"), "{script}");
+        }
+    }
+
+    #[test]
+    fn a_dangling_link_is_followed() {
+        let folder = tempfile::tempdir().unwrap();
+        let at = |name: &str| folder.path().join(name);
+        fs::create_dir(at("sub")).unwrap();
+        let manifest =
+            "format = 1\n[[evaluator]]\nkind = 'solver'\nequation = 'kepler'\noutput = 'g.rs'";
+        fs::write(at("m.toml"), manifest).unwrap();
+        let commands = [
+            ("e.rs", format!("{EMIT} -o e.rs")),
+            ("m.svg", format!("{MAP} -o m.svg")),
+            ("g.rs", "\"$0\" generate m.toml".to_owned()),
+        ];
+        for (name, script) in commands {
+            symlink(format!("sub/{name}"), at(name)).unwrap();
+            symlink(format!("real-{name}"), at(&format!("sub/{name}"))).unwrap();
+            assert!(shell(folder.path(), &script), "{script}");
+            assert!(at(name).is_symlink() && at(&format!("sub/real-{name}")).is_file(), "{script}");
+        }
+        symlink("circle.rs", at("circle.rs")).unwrap();
+        assert!(!shell(folder.path(), &format!("{EMIT} -o circle.rs")));
+        assert!(at("circle.rs").is_symlink());
+    }
+}
