@@ -38,7 +38,9 @@ pub fn solve_slice(m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
 
 /// The values `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`.
+/// Measured errors, in ulps, are within 4 for `sin E`, 4 for `cos E`.
+///
+/// Neither `sin E` nor `cos E` ever exceeds 1 in size.
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
@@ -46,7 +48,7 @@ pub fn solve_slice(m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 357 a call, or 237 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 361 a call, or 241 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -83,7 +85,7 @@ pub fn solve_sin_cos_slice(
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 398 a call, or 274 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 401 a call, or 275 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -120,7 +122,7 @@ pub fn solve_polar_slice(
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 401 a call, or 274 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 405 a call, or 278 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -151,8 +153,10 @@ pub fn solve_derivatives_slice(
 /// The values `(E, sin E, cos E, f, r/a, dE/dM, dE/de, dE/deps)`, from one solution. The
 /// domain and E are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 16
+/// Measured errors, in ulps, are within 4 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 16
 /// for `dE/dM`, 16 for `dE/de`, 16 for `dE/deps`.
+///
+/// Neither `sin E` nor `cos E` ever exceeds 1 in size.
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
@@ -164,7 +168,7 @@ pub fn solve_derivatives_slice(
 /// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
 /// `|M|/s^2` reaches 2^46.
 ///
-/// Operations: 447 a call, or 319 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 450 a call, or 320 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -724,27 +728,27 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
-    let mut carried = [0_f64; 64];
+    let mut target = [0_f64; 64];
+    let mut far_factor = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
     let mut quadratic = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut carried_4 = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut quintic = [0_f64; 64];
+    let mut log_of_term5 = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
-    let mut carried_5 = [0_f64; 64];
-    let mut carried_6 = [0_f64; 64];
-    let mut carried_7 = [0_f64; 64];
+    let mut quadratic_y7 = [0_f64; 64];
+    let mut quadratic_y9 = [0_f64; 64];
+    let mut quadratic_y11 = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut twice = [0_f64; 64];
-    let mut carried_8 = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut twice_quadratic = [0_f64; 64];
+    let mut six_quadratic = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
@@ -756,7 +760,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
             let orbit = prepare(fused, e[index], eps[index]);
             let result = pass1(fused, m[index], &orbit);
             k[index] = result.1;
-            periapsis[index] = result.2;
+            periapsis[index] = result.3;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
             divide[index] = result.7;
@@ -764,15 +768,15 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
             restore[index] = result.9;
             scaled_m[index] = result.10;
             scaled_m_low[index] = result.11;
-            carried[index] = result.12;
+            far_factor[index] = result.12;
             quadratic[index] = result.13;
-            carried_4[index] = result.14;
-            carried_2[index] = result.15;
-            carried_5[index] = result.16;
-            carried_6[index] = result.17;
-            carried_7[index] = result.18;
-            twice[index] = result.19;
-            carried_8[index] = result.20;
+            quintic[index] = result.14;
+            log_of_term5[index] = result.15;
+            quadratic_y7[index] = result.16;
+            quadratic_y9[index] = result.17;
+            quadratic_y11[index] = result.18;
+            twice_quadratic[index] = result.19;
+            six_quadratic[index] = result.20;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index], eps[index]);
@@ -788,16 +792,16 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                carried[index],
-                carried_2[index],
+                far_factor[index],
+                log_of_term5[index],
             );
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -808,13 +812,13 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                carried_4[index],
-                y[index],
+                cubic[index],
+                quintic[index],
+                rough_y[index],
                 inverse_target[index],
-                carried_5[index],
-                carried_6[index],
-                carried_7[index],
+                quadratic_y7[index],
+                quadratic_y9[index],
+                quadratic_y11[index],
             );
         }
         for index in 0..len {
@@ -823,17 +827,17 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 quadratic[index],
-                target[index],
                 base[index],
-                twice[index],
-                carried_8[index],
+                twice_quadratic[index],
+                six_quadratic[index],
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -844,12 +848,12 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64], out: &mut [f64]) {
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
             out[index] = result.2;
@@ -866,18 +870,18 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
     let mut restore = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
@@ -903,16 +907,16 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                orbit.t55,
-                orbit.t61,
+                orbit.far_factor,
+                orbit.log_of_term5,
             );
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -922,13 +926,13 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                orbit.t56,
-                y[index],
+                cubic[index],
+                orbit.quintic,
+                rough_y[index],
                 inverse_target[index],
-                orbit.t62,
-                orbit.t63,
-                orbit.t64,
+                orbit.quadratic_y7,
+                orbit.quadratic_y9,
+                orbit.quadratic_y11,
             );
         }
         for index in 0..len {
@@ -936,17 +940,17 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                target[index],
                 base[index],
-                orbit.twice,
-                orbit.t65,
+                orbit.twice_quadratic,
+                orbit.six_quadratic,
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -956,12 +960,12 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
             out[index] = result.2;
@@ -973,15 +977,15 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
 fn solve_point(fused: bool, m: f64, orbit: &Orbit) -> f64 {
     let done1 = pass1(fused, m, orbit);
     let done2 = pass2(
-        fused, m, orbit, done1.1, done1.2, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
+        fused, m, orbit, done1.1, done1.3, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
         done1.12, done1.15,
     );
     let done3 = pass3(
-        fused, m, orbit, done2.5, done2.6, done2.8, done1.14, done2.9, done2.10, done1.16,
+        fused, m, orbit, done2.6, done2.7, done2.8, done1.14, done2.9, done2.10, done1.16,
         done1.17, done1.18,
     );
     let done4 = pass4(
-        fused, m, orbit, done2.5, done2.6, done1.13, done2.7, done3, done1.19, done1.20,
+        fused, m, orbit, done2.3, done2.6, done2.7, done1.13, done3, done1.19, done1.20,
     );
     let done5 = pass5(
         fused, m, orbit, done1.8, done1.9, done2.1, done2.2, done3, done4.0, done4.1, done4.2,
@@ -1009,9 +1013,9 @@ fn solve_sin_cos_each(
     same_length("cos_e", cos_e.len(), count);
     let mut d = [0_f64; 64];
     let mut k = [0_f64; 64];
-    let mut periapsis = [0_f64; 64];
     let mut damping = [0_f64; 64];
-    let mut carried_9 = [0_f64; 64];
+    let mut periapsis = [0_f64; 64];
+    let mut rounded_weight = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
     let mut divide = [0_f64; 64];
@@ -1020,34 +1024,34 @@ fn solve_sin_cos_each(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
-    let mut carried = [0_f64; 64];
+    let mut far_factor = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
     let mut quadratic = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut carried_4 = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut quintic = [0_f64; 64];
+    let mut log_of_term5 = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
-    let mut carried_5 = [0_f64; 64];
-    let mut carried_6 = [0_f64; 64];
-    let mut carried_7 = [0_f64; 64];
+    let mut quadratic_y7 = [0_f64; 64];
+    let mut quadratic_y9 = [0_f64; 64];
+    let mut quadratic_y11 = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut twice = [0_f64; 64];
-    let mut carried_8 = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut twice_quadratic = [0_f64; 64];
+    let mut six_quadratic = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
-    let mut carried_10 = [0_f64; 64];
-    let mut carried_11 = [0_f64; 64];
+    let mut minus_k_by_eps = [0_f64; 64];
+    let mut amplification = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1061,9 +1065,9 @@ fn solve_sin_cos_each(
             let result = pass1(fused, m[index], &orbit);
             d[index] = result.0;
             k[index] = result.1;
-            periapsis[index] = result.2;
-            damping[index] = result.3;
-            carried_9[index] = result.4;
+            damping[index] = result.2;
+            periapsis[index] = result.3;
+            rounded_weight[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
             divide[index] = result.7;
@@ -1071,17 +1075,17 @@ fn solve_sin_cos_each(
             restore[index] = result.9;
             scaled_m[index] = result.10;
             scaled_m_low[index] = result.11;
-            carried[index] = result.12;
+            far_factor[index] = result.12;
             quadratic[index] = result.13;
-            carried_4[index] = result.14;
-            carried_2[index] = result.15;
-            carried_5[index] = result.16;
-            carried_6[index] = result.17;
-            carried_7[index] = result.18;
-            twice[index] = result.19;
-            carried_8[index] = result.20;
-            carried_10[index] = result.21;
-            carried_11[index] = result.22;
+            quintic[index] = result.14;
+            log_of_term5[index] = result.15;
+            quadratic_y7[index] = result.16;
+            quadratic_y9[index] = result.17;
+            quadratic_y11[index] = result.18;
+            twice_quadratic[index] = result.19;
+            six_quadratic[index] = result.20;
+            minus_k_by_eps[index] = result.21;
+            amplification[index] = result.22;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index], eps[index]);
@@ -1097,19 +1101,19 @@ fn solve_sin_cos_each(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                carried[index],
-                carried_2[index],
+                far_factor[index],
+                log_of_term5[index],
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -1120,13 +1124,13 @@ fn solve_sin_cos_each(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                carried_4[index],
-                y[index],
+                cubic[index],
+                quintic[index],
+                rough_y[index],
                 inverse_target[index],
-                carried_5[index],
-                carried_6[index],
-                carried_7[index],
+                quadratic_y7[index],
+                quadratic_y9[index],
+                quadratic_y11[index],
             );
         }
         for index in 0..len {
@@ -1135,17 +1139,17 @@ fn solve_sin_cos_each(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 quadratic[index],
-                target[index],
                 base[index],
-                twice[index],
-                carried_8[index],
+                twice_quadratic[index],
+                six_quadratic[index],
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -1156,15 +1160,15 @@ fn solve_sin_cos_each(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -1177,7 +1181,7 @@ fn solve_sin_cos_each(
                 d[index],
                 k[index],
                 damping[index],
-                carried_9[index],
+                rounded_weight[index],
                 secular[index],
                 restore[index],
                 side[index],
@@ -1187,10 +1191,10 @@ fn solve_sin_cos_each(
                 constant[index],
                 linear[index],
                 quadratic[index],
-                y_2[index],
+                y[index],
                 root[index],
-                carried_10[index],
-                carried_11[index],
+                minus_k_by_eps[index],
+                amplification[index],
             );
             sin_e[index] = result.0;
             cos_e[index] = result.1;
@@ -1217,22 +1221,22 @@ fn solve_sin_cos_fixed(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
@@ -1260,19 +1264,19 @@ fn solve_sin_cos_fixed(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                orbit.t55,
-                orbit.t61,
+                orbit.far_factor,
+                orbit.log_of_term5,
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -1282,13 +1286,13 @@ fn solve_sin_cos_fixed(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                orbit.t56,
-                y[index],
+                cubic[index],
+                orbit.quintic,
+                rough_y[index],
                 inverse_target[index],
-                orbit.t62,
-                orbit.t63,
-                orbit.t64,
+                orbit.quadratic_y7,
+                orbit.quadratic_y9,
+                orbit.quadratic_y11,
             );
         }
         for index in 0..len {
@@ -1296,17 +1300,17 @@ fn solve_sin_cos_fixed(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                target[index],
                 base[index],
-                orbit.twice,
-                orbit.t65,
+                orbit.twice_quadratic,
+                orbit.six_quadratic,
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -1316,15 +1320,15 @@ fn solve_sin_cos_fixed(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -1336,7 +1340,7 @@ fn solve_sin_cos_fixed(
                 orbit.d,
                 orbit.k,
                 orbit.damping,
-                orbit.t44,
+                orbit.rounded_weight,
                 secular[index],
                 restore[index],
                 side[index],
@@ -1346,10 +1350,10 @@ fn solve_sin_cos_fixed(
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                y_2[index],
+                y[index],
                 root[index],
-                orbit.t70,
-                orbit.t73,
+                orbit.minus_k_by_eps,
+                orbit.amplification,
             );
             sin_e[index] = result.0;
             cos_e[index] = result.1;
@@ -1361,23 +1365,23 @@ fn solve_sin_cos_fixed(
 fn solve_sin_cos_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64) {
     let done1 = pass1(fused, m, orbit);
     let done2 = pass2(
-        fused, m, orbit, done1.1, done1.2, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
+        fused, m, orbit, done1.1, done1.3, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
         done1.12, done1.15,
     );
     let done3 = pass3(
-        fused, m, orbit, done2.5, done2.6, done2.8, done1.14, done2.9, done2.10, done1.16,
+        fused, m, orbit, done2.6, done2.7, done2.8, done1.14, done2.9, done2.10, done1.16,
         done1.17, done1.18,
     );
     let done4 = pass4(
-        fused, m, orbit, done2.5, done2.6, done1.13, done2.7, done3, done1.19, done1.20,
+        fused, m, orbit, done2.3, done2.6, done2.7, done1.13, done3, done1.19, done1.20,
     );
     let done5 = pass5(
         fused, m, orbit, done1.8, done1.9, done2.1, done2.2, done3, done4.0, done4.1, done4.2,
         done4.3,
     );
     let done6 = pass6(
-        fused, m, orbit, done1.0, done1.1, done1.3, done1.4, done1.8, done1.9, done2.0, done2.2,
-        done2.3, done2.4, done2.5, done2.6, done1.13, done5.0, done5.1, done1.21, done1.22,
+        fused, m, orbit, done1.0, done1.1, done1.2, done1.4, done1.8, done1.9, done2.0, done2.2,
+        done2.4, done2.5, done2.6, done2.7, done1.13, done5.0, done5.1, done1.21, done1.22,
     );
     (done5.2, done6.0, done6.1)
 }
@@ -1401,9 +1405,9 @@ fn solve_polar_each(
     same_length("r_over_a", r_over_a.len(), count);
     let mut d = [0_f64; 64];
     let mut k = [0_f64; 64];
-    let mut periapsis = [0_f64; 64];
     let mut damping = [0_f64; 64];
-    let mut carried_9 = [0_f64; 64];
+    let mut periapsis = [0_f64; 64];
+    let mut rounded_weight = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
     let mut divide = [0_f64; 64];
@@ -1412,34 +1416,34 @@ fn solve_polar_each(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
-    let mut carried = [0_f64; 64];
+    let mut far_factor = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
     let mut quadratic = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut carried_4 = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut quintic = [0_f64; 64];
+    let mut log_of_term5 = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
-    let mut carried_5 = [0_f64; 64];
-    let mut carried_6 = [0_f64; 64];
-    let mut carried_7 = [0_f64; 64];
+    let mut quadratic_y7 = [0_f64; 64];
+    let mut quadratic_y9 = [0_f64; 64];
+    let mut quadratic_y11 = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut twice = [0_f64; 64];
-    let mut carried_8 = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut twice_quadratic = [0_f64; 64];
+    let mut six_quadratic = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
-    let mut carried_10 = [0_f64; 64];
-    let mut carried_11 = [0_f64; 64];
+    let mut minus_k_by_eps = [0_f64; 64];
+    let mut amplification = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1453,9 +1457,9 @@ fn solve_polar_each(
             let result = pass1(fused, m[index], &orbit);
             d[index] = result.0;
             k[index] = result.1;
-            periapsis[index] = result.2;
-            damping[index] = result.3;
-            carried_9[index] = result.4;
+            damping[index] = result.2;
+            periapsis[index] = result.3;
+            rounded_weight[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
             divide[index] = result.7;
@@ -1463,17 +1467,17 @@ fn solve_polar_each(
             restore[index] = result.9;
             scaled_m[index] = result.10;
             scaled_m_low[index] = result.11;
-            carried[index] = result.12;
+            far_factor[index] = result.12;
             quadratic[index] = result.13;
-            carried_4[index] = result.14;
-            carried_2[index] = result.15;
-            carried_5[index] = result.16;
-            carried_6[index] = result.17;
-            carried_7[index] = result.18;
-            twice[index] = result.19;
-            carried_8[index] = result.20;
-            carried_10[index] = result.21;
-            carried_11[index] = result.22;
+            quintic[index] = result.14;
+            log_of_term5[index] = result.15;
+            quadratic_y7[index] = result.16;
+            quadratic_y9[index] = result.17;
+            quadratic_y11[index] = result.18;
+            twice_quadratic[index] = result.19;
+            six_quadratic[index] = result.20;
+            minus_k_by_eps[index] = result.21;
+            amplification[index] = result.22;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index], eps[index]);
@@ -1489,19 +1493,19 @@ fn solve_polar_each(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                carried[index],
-                carried_2[index],
+                far_factor[index],
+                log_of_term5[index],
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -1512,13 +1516,13 @@ fn solve_polar_each(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                carried_4[index],
-                y[index],
+                cubic[index],
+                quintic[index],
+                rough_y[index],
                 inverse_target[index],
-                carried_5[index],
-                carried_6[index],
-                carried_7[index],
+                quadratic_y7[index],
+                quadratic_y9[index],
+                quadratic_y11[index],
             );
         }
         for index in 0..len {
@@ -1527,17 +1531,17 @@ fn solve_polar_each(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 quadratic[index],
-                target[index],
                 base[index],
-                twice[index],
-                carried_8[index],
+                twice_quadratic[index],
+                six_quadratic[index],
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -1548,15 +1552,15 @@ fn solve_polar_each(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -1569,7 +1573,7 @@ fn solve_polar_each(
                 d[index],
                 k[index],
                 damping[index],
-                carried_9[index],
+                rounded_weight[index],
                 secular[index],
                 restore[index],
                 side[index],
@@ -1579,10 +1583,10 @@ fn solve_polar_each(
                 constant[index],
                 linear[index],
                 quadratic[index],
-                y_2[index],
+                y[index],
                 root[index],
-                carried_10[index],
-                carried_11[index],
+                minus_k_by_eps[index],
+                amplification[index],
             );
             f[index] = result.2;
             r_over_a[index] = result.3;
@@ -1609,22 +1613,22 @@ fn solve_polar_fixed(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
@@ -1652,19 +1656,19 @@ fn solve_polar_fixed(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                orbit.t55,
-                orbit.t61,
+                orbit.far_factor,
+                orbit.log_of_term5,
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -1674,13 +1678,13 @@ fn solve_polar_fixed(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                orbit.t56,
-                y[index],
+                cubic[index],
+                orbit.quintic,
+                rough_y[index],
                 inverse_target[index],
-                orbit.t62,
-                orbit.t63,
-                orbit.t64,
+                orbit.quadratic_y7,
+                orbit.quadratic_y9,
+                orbit.quadratic_y11,
             );
         }
         for index in 0..len {
@@ -1688,17 +1692,17 @@ fn solve_polar_fixed(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                target[index],
                 base[index],
-                orbit.twice,
-                orbit.t65,
+                orbit.twice_quadratic,
+                orbit.six_quadratic,
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -1708,15 +1712,15 @@ fn solve_polar_fixed(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -1728,7 +1732,7 @@ fn solve_polar_fixed(
                 orbit.d,
                 orbit.k,
                 orbit.damping,
-                orbit.t44,
+                orbit.rounded_weight,
                 secular[index],
                 restore[index],
                 side[index],
@@ -1738,10 +1742,10 @@ fn solve_polar_fixed(
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                y_2[index],
+                y[index],
                 root[index],
-                orbit.t70,
-                orbit.t73,
+                orbit.minus_k_by_eps,
+                orbit.amplification,
             );
             f[index] = result.2;
             r_over_a[index] = result.3;
@@ -1753,23 +1757,23 @@ fn solve_polar_fixed(
 fn solve_polar_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64) {
     let done1 = pass1(fused, m, orbit);
     let done2 = pass2(
-        fused, m, orbit, done1.1, done1.2, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
+        fused, m, orbit, done1.1, done1.3, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
         done1.12, done1.15,
     );
     let done3 = pass3(
-        fused, m, orbit, done2.5, done2.6, done2.8, done1.14, done2.9, done2.10, done1.16,
+        fused, m, orbit, done2.6, done2.7, done2.8, done1.14, done2.9, done2.10, done1.16,
         done1.17, done1.18,
     );
     let done4 = pass4(
-        fused, m, orbit, done2.5, done2.6, done1.13, done2.7, done3, done1.19, done1.20,
+        fused, m, orbit, done2.3, done2.6, done2.7, done1.13, done3, done1.19, done1.20,
     );
     let done5 = pass5(
         fused, m, orbit, done1.8, done1.9, done2.1, done2.2, done3, done4.0, done4.1, done4.2,
         done4.3,
     );
     let done6 = pass6(
-        fused, m, orbit, done1.0, done1.1, done1.3, done1.4, done1.8, done1.9, done2.0, done2.2,
-        done2.3, done2.4, done2.5, done2.6, done1.13, done5.0, done5.1, done1.21, done1.22,
+        fused, m, orbit, done1.0, done1.1, done1.2, done1.4, done1.8, done1.9, done2.0, done2.2,
+        done2.4, done2.5, done2.6, done2.7, done1.13, done5.0, done5.1, done1.21, done1.22,
     );
     (done5.2, done6.2, done6.3)
 }
@@ -1795,9 +1799,9 @@ fn solve_derivatives_each(
     same_length("de_deps", de_deps.len(), count);
     let mut d = [0_f64; 64];
     let mut k = [0_f64; 64];
-    let mut periapsis = [0_f64; 64];
     let mut damping = [0_f64; 64];
-    let mut carried_9 = [0_f64; 64];
+    let mut periapsis = [0_f64; 64];
+    let mut rounded_weight = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
     let mut divide = [0_f64; 64];
@@ -1806,34 +1810,34 @@ fn solve_derivatives_each(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
-    let mut carried = [0_f64; 64];
+    let mut far_factor = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
     let mut quadratic = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut carried_4 = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut quintic = [0_f64; 64];
+    let mut log_of_term5 = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
-    let mut carried_5 = [0_f64; 64];
-    let mut carried_6 = [0_f64; 64];
-    let mut carried_7 = [0_f64; 64];
+    let mut quadratic_y7 = [0_f64; 64];
+    let mut quadratic_y9 = [0_f64; 64];
+    let mut quadratic_y11 = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut twice = [0_f64; 64];
-    let mut carried_8 = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut twice_quadratic = [0_f64; 64];
+    let mut six_quadratic = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
-    let mut carried_10 = [0_f64; 64];
-    let mut carried_11 = [0_f64; 64];
+    let mut minus_k_by_eps = [0_f64; 64];
+    let mut amplification = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1848,9 +1852,9 @@ fn solve_derivatives_each(
             let result = pass1(fused, m[index], &orbit);
             d[index] = result.0;
             k[index] = result.1;
-            periapsis[index] = result.2;
-            damping[index] = result.3;
-            carried_9[index] = result.4;
+            damping[index] = result.2;
+            periapsis[index] = result.3;
+            rounded_weight[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
             divide[index] = result.7;
@@ -1858,17 +1862,17 @@ fn solve_derivatives_each(
             restore[index] = result.9;
             scaled_m[index] = result.10;
             scaled_m_low[index] = result.11;
-            carried[index] = result.12;
+            far_factor[index] = result.12;
             quadratic[index] = result.13;
-            carried_4[index] = result.14;
-            carried_2[index] = result.15;
-            carried_5[index] = result.16;
-            carried_6[index] = result.17;
-            carried_7[index] = result.18;
-            twice[index] = result.19;
-            carried_8[index] = result.20;
-            carried_10[index] = result.21;
-            carried_11[index] = result.22;
+            quintic[index] = result.14;
+            log_of_term5[index] = result.15;
+            quadratic_y7[index] = result.16;
+            quadratic_y9[index] = result.17;
+            quadratic_y11[index] = result.18;
+            twice_quadratic[index] = result.19;
+            six_quadratic[index] = result.20;
+            minus_k_by_eps[index] = result.21;
+            amplification[index] = result.22;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index], eps[index]);
@@ -1884,19 +1888,19 @@ fn solve_derivatives_each(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                carried[index],
-                carried_2[index],
+                far_factor[index],
+                log_of_term5[index],
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -1907,13 +1911,13 @@ fn solve_derivatives_each(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                carried_4[index],
-                y[index],
+                cubic[index],
+                quintic[index],
+                rough_y[index],
                 inverse_target[index],
-                carried_5[index],
-                carried_6[index],
-                carried_7[index],
+                quadratic_y7[index],
+                quadratic_y9[index],
+                quadratic_y11[index],
             );
         }
         for index in 0..len {
@@ -1922,17 +1926,17 @@ fn solve_derivatives_each(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 quadratic[index],
-                target[index],
                 base[index],
-                twice[index],
-                carried_8[index],
+                twice_quadratic[index],
+                six_quadratic[index],
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -1943,15 +1947,15 @@ fn solve_derivatives_each(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -1964,7 +1968,7 @@ fn solve_derivatives_each(
                 d[index],
                 k[index],
                 damping[index],
-                carried_9[index],
+                rounded_weight[index],
                 secular[index],
                 restore[index],
                 side[index],
@@ -1974,10 +1978,10 @@ fn solve_derivatives_each(
                 constant[index],
                 linear[index],
                 quadratic[index],
-                y_2[index],
+                y[index],
                 root[index],
-                carried_10[index],
-                carried_11[index],
+                minus_k_by_eps[index],
+                amplification[index],
             );
             de_dm[index] = result.4;
             de_de[index] = result.5;
@@ -2007,22 +2011,22 @@ fn solve_derivatives_fixed(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
@@ -2051,19 +2055,19 @@ fn solve_derivatives_fixed(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                orbit.t55,
-                orbit.t61,
+                orbit.far_factor,
+                orbit.log_of_term5,
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -2073,13 +2077,13 @@ fn solve_derivatives_fixed(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                orbit.t56,
-                y[index],
+                cubic[index],
+                orbit.quintic,
+                rough_y[index],
                 inverse_target[index],
-                orbit.t62,
-                orbit.t63,
-                orbit.t64,
+                orbit.quadratic_y7,
+                orbit.quadratic_y9,
+                orbit.quadratic_y11,
             );
         }
         for index in 0..len {
@@ -2087,17 +2091,17 @@ fn solve_derivatives_fixed(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                target[index],
                 base[index],
-                orbit.twice,
-                orbit.t65,
+                orbit.twice_quadratic,
+                orbit.six_quadratic,
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -2107,15 +2111,15 @@ fn solve_derivatives_fixed(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -2127,7 +2131,7 @@ fn solve_derivatives_fixed(
                 orbit.d,
                 orbit.k,
                 orbit.damping,
-                orbit.t44,
+                orbit.rounded_weight,
                 secular[index],
                 restore[index],
                 side[index],
@@ -2137,10 +2141,10 @@ fn solve_derivatives_fixed(
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                y_2[index],
+                y[index],
                 root[index],
-                orbit.t70,
-                orbit.t73,
+                orbit.minus_k_by_eps,
+                orbit.amplification,
             );
             de_dm[index] = result.4;
             de_de[index] = result.5;
@@ -2153,23 +2157,23 @@ fn solve_derivatives_fixed(
 fn solve_derivatives_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64) {
     let done1 = pass1(fused, m, orbit);
     let done2 = pass2(
-        fused, m, orbit, done1.1, done1.2, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
+        fused, m, orbit, done1.1, done1.3, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
         done1.12, done1.15,
     );
     let done3 = pass3(
-        fused, m, orbit, done2.5, done2.6, done2.8, done1.14, done2.9, done2.10, done1.16,
+        fused, m, orbit, done2.6, done2.7, done2.8, done1.14, done2.9, done2.10, done1.16,
         done1.17, done1.18,
     );
     let done4 = pass4(
-        fused, m, orbit, done2.5, done2.6, done1.13, done2.7, done3, done1.19, done1.20,
+        fused, m, orbit, done2.3, done2.6, done2.7, done1.13, done3, done1.19, done1.20,
     );
     let done5 = pass5(
         fused, m, orbit, done1.8, done1.9, done2.1, done2.2, done3, done4.0, done4.1, done4.2,
         done4.3,
     );
     let done6 = pass6(
-        fused, m, orbit, done1.0, done1.1, done1.3, done1.4, done1.8, done1.9, done2.0, done2.2,
-        done2.3, done2.4, done2.5, done2.6, done1.13, done5.0, done5.1, done1.21, done1.22,
+        fused, m, orbit, done1.0, done1.1, done1.2, done1.4, done1.8, done1.9, done2.0, done2.2,
+        done2.4, done2.5, done2.6, done2.7, done1.13, done5.0, done5.1, done1.21, done1.22,
     );
     (done5.2, done6.4, done6.5, done6.6)
 }
@@ -2203,9 +2207,9 @@ fn solve_all_each(
     same_length("de_deps", de_deps.len(), count);
     let mut d = [0_f64; 64];
     let mut k = [0_f64; 64];
-    let mut periapsis = [0_f64; 64];
     let mut damping = [0_f64; 64];
-    let mut carried_9 = [0_f64; 64];
+    let mut periapsis = [0_f64; 64];
+    let mut rounded_weight = [0_f64; 64];
     let mut half_period = [0_f64; 64];
     let mut half_period_low = [0_f64; 64];
     let mut divide = [0_f64; 64];
@@ -2214,34 +2218,34 @@ fn solve_all_each(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
-    let mut carried = [0_f64; 64];
+    let mut far_factor = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
     let mut quadratic = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut carried_4 = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut quintic = [0_f64; 64];
+    let mut log_of_term5 = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
-    let mut carried_5 = [0_f64; 64];
-    let mut carried_6 = [0_f64; 64];
-    let mut carried_7 = [0_f64; 64];
+    let mut quadratic_y7 = [0_f64; 64];
+    let mut quadratic_y9 = [0_f64; 64];
+    let mut quadratic_y11 = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut twice = [0_f64; 64];
-    let mut carried_8 = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut twice_quadratic = [0_f64; 64];
+    let mut six_quadratic = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
-    let mut carried_10 = [0_f64; 64];
-    let mut carried_11 = [0_f64; 64];
+    let mut minus_k_by_eps = [0_f64; 64];
+    let mut amplification = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -2260,9 +2264,9 @@ fn solve_all_each(
             let result = pass1(fused, m[index], &orbit);
             d[index] = result.0;
             k[index] = result.1;
-            periapsis[index] = result.2;
-            damping[index] = result.3;
-            carried_9[index] = result.4;
+            damping[index] = result.2;
+            periapsis[index] = result.3;
+            rounded_weight[index] = result.4;
             half_period[index] = result.5;
             half_period_low[index] = result.6;
             divide[index] = result.7;
@@ -2270,17 +2274,17 @@ fn solve_all_each(
             restore[index] = result.9;
             scaled_m[index] = result.10;
             scaled_m_low[index] = result.11;
-            carried[index] = result.12;
+            far_factor[index] = result.12;
             quadratic[index] = result.13;
-            carried_4[index] = result.14;
-            carried_2[index] = result.15;
-            carried_5[index] = result.16;
-            carried_6[index] = result.17;
-            carried_7[index] = result.18;
-            twice[index] = result.19;
-            carried_8[index] = result.20;
-            carried_10[index] = result.21;
-            carried_11[index] = result.22;
+            quintic[index] = result.14;
+            log_of_term5[index] = result.15;
+            quadratic_y7[index] = result.16;
+            quadratic_y9[index] = result.17;
+            quadratic_y11[index] = result.18;
+            twice_quadratic[index] = result.19;
+            six_quadratic[index] = result.20;
+            minus_k_by_eps[index] = result.21;
+            amplification[index] = result.22;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index], eps[index]);
@@ -2296,19 +2300,19 @@ fn solve_all_each(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                carried[index],
-                carried_2[index],
+                far_factor[index],
+                log_of_term5[index],
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -2319,13 +2323,13 @@ fn solve_all_each(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                carried_4[index],
-                y[index],
+                cubic[index],
+                quintic[index],
+                rough_y[index],
                 inverse_target[index],
-                carried_5[index],
-                carried_6[index],
-                carried_7[index],
+                quadratic_y7[index],
+                quadratic_y9[index],
+                quadratic_y11[index],
             );
         }
         for index in 0..len {
@@ -2334,17 +2338,17 @@ fn solve_all_each(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 quadratic[index],
-                target[index],
                 base[index],
-                twice[index],
-                carried_8[index],
+                twice_quadratic[index],
+                six_quadratic[index],
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -2355,15 +2359,15 @@ fn solve_all_each(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -2376,7 +2380,7 @@ fn solve_all_each(
                 d[index],
                 k[index],
                 damping[index],
-                carried_9[index],
+                rounded_weight[index],
                 secular[index],
                 restore[index],
                 side[index],
@@ -2386,10 +2390,10 @@ fn solve_all_each(
                 constant[index],
                 linear[index],
                 quadratic[index],
-                y_2[index],
+                y[index],
                 root[index],
-                carried_10[index],
-                carried_11[index],
+                minus_k_by_eps[index],
+                amplification[index],
             );
             sin_e[index] = result.0;
             cos_e[index] = result.1;
@@ -2431,22 +2435,22 @@ fn solve_all_fixed(
     let mut scaled_m = [0_f64; 64];
     let mut scaled_m_low = [0_f64; 64];
     let mut side = [0_f64; 64];
-    let mut rest = [0_f64; 64];
+    let mut from_apsis = [0_f64; 64];
     let mut half_turns = [0_f64; 64];
+    let mut target = [0_f64; 64];
     let mut signed_e = [0_f64; 64];
     let mut apsis = [0_f64; 64];
     let mut constant = [0_f64; 64];
     let mut linear = [0_f64; 64];
-    let mut target = [0_f64; 64];
-    let mut carried_3 = [0_f64; 64];
-    let mut y = [0_f64; 64];
+    let mut cubic = [0_f64; 64];
+    let mut rough_y = [0_f64; 64];
     let mut inverse_target = [0_f64; 64];
     let mut base = [0_f64; 64];
-    let mut bend = [0_f64; 64];
-    let mut bend_2 = [0_f64; 64];
-    let mut bend_3 = [0_f64; 64];
+    let mut second_by_slope = [0_f64; 64];
+    let mut third_by_slope = [0_f64; 64];
+    let mut fourth_by_slope = [0_f64; 64];
     let mut newton = [0_f64; 64];
-    let mut y_2 = [0_f64; 64];
+    let mut y = [0_f64; 64];
     let mut root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
@@ -2479,19 +2483,19 @@ fn solve_all_fixed(
                 secular[index],
                 scaled_m[index],
                 scaled_m_low[index],
-                orbit.t55,
-                orbit.t61,
+                orbit.far_factor,
+                orbit.log_of_term5,
             );
             side[index] = result.0;
-            rest[index] = result.1;
+            from_apsis[index] = result.1;
             half_turns[index] = result.2;
-            signed_e[index] = result.3;
-            apsis[index] = result.4;
-            constant[index] = result.5;
-            linear[index] = result.6;
-            target[index] = result.7;
-            carried_3[index] = result.8;
-            y[index] = result.9;
+            target[index] = result.3;
+            signed_e[index] = result.4;
+            apsis[index] = result.5;
+            constant[index] = result.6;
+            linear[index] = result.7;
+            cubic[index] = result.8;
+            rough_y[index] = result.9;
             inverse_target[index] = result.10;
         }
         for index in 0..len {
@@ -2501,13 +2505,13 @@ fn solve_all_fixed(
                 &orbit,
                 constant[index],
                 linear[index],
-                carried_3[index],
-                orbit.t56,
-                y[index],
+                cubic[index],
+                orbit.quintic,
+                rough_y[index],
                 inverse_target[index],
-                orbit.t62,
-                orbit.t63,
-                orbit.t64,
+                orbit.quadratic_y7,
+                orbit.quadratic_y9,
+                orbit.quadratic_y11,
             );
         }
         for index in 0..len {
@@ -2515,17 +2519,17 @@ fn solve_all_fixed(
                 fused,
                 m[index],
                 &orbit,
+                target[index],
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                target[index],
                 base[index],
-                orbit.twice,
-                orbit.t65,
+                orbit.twice_quadratic,
+                orbit.six_quadratic,
             );
-            bend[index] = result.0;
-            bend_2[index] = result.1;
-            bend_3[index] = result.2;
+            second_by_slope[index] = result.0;
+            third_by_slope[index] = result.1;
+            fourth_by_slope[index] = result.2;
             newton[index] = result.3;
         }
         for index in 0..len {
@@ -2535,15 +2539,15 @@ fn solve_all_fixed(
                 &orbit,
                 secular[index],
                 restore[index],
-                rest[index],
+                from_apsis[index],
                 half_turns[index],
                 base[index],
-                bend[index],
-                bend_2[index],
-                bend_3[index],
+                second_by_slope[index],
+                third_by_slope[index],
+                fourth_by_slope[index],
                 newton[index],
             );
-            y_2[index] = result.0;
+            y[index] = result.0;
             root[index] = result.1;
             anomaly[index] = result.2;
         }
@@ -2555,7 +2559,7 @@ fn solve_all_fixed(
                 orbit.d,
                 orbit.k,
                 orbit.damping,
-                orbit.t44,
+                orbit.rounded_weight,
                 secular[index],
                 restore[index],
                 side[index],
@@ -2565,10 +2569,10 @@ fn solve_all_fixed(
                 constant[index],
                 linear[index],
                 orbit.quadratic,
-                y_2[index],
+                y[index],
                 root[index],
-                orbit.t70,
-                orbit.t73,
+                orbit.minus_k_by_eps,
+                orbit.amplification,
             );
             sin_e[index] = result.0;
             cos_e[index] = result.1;
@@ -2585,23 +2589,23 @@ fn solve_all_fixed(
 fn solve_all_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, f64, f64) {
     let done1 = pass1(fused, m, orbit);
     let done2 = pass2(
-        fused, m, orbit, done1.1, done1.2, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
+        fused, m, orbit, done1.1, done1.3, done1.5, done1.6, done1.7, done1.8, done1.10, done1.11,
         done1.12, done1.15,
     );
     let done3 = pass3(
-        fused, m, orbit, done2.5, done2.6, done2.8, done1.14, done2.9, done2.10, done1.16,
+        fused, m, orbit, done2.6, done2.7, done2.8, done1.14, done2.9, done2.10, done1.16,
         done1.17, done1.18,
     );
     let done4 = pass4(
-        fused, m, orbit, done2.5, done2.6, done1.13, done2.7, done3, done1.19, done1.20,
+        fused, m, orbit, done2.3, done2.6, done2.7, done1.13, done3, done1.19, done1.20,
     );
     let done5 = pass5(
         fused, m, orbit, done1.8, done1.9, done2.1, done2.2, done3, done4.0, done4.1, done4.2,
         done4.3,
     );
     let done6 = pass6(
-        fused, m, orbit, done1.0, done1.1, done1.3, done1.4, done1.8, done1.9, done2.0, done2.2,
-        done2.3, done2.4, done2.5, done2.6, done1.13, done5.0, done5.1, done1.21, done1.22,
+        fused, m, orbit, done1.0, done1.1, done1.2, done1.4, done1.8, done1.9, done2.0, done2.2,
+        done2.4, done2.5, done2.6, done2.7, done1.13, done5.0, done5.1, done1.21, done1.22,
     );
     (
         done5.2, done6.0, done6.1, done6.2, done6.3, done6.4, done6.5, done6.6,
@@ -2615,32 +2619,32 @@ struct Orbit {
     e_squared: f64,
     d: f64,
     k: f64,
-    t20: f64,
-    periapsis: f64,
     weight: f64,
     weight_low: f64,
     damping: f64,
-    t44: f64,
+    minus_e: f64,
+    periapsis: f64,
+    rounded_weight: f64,
     rate: f64,
     half_period: f64,
     half_period_low: f64,
     divide: f64,
     is_unique: bool,
-    t55: f64,
+    far_factor: f64,
     quadratic: f64,
-    t56: f64,
-    t61: f64,
-    t62: f64,
-    t63: f64,
-    t64: f64,
-    twice: f64,
-    t65: f64,
-    t66: f64,
+    quintic: f64,
+    log_of_term5: f64,
+    quadratic_y7: f64,
+    quadratic_y9: f64,
+    quadratic_y11: f64,
+    twice_quadratic: f64,
+    six_quadratic: f64,
+    gap: f64,
     minor_axis: f64,
-    t68: f64,
-    t69: f64,
-    t70: f64,
-    t73: f64,
+    mean_rho_squared: f64,
+    stretch: f64,
+    minus_k_by_eps: f64,
+    amplification: f64,
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -2673,126 +2677,131 @@ fn prepare(fused: bool, e: f64, eps: f64) -> Orbit {
     let d = cube * scale;
     let d_low = cube_low * scale;
     let k = eps * (scale * 4.0);
-    let t16 = d + k;
-    let t17 = t16 - d;
-    let t18 = d - (t16 - t17) + (k - t17);
-    let t19 = t18 + d_low;
-    let d_plus_k = t16 + t19;
-    let d_plus_k_low = t19 - (d_plus_k - t16);
-    let t20 = -e;
-    let t21 = 1.0 + t20;
-    let t22 = t21 * k;
-    let t23 = exact_fma(fused, t21, k, -t22);
-    let t24 = fma(fused, t20 - (t21 - 1.0), k, t23);
-    let t25 = d + t22;
-    let t26 = t25 - d;
-    let t27 = d - (t25 - t26) + (t22 - t26);
-    let periapsis = t25 + (t27 + (d_low + t24));
-    let t28 = 1.0 < scale;
-    let t29 = select(t28, scale, 1.0);
-    let weight = cube * t29;
-    let weight_low = cube_low * t29;
-    let t30 = scale < 1.0;
-    let damping = select(t30, scale, 1.0);
-    let t31 = k * 0.5;
-    let t32 = e_squared * t31;
-    let t33 = exact_fma(fused, e_squared, t31, -t32);
-    let t34 = fma(fused, e_squared_low, t31, t33);
-    let t35 = d_plus_k + t32;
-    let t36 = t35 - d_plus_k;
-    let t37 = d_plus_k - (t35 - t36) + (t32 - t36);
-    let t38 = t37 + (d_plus_k_low + t34);
-    let mean_slope = t35 + t38;
-    let mean_slope_low = t38 - (mean_slope - t35);
-    let t39 = k * e;
-    let t40 = exact_fma(fused, k, e, -t39);
-    let t41 = d_plus_k + t39;
-    let t42 = t41 - d_plus_k;
-    let t43 = d_plus_k - (t41 - t42) + (t39 - t42);
-    let apoapsis = t41 + (t43 + (d_plus_k_low + t40));
-    let t44 = weight + weight_low;
-    let rate = t44 / mean_slope;
+    let t16 = 1.0 < scale;
+    let t17 = select(t16, scale, 1.0);
+    let weight = cube * t17;
+    let weight_low = cube_low * t17;
+    let t18 = scale < 1.0;
+    let damping = select(t18, scale, 1.0);
+    // The slope is rho (d + k rho): its mean, and d + k rho at each apsis.
+    let t19 = d + k;
+    let t20 = t19 - d;
+    let t21 = d - (t19 - t20) + (k - t20);
+    let t22 = t21 + d_low;
+    let d_plus_k = t19 + t22;
+    let d_plus_k_low = t22 - (d_plus_k - t19);
+    let minus_e = -e;
+    let t23 = 1.0 + minus_e;
+    let t24 = t23 * k;
+    let t25 = exact_fma(fused, t23, k, -t24);
+    let t26 = fma(fused, minus_e - (t23 - 1.0), k, t25);
+    let t27 = d + t24;
+    let t28 = t27 - d;
+    let t29 = d - (t27 - t28) + (t24 - t28);
+    let periapsis = t27 + (t29 + (d_low + t26));
+    let t30 = k * 0.5;
+    let t31 = e_squared * t30;
+    let t32 = exact_fma(fused, e_squared, t30, -t31);
+    let t33 = fma(fused, e_squared_low, t30, t32);
+    let t34 = d_plus_k + t31;
+    let t35 = t34 - d_plus_k;
+    let t36 = d_plus_k - (t34 - t35) + (t31 - t35);
+    let t37 = t36 + (d_plus_k_low + t33);
+    let mean_slope = t34 + t37;
+    let mean_slope_low = t37 - (mean_slope - t34);
+    let t38 = k * e;
+    let t39 = exact_fma(fused, k, e, -t38);
+    let t40 = d_plus_k + t38;
+    let t41 = t40 - d_plus_k;
+    let t42 = d_plus_k - (t40 - t41) + (t38 - t41);
+    let apoapsis = t40 + (t42 + (d_plus_k_low + t39));
+    // The mean rate of E, and d M at apoapsis and where the far side begins.
+    let rounded_weight = weight + weight_low;
+    let rate = rounded_weight / mean_slope;
     let half_period = mean_slope * 3.141592653589793;
-    let t45 = exact_fma(fused, mean_slope, 3.141592653589793, -half_period);
-    let t46 = fma(fused, mean_slope_low, 3.141592653589793, t45);
-    let half_period_low = fma(fused, mean_slope, 1.2246467991473532e-16, t46);
-    let t47 = fma(fused, k, 2.0, d);
+    let t43 = exact_fma(fused, mean_slope, 3.141592653589793, -half_period);
+    let t44 = fma(fused, mean_slope_low, 3.141592653589793, t43);
+    let half_period_low = fma(fused, mean_slope, 1.2246467991473532e-16, t44);
+    let t45 = fma(fused, k, 2.0, d);
     let mut divide = fma(
         fused,
         k * -0.18920062382698205,
         e,
-        t47 * -0.9092974268256817,
+        t45 * -0.9092974268256817,
     );
     divide = fma(fused, divide, e, mean_slope * 2.0);
-    let t48 = 0.0 <= e;
-    let t49 = e < 1.0;
+    // The domain: M must increase with E.
+    let t46 = 0.0 <= e;
+    let t47 = e < 1.0;
+    let t48 = t46 & t47;
+    let t49 = -7.888609052210118e-31 <= apoapsis;
     let t50 = t48 & t49;
-    let t51 = -7.888609052210118e-31 <= apoapsis;
-    let t52 = t50 & t51;
-    let t53 = 0.0 < mean_slope;
-    let is_unique = t52 & t53;
-    // Measure from a nearby apsis.
-    let t54 = 0.0 < apoapsis;
-    let t55 = select(t54, apoapsis, 0.0);
+    let t51 = 0.0 < mean_slope;
+    let is_unique = t50 & t51;
+    // At an angle y from there, the slope is a quadratic in 1 - cos y.
+    let t52 = 0.0 < apoapsis;
+    let far_factor = select(t52, apoapsis, 0.0);
     let quadratic = k * e_squared;
     // Start where the first of the terms in y, y^3 and y^5 would reach the target.
-    let t56 = quadratic * 0.0499994286433033;
-    let t57 = 1.1830521861667747e-271 < t56;
-    let t58 = select(t57, t56, 1.1830521861667747e-271);
-    let t59 = t58.to_bits() >> 12;
-    let t60 = t59 | 0x4330000000000000;
-    let t61 = f64::from_bits(t60);
+    let quintic = quadratic * 0.0499994286433033;
+    let t53 = 1.1830521861667747e-271 < quintic;
+    let t54 = select(t53, quintic, 1.1830521861667747e-271);
+    let t55 = t54.to_bits() >> 12;
+    let t56 = t55 | 0x4330000000000000;
+    let log_of_term5 = f64::from_bits(t56);
     // Two of Halley's steps on a short polynomial, relative to y and the target.
-    let t62 = quadratic * -0.005947795876322597;
-    let t63 = quadratic * 0.00034143086257330216;
-    let t64 = quadratic * -1.0392975047532176e-5;
-    // The residual and the derivatives there.
-    let twice = quadratic * 2.0;
-    let t65 = twice * 3.0;
-    // The sine and cosine, from the angle y to the apsis.
-    let t66 = 1.0 - e;
+    let quadratic_y7 = quadratic * -0.005947795876322597;
+    let quadratic_y9 = quadratic * 0.00034143086257330216;
+    let quadratic_y11 = quadratic * -1.0392975047532176e-5;
+    // The residual and the derivatives there, and Newton's step.
+    let twice_quadratic = quadratic * 2.0;
+    let six_quadratic = twice_quadratic * 3.0;
+    // r/a = (1 - e) + e (1 - cos E).
+    let gap = 1.0 - e;
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let t67 = t66 * (1.0 + e);
-    let minor_axis = sqrt(t67);
+    let t57 = gap * (1.0 + e);
+    let t58 = sqrt(t57);
+    let t59 = 2.225073858507202e-308 < t58;
+    let minor_axis = select(t59, t58, 2.225073858507202e-308);
     // Each derivative is the equation's, over its slope. The area is that of rho^2.
-    let t68 = fma(fused, e_squared, 0.5, 1.0);
-    let t69 = e * 6.0 / t67;
-    let t70 = scale * -4.0;
+    let mean_rho_squared = fma(fused, e_squared, 0.5, 1.0);
+    let stretch = e * 6.0 / t57;
+    let minus_k_by_eps = scale * -4.0;
     // After too many revolutions only the root itself is known.
-    let t71 = rate * damping;
-    let t72 = 1.0 < t71;
-    let t73 = select(t72, t71, 1.0);
+    let t60 = rate * damping;
+    let t61 = 1.0 < t60;
+    let amplification = select(t61, t60, 1.0);
     Orbit {
         e,
         e_squared,
         d,
         k,
-        t20,
-        periapsis,
         weight,
         weight_low,
         damping,
-        t44,
+        minus_e,
+        periapsis,
+        rounded_weight,
         rate,
         half_period,
         half_period_low,
         divide,
         is_unique,
-        t55,
+        far_factor,
         quadratic,
-        t56,
-        t61,
-        t62,
-        t63,
-        t64,
-        twice,
-        t65,
-        t66,
+        quintic,
+        log_of_term5,
+        quadratic_y7,
+        quadratic_y9,
+        quadratic_y11,
+        twice_quadratic,
+        six_quadratic,
+        gap,
         minor_axis,
-        t68,
-        t69,
-        t70,
-        t73,
+        mean_rho_squared,
+        stretch,
+        minus_k_by_eps,
+        amplification,
     }
 }
 
@@ -2828,27 +2837,27 @@ fn pass1(
     f64,
     f64,
 ) {
-    // d = (1 - e^2)^3 and k = 4 eps, scaled alike, in twice the precision.
+    // The domain: M must increase with E.
     let t1 = m.abs();
     let t2 = t1 <= f64::MAX;
     let inside = orbit.is_unique & t2;
     // A tiny root is proportional to M. Outside the domain the result is NaN.
     let secular = t1 * orbit.damping * orbit.rate;
     let is_tiny = secular < 2.409919865102884e-181;
-    let rescale: f64 = select(is_tiny, 4.909093465297727e-91, 1.0);
-    let t3 = f64::copysign(rescale, m);
-    let restore = select(inside, t3, f64::NAN);
-    let rescale_2: f64 = select(is_tiny, 2.037035976334486e90, 1.0);
-    let t4 = t1 * (orbit.damping * rescale_2);
-    let scaled_m = orbit.weight * t4;
-    let t5 = exact_fma(fused, orbit.weight, t4, -scaled_m);
-    let scaled_m_low = fma(fused, orbit.weight_low, t4, t5);
+    let t3: f64 = select(is_tiny, 4.909093465297727e-91, 1.0);
+    let t4 = f64::copysign(t3, m);
+    let restore = select(inside, t4, f64::NAN);
+    let t5: f64 = select(is_tiny, 2.037035976334486e90, 1.0);
+    let t6 = t1 * (orbit.damping * t5);
+    let scaled_m = orbit.weight * t6;
+    let t7 = exact_fma(fused, orbit.weight, t6, -scaled_m);
+    let scaled_m_low = fma(fused, orbit.weight_low, t6, t7);
     (
         orbit.d,
         orbit.k,
-        orbit.periapsis,
         orbit.damping,
-        orbit.t44,
+        orbit.periapsis,
+        orbit.rounded_weight,
         orbit.half_period,
         orbit.half_period_low,
         orbit.divide,
@@ -2856,17 +2865,17 @@ fn pass1(
         restore,
         scaled_m,
         scaled_m_low,
-        orbit.t55,
+        orbit.far_factor,
         orbit.quadratic,
-        orbit.t56,
-        orbit.t61,
-        orbit.t62,
-        orbit.t63,
-        orbit.t64,
-        orbit.twice,
-        orbit.t65,
-        orbit.t70,
-        orbit.t73,
+        orbit.quintic,
+        orbit.log_of_term5,
+        orbit.quadratic_y7,
+        orbit.quadratic_y9,
+        orbit.quadratic_y11,
+        orbit.twice_quadratic,
+        orbit.six_quadratic,
+        orbit.minus_k_by_eps,
+        orbit.amplification,
     )
 }
 
@@ -2885,8 +2894,8 @@ fn pass2(
     secular: f64,
     scaled_m: f64,
     scaled_m_low: f64,
-    carried: f64,
-    carried_2: f64,
+    far_factor: f64,
+    log_of_term5: f64,
 ) -> (f64, f64, f64, f64, f64, f64, f64, f64, f64, f64, f64) {
     // Measure from a nearby apsis.
     let shifted = fma(fused, secular, 0.15915494309189535, 6755399441055744.0);
@@ -2897,64 +2906,66 @@ fn pass2(
     let t4 = fma(fused, half_period_low, t1, t3);
     let t5 = scaled_m - t2;
     let t6 = scaled_m_low - t4;
-    let rest = t5 + t6;
-    let rest_low = t6 - (rest - t5);
-    let is_far = divide < rest.abs();
-    let t7 = f64::copysign(1.0, rest);
+    let reduced = t5 + t6;
+    let reduced_low = t6 - (reduced - t5);
+    let is_far = divide < reduced.abs();
+    let t7 = f64::copysign(1.0, reduced);
     let side = select(is_far, t7, 0.0);
     let t8 = -side;
-    let t9 = fma(fused, t8, half_period, rest);
-    let t10 = fma(fused, t8, half_period_low, rest_low);
-    let rest_2 = t9 + t10;
+    let t9 = fma(fused, t8, half_period, reduced);
+    let t10 = fma(fused, t8, half_period_low, reduced_low);
+    let from_apsis = t9 + t10;
     let half_turns = fma(fused, turns, 2.0, side);
-    let signed_e = select(is_far, orbit.t20, orbit.e);
+    let t11 = from_apsis.abs();
+    let t12 = 9.785978320356312e-296 < t11;
+    let target = select(t12, t11, 9.785978320356312e-296);
+    // At an angle y from there, the slope is a quadratic in 1 - cos y.
+    let signed_e = select(is_far, orbit.minus_e, orbit.e);
     let apsis = 1.0 - signed_e;
-    let t11 = select(is_far, carried, periapsis);
-    let constant = apsis * t11;
-    let t12 = fma(fused, k, apsis, t11);
-    let linear = signed_e * t12;
-    let t13 = rest_2.abs();
-    let t14 = 9.785978320356312e-296 < t13;
-    let target = select(t14, t13, 9.785978320356312e-296);
+    let t13 = select(is_far, far_factor, periapsis);
+    let constant = apsis * t13;
+    let t14 = fma(fused, k, apsis, t13);
+    let linear = signed_e * t14;
     // Start where the first of the terms in y, y^3 and y^5 would reach the target.
-    let t15 = linear * 0.16666137457846886;
-    let t16 = 1.1830521861667747e-271 < constant;
-    let t17 = select(t16, constant, 1.1830521861667747e-271);
-    let t18 = target.to_bits() >> 12;
-    let t19 = t18 | 0x4330000000000000;
-    let t20 = f64::from_bits(t19);
-    let t21 = t17.to_bits() >> 12;
-    let t22 = t21 | 0x4330000000000000;
-    let t23 = f64::from_bits(t22);
-    let t24 = t20 - t23;
-    let t25 = 1.1830521861667747e-271 < t15;
-    let t26 = select(t25, t15, 1.1830521861667747e-271);
-    let t27 = t26.to_bits() >> 12;
-    let t28 = t27 | 0x4330000000000000;
-    let t29 = f64::from_bits(t28);
-    let t30 = (t20 - t29) * 0.3333333333333333;
-    let t31 = t24 < t30;
-    let t32 = select(t31, t24, t30);
-    let t33 = (t20 - carried_2) * 0.2;
-    let t34 = t32 < t33;
-    let log = select(t34, t32, t33);
-    let t35 = (log + 5628400022585344.0).to_bits();
-    let t36 = t35 << 12;
-    let t37 = f64::from_bits(t36);
-    let t38 = t37 < 2.0;
-    let y = select(t38, t37, 2.0);
+    let cubic = linear * 0.16666137457846886;
+    let t15 = 1.1830521861667747e-271 < constant;
+    let t16 = select(t15, constant, 1.1830521861667747e-271);
+    let t17 = t16.to_bits() >> 12;
+    let t18 = t17 | 0x4330000000000000;
+    let log_of_term1 = f64::from_bits(t18);
+    let t19 = target.to_bits() >> 12;
+    let t20 = t19 | 0x4330000000000000;
+    let t21 = f64::from_bits(t20);
+    let t22 = t21 - log_of_term1;
+    let t23 = 1.1830521861667747e-271 < cubic;
+    let t24 = select(t23, cubic, 1.1830521861667747e-271);
+    let t25 = t24.to_bits() >> 12;
+    let t26 = t25 | 0x4330000000000000;
+    let log_of_term3 = f64::from_bits(t26);
+    let t27 = (t21 - log_of_term3) * 0.3333333333333333;
+    let t28 = t22 < t27;
+    let t29 = select(t28, t22, t27);
+    let t30 = (t21 - log_of_term5) * 0.2;
+    let t31 = t29 < t30;
+    let log = select(t31, t29, t30);
+    let t32 = (log + 5628400022585344.0).to_bits();
+    let t33 = t32 << 12;
+    let t34 = f64::from_bits(t33);
+    let t35 = t34 < 2.0;
+    let rough_y = select(t35, t34, 2.0);
+    // Two of Halley's steps on a short polynomial, relative to y and the target.
     let inverse_target = 1.0 / target;
     (
         side,
-        rest_2,
+        from_apsis,
         half_turns,
+        target,
         signed_e,
         apsis,
         constant,
         linear,
-        target,
-        t15,
-        y,
+        cubic,
+        rough_y,
         inverse_target,
     )
 }
@@ -2968,26 +2979,26 @@ fn pass3(
     _orbit: &Orbit,
     constant: f64,
     linear: f64,
-    carried_3: f64,
-    carried_4: f64,
-    y: f64,
+    cubic: f64,
+    quintic: f64,
+    rough_y: f64,
     inverse_target: f64,
-    carried_5: f64,
-    carried_6: f64,
-    carried_7: f64,
+    quadratic_y7: f64,
+    quadratic_y9: f64,
+    quadratic_y11: f64,
 ) -> f64 {
     // Two of Halley's steps on a short polynomial, relative to y and the target.
-    let t1 = fma(fused, linear, -0.008309533333328949, carried_4);
-    let t2 = fma(fused, linear, 0.00018244163642275934, carried_5);
-    let square = y * y;
-    let ratio = y * inverse_target;
-    let t3 = fma(fused, carried_7, square, carried_6);
+    let t1 = fma(fused, linear, -0.008309533333328949, quintic);
+    let t2 = fma(fused, linear, 0.00018244163642275934, quadratic_y7);
+    let square = rough_y * rough_y;
+    let ratio = rough_y * inverse_target;
+    let t3 = fma(fused, quadratic_y11, square, quadratic_y9);
     let t4 = fma(fused, t3, square, t2);
-    let t5 = fma(fused, carried_7, square, t3);
+    let t5 = fma(fused, quadratic_y11, square, t3);
     let t6 = fma(fused, t4, square, t1);
     let t7 = fma(fused, t5, square, t4);
-    let mut t8 = fma(fused, carried_7, square, t5);
-    let t9 = fma(fused, t6, square, carried_3);
+    let mut t8 = fma(fused, quadratic_y11, square, t5);
+    let t9 = fma(fused, t6, square, cubic);
     let t10 = fma(fused, t7, square, t6);
     t8 = fma(fused, t8, square, t7);
     let t11 = fma(fused, t9, square, constant);
@@ -3000,16 +3011,16 @@ fn pass3(
     let curve = ratio * square * t14;
     let t15 = fma(fused, rise, rise, -(miss * curve));
     let t16 = miss * rise / t15;
-    let y_2 = fma(fused, -y, t16, y);
-    let square_2 = y_2 * y_2;
-    let ratio_2 = y_2 * inverse_target;
-    let t17 = fma(fused, carried_7, square_2, carried_6);
+    let halley = fma(fused, -rough_y, t16, rough_y);
+    let square_2 = halley * halley;
+    let ratio_2 = halley * inverse_target;
+    let t17 = fma(fused, quadratic_y11, square_2, quadratic_y9);
     let t18 = fma(fused, t17, square_2, t2);
-    let t19 = fma(fused, carried_7, square_2, t17);
+    let t19 = fma(fused, quadratic_y11, square_2, t17);
     let t20 = fma(fused, t18, square_2, t1);
     let t21 = fma(fused, t19, square_2, t18);
-    let mut t22 = fma(fused, carried_7, square_2, t19);
-    let t23 = fma(fused, t20, square_2, carried_3);
+    let mut t22 = fma(fused, quadratic_y11, square_2, t19);
+    let t23 = fma(fused, t20, square_2, cubic);
     let t24 = fma(fused, t21, square_2, t20);
     t22 = fma(fused, t22, square_2, t21);
     let t25 = fma(fused, t23, square_2, constant);
@@ -3022,8 +3033,9 @@ fn pass3(
     let curve_2 = ratio_2 * square_2 * t28;
     let t29 = fma(fused, rise_2, rise_2, -(miss_2 * curve_2));
     let t30 = miss_2 * rise_2 / t29;
-    let y_3 = fma(fused, -y_2, t30, y_2);
-    let t31 = u64::wrapping_add(y_3.to_bits(), 0x800000000);
+    let halley_2 = fma(fused, -halley, t30, halley);
+    // Round it to a base point whose square and cube are exact.
+    let t31 = u64::wrapping_add(halley_2.to_bits(), 0x800000000);
     let t32 = t31 & 0xfffffff000000000;
     f64::from_bits(t32)
 }
@@ -3035,15 +3047,15 @@ fn pass4(
     fused: bool,
     _m: f64,
     _orbit: &Orbit,
+    target: f64,
     constant: f64,
     linear: f64,
     quadratic: f64,
-    target: f64,
     base: f64,
-    twice: f64,
-    carried_8: f64,
+    twice_quadratic: f64,
+    six_quadratic: f64,
 ) -> (f64, f64, f64, f64) {
-    // The residual and the derivatives there.
+    // The residual and the derivatives there, and Newton's step.
     let square = base * base;
     let cube = square * base;
     let t1 = fma(fused, -2.4801587301013433e-5, square, 0.0013888888888886636);
@@ -3103,14 +3115,15 @@ fn pass4(
     let inverse_slope = 1.0 / t16;
     let sin_y = base - deficit;
     let cos_y = 1.0 - versine;
-    let change = fma(fused, twice, versine, linear);
-    let t17 = fma(fused, change, cos_y, twice * sin_y * sin_y);
-    let t18 = fma(fused, carried_8, cos_y, -change);
-    let bend = change * sin_y * inverse_slope;
-    let bend_2 = t17 * inverse_slope;
-    let bend_3 = sin_y * t18 * inverse_slope;
+    let change = fma(fused, twice_quadratic, versine, linear);
+    let t17 = twice_quadratic * sin_y * sin_y;
+    let t18 = fma(fused, change, cos_y, t17);
+    let t19 = fma(fused, six_quadratic, cos_y, -change);
+    let second_by_slope = change * sin_y * inverse_slope;
+    let third_by_slope = t18 * inverse_slope;
+    let fourth_by_slope = sin_y * t19 * inverse_slope;
     let newton = -excess * inverse_slope;
-    (bend, bend_2, bend_3, newton)
+    (second_by_slope, third_by_slope, fourth_by_slope, newton)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -3122,35 +3135,35 @@ fn pass5(
     _orbit: &Orbit,
     secular: f64,
     restore: f64,
-    rest: f64,
+    from_apsis: f64,
     half_turns: f64,
     base: f64,
-    bend: f64,
-    bend_2: f64,
-    bend_3: f64,
+    second_by_slope: f64,
+    third_by_slope: f64,
+    fourth_by_slope: f64,
     newton: f64,
 ) -> (f64, f64, f64) {
     // Tommasini's series about that point, to degree 4.
-    let bend2 = bend * newton;
+    let bend2 = second_by_slope * newton;
     let t1 = newton * newton;
-    let bend3 = bend_2 * t1;
-    let bend4 = bend_3 * (t1 * newton);
+    let bend3 = third_by_slope * t1;
+    let bend4 = fourth_by_slope * (t1 * newton);
     let mut factor = fma(fused, -0.625, bend2, 0.5);
     let t2 = fma(fused, 0.4166666666666667, bend3, -0.5);
     factor = fma(fused, factor, bend2, t2);
     let t3 = fma(fused, -0.041666666666666664, bend4, 1.0);
     let t4 = fma(fused, -0.16666666666666666, bend3, t3);
     factor = fma(fused, factor, bend2, t4);
-    // Back to the caller's revolution.
     let t5 = fma(fused, newton, factor, base);
-    let y = f64::copysign(t5, rest);
+    // Back to the caller's revolution, scale and sign.
+    let y = f64::copysign(t5, from_apsis);
     let t6 = 3.141592653589793 * half_turns;
     let t7 = exact_fma(fused, 3.141592653589793, half_turns, -t6);
     let t8 = fma(fused, 1.2246467991473532e-16, half_turns, t7);
     let t9 = secular < 1125899906842624.0;
     let root = select(t9, t6 + (y + t8), secular);
-    let t10 = root * restore;
-    (y, root, t10)
+    let signed_root = root * restore;
+    (y, root, signed_root)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -3163,7 +3176,7 @@ fn pass6(
     d: f64,
     k: f64,
     damping: f64,
-    carried_9: f64,
+    rounded_weight: f64,
     secular: f64,
     restore: f64,
     side: f64,
@@ -3173,16 +3186,16 @@ fn pass6(
     constant: f64,
     linear: f64,
     quadratic: f64,
-    y_2: f64,
+    y: f64,
     root: f64,
-    carried_10: f64,
-    carried_11: f64,
+    minus_k_by_eps: f64,
+    amplification: f64,
 ) -> (f64, f64, f64, f64, f64, f64, f64) {
-    // Back to the caller's revolution.
+    // At M = 0 the root is exactly zero.
     let t1 = 0.0 < m.abs();
-    let t2 = select(t1, y_2, 0.0);
+    let t2 = select(t1, y, 0.0);
     let t3 = select(t1, root, 0.0);
-    // The sine and cosine, from the angle y to the apsis.
+    // The sine and cosine, and the integrals, at the angle y from the apsis.
     let square = t2 * t2;
     let cube = square * t2;
     let t4 = fma(fused, -2.4801587301013433e-5, square, 0.0013888888888886636);
@@ -3235,68 +3248,73 @@ fn pass6(
     t16 = fma(fused, t16, square, 0.049999999999999996);
     let squared = cube * square * t16;
     let is_near = side == 0.0;
-    let sin = select(is_near, t2 - deficit, deficit - t2);
+    let t17 = select(is_near, t2 - deficit, deficit - t2);
+    let t18 = 1.0 < t17;
+    let t19: f64 = select(t18, 1.0, t17);
+    let t20 = t19 < -1.0;
+    let sin: f64 = select(t20, -1.0, t19);
     let cos = select(is_near, 1.0 - versine, versine - 1.0);
-    let t17 = select(is_near, versine, 2.0 - versine);
-    let radius = fma(fused, orbit.e, t17, orbit.t66);
+    let t21 = select(is_near, versine, 2.0 - versine);
+    // r/a = (1 - e) + e (1 - cos E).
+    let radius = fma(fused, orbit.e, t21, orbit.gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let t18 = orbit.e * sin;
-    let t19 = orbit.minor_axis + radius;
-    let height = t18.abs();
-    let flat = height <= t19 * 0.41796875;
-    let steep = t19 <= height * 0.41796875;
-    let t20 = 0.0 < t19;
-    let t21 = select(t20, t19, 1.0);
-    let t22 = select(steep, height, height + t19);
-    let t23 = select(flat, t21, t22);
-    let t24 = select(steep, -t19, height - t19);
-    let t25 = select(flat, height, t24);
-    let tangent = t25 / t23;
-    let t26: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t26);
-    let t27 = tangent * tangent;
-    let t28 = fma(fused, -0.11111111004035922, t27, 0.14285714284528236);
-    let t29 = fma(fused, -0.0769217249910614, t27, 0.09090904119563595);
-    let t30 = fma(fused, -0.05856837421393412, t27, 0.06664360555596233);
-    let t31 = fma(fused, -0.03903381214414626, t27, 0.050785908556298325);
-    let t32 = t27 * t27;
-    let mut t33 = fma(fused, 0.018935150411851762, t32, t31);
-    t33 = fma(fused, t33, t32, t30);
-    t33 = fma(fused, t33, t32, t29);
-    t33 = fma(fused, t33, t32, t28);
-    t33 = fma(fused, t33, t27, -0.19999999999994866);
-    t33 = fma(fused, t33, t27, 0.3333333333333333);
-    let t34 = fma(fused, tangent * t27, -t33, tangent);
-    let t35 = fma(fused, eighths, 0.7853981633974483, t34);
-    let t36 = f64::copysign(t35, t18);
-    let lead = t36 * 2.0;
+    let t22 = orbit.e * sin;
+    let t23 = orbit.minor_axis + radius;
+    let height = t22.abs();
+    let flat = height <= t23 * 0.41796875;
+    let steep = t23 <= height * 0.41796875;
+    let t24 = select(steep, height, height + t23);
+    let t25 = select(flat, t23, t24);
+    let t26 = select(steep, -t23, height - t23);
+    let t27 = select(flat, height, t26);
+    let tangent = t27 / t25;
+    let t28: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t28);
+    let t29 = tangent * tangent;
+    let t30 = fma(fused, -0.11111111004035922, t29, 0.14285714284528236);
+    let t31 = fma(fused, -0.0769217249910614, t29, 0.09090904119563595);
+    let t32 = fma(fused, -0.05856837421393412, t29, 0.06664360555596233);
+    let t33 = fma(fused, -0.03903381214414626, t29, 0.050785908556298325);
+    let t34 = t29 * t29;
+    let mut t35 = fma(fused, 0.018935150411851762, t34, t33);
+    t35 = fma(fused, t35, t34, t32);
+    t35 = fma(fused, t35, t34, t31);
+    t35 = fma(fused, t35, t34, t30);
+    t35 = fma(fused, t35, t29, -0.19999999999994866);
+    t35 = fma(fused, t35, t29, 0.3333333333333333);
+    let t36 = fma(fused, tangent * t29, -t35, tangent);
+    let t37 = fma(fused, eighths, 0.7853981633974483, t36);
+    let t38 = f64::copysign(t37, t22);
+    let true_anomaly = fma(fused, t38, 2.0, t3);
     // Each derivative is the equation's, over its slope. The area is that of rho^2.
-    let mut t37 = fma(fused, quadratic, versine, linear);
-    t37 = fma(fused, t37, versine, constant);
-    let inverse_slope = 1.0 / t37;
-    let t38 = half_turns * 3.141592653589793;
-    let t39 = fma(fused, apsis * signed_e * 2.0, deficit, apsis * apsis * t2);
-    let t40 = fma(fused, orbit.e_squared, squared, t39);
-    let area = t40 + t38 * orbit.t68;
-    let t41 = fma(fused, sin, cos, t3);
-    let area_by_e = fma(fused, orbit.e, t41, sin * -2.0);
-    let t42 = fma(fused, orbit.t69, area, area_by_e);
-    let t43 = fma(fused, d, sin, -(k * t42));
-    let t44 = carried_9 * inverse_slope * damping;
-    let t45 = area * inverse_slope * carried_10;
-    let t46 = t43 * inverse_slope * restore;
+    let mut t39 = fma(fused, quadratic, versine, linear);
+    t39 = fma(fused, t39, versine, constant);
+    let inverse_slope = 1.0 / t39;
+    let t40 = half_turns * 3.141592653589793;
+    let t41 = t40 * orbit.mean_rho_squared;
+    let t42 = fma(fused, apsis * signed_e * 2.0, deficit, apsis * apsis * t2);
+    let t43 = fma(fused, orbit.e_squared, squared, t42);
+    let area = t43 + t41;
+    let t44 = fma(fused, sin, cos, t3);
+    let area_by_e = fma(fused, orbit.e, t44, sin * -2.0);
+    let t45 = fma(fused, orbit.stretch, area, area_by_e);
+    let t46 = fma(fused, d, sin, -(k * t45));
+    let t47 = rounded_weight * inverse_slope;
+    let t48 = area * inverse_slope * minus_k_by_eps;
+    // Restore the scale and the sign.
+    let t49 = t46 * inverse_slope * restore;
     // After too many revolutions only the root itself is known.
-    let t47 = restore == restore;
-    let t48 = secular * carried_11 < 70368744177664.0;
-    let is_known = t47 & t48;
-    let t49 = select(is_known, sin * restore, f64::NAN);
-    let t50 = select(is_known, cos, f64::NAN);
-    let t51 = select(is_known, (t3 + lead) * restore, f64::NAN);
-    let t52 = select(is_known, radius, f64::NAN);
-    let t53 = select(is_known, t44, f64::NAN);
-    let t54 = select(is_known, t46, f64::NAN);
-    let t55 = select(is_known, t45 * restore, f64::NAN);
-    (t49, t50, t51, t52, t53, t54, t55)
+    let t50 = restore == restore;
+    let t51 = secular * amplification < 70368744177664.0;
+    let is_known = t50 & t51;
+    let t52 = select(is_known, sin * restore, f64::NAN);
+    let t53 = select(is_known, cos, f64::NAN);
+    let t54 = select(is_known, true_anomaly * restore, f64::NAN);
+    let t55 = select(is_known, radius, f64::NAN);
+    let t56 = select(is_known, t47 * damping, f64::NAN);
+    let t57 = select(is_known, t49, f64::NAN);
+    let t58 = select(is_known, t48 * restore, f64::NAN);
+    (t52, t53, t54, t55, t56, t57, t58)
 }
 
 #[inline(always)]

@@ -36,7 +36,7 @@ pub fn solve_slice(m: &[f64], e: &[f64], out: &mut [f64]) {
 
 /// The values `(E, sinh E, cosh E)`, from one solution. The domain and E are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sinh E`, 4 for `cosh E`.
+/// Measured errors, in ulps, are within 4 for `sinh E`, 4 for `cosh E`.
 ///
 /// Operations: 178 a call, or 162 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
@@ -70,7 +70,7 @@ pub fn solve_sinh_cosh_slice(
 ///
 /// The true anomaly `f` has the sign of M.
 ///
-/// Operations: 221 a call, or 198 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 219 a call, or 198 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -129,12 +129,12 @@ pub fn solve_derivatives_slice(
 /// The values `(E, sinh E, cosh E, f, r/|a|, dE/dM, dE/de)`, from one solution. The domain and
 /// E are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sinh E`, 4 for `cosh E`, 8 for `f`, 12 for
+/// Measured errors, in ulps, are within 4 for `sinh E`, 4 for `cosh E`, 8 for `f`, 12 for
 /// `r/|a|`, 12 for `dE/dM`, 12 for `dE/de`.
 ///
 /// The true anomaly `f` has the sign of M.
 ///
-/// Operations: 230 a call, or 207 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 228 a call, or 207 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -669,7 +669,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
     let count = m.len();
     same_length("e", e.len(), count);
     same_length("out", out.len(), count);
-    let mut carried = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut alpha = [0_f64; 64];
@@ -690,7 +690,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
+            m_in_units[index] = result.0;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             alpha[index] = result.4;
@@ -736,7 +736,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -753,7 +753,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
 fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
     let count = m.len();
     same_length("out", out.len(), count);
-    let mut carried = [0_f64; 128];
+    let mut m_in_units = [0_f64; 128];
     let mut shrink = [0_f64; 128];
     let mut scaled_m = [0_f64; 128];
     let mut two_beta = [0_f64; 128];
@@ -771,7 +771,7 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
         let out = &mut out[start..][..len];
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
+            m_in_units[index] = result.0;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             two_beta[index] = result.5;
@@ -812,7 +812,7 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -851,8 +851,8 @@ fn solve_sinh_cosh_each(
     same_length("anomaly", anomaly.len(), count);
     same_length("sinh_e", sinh_e.len(), count);
     same_length("cosh_e", cosh_e.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut alpha = [0_f64; 64];
@@ -867,7 +867,7 @@ fn solve_sinh_cosh_each(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -878,8 +878,8 @@ fn solve_sinh_cosh_each(
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             alpha[index] = result.4;
@@ -925,7 +925,7 @@ fn solve_sinh_cosh_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -934,7 +934,7 @@ fn solve_sinh_cosh_each(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -942,10 +942,10 @@ fn solve_sinh_cosh_each(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             sinh_e[index] = result.1;
@@ -968,8 +968,8 @@ fn solve_sinh_cosh_fixed(
     same_length("anomaly", anomaly.len(), count);
     same_length("sinh_e", sinh_e.len(), count);
     same_length("cosh_e", cosh_e.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut two_beta = [0_f64; 64];
@@ -983,7 +983,7 @@ fn solve_sinh_cosh_fixed(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -992,8 +992,8 @@ fn solve_sinh_cosh_fixed(
         let cosh_e = &mut cosh_e[start..][..len];
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             two_beta[index] = result.5;
@@ -1034,7 +1034,7 @@ fn solve_sinh_cosh_fixed(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1043,17 +1043,17 @@ fn solve_sinh_cosh_fixed(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let result = pass6(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             sinh_e[index] = result.1;
@@ -1090,8 +1090,8 @@ fn solve_polar_each(
     same_length("anomaly", anomaly.len(), count);
     same_length("f", f.len(), count);
     same_length("r_over_a", r_over_a.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut alpha = [0_f64; 64];
@@ -1106,7 +1106,7 @@ fn solve_polar_each(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1117,8 +1117,8 @@ fn solve_polar_each(
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             alpha[index] = result.4;
@@ -1164,7 +1164,7 @@ fn solve_polar_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1173,7 +1173,7 @@ fn solve_polar_each(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1181,10 +1181,10 @@ fn solve_polar_each(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             f[index] = result.3;
@@ -1207,8 +1207,8 @@ fn solve_polar_fixed(
     same_length("anomaly", anomaly.len(), count);
     same_length("f", f.len(), count);
     same_length("r_over_a", r_over_a.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut two_beta = [0_f64; 64];
@@ -1222,7 +1222,7 @@ fn solve_polar_fixed(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1231,8 +1231,8 @@ fn solve_polar_fixed(
         let r_over_a = &mut r_over_a[start..][..len];
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             two_beta[index] = result.5;
@@ -1273,7 +1273,7 @@ fn solve_polar_fixed(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1282,17 +1282,17 @@ fn solve_polar_fixed(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let result = pass6(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             f[index] = result.3;
@@ -1329,8 +1329,8 @@ fn solve_derivatives_each(
     same_length("anomaly", anomaly.len(), count);
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut alpha = [0_f64; 64];
@@ -1345,7 +1345,7 @@ fn solve_derivatives_each(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1356,8 +1356,8 @@ fn solve_derivatives_each(
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             alpha[index] = result.4;
@@ -1403,7 +1403,7 @@ fn solve_derivatives_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1412,7 +1412,7 @@ fn solve_derivatives_each(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1420,10 +1420,10 @@ fn solve_derivatives_each(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             de_dm[index] = result.5;
@@ -1446,8 +1446,8 @@ fn solve_derivatives_fixed(
     same_length("anomaly", anomaly.len(), count);
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut two_beta = [0_f64; 64];
@@ -1461,7 +1461,7 @@ fn solve_derivatives_fixed(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1470,8 +1470,8 @@ fn solve_derivatives_fixed(
         let de_de = &mut de_de[start..][..len];
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             two_beta[index] = result.5;
@@ -1512,7 +1512,7 @@ fn solve_derivatives_fixed(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1521,17 +1521,17 @@ fn solve_derivatives_fixed(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let result = pass6(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             de_dm[index] = result.5;
@@ -1576,8 +1576,8 @@ fn solve_all_each(
     same_length("r_over_a", r_over_a.len(), count);
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut alpha = [0_f64; 64];
@@ -1592,7 +1592,7 @@ fn solve_all_each(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1607,8 +1607,8 @@ fn solve_all_each(
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             alpha[index] = result.4;
@@ -1654,7 +1654,7 @@ fn solve_all_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1663,7 +1663,7 @@ fn solve_all_each(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1671,10 +1671,10 @@ fn solve_all_each(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             sinh_e[index] = result.1;
@@ -1709,8 +1709,8 @@ fn solve_all_fixed(
     same_length("r_over_a", r_over_a.len(), count);
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
-    let mut carried = [0_f64; 64];
-    let mut scale = [0_f64; 64];
+    let mut m_in_units = [0_f64; 64];
+    let mut upscale = [0_f64; 64];
     let mut shrink = [0_f64; 64];
     let mut scaled_m = [0_f64; 64];
     let mut two_beta = [0_f64; 64];
@@ -1724,7 +1724,7 @@ fn solve_all_fixed(
     let mut second = [0_f64; 64];
     let mut root = [0_f64; 64];
     let mut restore = [0_f64; 64];
-    let mut carried_2 = [0_f64; 64];
+    let mut signed_root = [0_f64; 64];
     for start in (0..count).step_by(64) {
         let len = usize::min(count - start, 64);
         let m = &m[start..][..len];
@@ -1737,8 +1737,8 @@ fn solve_all_fixed(
         let de_de = &mut de_de[start..][..len];
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
-            carried[index] = result.0;
-            scale[index] = result.1;
+            m_in_units[index] = result.0;
+            upscale[index] = result.1;
             shrink[index] = result.2;
             scaled_m[index] = result.3;
             two_beta[index] = result.5;
@@ -1779,7 +1779,7 @@ fn solve_all_fixed(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                m_in_units[index],
                 t[index],
                 n[index],
                 residual[index],
@@ -1788,17 +1788,17 @@ fn solve_all_fixed(
             );
             root[index] = result.0;
             restore[index] = result.1;
-            carried_2[index] = result.2;
+            signed_root[index] = result.2;
         }
         for index in 0..len {
             let result = pass6(
                 fused,
                 m[index],
                 &orbit,
-                scale[index],
+                upscale[index],
                 root[index],
                 restore[index],
-                carried_2[index],
+                signed_root[index],
             );
             anomaly[index] = result.0;
             sinh_e[index] = result.1;
@@ -1834,13 +1834,12 @@ struct Orbit {
     scaled_e: f64,
     inverse: f64,
     alpha: f64,
-    t6: f64,
-    t7: f64,
-    t8: f64,
-    t11: bool,
-    t13: f64,
+    alpha_squared: f64,
+    quintic_weight: f64,
+    half_e: f64,
+    is_hyperbolic: bool,
+    quarter_gap: f64,
     opening: f64,
-    t16: f64,
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -1857,36 +1856,33 @@ fn prepare(fused: bool, e: f64) -> Orbit {
     let t5 = fma(fused, scaled_e, 4.0, unit * 0.5);
     let inverse = 1.0 / t5;
     let alpha = (scaled_e - unit) * inverse;
-    let t6 = alpha * alpha;
+    let alpha_squared = alpha * alpha;
     // His correction for the next term of asinh.
-    let t7 = unit * 0.071;
+    let quintic_weight = unit * 0.071;
     // The residual there, by the addition theorem.
-    let t8 = scaled_e * 0.5;
+    let half_e = scaled_e * 0.5;
     // Restore the scale and the sign. Outside the domain the result is NaN.
-    let t9 = 1.0 < e;
-    let t10 = e <= f64::MAX;
-    let t11 = t9 & t10;
-    // The equation itself gives sinh E, from a sum of like signs.
-    let t12 = e - 1.0;
-    let t13 = t12 * 0.25;
+    let t6 = 1.0 < e;
+    let t7 = e <= f64::MAX;
+    let is_hyperbolic = t6 & t7;
+    // cosh E, and r/|a| = (e - 1) + e sinh E tanh(E/2).
+    let t8 = e - 1.0;
+    let quarter_gap = t8 * 0.25;
     // tan(f/2) = sqrt((e + 1)/(e - 1)) tanh(E/2).
-    let t14 = (e + 1.0) / t12;
-    let opening = sqrt(t14);
-    let t15: bool = 0.0 < 1.0;
-    let t16: f64 = select(t15, 1.0, 1.0);
+    let t9 = (e + 1.0) / t8;
+    let opening = sqrt(t9);
     Orbit {
         e,
         unit,
         scaled_e,
         inverse,
         alpha,
-        t6,
-        t7,
-        t8,
-        t11,
-        t13,
+        alpha_squared,
+        quintic_weight,
+        half_e,
+        is_hyperbolic,
+        quarter_gap,
         opening,
-        t16,
     }
 }
 
@@ -1896,24 +1892,32 @@ fn prepare(fused: bool, e: f64) -> Orbit {
 fn pass1(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, f64) {
     // A tiny root is proportional to M, and a huge one gains ln 2 as M doubles.
     let t1 = m.abs();
-    let t2 = t1 * orbit.unit;
-    let is_tiny = t2 < 2.409919865102884e-181;
-    let scale: f64 = select(is_tiny, 2.037035976334486e90, 1.0);
-    let t3 = t1 * (orbit.unit * scale);
-    let t4 = t3 * 7.888609052210118e-31;
-    let t5 = 1.0 < t4;
-    let t6 = select(t5, t4, 1.0);
-    let t7 = t6.to_bits() & 0x7ff0000000000000;
-    let t8 = u64::wrapping_sub(0x7fe0000000000000, t7);
-    let shrink = f64::from_bits(t8);
-    let scaled_m = t3 * shrink;
+    let m_in_units = t1 * orbit.unit;
+    let is_tiny = m_in_units < 2.409919865102884e-181;
+    let upscale: f64 = select(is_tiny, 2.037035976334486e90, 1.0);
+    let t2 = t1 * (orbit.unit * upscale);
+    let t3 = t2 * 7.888609052210118e-31;
+    let t4 = 1.0 < t3;
+    let t5 = select(t4, t3, 1.0);
+    let t6 = t5.to_bits() & 0x7ff0000000000000;
+    let t7 = u64::wrapping_sub(0x7fe0000000000000, t6);
+    let shrink = f64::from_bits(t7);
+    let scaled_m = t2 * shrink;
     // Start from the root of Mikkola's cubic, s^3 + 3 alpha s = 2 beta.
     let two_beta = scaled_m * orbit.inverse;
     let beta = two_beta * 0.5;
-    let t9 = fma(fused, orbit.t6, orbit.alpha, beta * beta);
-    let t10 = sqrt(t9);
-    let cardano = beta + t10;
-    (t2, scale, shrink, scaled_m, orbit.alpha, two_beta, cardano)
+    let t8 = fma(fused, orbit.alpha_squared, orbit.alpha, beta * beta);
+    let t9 = sqrt(t8);
+    let cardano = beta + t9;
+    (
+        m_in_units,
+        upscale,
+        shrink,
+        scaled_m,
+        orbit.alpha,
+        two_beta,
+        cardano,
+    )
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -1932,21 +1936,21 @@ fn pass2(fused: bool, _m: f64, orbit: &Orbit, alpha: f64, two_beta: f64, cardano
     let other_root = alpha * inverse_root;
     let t4 = fma(fused, cardano, inverse_root, alpha);
     let t5 = fma(fused, other_root, other_root, t4);
-    let s = two_beta / t5;
+    let cubic_root = two_beta / t5;
     // His correction for the next term of asinh.
-    let s_squared = s * s;
+    let s_squared = cubic_root * cubic_root;
     let t6 = fma(fused, s_squared, 0.45, 1.0);
     let t7 = fma(fused, s_squared, 4.0, 1.0);
-    let t8 = orbit.t7 * (s_squared * s_squared);
+    let t8 = orbit.quintic_weight * (s_squared * s_squared);
     let t9 = t8 / (orbit.scaled_e * t6 * t7);
-    fma(fused, s, t9, s)
+    fma(fused, cubic_root, t9, cubic_root)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[allow(clippy::type_complexity)]
 #[inline(always)]
 fn pass3(fused: bool, _m: f64, _orbit: &Orbit, s: f64) -> (f64, f64) {
-    // The base point 3 asinh(s), as n ln 2 + t.
+    // The estimate 3 asinh(s), as n ln 2 + t.
     let t1 = fma(fused, s, s, 1.0);
     let t2 = sqrt(t1);
     let exp_third = s + t2;
@@ -1966,6 +1970,7 @@ fn pass3(fused: bool, _m: f64, _orbit: &Orbit, s: f64) -> (f64, f64) {
     t8 = fma(fused, t8, offset, 0.6660889660064787);
     t8 = fma(fused, t8, offset, 0.40545678870157875);
     let t9 = select(is_small, s * t7, t8);
+    // Round it to a base point whose square and cube are exact.
     let t10 = u64::wrapping_add(t9.to_bits(), 0x800000000);
     let t11 = t10 & 0xfffffff000000000;
     let t = f64::from_bits(t11);
@@ -1994,8 +1999,8 @@ fn pass4(
     let t6 = t1 & 0x7ff0000000000000;
     let t7 = u64::wrapping_sub(0x7fe0000000000000, t6);
     let up = f64::from_bits(t7);
-    let odd = orbit.t8 * (up - down);
-    let even = orbit.t8 * (up + down);
+    let odd = orbit.half_e * (up - down);
+    let even = orbit.half_e * (up + down);
     let square = t * t;
     let t8 = fma(fused, 2.7557319223646863e-6, square, 0.00019841269841271205);
     let t9 = fma(fused, 1.6059040885246503e-10, square, 2.5052108427656952e-8);
@@ -2024,6 +2029,7 @@ fn pass4(
     let t19 = fma(fused, -even, sinh_excess, t18);
     let t20 = fma(fused, -odd, cosh_excess, t19);
     let residual = fma(fused, -linear_low, t, t20);
+    // The derivatives there.
     let sinh_t = t + sinh_excess;
     let growth = fma(fused, even, cosh_excess, odd * sinh_t);
     let slope = linear + growth;
@@ -2039,7 +2045,7 @@ fn pass5(
     fused: bool,
     m: f64,
     orbit: &Orbit,
-    carried: f64,
+    m_in_units: f64,
     t: f64,
     n: f64,
     residual: f64,
@@ -2047,8 +2053,8 @@ fn pass5(
     second: f64,
 ) -> (f64, f64, f64) {
     // A tiny root is proportional to M, and a huge one gains ln 2 as M doubles.
-    let is_tiny = carried < 2.409919865102884e-181;
-    // The residual there, by the addition theorem.
+    let is_tiny = m_in_units < 2.409919865102884e-181;
+    // Newton's step. The higher derivatives are e sinh x and e cosh x in turn.
     let inverse_slope = 1.0 / slope;
     let t1 = second * inverse_slope;
     let t2 = fma(fused, orbit.unit, inverse_slope, 1.0);
@@ -2079,18 +2085,19 @@ fn pass5(
     let t15 = fma(fused, -0.041666666666666664, bend4, t14);
     t12 = fma(fused, t12, bend3, t15);
     factor = fma(fused, factor, bend2, t12);
+    // Add the series to n ln 2 + t, with ln 2 in two parts.
     let t16 = n * -4.2009150726810846e-11;
     let t17 = fma(fused, newton, factor, t16);
     let t18 = fma(fused, n, 0.6931471806019545, t);
     let root = t18 + t17;
     // Restore the scale and the sign. Outside the domain the result is NaN.
     let t19 = m.abs() <= f64::MAX;
-    let inside = orbit.t11 & t19;
-    let scale: f64 = select(is_tiny, 4.909093465297727e-91, 1.0);
-    let t20 = f64::copysign(scale, m);
-    let restore = select(inside, t20, f64::NAN);
-    let t21 = root * restore;
-    (root, restore, t21)
+    let inside = orbit.is_hyperbolic & t19;
+    let t20: f64 = select(is_tiny, 4.909093465297727e-91, 1.0);
+    let t21 = f64::copysign(t20, m);
+    let restore = select(inside, t21, f64::NAN);
+    let signed_root = root * restore;
+    (root, restore, signed_root)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -2100,32 +2107,34 @@ fn pass6(
     fused: bool,
     m: f64,
     orbit: &Orbit,
-    scale: f64,
+    upscale: f64,
     root: f64,
     restore: f64,
-    carried_2: f64,
+    signed_root: f64,
 ) -> (f64, f64, f64, f64, f64, f64, f64) {
     // A tiny root is proportional to M, and a huge one gains ln 2 as M doubles.
     let t1 = m.abs();
     // Restore the scale and the sign. Outside the domain the result is NaN.
     let t2 = t1 <= f64::MAX;
-    let inside = orbit.t11 & t2;
+    let inside = orbit.is_hyperbolic & t2;
     // The equation itself gives sinh E, from a sum of like signs.
-    let e_sinh = t1 * scale + root;
+    let e_sinh = t1 * upscale + root;
     let sinh = e_sinh / orbit.e;
+    // cosh E, and r/|a| = (e - 1) + e sinh E tanh(E/2).
     let t3 = sinh < 1073741824.0;
     let t4 = fma(fused, sinh, sinh, 1.0);
     let t5 = sqrt(t4);
     let cosh = select(t3, t5, sinh);
     let tanh_half = sinh / (cosh + 1.0);
-    let quarter_radius = fma(fused, e_sinh * 0.25, tanh_half, orbit.t13);
+    let quarter_radius = fma(fused, e_sinh * 0.25, tanh_half, orbit.quarter_gap);
+    let radius = quarter_radius * 4.0;
     // tan(f/2) = sqrt((e + 1)/(e - 1)) tanh(E/2).
     let t6 = orbit.opening * tanh_half;
     let height = t6.abs();
     let flat = height <= 0.41796875;
     let steep = 1.0 <= height * 0.41796875;
     let t7 = select(steep, height, height + 1.0);
-    let t8 = select(flat, orbit.t16, t7);
+    let t8: f64 = select(flat, 1.0, t7);
     let t9: f64 = select(steep, -1.0, height - 1.0);
     let t10 = select(flat, height, t9);
     let tangent = t10 / t8;
@@ -2146,16 +2155,19 @@ fn pass6(
     let t19 = fma(fused, tangent * t12, -t18, tangent);
     let t20 = fma(fused, eighths, 0.7853981633974483, t19);
     let t21 = f64::copysign(t20, t6);
-    let t22 = 0.25 / quarter_radius;
-    let t23 = sinh * -0.25 / quarter_radius;
-    let t24 = select(inside, carried_2, f64::NAN);
-    let t25 = select(inside, sinh * restore, f64::NAN);
-    let t26 = select(inside, cosh, f64::NAN);
-    let t27 = select(inside, t21 * 2.0 * restore, f64::NAN);
-    let t28 = select(inside, quarter_radius * 4.0, f64::NAN);
-    let t29 = select(inside, t22, f64::NAN);
-    let t30 = select(inside, t23 * restore, f64::NAN);
-    (t24, t25, t26, t27, t28, t29, t30)
+    let true_anomaly = t21 * 2.0;
+    // The derivatives.
+    let by_m = 0.25 / quarter_radius;
+    let by_e = sinh * -0.25 / quarter_radius;
+    // Restore the scale and the sign. Outside the domain the result is NaN.
+    let t22 = select(inside, signed_root, f64::NAN);
+    let t23 = select(inside, sinh * restore, f64::NAN);
+    let t24 = select(inside, cosh, f64::NAN);
+    let t25 = select(inside, true_anomaly * restore, f64::NAN);
+    let t26 = select(inside, radius, f64::NAN);
+    let t27 = select(inside, by_m, f64::NAN);
+    let t28 = select(inside, by_e * restore, f64::NAN);
+    (t22, t23, t24, t25, t26, t27, t28)
 }
 
 #[inline(always)]

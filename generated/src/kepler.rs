@@ -37,11 +37,13 @@ pub fn solve_slice(m: &[f64], e: &[f64], out: &mut [f64]) {
 
 /// The values `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`.
+/// Measured errors, in ulps, are within 4 for `sin E`, 4 for `cos E`.
+///
+/// Neither `sin E` nor `cos E` ever exceeds 1 in size.
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
-/// Operations: 156 a call, or 145 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 162 a call, or 149 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -73,7 +75,7 @@ pub fn solve_sin_cos_slice(
 ///
 /// The true anomaly `f` is on the same revolution as E.
 ///
-/// Operations: 195 a call, or 181 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 200 a call, or 183 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -105,7 +107,7 @@ pub fn solve_polar_slice(
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 160 a call, or 149 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 167 a call, or 154 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -134,8 +136,10 @@ pub fn solve_derivatives_slice(
 /// The values `(E, sin E, cos E, f, r/a, dE/dM, dE/de)`, from one solution. The domain and E
 /// are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 12
+/// Measured errors, in ulps, are within 4 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 12
 /// for `dE/dM`, 12 for `dE/de`.
+///
+/// Neither `sin E` nor `cos E` ever exceeds 1 in size.
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
@@ -143,7 +147,7 @@ pub fn solve_derivatives_slice(
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 202 a call, or 188 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 206 a call, or 189 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -682,9 +686,9 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
     let mut checked = [0_f64; 256];
     let mut narrow_m = [0_f32; 256];
     let mut narrow_gap = [0_f32; 256];
-    let mut carried = [0_f32; 256];
-    let mut carried_2 = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut alpha_rate = [0_f32; 256];
+    let mut twice_gap = [0_f32; 256];
+    let mut base = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -698,19 +702,19 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
             checked[index] = result.3;
             narrow_m[index] = result.4;
             narrow_gap[index] = result.5;
-            carried[index] = result.6;
-            carried_2[index] = result.7;
+            alpha_rate[index] = result.6;
+            twice_gap[index] = result.7;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 narrow_gap[index],
-                carried[index],
-                carried_2[index],
+                alpha_rate[index],
+                twice_gap[index],
             );
         }
         for index in 0..len {
@@ -721,7 +725,7 @@ fn solve_each(fused: bool, m: &[f64], e: &[f64], out: &mut [f64]) {
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             out[index] = result.1;
             missed |= out[index].is_nan();
@@ -744,7 +748,7 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
     let mut rest_low = [0_f64; 256];
     let mut checked = [0_f64; 256];
     let mut narrow_m = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -757,14 +761,14 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
             narrow_m[index] = result.4;
         }
         for index in 0..len {
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 orbit.narrow_gap,
-                orbit.t3,
-                orbit.t4,
+                orbit.alpha_rate,
+                orbit.twice_gap,
             );
         }
         for index in 0..len {
@@ -774,7 +778,7 @@ fn solve_fixed(fused: bool, m: &[f64], orbit: Orbit, out: &mut [f64]) {
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             out[index] = result.1;
             missed |= out[index].is_nan();
@@ -822,16 +826,16 @@ fn solve_sin_cos_each(
     same_length("sin_e", sin_e.len(), count);
     same_length("cos_e", cos_e.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
     let mut narrow_gap = [0_f32; 128];
-    let mut carried = [0_f32; 128];
-    let mut carried_2 = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut alpha_rate = [0_f32; 128];
+    let mut twice_gap = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -844,24 +848,24 @@ fn solve_sin_cos_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
             narrow_gap[index] = result.5;
-            carried[index] = result.6;
-            carried_2[index] = result.7;
+            alpha_rate[index] = result.6;
+            twice_gap[index] = result.7;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 narrow_gap[index],
-                carried[index],
-                carried_2[index],
+                alpha_rate[index],
+                twice_gap[index],
             );
         }
         for index in 0..len {
@@ -872,10 +876,10 @@ fn solve_sin_cos_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -883,10 +887,10 @@ fn solve_sin_cos_each(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
@@ -920,13 +924,13 @@ fn solve_sin_cos_fixed(
     same_length("sin_e", sin_e.len(), count);
     same_length("cos_e", cos_e.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -937,20 +941,20 @@ fn solve_sin_cos_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
         }
         for index in 0..len {
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 orbit.narrow_gap,
-                orbit.t3,
-                orbit.t4,
+                orbit.alpha_rate,
+                orbit.twice_gap,
             );
         }
         for index in 0..len {
@@ -960,20 +964,20 @@ fn solve_sin_cos_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
@@ -1026,16 +1030,16 @@ fn solve_polar_each(
     same_length("f", f.len(), count);
     same_length("r_over_a", r_over_a.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
     let mut narrow_gap = [0_f32; 128];
-    let mut carried = [0_f32; 128];
-    let mut carried_2 = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut alpha_rate = [0_f32; 128];
+    let mut twice_gap = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -1048,24 +1052,24 @@ fn solve_polar_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
             narrow_gap[index] = result.5;
-            carried[index] = result.6;
-            carried_2[index] = result.7;
+            alpha_rate[index] = result.6;
+            twice_gap[index] = result.7;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 narrow_gap[index],
-                carried[index],
-                carried_2[index],
+                alpha_rate[index],
+                twice_gap[index],
             );
         }
         for index in 0..len {
@@ -1076,10 +1080,10 @@ fn solve_polar_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1087,13 +1091,13 @@ fn solve_polar_each(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
             missed |= anomaly[index].is_nan();
         }
@@ -1124,13 +1128,13 @@ fn solve_polar_fixed(
     same_length("f", f.len(), count);
     same_length("r_over_a", r_over_a.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -1141,20 +1145,20 @@ fn solve_polar_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
         }
         for index in 0..len {
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 orbit.narrow_gap,
-                orbit.t3,
-                orbit.t4,
+                orbit.alpha_rate,
+                orbit.twice_gap,
             );
         }
         for index in 0..len {
@@ -1164,23 +1168,23 @@ fn solve_polar_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
             missed |= anomaly[index].is_nan();
         }
@@ -1204,7 +1208,7 @@ fn solve_polar_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64) {
     if done4.6.is_nan() {
         return solve_polar_detour(m, orbit);
     }
-    (done4.6, done4.5, done4.2)
+    (done4.6, done4.3, done4.2)
 }
 
 #[cold]
@@ -1230,16 +1234,16 @@ fn solve_derivatives_each(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
     let mut narrow_gap = [0_f32; 128];
-    let mut carried = [0_f32; 128];
-    let mut carried_2 = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut alpha_rate = [0_f32; 128];
+    let mut twice_gap = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -1252,24 +1256,24 @@ fn solve_derivatives_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
             narrow_gap[index] = result.5;
-            carried[index] = result.6;
-            carried_2[index] = result.7;
+            alpha_rate[index] = result.6;
+            twice_gap[index] = result.7;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 narrow_gap[index],
-                carried[index],
-                carried_2[index],
+                alpha_rate[index],
+                twice_gap[index],
             );
         }
         for index in 0..len {
@@ -1280,10 +1284,10 @@ fn solve_derivatives_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1291,14 +1295,14 @@ fn solve_derivatives_each(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1328,13 +1332,13 @@ fn solve_derivatives_fixed(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -1345,20 +1349,20 @@ fn solve_derivatives_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
         }
         for index in 0..len {
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 orbit.narrow_gap,
-                orbit.t3,
-                orbit.t4,
+                orbit.alpha_rate,
+                orbit.twice_gap,
             );
         }
         for index in 0..len {
@@ -1368,24 +1372,24 @@ fn solve_derivatives_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1408,7 +1412,7 @@ fn solve_derivatives_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64
     if done4.6.is_nan() {
         return solve_derivatives_detour(m, orbit);
     }
-    (done4.6, done4.3, done4.4)
+    (done4.6, done4.4, done4.5)
 }
 
 #[cold]
@@ -1442,16 +1446,16 @@ fn solve_all_each(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
     let mut narrow_gap = [0_f32; 128];
-    let mut carried = [0_f32; 128];
-    let mut carried_2 = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut alpha_rate = [0_f32; 128];
+    let mut twice_gap = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -1468,24 +1472,24 @@ fn solve_all_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
             narrow_gap[index] = result.5;
-            carried[index] = result.6;
-            carried_2[index] = result.7;
+            alpha_rate[index] = result.6;
+            twice_gap[index] = result.7;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 narrow_gap[index],
-                carried[index],
-                carried_2[index],
+                alpha_rate[index],
+                twice_gap[index],
             );
         }
         for index in 0..len {
@@ -1496,10 +1500,10 @@ fn solve_all_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1507,18 +1511,18 @@ fn solve_all_each(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
             cos_e[index] = result.1;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1560,13 +1564,13 @@ fn solve_all_fixed(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f64; 128];
-    let mut carried_3 = [0_f64; 128];
+    let mut past_apoapsis = [0_f64; 128];
     let mut reduced = [0_f64; 128];
     let mut checked = [0_f64; 128];
     let mut narrow_m = [0_f32; 128];
-    let mut start_2 = [0_f32; 128];
+    let mut base = [0_f32; 128];
     let mut root = [0_f64; 128];
-    let mut anomaly_2 = [0_f64; 128];
+    let mut unwrapped = [0_f64; 128];
     for start in (0..count).step_by(128) {
         let len = usize::min(count - start, 128);
         let m = &m[start..][..len];
@@ -1581,20 +1585,20 @@ fn solve_all_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried_3[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
             narrow_m[index] = result.4;
         }
         for index in 0..len {
-            start_2[index] = pass2(
+            base[index] = pass2(
                 fused,
                 m[index],
                 &orbit,
                 narrow_m[index],
                 orbit.narrow_gap,
-                orbit.t3,
-                orbit.t4,
+                orbit.alpha_rate,
+                orbit.twice_gap,
             );
         }
         for index in 0..len {
@@ -1604,28 +1608,28 @@ fn solve_all_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried_3[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
             cos_e[index] = result.1;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1653,7 +1657,7 @@ fn solve_all_point(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f
         return solve_all_detour(m, orbit);
     }
     (
-        done4.6, done4.0, done4.1, done4.5, done4.2, done4.3, done4.4,
+        done4.6, done4.0, done4.1, done4.3, done4.2, done4.4, done4.5,
     )
 }
 
@@ -1673,45 +1677,53 @@ struct Orbit {
     is_elliptic: bool,
     gap: f64,
     narrow_gap: f32,
-    t3: f32,
-    t4: f32,
-    t6: f64,
-    t7: f64,
-    t8: f64,
+    alpha_rate: f32,
+    twice_gap: f32,
+    minus_gap_high: f64,
+    minus_e: f64,
+    minus_gap_low: f64,
+    far_rate: f64,
     minor_axis: f64,
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[inline(always)]
 fn prepare(_fused: bool, e: f64) -> Orbit {
-    // NaN sends an element on the detour, which also serves bad input.
+    // Check e, and take the size of the angle.
     let t1 = 0.0 <= e;
     let t2 = e <= 1.0;
     let is_elliptic = t1 & t2;
+    // The starter takes M and 1 - e in single precision.
     let gap = 1.0 - e;
     let narrow_gap = narrow_f32(gap);
     // Start from the root of Markley's cubic.
-    let t3 = 1.2989825 / (2.0 - narrow_gap);
-    let t4 = narrow_gap + narrow_gap;
+    let alpha_rate = 1.2989825 / (2.0 - narrow_gap);
+    let twice_gap = narrow_gap + narrow_gap;
     // The residual there, as M - (1 - e) x - e (x - sin x).
-    let t5 = gap.to_bits() & 0xffffff0000000000;
-    let gap_high = f64::from_bits(t5);
+    let t3 = gap.to_bits() & 0xffffff0000000000;
+    let gap_high = f64::from_bits(t3);
     let gap_low = 1.0 - gap_high - e;
-    let t6 = -e;
-    let t7 = -gap_high;
-    let t8 = -gap_low;
+    let minus_gap_high = -gap_high;
+    let minus_e = -e;
+    let minus_gap_low = -gap_low;
+    // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
+    let t4 = 1.0 + e;
+    let far_rate = 1.0 / t4;
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let minor_axis = sqrt(gap * (1.0 + e));
+    let t5 = sqrt(gap * t4);
+    let t6 = 2.225073858507202e-308 < t5;
+    let minor_axis = select(t6, t5, 2.225073858507202e-308);
     Orbit {
         e,
         is_elliptic,
         gap,
         narrow_gap,
-        t3,
-        t4,
-        t6,
-        t7,
-        t8,
+        alpha_rate,
+        twice_gap,
+        minus_gap_high,
+        minus_e,
+        minus_gap_low,
+        far_rate,
         minor_axis,
     }
 }
@@ -1729,25 +1741,28 @@ fn pass1(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f32, f32, f
     let side = f64::copysign(1.0, rest);
     let t2 = fma(fused, side, -3.141592653589793, rest);
     let t3 = fma(fused, side, -1.2246467991473532e-16, rest_low);
-    let t4 = t2 + t3;
+    let past_apoapsis = t2 + t3;
     let reduced = rest + rest_low;
-    // NaN sends an element on the detour, which also serves bad input.
+    // Check e, and take the size of the angle.
     let size = m.abs();
-    let t5 = size < 268435456.0;
-    let t6 = orbit.is_elliptic & t5;
-    let t7 = 8.673617379884035e-19 < reduced.abs();
-    let t8 = t6 & t7;
-    let checked = select(t8, rest, f64::NAN);
+    let reduced_size = reduced.abs();
+    // NaN sends an element on the detour, which also serves bad input.
+    let t4 = size < 268435456.0;
+    let t5 = orbit.is_elliptic & t4;
+    let t6 = 8.673617379884035e-19 < reduced_size;
+    let t7 = t5 & t6;
+    let checked = select(t7, rest, f64::NAN);
+    // The starter takes M and 1 - e in single precision.
     let narrow_m = narrow_f32(reduced);
     (
         rest_low,
-        t4,
+        past_apoapsis,
         reduced,
         checked,
         narrow_m,
         orbit.narrow_gap,
-        orbit.t3,
-        orbit.t4,
+        orbit.alpha_rate,
+        orbit.twice_gap,
     )
 }
 
@@ -1760,15 +1775,15 @@ fn pass2(
     _orbit: &Orbit,
     narrow_m: f32,
     narrow_gap: f32,
-    carried: f32,
-    carried_2: f32,
+    alpha_rate: f32,
+    twice_gap: f32,
 ) -> f32 {
     // Start from the root of Markley's cubic.
-    let alpha = fma_f32(fused, 3.1415927 - narrow_m.abs(), carried, 7.6516385);
+    let alpha = fma_f32(fused, 3.1415927 - narrow_m.abs(), alpha_rate, 7.6516385);
     let d = fma_f32(fused, 3.0 - alpha, narrow_gap, alpha);
     let alpha_d = alpha * d;
     let m_squared = narrow_m * narrow_m;
-    let q = fma_f32(fused, alpha_d, carried_2, -m_squared);
+    let q = fma_f32(fused, alpha_d, twice_gap, -m_squared);
     let t1 = fma_f32(fused, alpha_d, (d - narrow_gap) * 3.0, m_squared);
     let r = narrow_m * t1;
     let t2 = q * q;
@@ -1787,6 +1802,7 @@ fn pass2(
     let spread = fma_f32(fused, w, w + q, t2);
     let t9 = fma_f32(fused, r + r, w, narrow_m * spread);
     let t10 = t9 / (spread * d);
+    // Round it to a base point whose square and cube are exact.
     let t11 = u32::wrapping_add(t10.to_bits(), 64);
     let t12 = t11 & 0xffffff80;
     f32::from_bits(t12)
@@ -1795,17 +1811,9 @@ fn pass2(
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[allow(clippy::type_complexity)]
 #[inline(always)]
-fn pass3(
-    fused: bool,
-    m: f64,
-    orbit: &Orbit,
-    rest_low: f64,
-    checked: f64,
-    start_2: f32,
-) -> (f64, f64) {
-    // Start from the root of Markley's cubic.
-    let x = start_2 as f64;
+fn pass3(fused: bool, m: f64, orbit: &Orbit, rest_low: f64, checked: f64, base: f32) -> (f64, f64) {
     // The residual there, as M - (1 - e) x - e (x - sin x).
+    let x = base as f64;
     let square = x * x;
     let cube = square * x;
     let t1 = fma(
@@ -1834,10 +1842,11 @@ fn pass3(
     t4 = fma(fused, t4, square, -0.00833333333333332);
     t4 = fma(fused, t4, square, 0.041666666666666664);
     let deficit = fma(fused, cube, t4, cube * 0.125);
-    let t6 = fma(fused, orbit.t7, x, checked);
-    let t7 = fma(fused, orbit.t6, deficit, t6);
-    let t8 = fma(fused, orbit.t8, x, rest_low);
+    let t6 = fma(fused, orbit.minus_gap_high, x, checked);
+    let t7 = fma(fused, orbit.minus_e, deficit, t6);
+    let t8 = fma(fused, orbit.minus_gap_low, x, rest_low);
     let residual = t7 + t8;
+    // The derivatives there, and Newton's step.
     let t9 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
     let t10 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
     let t11 = fma(
@@ -1871,8 +1880,8 @@ fn pass3(
     let t18 = fma(fused, newton, factor, -rest_low);
     let e_less_m = x - checked + t18;
     let t19 = checked == m;
-    let anomaly = select(t19, root, m + e_less_m);
-    (root, anomaly)
+    let unwrapped = select(t19, root, m + e_less_m);
+    (root, unwrapped)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -1882,76 +1891,85 @@ fn pass4(
     fused: bool,
     m: f64,
     orbit: &Orbit,
-    carried_3: f64,
+    past_apoapsis: f64,
     reduced: f64,
     root: f64,
-    anomaly_2: f64,
+    unwrapped: f64,
 ) -> (f64, f64, f64, f64, f64, f64, f64) {
     // Take off whole revolutions, with 2 pi in three parts.
-    let t1 = -carried_3;
-    // NaN sends an element on the detour, which also serves bad input.
+    let t1 = -past_apoapsis;
+    // Check e, and take the size of the angle.
     let size = m.abs();
-    let t2 = reduced.abs();
-    // The sine and cosine, from the angle y to the nearer apsis.
-    let t3 = root.abs();
-    let is_far = 1.5707963267948966 < t3;
-    let t4 = 3.141592653589793 - t3 + 1.2246467991473532e-16;
-    let y = select(is_far, t4, root);
+    let reduced_size = reduced.abs();
+    // The angle y from the nearer apsis.
+    let sign = f64::copysign(1.0, root);
+    let t2 = root.abs();
+    let t3 = 3.141592653589793 - t2 + 1.2246467991473532e-16;
+    let is_far = t3 < t2;
+    let y = select(is_far, t3, t2);
+    // The sine and cosine of y.
     let y_squared = y * y;
-    let t5 = fma(
+    let t4 = fma(
         fused,
         -2.7557319218937784e-6,
         y_squared,
         0.00019841269841254137,
     );
-    let t6 = fma(
+    let t5 = fma(
         fused,
         -1.6058975463604764e-10,
         y_squared,
         2.505210758837933e-8,
     );
-    let mut t7 = fma(
+    let mut t6 = fma(
         fused,
         -2.7307142446385548e-15,
         y_squared,
         7.643911485159117e-13,
     );
-    let t8 = y_squared * y_squared;
-    t7 = fma(fused, t7, t8, t6);
-    t7 = fma(fused, t7, t8, t5);
-    t7 = fma(fused, t7, y_squared, -0.008333333333333314);
-    t7 = fma(fused, t7, y_squared, 0.16666666666666666);
-    let t9 = y_squared * t7;
-    let t10 = fma(
+    let t7 = y_squared * y_squared;
+    t6 = fma(fused, t6, t7, t5);
+    t6 = fma(fused, t6, t7, t4);
+    t6 = fma(fused, t6, y_squared, -0.008333333333333314);
+    t6 = fma(fused, t6, y_squared, 0.16666666666666666);
+    let t8 = fma(
         fused,
         -2.4801587292019743e-5,
         y_squared,
         0.0013888888888859126,
     );
-    let t11 = fma(
+    let t9 = fma(
         fused,
         -2.0876627369238514e-9,
         y_squared,
         2.7557317713181157e-7,
     );
-    let mut t12 = fma(
+    let mut t10 = fma(
         fused,
         -4.6262935357034935e-14,
         y_squared,
         1.146457859910038e-11,
     );
-    t12 = fma(fused, t12, t8, t11);
-    t12 = fma(fused, t12, t8, t10);
-    t12 = fma(fused, t12, y_squared, -0.04166666666666631);
-    t12 = fma(fused, t12, y_squared, 0.5);
-    let versine = y_squared * t12;
-    let sinc = 1.0 - t9;
-    let t13 = fma(fused, orbit.e, sinc, 1.0);
-    let t14 = t1 * sinc / t13;
-    let t15 = fma(fused, -y, t9, y);
-    let sin = select(is_far, t14, t15);
-    let cos = select(is_far, versine - 1.0, 1.0 - versine);
+    t10 = fma(fused, t10, t7, t9);
+    t10 = fma(fused, t10, t7, t8);
+    t10 = fma(fused, t10, y_squared, -0.04166666666666631);
+    t10 = fma(fused, t10, y_squared, 0.5);
+    let versine = y_squared * t10;
+    let t11 = -y;
+    let sin_y = fma(fused, t11, y_squared * t6, y);
+    let cos_y = 1.0 - versine;
+    // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
+    let t12 = fma(fused, t1, sign, t11);
+    let miss = fma(fused, orbit.minus_e, sin_y, t12);
+    let t13 = select(is_far, orbit.far_rate, 0.0);
+    let polished = fma(fused, cos_y * t13, miss, sin_y);
+    // The sine and cosine of E. Rounding must not take the sine past 1.
+    let t14 = 1.0 < polished;
+    let t15: f64 = select(t14, 1.0, polished);
+    let sin = t15 * sign;
+    let cos = select(is_far, versine - 1.0, cos_y);
     let t16 = select(is_far, 2.0 - versine, versine);
+    // r/a = (1 - e) + e (1 - cos E).
     let radius = fma(fused, orbit.e, t16, orbit.gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
     let t17 = orbit.e * sin;
@@ -1959,60 +1977,56 @@ fn pass4(
     let height = t17.abs();
     let flat = height <= t18 * 0.41796875;
     let steep = t18 <= height * 0.41796875;
-    let t19 = 0.0 < t18;
-    let t20 = select(t19, t18, 1.0);
-    let t21 = select(steep, height, height + t18);
-    let t22 = select(flat, t20, t21);
-    let t23 = select(steep, -t18, height - t18);
-    let t24 = select(flat, height, t23);
-    let tangent = t24 / t22;
-    let t25: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t25);
-    let t26 = tangent * tangent;
-    let t27 = fma(fused, -0.11111111004035922, t26, 0.14285714284528236);
-    let t28 = fma(fused, -0.0769217249910614, t26, 0.09090904119563595);
-    let t29 = fma(fused, -0.05856837421393412, t26, 0.06664360555596233);
-    let t30 = fma(fused, -0.03903381214414626, t26, 0.050785908556298325);
-    let t31 = t26 * t26;
-    let mut t32 = fma(fused, 0.018935150411851762, t31, t30);
-    t32 = fma(fused, t32, t31, t29);
-    t32 = fma(fused, t32, t31, t28);
-    t32 = fma(fused, t32, t31, t27);
-    t32 = fma(fused, t32, t26, -0.19999999999994866);
-    t32 = fma(fused, t32, t26, 0.3333333333333333);
-    let t33 = fma(fused, tangent * t26, -t32, tangent);
-    let t34 = fma(fused, eighths, 0.7853981633974483, t33);
-    let t35 = f64::copysign(t34, t17);
-    let lead = t35 * 2.0;
+    let t19 = select(steep, height, height + t18);
+    let t20 = select(flat, t18, t19);
+    let t21 = select(steep, -t18, height - t18);
+    let t22 = select(flat, height, t21);
+    let tangent = t22 / t20;
+    let t23: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t23);
+    let t24 = tangent * tangent;
+    let t25 = fma(fused, -0.11111111004035922, t24, 0.14285714284528236);
+    let t26 = fma(fused, -0.0769217249910614, t24, 0.09090904119563595);
+    let t27 = fma(fused, -0.05856837421393412, t24, 0.06664360555596233);
+    let t28 = fma(fused, -0.03903381214414626, t24, 0.050785908556298325);
+    let t29 = t24 * t24;
+    let mut t30 = fma(fused, 0.018935150411851762, t29, t28);
+    t30 = fma(fused, t30, t29, t27);
+    t30 = fma(fused, t30, t29, t26);
+    t30 = fma(fused, t30, t29, t25);
+    t30 = fma(fused, t30, t24, -0.19999999999994866);
+    t30 = fma(fused, t30, t24, 0.3333333333333333);
+    let t31 = fma(fused, tangent * t24, -t30, tangent);
+    let t32 = fma(fused, eighths, 0.7853981633974483, t31);
+    let t33 = f64::copysign(t32, t17);
+    let true_anomaly = fma(fused, t33, 2.0, unwrapped);
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
-    let t36 = by_m < f64::MAX;
-    let t37 = select(t36, by_m, f64::MAX);
-    let t38 = sin * t37;
-    let t39 = anomaly_2 + lead;
+    let t34 = by_m < f64::MAX;
+    let t35 = select(t34, by_m, f64::MAX);
+    let by_e = sin * t35;
     // Beside a multiple of pi, the sine needs the detour's longer reduction.
-    let t40 = t1.abs();
-    let t41 = t2 < t40;
-    let t42 = select(t41, t2, t40);
-    let t43 = size * 1.7763568394002505e-15;
-    let is_clear = t43 < t42;
-    let t44 = select(is_clear, anomaly_2, f64::NAN);
-    (sin, cos, radius, by_m, t38, t39, t44)
+    let t36 = t1.abs();
+    let t37 = reduced_size < t36;
+    let t38 = select(t37, reduced_size, t36);
+    let t39 = size * 1.7763568394002505e-15;
+    let is_clear = t39 < t38;
+    let t40 = select(is_clear, unwrapped, f64::NAN);
+    (sin, cos, radius, true_anomaly, by_m, by_e, t40)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[allow(clippy::type_complexity)]
 #[inline(always)]
 fn detour(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, f64) {
-    // NaN sends an element on the detour, which also serves bad input.
+    // Check e, and take the size of the angle.
     let size = m.abs();
     // A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.
     let t1 = size < 3.4395525670743494e-136;
     let t2 = size < 1.688508503057271e-226;
     let t3: f64 = select(t1, 2.037035976334486e90, 1.0);
-    let scale: f64 = select(t2, 4.149515568880993e180, t3);
-    let scaled = size * scale;
-    let is_radial = orbit.e == 1.0;
+    let upscale: f64 = select(t2, 4.149515568880993e180, t3);
+    let scaled = size * upscale;
     // Take off whole revolutions exactly, with the digits of 1/(2 pi).
     let is_small = scaled < 2.0;
     let t4: f64 = select(is_small, 2.0, scaled);
@@ -2130,14 +2144,16 @@ fn detour(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, 
     let rest = t77 + t78;
     let rest_low = t78 - (rest - t77);
     let t79 = select(is_odd, t69, opposite);
+    let t80 = -t79;
     // Start from the root of Markley's cubic.
-    let t80 = 1.2989824604108398 / (2.0 - orbit.gap);
+    let alpha_rate = 1.2989824604108398 / (2.0 - orbit.gap);
     let t81 = 3.141592653589793 - rest.abs();
-    let alpha = fma(fused, t81, t80, 7.651638290191292);
+    let alpha = fma(fused, t81, alpha_rate, 7.651638290191292);
     let d = fma(fused, 3.0 - alpha, orbit.gap, alpha);
     let alpha_d = alpha * d;
     let m_squared = rest * rest;
-    let q = fma(fused, alpha_d, orbit.gap + orbit.gap, -m_squared);
+    let twice_gap = orbit.gap + orbit.gap;
+    let q = fma(fused, alpha_d, twice_gap, -m_squared);
     let t82 = fma(fused, alpha_d, (d - orbit.gap) * 3.0, m_squared);
     let r = rest * t82;
     let t83 = q * q;
@@ -2156,12 +2172,13 @@ fn detour(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, 
     let spread = fma(fused, w, w + q, t83);
     let t90 = fma(fused, r + r, w, rest * spread);
     let t91 = t90 / (spread * d);
+    // Round it to a base point whose square and cube are exact.
     let t92 = u64::wrapping_add(t91.to_bits(), 0x800000000);
     let t93 = t92 & 0xfffffff000000000;
-    let start_2 = f64::from_bits(t93);
+    let base = f64::from_bits(t93);
     // The residual there, as M - (1 - e) x - e (x - sin x).
-    let square = start_2 * start_2;
-    let cube = square * start_2;
+    let square = base * base;
+    let cube = square * base;
     let t94 = fma(
         fused,
         -2.7557319223388446e-6,
@@ -2188,10 +2205,11 @@ fn detour(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, 
     t97 = fma(fused, t97, square, -0.00833333333333332);
     t97 = fma(fused, t97, square, 0.041666666666666664);
     let deficit = fma(fused, cube, t97, cube * 0.125);
-    let t99 = fma(fused, orbit.t7, start_2, rest);
-    let t100 = fma(fused, orbit.t6, deficit, t99);
-    let t101 = fma(fused, orbit.t8, start_2, rest_low);
+    let t99 = fma(fused, orbit.minus_gap_high, base, rest);
+    let t100 = fma(fused, orbit.minus_e, deficit, t99);
+    let t101 = fma(fused, orbit.minus_gap_low, base, rest_low);
     let residual = t100 + t101;
+    // The derivatives there, and Newton's step.
     let t102 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
     let t103 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
     let t104 = fma(
@@ -2207,145 +2225,156 @@ fn detour(fused: bool, m: f64, orbit: &Orbit) -> (f64, f64, f64, f64, f64, f64, 
     t105 = fma(fused, t105, square, 0.499999999999997);
     let slope = fma(fused, orbit.e * square, t105, orbit.gap);
     let inverse_slope = 1.0 / slope;
-    let t106 = orbit.e * (start_2 - deficit);
-    let t107 = t106 * inverse_slope;
+    let t106 = orbit.e * (base - deficit) * inverse_slope;
     let newton = residual * inverse_slope;
     // Tommasini's series about that point, to degree 4.
-    let bend2 = t107 * newton;
-    let t108 = newton * newton;
-    let bend3 = (inverse_slope - 1.0) * t108;
-    let bend4 = -t107 * (t108 * newton);
+    let bend2 = t106 * newton;
+    let t107 = newton * newton;
+    let bend3 = (inverse_slope - 1.0) * t107;
+    let bend4 = -t106 * (t107 * newton);
     let mut factor = fma(fused, -0.625, bend2, 0.5);
-    let t109 = fma(fused, 0.4166666666666667, bend3, -0.5);
-    factor = fma(fused, factor, bend2, t109);
-    let t110 = fma(fused, -0.041666666666666664, bend4, 1.0);
-    let t111 = fma(fused, -0.16666666666666666, bend3, t110);
-    factor = fma(fused, factor, bend2, t111);
-    let root = fma(fused, newton, factor, start_2);
+    let t108 = fma(fused, 0.4166666666666667, bend3, -0.5);
+    factor = fma(fused, factor, bend2, t108);
+    let t109 = fma(fused, -0.041666666666666664, bend4, 1.0);
+    let t110 = fma(fused, -0.16666666666666666, bend3, t109);
+    factor = fma(fused, factor, bend2, t110);
+    let root = fma(fused, newton, factor, base);
     // On a later revolution, add the small E - M to M.
-    let t112 = fma(fused, newton, factor, -rest_low);
-    let e_less_m = start_2 - rest + t112;
-    let t113 = rest == scaled;
-    let anomaly = select(t113, root, scaled + e_less_m);
+    let t111 = fma(fused, newton, factor, -rest_low);
+    let e_less_m = base - rest + t111;
+    let t112 = rest == scaled;
+    let unwrapped = select(t112, root, scaled + e_less_m);
     // Undo the scale: now at e = 1, otherwise last, to round subnormals once.
-    let t114: f64 = select(t1, 7.888609052210118e-31, 1.0);
-    let scale_2: f64 = select(t2, 6.223015277861142e-61, t114);
-    let early = select(is_radial, scale_2, 1.0);
+    let is_radial = orbit.e == 1.0;
+    let t113: f64 = select(t1, 7.888609052210118e-31, 1.0);
+    let t114: f64 = select(t2, 6.223015277861142e-61, t113);
+    let early = select(is_radial, t114, 1.0);
     let t115 = 0.0 < size;
     let t116 = select(t115, root * early, 0.0);
-    let t117 = select(t115, anomaly * early, 0.0);
-    // The sine and cosine, from the angle y to the nearer apsis.
+    let t117 = select(t115, unwrapped * early, 0.0);
+    // The angle y from the nearer apsis.
+    let sign = f64::copysign(1.0, t116);
     let t118 = t116.abs();
-    let is_far = 1.5707963267948966 < t118;
     let t119 = 3.141592653589793 - t118 + 1.2246467991473532e-16;
-    let y = select(is_far, t119, t116);
+    let t120 = t80 * sign * orbit.far_rate;
+    let t121 = t120.abs() < 9.313225746154785e-10;
+    let t122 = select(t121, t120, t119);
+    let is_far = t122 < t118;
+    let y = select(is_far, t122, t118);
+    // The sine and cosine of y.
     let y_squared = y * y;
-    let t120 = fma(
+    let t123 = fma(
         fused,
         -2.7557319218937784e-6,
         y_squared,
         0.00019841269841254137,
     );
-    let t121 = fma(
+    let t124 = fma(
         fused,
         -1.6058975463604764e-10,
         y_squared,
         2.505210758837933e-8,
     );
-    let mut t122 = fma(
+    let mut t125 = fma(
         fused,
         -2.7307142446385548e-15,
         y_squared,
         7.643911485159117e-13,
     );
-    let t123 = y_squared * y_squared;
-    t122 = fma(fused, t122, t123, t121);
-    t122 = fma(fused, t122, t123, t120);
-    t122 = fma(fused, t122, y_squared, -0.008333333333333314);
-    t122 = fma(fused, t122, y_squared, 0.16666666666666666);
-    let t124 = y_squared * t122;
-    let t125 = fma(
+    let t126 = y_squared * y_squared;
+    t125 = fma(fused, t125, t126, t124);
+    t125 = fma(fused, t125, t126, t123);
+    t125 = fma(fused, t125, y_squared, -0.008333333333333314);
+    t125 = fma(fused, t125, y_squared, 0.16666666666666666);
+    let t127 = fma(
         fused,
         -2.4801587292019743e-5,
         y_squared,
         0.0013888888888859126,
     );
-    let t126 = fma(
+    let t128 = fma(
         fused,
         -2.0876627369238514e-9,
         y_squared,
         2.7557317713181157e-7,
     );
-    let mut t127 = fma(
+    let mut t129 = fma(
         fused,
         -4.6262935357034935e-14,
         y_squared,
         1.146457859910038e-11,
     );
-    t127 = fma(fused, t127, t123, t126);
-    t127 = fma(fused, t127, t123, t125);
-    t127 = fma(fused, t127, y_squared, -0.04166666666666631);
-    t127 = fma(fused, t127, y_squared, 0.5);
-    let versine = y_squared * t127;
-    let sinc = 1.0 - t124;
-    let t128 = fma(fused, orbit.e, sinc, 1.0);
-    let t129 = -t79 * sinc / t128;
-    let t130 = fma(fused, -y, t124, y);
-    let sin = select(is_far, t129, t130);
-    let cos = select(is_far, versine - 1.0, 1.0 - versine);
-    let t131 = select(is_far, 2.0 - versine, versine);
-    let radius = fma(fused, orbit.e, t131, orbit.gap);
+    t129 = fma(fused, t129, t126, t128);
+    t129 = fma(fused, t129, t126, t127);
+    t129 = fma(fused, t129, y_squared, -0.04166666666666631);
+    t129 = fma(fused, t129, y_squared, 0.5);
+    let versine = y_squared * t129;
+    let t130 = -y;
+    let sin_y = fma(fused, t130, y_squared * t125, y);
+    let cos_y = 1.0 - versine;
+    // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
+    let t131 = fma(fused, t80, sign, t130);
+    let miss = fma(fused, orbit.minus_e, sin_y, t131);
+    let t132 = select(is_far, orbit.far_rate, 0.0);
+    let polished = fma(fused, cos_y * t132, miss, sin_y);
+    // The sine and cosine of E. Rounding must not take the sine past 1.
+    let t133 = 1.0 < polished;
+    let t134: f64 = select(t133, 1.0, polished);
+    let sin = t134 * sign;
+    let cos = select(is_far, versine - 1.0, cos_y);
+    let t135 = select(is_far, 2.0 - versine, versine);
+    // r/a = (1 - e) + e (1 - cos E).
+    let radius = fma(fused, orbit.e, t135, orbit.gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let t132 = orbit.e * sin;
-    let t133 = orbit.minor_axis + radius;
-    let height = t132.abs();
-    let flat = height <= t133 * 0.41796875;
-    let steep = t133 <= height * 0.41796875;
-    let t134 = 0.0 < t133;
-    let t135 = select(t134, t133, 1.0);
-    let t136 = select(steep, height, height + t133);
-    let t137 = select(flat, t135, t136);
-    let t138 = select(steep, -t133, height - t133);
-    let t139 = select(flat, height, t138);
-    let tangent = t139 / t137;
-    let t140: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t140);
-    let t141 = tangent * tangent;
-    let t142 = fma(fused, -0.11111111004035922, t141, 0.14285714284528236);
-    let t143 = fma(fused, -0.0769217249910614, t141, 0.09090904119563595);
-    let t144 = fma(fused, -0.05856837421393412, t141, 0.06664360555596233);
-    let t145 = fma(fused, -0.03903381214414626, t141, 0.050785908556298325);
-    let t146 = t141 * t141;
-    let mut t147 = fma(fused, 0.018935150411851762, t146, t145);
-    t147 = fma(fused, t147, t146, t144);
-    t147 = fma(fused, t147, t146, t143);
-    t147 = fma(fused, t147, t146, t142);
-    t147 = fma(fused, t147, t141, -0.19999999999994866);
-    t147 = fma(fused, t147, t141, 0.3333333333333333);
-    let t148 = fma(fused, tangent * t141, -t147, tangent);
-    let t149 = fma(fused, eighths, 0.7853981633974483, t148);
-    let t150 = f64::copysign(t149, t132);
-    let lead = t150 * 2.0;
+    let t136 = orbit.e * sin;
+    let t137 = orbit.minor_axis + radius;
+    let height = t136.abs();
+    let flat = height <= t137 * 0.41796875;
+    let steep = t137 <= height * 0.41796875;
+    let t138 = select(steep, height, height + t137);
+    let t139 = select(flat, t137, t138);
+    let t140 = select(steep, -t137, height - t137);
+    let t141 = select(flat, height, t140);
+    let tangent = t141 / t139;
+    let t142: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t142);
+    let t143 = tangent * tangent;
+    let t144 = fma(fused, -0.11111111004035922, t143, 0.14285714284528236);
+    let t145 = fma(fused, -0.0769217249910614, t143, 0.09090904119563595);
+    let t146 = fma(fused, -0.05856837421393412, t143, 0.06664360555596233);
+    let t147 = fma(fused, -0.03903381214414626, t143, 0.050785908556298325);
+    let t148 = t143 * t143;
+    let mut t149 = fma(fused, 0.018935150411851762, t148, t147);
+    t149 = fma(fused, t149, t148, t146);
+    t149 = fma(fused, t149, t148, t145);
+    t149 = fma(fused, t149, t148, t144);
+    t149 = fma(fused, t149, t143, -0.19999999999994866);
+    t149 = fma(fused, t149, t143, 0.3333333333333333);
+    let t150 = fma(fused, tangent * t143, -t149, tangent);
+    let t151 = fma(fused, eighths, 0.7853981633974483, t150);
+    let t152 = f64::copysign(t151, t136);
+    let true_anomaly = fma(fused, t152, 2.0, t117);
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
-    let t151 = by_m < f64::MAX;
-    let t152 = select(t151, by_m, f64::MAX);
-    // Restore the sign. Outside the domain the result is NaN.
-    let t153 = !is_radial;
-    let t154: f64 = select(t1, 4.909093465297727e-91, 1.0);
-    let scale_3: f64 = select(t2, 2.409919865102884e-181, t154);
-    let t155 = select(t153, scale_3, 1.0);
-    let late = f64::copysign(t155, m);
-    let t156 = size <= f64::MAX;
-    let inside = orbit.is_elliptic & t156;
-    let t157 = select(inside, t117 * late, f64::NAN);
-    let t158 = select(inside, sin * late, f64::NAN);
-    let t159 = select(inside, cos, f64::NAN);
-    let t160 = select(inside, (t117 + lead) * late, f64::NAN);
-    let t161 = select(inside, radius, f64::NAN);
-    let t162 = select(inside, by_m, f64::NAN);
-    let t163 = select(inside, sin * t152 * late, f64::NAN);
-    (t157, t158, t159, t160, t161, t162, t163)
+    let t153 = by_m < f64::MAX;
+    let t154 = select(t153, by_m, f64::MAX);
+    let by_e = sin * t154;
+    // Restore the scale and the sign. Outside the domain the result is NaN.
+    let t155 = !is_radial;
+    let t156: f64 = select(t1, 4.909093465297727e-91, 1.0);
+    let t157: f64 = select(t2, 2.409919865102884e-181, t156);
+    let t158 = select(t155, t157, 1.0);
+    let late = f64::copysign(t158, m);
+    let t159 = size <= f64::MAX;
+    let inside = orbit.is_elliptic & t159;
+    let t160 = select(inside, t117 * late, f64::NAN);
+    let t161 = select(inside, sin * late, f64::NAN);
+    let t162 = select(inside, cos, f64::NAN);
+    let t163 = select(inside, true_anomaly * late, f64::NAN);
+    let t164 = select(inside, radius, f64::NAN);
+    let t165 = select(inside, by_m, f64::NAN);
+    let t166 = select(inside, by_e * late, f64::NAN);
+    (t160, t161, t162, t163, t164, t165, t166)
 }
 
 /// Overlapping pairs of the 26-bit digits of 1/(2 pi), after two zeros.

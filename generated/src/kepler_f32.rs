@@ -37,11 +37,13 @@ pub fn solve_slice(m: &[f32], e: &[f32], out: &mut [f32]) {
 
 /// The values `(E, sin E, cos E)`, from one solution. The domain and E are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`.
+/// Measured errors, in ulps, are within 4 for `sin E`, 4 for `cos E`.
+///
+/// Neither `sin E` nor `cos E` ever exceeds 1 in size.
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
-/// Operations: 131 a call, or 121 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 137 a call, or 125 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -73,7 +75,7 @@ pub fn solve_sin_cos_slice(
 ///
 /// The true anomaly `f` is on the same revolution as E.
 ///
-/// Operations: 163 a call, or 150 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 168 a call, or 152 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -105,7 +107,7 @@ pub fn solve_polar_slice(
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 135 a call, or 125 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 142 a call, or 130 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -134,8 +136,10 @@ pub fn solve_derivatives_slice(
 /// The values `(E, sin E, cos E, f, r/a, dE/dM, dE/de)`, from one solution. The domain and E
 /// are as for [`solve`].
 ///
-/// Measured errors, in ulps, are within 6 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 12
+/// Measured errors, in ulps, are within 4 for `sin E`, 4 for `cos E`, 8 for `f`, 12 for `r/a`, 12
 /// for `dE/dM`, 12 for `dE/de`.
+///
+/// Neither `sin E` nor `cos E` ever exceeds 1 in size.
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
@@ -143,7 +147,7 @@ pub fn solve_derivatives_slice(
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 170 a call, or 157 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 174 a call, or 158 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]
 #[inline]
 #[must_use]
@@ -681,7 +685,7 @@ fn solve_each(fused: bool, m: &[f32], e: &[f32], out: &mut [f32]) {
     let mut rest_low = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -697,7 +701,7 @@ fn solve_each(fused: bool, m: &[f32], e: &[f32], out: &mut [f32]) {
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -707,7 +711,7 @@ fn solve_each(fused: bool, m: &[f32], e: &[f32], out: &mut [f32]) {
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             out[index] = result.1;
             missed |= out[index].is_nan();
@@ -730,7 +734,7 @@ fn solve_fixed(fused: bool, m: &[f32], orbit: Orbit, out: &mut [f32]) {
     let mut rest_low = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -743,7 +747,7 @@ fn solve_fixed(fused: bool, m: &[f32], orbit: Orbit, out: &mut [f32]) {
             checked[index] = result.3;
         }
         for index in 0..len {
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let result = pass3(
@@ -752,7 +756,7 @@ fn solve_fixed(fused: bool, m: &[f32], orbit: Orbit, out: &mut [f32]) {
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             out[index] = result.1;
             missed |= out[index].is_nan();
@@ -800,12 +804,12 @@ fn solve_sin_cos_each(
     same_length("sin_e", sin_e.len(), count);
     same_length("cos_e", cos_e.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -818,13 +822,13 @@ fn solve_sin_cos_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -834,10 +838,10 @@ fn solve_sin_cos_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -845,10 +849,10 @@ fn solve_sin_cos_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
@@ -882,12 +886,12 @@ fn solve_sin_cos_fixed(
     same_length("sin_e", sin_e.len(), count);
     same_length("cos_e", cos_e.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -898,12 +902,12 @@ fn solve_sin_cos_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let result = pass3(
@@ -912,20 +916,20 @@ fn solve_sin_cos_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
@@ -978,12 +982,12 @@ fn solve_polar_each(
     same_length("f", f.len(), count);
     same_length("r_over_a", r_over_a.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -996,13 +1000,13 @@ fn solve_polar_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1012,10 +1016,10 @@ fn solve_polar_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1023,13 +1027,13 @@ fn solve_polar_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
             missed |= anomaly[index].is_nan();
         }
@@ -1060,12 +1064,12 @@ fn solve_polar_fixed(
     same_length("f", f.len(), count);
     same_length("r_over_a", r_over_a.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -1076,12 +1080,12 @@ fn solve_polar_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let result = pass3(
@@ -1090,23 +1094,23 @@ fn solve_polar_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
             missed |= anomaly[index].is_nan();
         }
@@ -1130,7 +1134,7 @@ fn solve_polar_point(fused: bool, m: f32, orbit: &Orbit) -> (f32, f32, f32) {
     if done4.6.is_nan() {
         return solve_polar_detour(m, orbit);
     }
-    (done4.6, done4.5, done4.2)
+    (done4.6, done4.3, done4.2)
 }
 
 #[cold]
@@ -1156,12 +1160,12 @@ fn solve_derivatives_each(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -1174,13 +1178,13 @@ fn solve_derivatives_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1190,10 +1194,10 @@ fn solve_derivatives_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1201,14 +1205,14 @@ fn solve_derivatives_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1238,12 +1242,12 @@ fn solve_derivatives_fixed(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -1254,12 +1258,12 @@ fn solve_derivatives_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let result = pass3(
@@ -1268,24 +1272,24 @@ fn solve_derivatives_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1308,7 +1312,7 @@ fn solve_derivatives_point(fused: bool, m: f32, orbit: &Orbit) -> (f32, f32, f32
     if done4.6.is_nan() {
         return solve_derivatives_detour(m, orbit);
     }
-    (done4.6, done4.3, done4.4)
+    (done4.6, done4.4, done4.5)
 }
 
 #[cold]
@@ -1342,12 +1346,12 @@ fn solve_all_each(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -1364,13 +1368,13 @@ fn solve_all_each(
             let orbit = prepare(fused, e[index]);
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1380,10 +1384,10 @@ fn solve_all_each(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let orbit = prepare(fused, e[index]);
@@ -1391,18 +1395,18 @@ fn solve_all_each(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
             cos_e[index] = result.1;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1444,12 +1448,12 @@ fn solve_all_fixed(
     same_length("de_dm", de_dm.len(), count);
     same_length("de_de", de_de.len(), count);
     let mut rest_low = [0_f32; 256];
-    let mut carried = [0_f32; 256];
+    let mut past_apoapsis = [0_f32; 256];
     let mut reduced = [0_f32; 256];
     let mut checked = [0_f32; 256];
-    let mut start_2 = [0_f32; 256];
+    let mut base = [0_f32; 256];
     let mut root = [0_f32; 256];
-    let mut anomaly_2 = [0_f32; 256];
+    let mut unwrapped = [0_f32; 256];
     for start in (0..count).step_by(256) {
         let len = usize::min(count - start, 256);
         let m = &m[start..][..len];
@@ -1464,12 +1468,12 @@ fn solve_all_fixed(
         for index in 0..len {
             let result = pass1(fused, m[index], &orbit);
             rest_low[index] = result.0;
-            carried[index] = result.1;
+            past_apoapsis[index] = result.1;
             reduced[index] = result.2;
             checked[index] = result.3;
         }
         for index in 0..len {
-            start_2[index] = pass2(fused, m[index], &orbit, reduced[index]);
+            base[index] = pass2(fused, m[index], &orbit, reduced[index]);
         }
         for index in 0..len {
             let result = pass3(
@@ -1478,28 +1482,28 @@ fn solve_all_fixed(
                 &orbit,
                 rest_low[index],
                 checked[index],
-                start_2[index],
+                base[index],
             );
             root[index] = result.0;
-            anomaly_2[index] = result.1;
+            unwrapped[index] = result.1;
         }
         for index in 0..len {
             let result = pass4(
                 fused,
                 m[index],
                 &orbit,
-                carried[index],
+                past_apoapsis[index],
                 reduced[index],
                 root[index],
-                anomaly_2[index],
+                unwrapped[index],
             );
             anomaly[index] = result.6;
             sin_e[index] = result.0;
             cos_e[index] = result.1;
-            f[index] = result.5;
+            f[index] = result.3;
             r_over_a[index] = result.2;
-            de_dm[index] = result.3;
-            de_de[index] = result.4;
+            de_dm[index] = result.4;
+            de_de[index] = result.5;
             missed |= anomaly[index].is_nan();
         }
         for index in 0..if missed { len } else { 0 } {
@@ -1527,7 +1531,7 @@ fn solve_all_point(fused: bool, m: f32, orbit: &Orbit) -> (f32, f32, f32, f32, f
         return solve_all_detour(m, orbit);
     }
     (
-        done4.6, done4.0, done4.1, done4.5, done4.2, done4.3, done4.4,
+        done4.6, done4.0, done4.1, done4.3, done4.2, done4.4, done4.5,
     )
 }
 
@@ -1545,44 +1549,52 @@ fn solve_all_detour(m: f32, orbit: &Orbit) -> (f32, f32, f32, f32, f32, f32, f32
 struct Orbit {
     e: f32,
     is_elliptic: bool,
-    narrow_gap: f32,
-    t3: f32,
-    t4: f32,
-    t6: f32,
-    t7: f32,
-    t8: f32,
+    gap: f32,
+    alpha_rate: f32,
+    twice_gap: f32,
+    minus_gap_high: f32,
+    minus_e: f32,
+    minus_gap_low: f32,
+    far_rate: f32,
     minor_axis: f32,
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[inline(always)]
 fn prepare(_fused: bool, e: f32) -> Orbit {
-    // NaN sends an element on the detour, which also serves bad input.
+    // Check e, and take the size of the angle.
     let t1 = 0.0 <= e;
     let t2 = e <= 1.0;
     let is_elliptic = t1 & t2;
-    let narrow_gap = 1.0 - e;
+    // The starter takes M and 1 - e in single precision.
+    let gap = 1.0 - e;
     // Start from the root of Markley's cubic.
-    let t3 = 1.2989825 / (2.0 - narrow_gap);
-    let t4 = narrow_gap + narrow_gap;
+    let alpha_rate = 1.2989825 / (2.0 - gap);
+    let twice_gap = gap + gap;
     // The residual there, as M - (1 - e) x - e (x - sin x).
-    let t5 = narrow_gap.to_bits() & 0xfffc0000;
-    let gap_high = f32::from_bits(t5);
+    let t3 = gap.to_bits() & 0xfffc0000;
+    let gap_high = f32::from_bits(t3);
     let gap_low = 1.0 - gap_high - e;
-    let t6 = -e;
-    let t7 = -gap_high;
-    let t8 = -gap_low;
+    let minus_gap_high = -gap_high;
+    let minus_e = -e;
+    let minus_gap_low = -gap_low;
+    // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
+    let t4 = 1.0 + e;
+    let far_rate = 1.0 / t4;
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let minor_axis = sqrt(narrow_gap * (1.0 + e));
+    let t5 = sqrt(gap * t4);
+    let t6 = 1.1754945e-38 < t5;
+    let minor_axis = select(t6, t5, 1.1754945e-38);
     Orbit {
         e,
         is_elliptic,
-        narrow_gap,
-        t3,
-        t4,
-        t6,
-        t7,
-        t8,
+        gap,
+        alpha_rate,
+        twice_gap,
+        minus_gap_high,
+        minus_e,
+        minus_gap_low,
+        far_rate,
         minor_axis,
     }
 }
@@ -1600,97 +1612,96 @@ fn pass1(fused: bool, m: f32, orbit: &Orbit) -> (f32, f32, f32, f32) {
     let side = f32::copysign(1.0, rest);
     let t2 = fma(fused, side, -3.1415927, rest);
     let t3 = fma(fused, side, 8.742278e-8, rest_low);
-    let t4 = t2 + t3;
+    let past_apoapsis = t2 + t3;
     let reduced = rest + rest_low;
+    // Check e, and take the size of the angle.
+    let size = m.abs();
+    let reduced_size = reduced.abs();
     // NaN sends an element on the detour, which also serves bad input.
-    let t5 = m.abs() < 16384.0;
-    let t6 = orbit.is_elliptic & t5;
-    let t7 = 8.6736174e-19 < reduced.abs();
-    let t8 = t6 & t7;
-    let checked = select(t8, rest, f32::NAN);
-    (rest_low, t4, reduced, checked)
+    let t4 = size < 16384.0;
+    let t5 = orbit.is_elliptic & t4;
+    let t6 = 8.6736174e-19 < reduced_size;
+    let t7 = t5 & t6;
+    let checked = select(t7, rest, f32::NAN);
+    (rest_low, past_apoapsis, reduced, checked)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[allow(clippy::type_complexity)]
 #[inline(always)]
 fn pass2(fused: bool, _m: f32, orbit: &Orbit, reduced: f32) -> f32 {
+    // Check e, and take the size of the angle.
+    let reduced_size = reduced.abs();
     // Start from the root of Markley's cubic.
-    let alpha = fma(fused, 3.1415927 - reduced.abs(), orbit.t3, 7.6516385);
-    let d = fma(fused, 3.0 - alpha, orbit.narrow_gap, alpha);
+    let alpha = fma(fused, 3.1415927 - reduced_size, orbit.alpha_rate, 7.6516385);
+    let d = fma(fused, 3.0 - alpha, orbit.gap, alpha);
     let alpha_d = alpha * d;
     let m_squared = reduced * reduced;
-    let q = fma(fused, alpha_d, orbit.t4, -m_squared);
-    let t1 = (d - orbit.narrow_gap) * 3.0;
-    let t2 = fma(fused, alpha_d, t1, m_squared);
-    let r = reduced * t2;
-    let t3 = q * q;
-    let t4 = fma(fused, t3, q, r * r);
-    let t5 = sqrt(t4);
-    let cardano = r.abs() + t5;
-    let t6 = cardano.to_bits() >> 16;
-    let t7 = u32::wrapping_mul(t6, 0x5555);
-    let t8 = u32::wrapping_sub(0x54a22222, t7);
-    let guess = f32::from_bits(t8);
-    let t9 = cardano * guess;
-    let excess = fma(fused, t9, guess * guess, -1.0);
+    let q = fma(fused, alpha_d, orbit.twice_gap, -m_squared);
+    let t1 = fma(fused, alpha_d, (d - orbit.gap) * 3.0, m_squared);
+    let r = reduced * t1;
+    let t2 = q * q;
+    let t3 = fma(fused, t2, q, r * r);
+    let t4 = sqrt(t3);
+    let cardano = r.abs() + t4;
+    let t5 = cardano.to_bits() >> 16;
+    let t6 = u32::wrapping_mul(t5, 0x5555);
+    let t7 = u32::wrapping_sub(0x54a22222, t6);
+    let guess = f32::from_bits(t7);
+    let t8 = cardano * guess;
+    let excess = fma(fused, t8, guess * guess, -1.0);
     let mut polish = fma(fused, 0.22396016, excess, -0.33489525);
     polish = fma(fused, polish, excess, 0.9999974);
-    let w = t9 * polish;
-    let spread = fma(fused, w, w + q, t3);
-    let t10 = fma(fused, r + r, w, reduced * spread);
-    let t11 = t10 / (spread * d);
-    let t12 = u32::wrapping_add(t11.to_bits(), 0x8000);
-    let t13 = t12 & 0xffff0000;
-    f32::from_bits(t13)
+    let w = t8 * polish;
+    let spread = fma(fused, w, w + q, t2);
+    let t9 = fma(fused, r + r, w, reduced * spread);
+    let t10 = t9 / (spread * d);
+    // Round it to a base point whose square and cube are exact.
+    let t11 = u32::wrapping_add(t10.to_bits(), 0x8000);
+    let t12 = t11 & 0xffff0000;
+    f32::from_bits(t12)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[allow(clippy::type_complexity)]
 #[inline(always)]
-fn pass3(
-    fused: bool,
-    m: f32,
-    orbit: &Orbit,
-    rest_low: f32,
-    checked: f32,
-    start_2: f32,
-) -> (f32, f32) {
+fn pass3(fused: bool, m: f32, orbit: &Orbit, rest_low: f32, checked: f32, base: f32) -> (f32, f32) {
     // The residual there, as M - (1 - e) x - e (x - sin x).
-    let square = start_2 * start_2;
-    let cube = square * start_2;
+    let square = base * base;
+    let cube = square * base;
     let mut t1 = fma(fused, -1.3905714e-10, square, 2.4814094e-8);
     t1 = fma(fused, t1, square, -2.754505e-6);
     t1 = fma(fused, t1, square, 0.00019840982);
     t1 = fma(fused, t1, square, -0.008333331);
     t1 = fma(fused, t1, square, 0.041666668);
     let deficit = fma(fused, cube, t1, cube * 0.125);
-    let t2 = fma(fused, orbit.t7, start_2, checked);
-    let t3 = fma(fused, orbit.t6, deficit, t2);
-    let t4 = fma(fused, orbit.t8, start_2, rest_low);
+    let t2 = fma(fused, orbit.minus_gap_high, base, checked);
+    let t3 = fma(fused, orbit.minus_e, deficit, t2);
+    let t4 = fma(fused, orbit.minus_gap_low, base, rest_low);
     let residual = t3 + t4;
+    // The derivatives there, and Newton's step.
     let mut t5 = fma(fused, -1.7675844e-9, square, 2.720462e-7);
     t5 = fma(fused, t5, square, -2.4783434e-5);
     t5 = fma(fused, t5, square, 0.0013888464);
     t5 = fma(fused, t5, square, -0.04166663);
     t5 = fma(fused, t5, square, 0.5);
-    let slope = fma(fused, orbit.e * square, t5, orbit.narrow_gap);
+    let slope = fma(fused, orbit.e * square, t5, orbit.gap);
     let inverse_slope = 1.0 / slope;
-    let t6 = orbit.e * (start_2 - deficit);
+    let t6 = orbit.e * (base - deficit) * inverse_slope;
     let newton = residual * inverse_slope;
     // Tommasini's series about that point, to degree 3.
-    let bend2 = t6 * inverse_slope * newton;
+    let bend2 = t6 * newton;
     let bend3 = (inverse_slope - 1.0) * (newton * newton);
     let mut factor = fma(fused, 0.5, bend2, -0.5);
     let t7 = fma(fused, -0.16666667, bend3, 1.0);
     factor = fma(fused, factor, bend2, t7);
-    let root = fma(fused, newton, factor, start_2);
+    let root = fma(fused, newton, factor, base);
     // On a later revolution, add the small E - M to M.
     let t8 = fma(fused, newton, factor, -rest_low);
-    let e_less_m = start_2 - checked + t8;
+    let e_less_m = base - checked + t8;
     let t9 = checked == m;
-    let anomaly = select(t9, root, m + e_less_m);
-    (root, anomaly)
+    let unwrapped = select(t9, root, m + e_less_m);
+    (root, unwrapped)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
@@ -1700,438 +1711,468 @@ fn pass4(
     fused: bool,
     m: f32,
     orbit: &Orbit,
-    carried: f32,
+    past_apoapsis: f32,
     reduced: f32,
     root: f32,
-    anomaly_2: f32,
+    unwrapped: f32,
 ) -> (f32, f32, f32, f32, f32, f32, f32) {
     // Take off whole revolutions, with 2 pi in three parts.
-    let t1 = -carried;
-    // NaN sends an element on the detour, which also serves bad input.
-    let t2 = reduced.abs();
-    // The sine and cosine, from the angle y to the nearer apsis.
-    let t3 = root.abs();
-    let is_far = 1.5707964 < t3;
-    let t4 = 3.1415927 - t3 + -8.742278e-8;
-    let y = select(is_far, t4, root);
+    let t1 = -past_apoapsis;
+    // Check e, and take the size of the angle.
+    let size = m.abs();
+    let reduced_size = reduced.abs();
+    // The angle y from the nearer apsis.
+    let sign = f32::copysign(1.0, root);
+    let t2 = root.abs();
+    let t3 = 3.1415927 - t2 + -8.742278e-8;
+    let is_far = t3 < t2;
+    let y = select(is_far, t3, t2);
+    // The sine and cosine of y.
     let y_squared = y * y;
-    let mut t5 = fma(fused, -2.6337093e-6, y_squared, 0.00019822418);
-    t5 = fma(fused, t5, y_squared, -0.00833324);
-    t5 = fma(fused, t5, y_squared, 0.16666666);
-    let t6 = y_squared * t5;
-    let mut t7 = fma(fused, 2.6286838e-7, y_squared, -2.4774115e-5);
-    t7 = fma(fused, t7, y_squared, 0.0013888646);
-    t7 = fma(fused, t7, y_squared, -0.04166666);
-    t7 = fma(fused, t7, y_squared, 0.5);
-    let versine = y_squared * t7;
-    let sinc = 1.0 - t6;
-    let t8 = fma(fused, orbit.e, sinc, 1.0);
-    let t9 = t1 * sinc / t8;
-    let t10 = fma(fused, -y, t6, y);
-    let sin = select(is_far, t9, t10);
-    let cos = select(is_far, versine - 1.0, 1.0 - versine);
+    let mut t4 = fma(fused, -2.6337093e-6, y_squared, 0.00019822418);
+    t4 = fma(fused, t4, y_squared, -0.00833324);
+    t4 = fma(fused, t4, y_squared, 0.16666666);
+    let mut t5 = fma(fused, 2.6286838e-7, y_squared, -2.4774115e-5);
+    t5 = fma(fused, t5, y_squared, 0.0013888646);
+    t5 = fma(fused, t5, y_squared, -0.04166666);
+    t5 = fma(fused, t5, y_squared, 0.5);
+    let versine = y_squared * t5;
+    let t6 = -y;
+    let sin_y = fma(fused, t6, y_squared * t4, y);
+    let cos_y = 1.0 - versine;
+    // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
+    let t7 = fma(fused, t1, sign, t6);
+    let miss = fma(fused, orbit.minus_e, sin_y, t7);
+    let t8 = select(is_far, orbit.far_rate, 0.0);
+    let polished = fma(fused, cos_y * t8, miss, sin_y);
+    // The sine and cosine of E. Rounding must not take the sine past 1.
+    let t9 = 1.0 < polished;
+    let t10: f32 = select(t9, 1.0, polished);
+    let sin = t10 * sign;
+    let cos = select(is_far, versine - 1.0, cos_y);
     let t11 = select(is_far, 2.0 - versine, versine);
-    let radius = fma(fused, orbit.e, t11, orbit.narrow_gap);
+    // r/a = (1 - e) + e (1 - cos E).
+    let radius = fma(fused, orbit.e, t11, orbit.gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
     let t12 = orbit.e * sin;
     let t13 = orbit.minor_axis + radius;
     let height = t12.abs();
     let flat = height <= t13 * 0.41796875;
     let steep = t13 <= height * 0.41796875;
-    let t14 = 0.0 < t13;
-    let t15 = select(t14, t13, 1.0);
-    let t16 = select(steep, height, height + t13);
-    let t17 = select(flat, t15, t16);
-    let t18 = select(steep, -t13, height - t13);
-    let t19 = select(flat, height, t18);
-    let tangent = t19 / t17;
-    let t20: f32 = select(steep, 2.0, 1.0);
-    let eighths: f32 = select(flat, 0.0, t20);
-    let t21 = tangent * tangent;
-    let mut t22 = fma(fused, 0.06421779, t21, -0.10734901);
-    t22 = fma(fused, t22, t21, 0.14263175);
-    t22 = fma(fused, t22, t21, -0.19999519);
-    t22 = fma(fused, t22, t21, 0.3333333);
-    let t23 = fma(fused, tangent * t21, -t22, tangent);
-    let t24 = fma(fused, eighths, 0.7853982, t23);
-    let t25 = f32::copysign(t24, t12);
-    let lead = t25 * 2.0;
+    let t14 = select(steep, height, height + t13);
+    let t15 = select(flat, t13, t14);
+    let t16 = select(steep, -t13, height - t13);
+    let t17 = select(flat, height, t16);
+    let tangent = t17 / t15;
+    let t18: f32 = select(steep, 2.0, 1.0);
+    let eighths: f32 = select(flat, 0.0, t18);
+    let t19 = tangent * tangent;
+    let mut t20 = fma(fused, 0.06421779, t19, -0.10734901);
+    t20 = fma(fused, t20, t19, 0.14263175);
+    t20 = fma(fused, t20, t19, -0.19999519);
+    t20 = fma(fused, t20, t19, 0.3333333);
+    let t21 = fma(fused, tangent * t19, -t20, tangent);
+    let t22 = fma(fused, eighths, 0.7853982, t21);
+    let t23 = f32::copysign(t22, t12);
+    let true_anomaly = fma(fused, t23, 2.0, unwrapped);
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
-    let t26 = by_m < f32::MAX;
-    let t27 = select(t26, by_m, f32::MAX);
-    let t28 = sin * t27;
-    let t29 = anomaly_2 + lead;
+    let t24 = by_m < f32::MAX;
+    let t25 = select(t24, by_m, f32::MAX);
+    let by_e = sin * t25;
     // Beside a multiple of pi, the sine needs the detour's longer reduction.
-    let t30 = t1.abs();
-    let t31 = t2 < t30;
-    let t32 = select(t31, t2, t30);
-    let is_clear = m.abs() * 9.536743e-7 < t32;
-    let t33 = select(is_clear, anomaly_2, f32::NAN);
-    (sin, cos, radius, by_m, t28, t29, t33)
+    let t26 = t1.abs();
+    let t27 = reduced_size < t26;
+    let t28 = select(t27, reduced_size, t26);
+    let is_clear = size * 9.536743e-7 < t28;
+    let t29 = select(is_clear, unwrapped, f32::NAN);
+    (sin, cos, radius, true_anomaly, by_m, by_e, t29)
 }
 
 #[allow(clippy::approx_constant, clippy::eq_op, clippy::too_many_arguments)]
 #[allow(clippy::type_complexity)]
 #[inline(always)]
 fn detour(fused: bool, m: f32, orbit: &Orbit) -> (f32, f32, f32, f32, f32, f32, f32) {
+    // Work in double precision.
+    let wide_m = m as f64;
+    let wide_e = orbit.e as f64;
     // A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.
-    let t1 = m as f64;
-    let t2 = orbit.e as f64;
-    let size = t1.abs();
-    let t3 = size < 3.4395525670743494e-136;
-    let t4 = size < 1.688508503057271e-226;
-    let t5: f64 = select(t3, 2.037035976334486e90, 1.0);
-    let scale: f64 = select(t4, 4.149515568880993e180, t5);
-    let scaled = size * scale;
-    let is_radial = t2 == 1.0;
+    let size = wide_m.abs();
+    let t1 = size < 3.4395525670743494e-136;
+    let t2 = size < 1.688508503057271e-226;
+    let t3: f64 = select(t1, 2.037035976334486e90, 1.0);
+    let upscale: f64 = select(t2, 4.149515568880993e180, t3);
+    let scaled = size * upscale;
     // Take off whole revolutions exactly, with the digits of 1/(2 pi).
     let is_small = scaled < 2.0;
-    let t6: f64 = select(is_small, 2.0, scaled);
-    let bits = t6.to_bits();
-    let t7 = bits >> 52;
-    let exponent = u64::wrapping_sub(t7, 1023);
+    let t4: f64 = select(is_small, 2.0, scaled);
+    let bits = t4.to_bits();
+    let t5 = bits >> 52;
+    let exponent = u64::wrapping_sub(t5, 1023);
     let first = exponent / 26;
-    let t8 = u64::wrapping_add(first, 1);
-    let shift = u64::wrapping_sub(u64::wrapping_mul(t8, 26), exponent);
-    let t9 = bits & 0xfffffffffffff;
-    let mantissa = t9 | 0x10000000000000;
+    let t6 = u64::wrapping_add(first, 1);
+    let shift = u64::wrapping_sub(u64::wrapping_mul(t6, 26), exponent);
+    let t7 = bits & 0xfffffffffffff;
+    let mantissa = t7 | 0x10000000000000;
     let upper = mantissa >> 26;
     let lower = mantissa & 0x3ffffff;
-    let t10 = u64::wrapping_add(first, 5);
-    let row = usize::min(t10 as usize, 45);
-    let t11 = TURN_DIGITS[row][0] >> shift;
-    let digit = t11 & 0x3ffffff;
-    let t12 = u64::wrapping_mul(lower, digit);
-    let t13 = u64::wrapping_add(first, 6);
-    let row_2 = usize::min(t13 as usize, 45);
-    let t14 = TURN_DIGITS[row_2][0] >> shift;
-    let digit_2 = t14 & 0x3ffffff;
-    let t15 = u64::wrapping_mul(upper, digit_2);
-    let column = u64::wrapping_add(t12, t15);
-    let t16 = column & 0x3ffffff;
-    let t17 = t16 as f64;
-    let t18 = t17 * 1.0947644252537633e-47;
-    let t19 = column >> 26;
-    let t20 = u64::wrapping_add(first, 4);
-    let row_3 = usize::min(t20 as usize, 45);
-    let t21 = TURN_DIGITS[row_3][0] >> shift;
-    let digit_3 = t21 & 0x3ffffff;
-    let t22 = u64::wrapping_mul(lower, digit_3);
-    let t23 = u64::wrapping_mul(upper, digit);
-    let t24 = u64::wrapping_add(t22, t23);
-    let column_2 = u64::wrapping_add(t24, t19);
-    let t25 = column_2 & 0x3ffffff;
-    let t26 = t25 as f64;
-    let t27 = t26 * 7.346839692639297e-40;
-    let t28 = column_2 >> 26;
-    let t29 = u64::wrapping_add(first, 3);
-    let row_4 = usize::min(t29 as usize, 45);
-    let t30 = TURN_DIGITS[row_4][0] >> shift;
-    let digit_4 = t30 & 0x3ffffff;
-    let t31 = u64::wrapping_mul(lower, digit_4);
-    let t32 = u64::wrapping_mul(upper, digit_3);
-    let t33 = u64::wrapping_add(t31, t32);
-    let column_3 = u64::wrapping_add(t33, t28);
-    let t34 = column_3 & 0x3ffffff;
-    let t35 = t34 as f64;
-    let t36 = t35 * 4.930380657631324e-32;
-    let t37 = column_3 >> 26;
-    let t38 = u64::wrapping_add(first, 2);
-    let row_5 = usize::min(t38 as usize, 45);
-    let t39 = TURN_DIGITS[row_5][0] >> shift;
-    let digit_5 = t39 & 0x3ffffff;
-    let t40 = u64::wrapping_mul(lower, digit_5);
-    let t41 = u64::wrapping_mul(upper, digit_4);
-    let t42 = u64::wrapping_add(t40, t41);
-    let column_4 = u64::wrapping_add(t42, t37);
-    let t43 = column_4 & 0x3ffffff;
-    let t44 = t43 as f64;
-    let t45 = t44 * 3.308722450212111e-24;
-    let t46 = column_4 >> 26;
-    let row_6 = usize::min(t8 as usize, 45);
-    let t47 = TURN_DIGITS[row_6][0] >> shift;
-    let digit_6 = t47 & 0x3ffffff;
-    let t48 = u64::wrapping_mul(lower, digit_6);
-    let t49 = u64::wrapping_mul(upper, digit_5);
-    let t50 = u64::wrapping_add(t48, t49);
-    let column_5 = u64::wrapping_add(t50, t46);
-    let t51 = column_5 & 0x3ffffff;
-    let t52 = t51 as f64;
-    let t53 = t52 * 2.220446049250313e-16;
-    let t54 = column_5 >> 26;
+    let t8 = u64::wrapping_add(first, 5);
+    let row = usize::min(t8 as usize, 45);
+    let t9 = TURN_DIGITS[row][0] >> shift;
+    let digit = t9 & 0x3ffffff;
+    let t10 = u64::wrapping_mul(lower, digit);
+    let t11 = u64::wrapping_add(first, 6);
+    let row_2 = usize::min(t11 as usize, 45);
+    let t12 = TURN_DIGITS[row_2][0] >> shift;
+    let digit_2 = t12 & 0x3ffffff;
+    let t13 = u64::wrapping_mul(upper, digit_2);
+    let column = u64::wrapping_add(t10, t13);
+    let t14 = column & 0x3ffffff;
+    let t15 = t14 as f64;
+    let t16 = t15 * 1.0947644252537633e-47;
+    let t17 = column >> 26;
+    let t18 = u64::wrapping_add(first, 4);
+    let row_3 = usize::min(t18 as usize, 45);
+    let t19 = TURN_DIGITS[row_3][0] >> shift;
+    let digit_3 = t19 & 0x3ffffff;
+    let t20 = u64::wrapping_mul(lower, digit_3);
+    let t21 = u64::wrapping_mul(upper, digit);
+    let t22 = u64::wrapping_add(t20, t21);
+    let column_2 = u64::wrapping_add(t22, t17);
+    let t23 = column_2 & 0x3ffffff;
+    let t24 = t23 as f64;
+    let t25 = t24 * 7.346839692639297e-40;
+    let t26 = column_2 >> 26;
+    let t27 = u64::wrapping_add(first, 3);
+    let row_4 = usize::min(t27 as usize, 45);
+    let t28 = TURN_DIGITS[row_4][0] >> shift;
+    let digit_4 = t28 & 0x3ffffff;
+    let t29 = u64::wrapping_mul(lower, digit_4);
+    let t30 = u64::wrapping_mul(upper, digit_3);
+    let t31 = u64::wrapping_add(t29, t30);
+    let column_3 = u64::wrapping_add(t31, t26);
+    let t32 = column_3 & 0x3ffffff;
+    let t33 = t32 as f64;
+    let t34 = t33 * 4.930380657631324e-32;
+    let t35 = column_3 >> 26;
+    let t36 = u64::wrapping_add(first, 2);
+    let row_5 = usize::min(t36 as usize, 45);
+    let t37 = TURN_DIGITS[row_5][0] >> shift;
+    let digit_5 = t37 & 0x3ffffff;
+    let t38 = u64::wrapping_mul(lower, digit_5);
+    let t39 = u64::wrapping_mul(upper, digit_4);
+    let t40 = u64::wrapping_add(t38, t39);
+    let column_4 = u64::wrapping_add(t40, t35);
+    let t41 = column_4 & 0x3ffffff;
+    let t42 = t41 as f64;
+    let t43 = t42 * 3.308722450212111e-24;
+    let t44 = column_4 >> 26;
+    let row_6 = usize::min(t6 as usize, 45);
+    let t45 = TURN_DIGITS[row_6][0] >> shift;
+    let digit_6 = t45 & 0x3ffffff;
+    let t46 = u64::wrapping_mul(lower, digit_6);
+    let t47 = u64::wrapping_mul(upper, digit_5);
+    let t48 = u64::wrapping_add(t46, t47);
+    let column_5 = u64::wrapping_add(t48, t44);
+    let t49 = column_5 & 0x3ffffff;
+    let t50 = t49 as f64;
+    let t51 = t50 * 2.220446049250313e-16;
+    let t52 = column_5 >> 26;
     let row_7 = usize::min(first as usize, 45);
-    let t55 = TURN_DIGITS[row_7][0] >> shift;
-    let digit_7 = t55 & 0x3ffffff;
-    let t56 = u64::wrapping_mul(lower, digit_7);
-    let t57 = u64::wrapping_mul(upper, digit_6);
-    let t58 = u64::wrapping_add(t56, t57);
-    let column_6 = u64::wrapping_add(t58, t54);
-    let t59 = column_6 & 0x3ffffff;
-    let t60 = t59 as f64;
-    let t61 = t60 * 1.4901161193847656e-8;
-    let fraction = t18 + t27;
-    let fraction_2 = t36 + t45;
-    let fraction_3 = t53 + t61;
+    let t53 = TURN_DIGITS[row_7][0] >> shift;
+    let digit_7 = t53 & 0x3ffffff;
+    let t54 = u64::wrapping_mul(lower, digit_7);
+    let t55 = u64::wrapping_mul(upper, digit_6);
+    let t56 = u64::wrapping_add(t54, t55);
+    let column_6 = u64::wrapping_add(t56, t52);
+    let t57 = column_6 & 0x3ffffff;
+    let t58 = t57 as f64;
+    let t59 = t58 * 1.4901161193847656e-8;
+    let fraction = t16 + t25;
+    let fraction_2 = t34 + t43;
+    let fraction_3 = t51 + t59;
     let shifted = fma_f64(fused, fraction_3, 2.0, 6755399441055744.0);
     let half_turns = shifted - 6755399441055744.0;
-    let t62 = fma_f64(fused, half_turns, -0.5, fraction_3);
-    let t63 = t62 + fraction_2;
-    let t64 = fraction_2 - (t63 - t62) + fraction;
-    let t65 = t63 * 6.283185307179586;
-    let t66 = exact_fma_f64(fused, t63, 6.283185307179586, -t65);
-    let t67 = fma_f64(fused, t64, 6.283185307179586, t66);
-    let t68 = fma_f64(fused, t63, 2.4492935982947064e-16, t67);
-    let offset = select(is_small, scaled, t65);
-    let offset_low: f64 = select(is_small, 0.0, t68);
-    let t69 = half_turns == 1.0;
-    let t70 = !is_small;
-    let is_odd = t69 & t70;
-    let t71 = offset + offset_low;
-    let t72 = f64::copysign(1.0, t71);
-    let t73 = -3.141592653589793 * t72;
-    let t74 = -1.2246467991473532e-16 * t72;
-    let t75 = offset + t73;
-    let t76 = t75 - offset;
-    let t77 = offset - (t75 - t76) + (t73 - t76);
-    let t78 = t77 + (offset_low + t74);
-    let opposite = t75 + t78;
-    let opposite_low = t78 - (opposite - t75);
-    let t79 = select(is_odd, opposite, offset);
-    let t80 = select(is_odd, opposite_low, offset_low);
-    let rest = t79 + t80;
-    let rest_low = t80 - (rest - t79);
-    let t81 = select(is_odd, t71, opposite);
-    let gap = 1.0 - t2;
+    let t60 = fma_f64(fused, half_turns, -0.5, fraction_3);
+    let t61 = t60 + fraction_2;
+    let t62 = fraction_2 - (t61 - t60) + fraction;
+    let t63 = t61 * 6.283185307179586;
+    let t64 = exact_fma_f64(fused, t61, 6.283185307179586, -t63);
+    let t65 = fma_f64(fused, t62, 6.283185307179586, t64);
+    let t66 = fma_f64(fused, t61, 2.4492935982947064e-16, t65);
+    let offset = select(is_small, scaled, t63);
+    let offset_low: f64 = select(is_small, 0.0, t66);
+    let t67 = half_turns == 1.0;
+    let t68 = !is_small;
+    let is_odd = t67 & t68;
+    let t69 = offset + offset_low;
+    let t70 = f64::copysign(1.0, t69);
+    let t71 = -3.141592653589793 * t70;
+    let t72 = -1.2246467991473532e-16 * t70;
+    let t73 = offset + t71;
+    let t74 = t73 - offset;
+    let t75 = offset - (t73 - t74) + (t71 - t74);
+    let t76 = t75 + (offset_low + t72);
+    let opposite = t73 + t76;
+    let opposite_low = t76 - (opposite - t73);
+    let t77 = select(is_odd, opposite, offset);
+    let t78 = select(is_odd, opposite_low, offset_low);
+    let rest = t77 + t78;
+    let rest_low = t78 - (rest - t77);
+    let t79 = select(is_odd, t69, opposite);
+    let t80 = -t79;
+    let gap = 1.0 - wide_e;
     // Start from the root of Markley's cubic.
-    let t82 = 1.2989824604108398 / (2.0 - gap);
-    let t83 = 3.141592653589793 - rest.abs();
-    let alpha = fma_f64(fused, t83, t82, 7.651638290191292);
+    let alpha_rate = 1.2989824604108398 / (2.0 - gap);
+    let t81 = 3.141592653589793 - rest.abs();
+    let alpha = fma_f64(fused, t81, alpha_rate, 7.651638290191292);
     let d = fma_f64(fused, 3.0 - alpha, gap, alpha);
     let alpha_d = alpha * d;
     let m_squared = rest * rest;
-    let q = fma_f64(fused, alpha_d, gap + gap, -m_squared);
-    let t84 = fma_f64(fused, alpha_d, (d - gap) * 3.0, m_squared);
-    let r = rest * t84;
-    let t85 = q * q;
-    let t86 = fma_f64(fused, t85, q, r * r);
-    let t87 = sqrt_f64(t86);
-    let cardano = r.abs() + t87;
-    let t88 = cardano.to_bits() >> 32;
-    let t89 = u64::wrapping_mul(t88, 0x55555555);
-    let t90 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t89);
-    let guess = f64::from_bits(t90);
-    let t91 = cardano * guess;
-    let excess = fma_f64(fused, t91, guess * guess, -1.0);
+    let twice_gap = gap + gap;
+    let q = fma_f64(fused, alpha_d, twice_gap, -m_squared);
+    let t82 = fma_f64(fused, alpha_d, (d - gap) * 3.0, m_squared);
+    let r = rest * t82;
+    let t83 = q * q;
+    let t84 = fma_f64(fused, t83, q, r * r);
+    let t85 = sqrt_f64(t84);
+    let cardano = r.abs() + t85;
+    let t86 = cardano.to_bits() >> 32;
+    let t87 = u64::wrapping_mul(t86, 0x55555555);
+    let t88 = u64::wrapping_sub(0x553eeeeeeeeeeeee, t87);
+    let guess = f64::from_bits(t88);
+    let t89 = cardano * guess;
+    let excess = fma_f64(fused, t89, guess * guess, -1.0);
     let mut polish = fma_f64(fused, 0.22396015923318657, excess, -0.3348952436050597);
     polish = fma_f64(fused, polish, excess, 0.9999973937357611);
-    let w = t91 * polish;
-    let spread = fma_f64(fused, w, w + q, t85);
-    let t92 = fma_f64(fused, r + r, w, rest * spread);
-    let t93 = t92 / (spread * d);
-    let t94 = u64::wrapping_add(t93.to_bits(), 0x800000000);
-    let t95 = t94 & 0xfffffff000000000;
-    let start_2 = f64::from_bits(t95);
+    let w = t89 * polish;
+    let spread = fma_f64(fused, w, w + q, t83);
+    let t90 = fma_f64(fused, r + r, w, rest * spread);
+    let t91 = t90 / (spread * d);
+    // Round it to a base point whose square and cube are exact.
+    let t92 = u64::wrapping_add(t91.to_bits(), 0x800000000);
+    let t93 = t92 & 0xfffffff000000000;
+    let base = f64::from_bits(t93);
     // The residual there, as M - (1 - e) x - e (x - sin x).
-    let square = start_2 * start_2;
-    let cube = square * start_2;
-    let t96 = fma_f64(
+    let square = base * base;
+    let cube = square * base;
+    let t94 = fma_f64(
         fused,
         -2.7557319223388446e-6,
         square,
         0.00019841269841265152,
     );
-    let t97 = fma_f64(
+    let t95 = fma_f64(
         fused,
         -1.6059042398637256e-10,
         square,
         2.5052108346775007e-8,
     );
-    let t98 = fma_f64(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-    let mut t99 = fma_f64(
+    let t96 = fma_f64(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+    let mut t97 = fma_f64(
         fused,
         -1.7718421459467608e-20,
         square,
         8.181627787190337e-18,
     );
-    let t100 = square * square;
-    t99 = fma_f64(fused, t99, t100, t98);
-    t99 = fma_f64(fused, t99, t100, t97);
-    t99 = fma_f64(fused, t99, t100, t96);
-    t99 = fma_f64(fused, t99, square, -0.00833333333333332);
-    t99 = fma_f64(fused, t99, square, 0.041666666666666664);
-    let deficit = fma_f64(fused, cube, t99, cube * 0.125);
-    let t101 = gap.to_bits() & 0xffffff0000000000;
-    let gap_high = f64::from_bits(t101);
-    let gap_low = 1.0 - gap_high - t2;
-    let t102 = fma_f64(fused, -gap_high, start_2, rest);
-    let t103 = fma_f64(fused, -t2, deficit, t102);
-    let t104 = fma_f64(fused, -gap_low, start_2, rest_low);
-    let residual = t103 + t104;
-    let t105 = fma_f64(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
-    let t106 = fma_f64(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-    let t107 = fma_f64(
+    let t98 = square * square;
+    t97 = fma_f64(fused, t97, t98, t96);
+    t97 = fma_f64(fused, t97, t98, t95);
+    t97 = fma_f64(fused, t97, t98, t94);
+    t97 = fma_f64(fused, t97, square, -0.00833333333333332);
+    t97 = fma_f64(fused, t97, square, 0.041666666666666664);
+    let deficit = fma_f64(fused, cube, t97, cube * 0.125);
+    let t99 = gap.to_bits() & 0xffffff0000000000;
+    let gap_high = f64::from_bits(t99);
+    let gap_low = 1.0 - gap_high - wide_e;
+    let minus_gap_high = -gap_high;
+    let t100 = fma_f64(fused, minus_gap_high, base, rest);
+    let minus_e = -wide_e;
+    let t101 = fma_f64(fused, minus_e, deficit, t100);
+    let minus_gap_low = -gap_low;
+    let t102 = fma_f64(fused, minus_gap_low, base, rest_low);
+    let residual = t101 + t102;
+    // The derivatives there, and Newton's step.
+    let t103 = fma_f64(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+    let t104 = fma_f64(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
+    let t105 = fma_f64(
         fused,
         -4.7469547173610764e-14,
         square,
         1.1467469218252326e-11,
     );
-    let mut t108 = fma_f64(fused, 1.3861413724975606e-16, t100, t107);
-    t108 = fma_f64(fused, t108, t100, t106);
-    t108 = fma_f64(fused, t108, t100, t105);
-    t108 = fma_f64(fused, t108, square, -0.04166666666661853);
-    t108 = fma_f64(fused, t108, square, 0.499999999999997);
-    let slope = fma_f64(fused, t2 * square, t108, gap);
+    let mut t106 = fma_f64(fused, 1.3861413724975606e-16, t98, t105);
+    t106 = fma_f64(fused, t106, t98, t104);
+    t106 = fma_f64(fused, t106, t98, t103);
+    t106 = fma_f64(fused, t106, square, -0.04166666666661853);
+    t106 = fma_f64(fused, t106, square, 0.499999999999997);
+    let slope = fma_f64(fused, wide_e * square, t106, gap);
     let inverse_slope = 1.0 / slope;
-    let t109 = t2 * (start_2 - deficit) * inverse_slope;
+    let t107 = wide_e * (base - deficit) * inverse_slope;
     let newton = residual * inverse_slope;
     // Tommasini's series about that point, to degree 4.
-    let bend2 = t109 * newton;
-    let t110 = newton * newton;
-    let bend3 = (inverse_slope - 1.0) * t110;
-    let bend4 = -t109 * (t110 * newton);
+    let bend2 = t107 * newton;
+    let t108 = newton * newton;
+    let bend3 = (inverse_slope - 1.0) * t108;
+    let bend4 = -t107 * (t108 * newton);
     let mut factor = fma_f64(fused, -0.625, bend2, 0.5);
-    let t111 = fma_f64(fused, 0.4166666666666667, bend3, -0.5);
+    let t109 = fma_f64(fused, 0.4166666666666667, bend3, -0.5);
+    factor = fma_f64(fused, factor, bend2, t109);
+    let t110 = fma_f64(fused, -0.041666666666666664, bend4, 1.0);
+    let t111 = fma_f64(fused, -0.16666666666666666, bend3, t110);
     factor = fma_f64(fused, factor, bend2, t111);
-    let t112 = fma_f64(fused, -0.041666666666666664, bend4, 1.0);
-    let t113 = fma_f64(fused, -0.16666666666666666, bend3, t112);
-    factor = fma_f64(fused, factor, bend2, t113);
-    let root = fma_f64(fused, newton, factor, start_2);
+    let root = fma_f64(fused, newton, factor, base);
     // On a later revolution, add the small E - M to M.
-    let t114 = fma_f64(fused, newton, factor, -rest_low);
-    let e_less_m = start_2 - rest + t114;
-    let t115 = rest == scaled;
-    let anomaly = select(t115, root, scaled + e_less_m);
+    let t112 = fma_f64(fused, newton, factor, -rest_low);
+    let e_less_m = base - rest + t112;
+    let t113 = rest == scaled;
+    let unwrapped = select(t113, root, scaled + e_less_m);
     // Undo the scale: now at e = 1, otherwise last, to round subnormals once.
-    let t116: f64 = select(t3, 7.888609052210118e-31, 1.0);
-    let scale_2: f64 = select(t4, 6.223015277861142e-61, t116);
-    let early = select(is_radial, scale_2, 1.0);
-    let t117 = 0.0 < size;
-    let t118 = select(t117, root * early, 0.0);
-    let t119 = select(t117, anomaly * early, 0.0);
-    // The sine and cosine, from the angle y to the nearer apsis.
-    let t120 = t118.abs();
-    let is_far = 1.5707963267948966 < t120;
-    let t121 = 3.141592653589793 - t120 + 1.2246467991473532e-16;
-    let y = select(is_far, t121, t118);
+    let is_radial = wide_e == 1.0;
+    let t114: f64 = select(t1, 7.888609052210118e-31, 1.0);
+    let t115: f64 = select(t2, 6.223015277861142e-61, t114);
+    let early = select(is_radial, t115, 1.0);
+    let t116 = 0.0 < size;
+    let t117 = select(t116, root * early, 0.0);
+    let t118 = select(t116, unwrapped * early, 0.0);
+    // The angle y from the nearer apsis.
+    let sign = f64::copysign(1.0, t117);
+    let t119 = t117.abs();
+    let t120 = 3.141592653589793 - t119 + 1.2246467991473532e-16;
+    let t121 = 1.0 + wide_e;
+    let far_rate = 1.0 / t121;
+    let t122 = t80 * sign * far_rate;
+    let t123 = t122.abs() < 9.313225746154785e-10;
+    let t124 = select(t123, t122, t120);
+    let is_far = t124 < t119;
+    let y = select(is_far, t124, t119);
+    // The sine and cosine of y.
     let y_squared = y * y;
-    let t122 = fma_f64(
+    let t125 = fma_f64(
         fused,
         -2.7557319218937784e-6,
         y_squared,
         0.00019841269841254137,
     );
-    let t123 = fma_f64(
+    let t126 = fma_f64(
         fused,
         -1.6058975463604764e-10,
         y_squared,
         2.505210758837933e-8,
     );
-    let mut t124 = fma_f64(
+    let mut t127 = fma_f64(
         fused,
         -2.7307142446385548e-15,
         y_squared,
         7.643911485159117e-13,
     );
-    let t125 = y_squared * y_squared;
-    t124 = fma_f64(fused, t124, t125, t123);
-    t124 = fma_f64(fused, t124, t125, t122);
-    t124 = fma_f64(fused, t124, y_squared, -0.008333333333333314);
-    t124 = fma_f64(fused, t124, y_squared, 0.16666666666666666);
-    let t126 = y_squared * t124;
-    let t127 = fma_f64(
+    let t128 = y_squared * y_squared;
+    t127 = fma_f64(fused, t127, t128, t126);
+    t127 = fma_f64(fused, t127, t128, t125);
+    t127 = fma_f64(fused, t127, y_squared, -0.008333333333333314);
+    t127 = fma_f64(fused, t127, y_squared, 0.16666666666666666);
+    let t129 = fma_f64(
         fused,
         -2.4801587292019743e-5,
         y_squared,
         0.0013888888888859126,
     );
-    let t128 = fma_f64(
+    let t130 = fma_f64(
         fused,
         -2.0876627369238514e-9,
         y_squared,
         2.7557317713181157e-7,
     );
-    let mut t129 = fma_f64(
+    let mut t131 = fma_f64(
         fused,
         -4.6262935357034935e-14,
         y_squared,
         1.146457859910038e-11,
     );
-    t129 = fma_f64(fused, t129, t125, t128);
-    t129 = fma_f64(fused, t129, t125, t127);
-    t129 = fma_f64(fused, t129, y_squared, -0.04166666666666631);
-    t129 = fma_f64(fused, t129, y_squared, 0.5);
-    let versine = y_squared * t129;
-    let sinc = 1.0 - t126;
-    let t130 = fma_f64(fused, t2, sinc, 1.0);
-    let t131 = -t81 * sinc / t130;
-    let t132 = fma_f64(fused, -y, t126, y);
-    let sin = select(is_far, t131, t132);
-    let cos = select(is_far, versine - 1.0, 1.0 - versine);
-    let t133 = select(is_far, 2.0 - versine, versine);
-    let radius = fma_f64(fused, t2, t133, gap);
+    t131 = fma_f64(fused, t131, t128, t130);
+    t131 = fma_f64(fused, t131, t128, t129);
+    t131 = fma_f64(fused, t131, y_squared, -0.04166666666666631);
+    t131 = fma_f64(fused, t131, y_squared, 0.5);
+    let versine = y_squared * t131;
+    let t132 = -y;
+    let sin_y = fma_f64(fused, t132, y_squared * t127, y);
+    let cos_y = 1.0 - versine;
+    // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
+    let t133 = fma_f64(fused, t80, sign, t132);
+    let miss = fma_f64(fused, minus_e, sin_y, t133);
+    let t134 = select(is_far, far_rate, 0.0);
+    let polished = fma_f64(fused, cos_y * t134, miss, sin_y);
+    // The sine and cosine of E. Rounding must not take the sine past 1.
+    let t135 = 1.0 < polished;
+    let t136: f64 = select(t135, 1.0, polished);
+    let sin = t136 * sign;
+    let cos = select(is_far, versine - 1.0, cos_y);
+    let t137 = select(is_far, 2.0 - versine, versine);
+    // r/a = (1 - e) + e (1 - cos E).
+    let radius = fma_f64(fused, wide_e, t137, gap);
     // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-    let minor_axis = sqrt_f64(gap * (1.0 + t2));
-    let t134 = t2 * sin;
-    let t135 = minor_axis + radius;
-    let height = t134.abs();
-    let flat = height <= t135 * 0.41796875;
-    let steep = t135 <= height * 0.41796875;
-    let t136 = 0.0 < t135;
-    let t137 = select(t136, t135, 1.0);
-    let t138 = select(steep, height, height + t135);
-    let t139 = select(flat, t137, t138);
-    let t140 = select(steep, -t135, height - t135);
-    let t141 = select(flat, height, t140);
-    let tangent = t141 / t139;
-    let t142: f64 = select(steep, 2.0, 1.0);
-    let eighths: f64 = select(flat, 0.0, t142);
-    let t143 = tangent * tangent;
-    let t144 = fma_f64(fused, -0.11111111004035922, t143, 0.14285714284528236);
-    let t145 = fma_f64(fused, -0.0769217249910614, t143, 0.09090904119563595);
-    let t146 = fma_f64(fused, -0.05856837421393412, t143, 0.06664360555596233);
-    let t147 = fma_f64(fused, -0.03903381214414626, t143, 0.050785908556298325);
-    let t148 = t143 * t143;
-    let mut t149 = fma_f64(fused, 0.018935150411851762, t148, t147);
-    t149 = fma_f64(fused, t149, t148, t146);
-    t149 = fma_f64(fused, t149, t148, t145);
-    t149 = fma_f64(fused, t149, t148, t144);
-    t149 = fma_f64(fused, t149, t143, -0.19999999999994866);
-    t149 = fma_f64(fused, t149, t143, 0.3333333333333333);
-    let t150 = fma_f64(fused, tangent * t143, -t149, tangent);
-    let t151 = fma_f64(fused, eighths, 0.7853981633974483, t150);
-    let t152 = f64::copysign(t151, t134);
-    let lead = t152 * 2.0;
+    let t138 = sqrt_f64(gap * t121);
+    let t139 = 2.225073858507202e-308 < t138;
+    let minor_axis = select(t139, t138, 2.225073858507202e-308);
+    let t140 = wide_e * sin;
+    let t141 = minor_axis + radius;
+    let height = t140.abs();
+    let flat = height <= t141 * 0.41796875;
+    let steep = t141 <= height * 0.41796875;
+    let t142 = select(steep, height, height + t141);
+    let t143 = select(flat, t141, t142);
+    let t144 = select(steep, -t141, height - t141);
+    let t145 = select(flat, height, t144);
+    let tangent = t145 / t143;
+    let t146: f64 = select(steep, 2.0, 1.0);
+    let eighths: f64 = select(flat, 0.0, t146);
+    let t147 = tangent * tangent;
+    let t148 = fma_f64(fused, -0.11111111004035922, t147, 0.14285714284528236);
+    let t149 = fma_f64(fused, -0.0769217249910614, t147, 0.09090904119563595);
+    let t150 = fma_f64(fused, -0.05856837421393412, t147, 0.06664360555596233);
+    let t151 = fma_f64(fused, -0.03903381214414626, t147, 0.050785908556298325);
+    let t152 = t147 * t147;
+    let mut t153 = fma_f64(fused, 0.018935150411851762, t152, t151);
+    t153 = fma_f64(fused, t153, t152, t150);
+    t153 = fma_f64(fused, t153, t152, t149);
+    t153 = fma_f64(fused, t153, t152, t148);
+    t153 = fma_f64(fused, t153, t147, -0.19999999999994866);
+    t153 = fma_f64(fused, t153, t147, 0.3333333333333333);
+    let t154 = fma_f64(fused, tangent * t147, -t153, tangent);
+    let t155 = fma_f64(fused, eighths, 0.7853981633974483, t154);
+    let t156 = f64::copysign(t155, t140);
+    let true_anomaly = fma_f64(fused, t156, 2.0, t118);
     // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
     let by_m = 1.0 / radius;
-    let t153 = by_m < f64::MAX;
-    let t154 = select(t153, by_m, f64::MAX);
-    // Restore the sign. Outside the domain the result is NaN.
-    let t155 = !is_radial;
-    let t156: f64 = select(t3, 4.909093465297727e-91, 1.0);
-    let scale_3: f64 = select(t4, 2.409919865102884e-181, t156);
-    let t157 = select(t155, scale_3, 1.0);
-    let late = f64::copysign(t157, t1);
-    let t158 = 0.0 <= t2;
-    let t159 = t2 <= 1.0;
-    let t160 = t158 & t159;
-    let t161 = size <= f64::MAX;
-    let inside = t160 & t161;
-    let t162 = select(inside, t119 * late, f64::NAN);
-    let t163 = select(inside, sin * late, f64::NAN);
-    let t164 = select(inside, cos, f64::NAN);
-    let t165 = select(inside, (t119 + lead) * late, f64::NAN);
-    let t166 = select(inside, radius, f64::NAN);
-    let t167 = select(inside, by_m, f64::NAN);
-    let t168 = select(inside, sin * t154 * late, f64::NAN);
-    let t169 = narrow(t162);
-    let t170 = narrow(t163);
-    let t171 = narrow(t164);
-    let t172 = narrow(t165);
-    let t173 = narrow(t166);
+    let t157 = by_m < f64::MAX;
+    let t158 = select(t157, by_m, f64::MAX);
+    let by_e = sin * t158;
+    // Restore the scale and the sign. Outside the domain the result is NaN.
+    let t159 = !is_radial;
+    let t160: f64 = select(t1, 4.909093465297727e-91, 1.0);
+    let t161: f64 = select(t2, 2.409919865102884e-181, t160);
+    let t162 = select(t159, t161, 1.0);
+    let late = f64::copysign(t162, wide_m);
+    let t163 = 0.0 <= wide_e;
+    let t164 = wide_e <= 1.0;
+    let t165 = t163 & t164;
+    let t166 = size <= f64::MAX;
+    let inside = t165 & t166;
+    let t167 = select(inside, t118 * late, f64::NAN);
+    let t168 = select(inside, sin * late, f64::NAN);
+    let t169 = select(inside, cos, f64::NAN);
+    let t170 = select(inside, true_anomaly * late, f64::NAN);
+    let t171 = select(inside, radius, f64::NAN);
+    let t172 = select(inside, by_m, f64::NAN);
+    let t173 = select(inside, by_e * late, f64::NAN);
     let t174 = narrow(t167);
     let t175 = narrow(t168);
-    (t169, t170, t171, t172, t173, t174, t175)
+    let t176 = narrow(t169);
+    let t177 = narrow(t170);
+    let t178 = narrow(t171);
+    let t179 = narrow(t172);
+    let t180 = narrow(t173);
+    (t174, t175, t176, t177, t178, t179, t180)
 }
 
 /// Overlapping pairs of the 26-bit digits of 1/(2 pi), after two zeros.

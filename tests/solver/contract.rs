@@ -2,6 +2,7 @@
 
 use keplergen::verify::Report;
 use keplergen::{Evaluator, Float};
+use keplergen_kernels::kepler_f32;
 
 const POINTS: usize = 1500;
 
@@ -35,6 +36,18 @@ fn the_generalized_solver_keeps_its_contract() {
 }
 
 #[test]
+fn single_precision_keeps_its_contract_on_every_path() {
+    let kepler = Some(include_str!("../../generated/src/kepler_f32.rs"));
+    for (equation, source) in [("kepler", kepler), ("hyperbolic", None), ("gke", None)] {
+        let report = check(checked_in(equation).float(Float::F32), source);
+        assert!(report.passed(), "{report}");
+        for path in kepler_f32::Path::available() {
+            assert!(report.to_string().contains(path.name()), "{report}");
+        }
+    }
+}
+
+#[test]
 fn single_precision_keeps_its_contract_without_std() {
     assert_holds(Evaluator::solver("kepler").float(Float::F32).no_std(), None);
 }
@@ -52,6 +65,17 @@ fn a_reduction_without_the_third_part_of_two_pi_is_caught() {
     assert_ne!(source, damaged);
     let report = check(request, Some(&damaged));
     assert!(!report.passed() && report.findings()[0].worst.ulps > 100.0, "{report}");
+}
+
+#[test]
+fn the_worst_known_points_are_among_those_checked() {
+    // An error that the search measured with its own reference is met again with no random point.
+    let generated = Evaluator::solver("kepler").float(Float::F32).no_std().generate().unwrap();
+    let report = generated.verify_source(generated.source(), 1).unwrap();
+    let known = include_str!("../../src/evaluator/solver/worst.csv");
+    let row = known.lines().find_map(|line| line.strip_prefix("kepler_f32,E,portable,")).unwrap();
+    let error: f64 = row.split(',').next().unwrap().parse().unwrap();
+    assert!((report.findings()[0].worst.ulps - error).abs() < 0.01, "{row}: {report}");
 }
 
 #[test]

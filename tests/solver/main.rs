@@ -3,6 +3,7 @@
 mod companions;
 mod contract;
 mod roots;
+mod sines;
 mod slices;
 
 use keplergen::Float;

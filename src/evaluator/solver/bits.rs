@@ -20,6 +20,7 @@ pub(super) fn truncated(x: Value<'_>, kept: u32) -> Value<'_> {
 
 /// `x` rounded to a third of the bits of `float`, so that its cube is exact there.
 pub(super) fn with_exact_cube(x: Value<'_>, float: Float) -> Value<'_> {
+    x.program().section("Round it to a base point whose square and cube are exact.");
     let kept = float.bits() / 3;
     keep(x.bits() + (1_u64 << (x.float().bits() - kept - 1)), kept)
 }
@@ -47,12 +48,12 @@ pub(super) fn halvings<'p>(a: Value<'p>, b: Value<'p>) -> Value<'p> {
     a.constant(&(two_to(52) + integer(2 * 1023))) - raised((a.bits() + b.bits()) >> 52)
 }
 
-/// Roughly 2^40 · log2(`top` / `bottom`), for positive doubles.
-pub(super) fn rough_log_ratio<'p>(top: Value<'p>, bottom: Value<'p>) -> Value<'p> {
-    raised(top.bits() >> 12) - raised(bottom.bits() >> 12)
+/// Roughly 2^40 · log2 `x` plus a constant, for a positive double.
+pub(super) fn rough_log(x: Value<'_>) -> Value<'_> {
+    raised(x.bits() >> 12)
 }
 
-/// Undoes [`rough_log_ratio`].
+/// The ratio of two numbers, from the difference of their [`rough_log`]s.
 pub(super) fn rough_exp(log: Value<'_>) -> Value<'_> {
     ((log + &(two_to(52) + integer(1023) * two_to(40))).bits() << 12).as_float()
 }

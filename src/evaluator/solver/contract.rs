@@ -23,8 +23,7 @@ impl Solver {
             (Self::Hyperbolic, Quantity::Anomaly) => 4.0,
             (Self::Generalized, Quantity::Anomaly) => 8.0,
             (Self::Generalized, Quantity::ByM | Quantity::ByE | Quantity::ByEps) => 16.0,
-            (_, Quantity::Cos) => 4.0,
-            (_, Quantity::Sin) => 6.0,
+            (_, Quantity::Sin | Quantity::Cos) => 4.0,
             (_, Quantity::TrueAnomaly) => 8.0,
             _ => 12.0,
         }

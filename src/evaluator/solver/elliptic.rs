@@ -28,50 +28,59 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
 
     let mut rest = revolutions::short(m);
     let sum = rest.angle.rounded().named("reduced");
-    program.section("NaN sends an element on the detour, which also serves bad input.");
+    // The supplement crosses to the last pass as its negative.
+    (-rest.supplement).named("past_apoapsis");
+    program.section("Check e, and take the size of the angle.");
     let is_elliptic = (e.ge(0.0) & e.le(1.0)).named("is_elliptic");
-    let is_moderate = m.abs().lt(&revolutions::short_limit(float));
-    let is_ordinary = is_elliptic & is_moderate & sum.abs().gt(&two_to(LEAST_EXPONENT));
+    let (size, reduced_size) = (m.abs().named("size"), sum.abs().named("reduced_size"));
+    program.section("NaN sends an element on the detour, which also serves bad input.");
+    let is_moderate = size.lt(&revolutions::short_limit(float));
+    let is_ordinary = is_elliptic & is_moderate & reduced_size.gt(&two_to(LEAST_EXPONENT));
     rest.angle.high = is_ordinary.select(rest.angle.high, m.nan()).named("checked");
+    program.section("The starter takes M and 1 - e in single precision.");
     let narrow = |x| Value::cast(x, Type::Float(Float::F32));
-    let (narrow_m, narrow_gap) =
-        (narrow(sum).named("narrow_m"), narrow(1.0 - e).named("narrow_gap"));
+    let narrow_m = narrow(sum).named("narrow_m");
+    let narrow_gap = narrow((1.0 - e).named("gap")).named("narrow_gap");
     program.end_pass();
-    let start = with_exact_cube(markley(narrow_m, narrow_gap), float).named("start");
+    let start = with_exact_cube(markley(narrow_m, narrow_gap), float).named("base");
     program.end_pass();
-    let (root, anomaly) = refine(m, e, rest, start.cast(Type::Float(float)));
+    let (root, anomaly) = refine(m, e, rest, start);
 
     program.end_pass();
-    let mut solution = companions(e, rest, root, anomaly);
+    let mut solution = companions(e, rest, &Place::new(root), anomaly);
     program.section("Beside a multiple of pi, the sine needs the detour's longer reduction.");
-    let clearance = sum.abs().min(rest.supplement.abs());
-    let is_clear = clearance.gt(m.abs() * &two_to(4 - float.bits() as i32)).named("is_clear");
+    let clearance = reduced_size.min(rest.supplement.abs());
+    let is_clear = clearance.gt(size * &two_to(4 - float.bits() as i32)).named("is_clear");
     solution.anomaly = is_clear.select(anomaly, m.nan());
     Lowered { solution, detour: Some(detour(program)), bare_root: anomaly }
 }
 
 /// The solution for any input, in double precision.
 fn detour(program: &Program) -> Solution<Value<'_>> {
-    program.section("A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.");
     let [m, e] = wide_inputs(program);
+    program.section("A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.");
     let size = m.abs().named("size");
     let (is_tiny, is_tinier) = (size.lt(&two_to(-450)), size.lt(&two_to(-750)));
     let scale = |step: i32| {
         let [once, twice] = [step, 2 * step].map(|exponent| m.constant(&two_to(exponent)));
-        is_tinier.select(twice, is_tiny.select(once, 1.0)).named("scale")
+        is_tinier.select(twice, is_tiny.select(once, 1.0))
     };
-    let scaled = (size * scale(300)).named("scaled");
-    let is_radial = e.equals(1.0).named("is_radial");
+    let scaled = (size * scale(300).named("upscale")).named("scaled");
 
     let rest = revolutions::long(scaled);
-    let start = with_exact_cube(markley(rest.angle.high, 1.0 - e), Float::F64).named("start");
+    let start = with_exact_cube(markley(rest.angle.high, 1.0 - e), Float::F64).named("base");
     let (root, anomaly) = refine(scaled, e, rest, start);
     program.section("Undo the scale: now at e = 1, otherwise last, to round subnormals once.");
+    let is_radial = e.equals(1.0).named("is_radial");
     let early = is_radial.select(scale(-100), 1.0).named("early");
     let [root, anomaly] = [root, anomaly].map(|x| size.gt(0.0).select(x * early, 0.0));
-    let solution = companions(e, rest, root, anomaly);
+    let mut place = Place::new(root);
+    // Here the root's error can exceed its distance from apoapsis, but then the equation is linear.
+    let linear = rest.supplement * place.sign * far_rate(e);
+    place.from_apoapsis = linear.abs().lt(&two_to(-30)).select(linear, place.from_apoapsis);
+    let solution = companions(e, rest, &place, anomaly);
 
-    program.section("Restore the sign. Outside the domain the result is NaN.");
+    program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
     let late = (!is_radial).select(scale(-300), 1.0).copysign(m).named("late");
     let inside = (e.ge(0.0) & e.le(1.0) & size.le(f64::MAX)).named("inside");
     solution.scaled(late).guarded(inside).map(|_, value| narrowed(value))
@@ -83,12 +92,12 @@ fn markley<'p>(m: Value<'p>, gap: Value<'p>) -> Value<'p> {
     m.program().section("Start from the root of Markley's cubic.");
     let pi = pi();
     let divisor = &pi * &pi - integer(6);
-    let rate = m.constant(&(ratio(8, 5) * &pi / &divisor)) / (2.0 - gap);
+    let rate = (m.constant(&(ratio(8, 5) * &pi / &divisor)) / (2.0 - gap)).named("alpha_rate");
     let at_apoapsis = integer(3) * &pi * &pi / divisor;
     let alpha = (m.constant(&pi) - m.abs()).mul_add(rate, &at_apoapsis).named("alpha");
     let d = (3.0 - alpha).mul_add(gap, alpha).named("d");
     let (product, square) = ((alpha * d).named("alpha_d"), (m * m).named("m_squared"));
-    let q = product.mul_add(gap + gap, -square).named("q");
+    let q = product.mul_add((gap + gap).named("twice_gap"), -square).named("q");
     let r = (m * product.mul_add((d - gap) * 3.0, square)).named("r");
     let cube = (r.abs() + (q * q).mul_add(q, r * r).sqrt()).named("cardano");
     let (guess, polish) = inverse_cube_root(cube);
@@ -97,19 +106,20 @@ fn markley<'p>(m: Value<'p>, gap: Value<'p>) -> Value<'p> {
     (r + r).mul_add(w, m * spread) / (spread * d)
 }
 
-/// The root of the reduced equation and the root on the revolution of `m`, from `x` near the first.
+/// The root of the reduced equation and the root on the revolution of `m`, from `base` near the first.
 fn refine<'p>(
     m: Value<'p>,
     e: Value<'p>,
     rest: Remainder<'p>,
-    x: Value<'p>,
+    base: Value<'p>,
 ) -> (Value<'p>, Value<'p>) {
     let (program, float) = (m.program(), m.float());
     let roundoff = float.unit_roundoff();
     let start_error = STARTER_ERROR + 1.0 / f64::from(1 << (float.bits() / 3));
 
     program.section("The residual there, as M - (1 - e) x - e (x - sin x).");
-    let square = (x.named("x") * x).named("square");
+    let x = base.cast(Type::Float(float)).named("x");
+    let square = (x * x).named("square");
     let cube = (square * x).named("cube");
     // An eighth of the cube is exact, and leaves the polynomial only a small part to round.
     let mut fit = Even::SineDeficit.fit(HALF_TURN, roundoff / 50.0);
@@ -118,8 +128,12 @@ fn refine<'p>(
     let gap = (1.0 - e).named("gap");
     let gap_high = truncated(gap, float.bits() / 4).named("gap_high");
     let gap_low = ((1.0 - gap_high) - e).named("gap_low");
-    let leading = (-e).mul_add(deficit, (-gap_high).mul_add(x, rest.angle.high));
-    let residual = (leading + (-gap_low).mul_add(x, rest.angle.low)).named("residual");
+    let high = (-gap_high).named("minus_gap_high").mul_add(x, rest.angle.high);
+    let leading = (-e).named("minus_e").mul_add(deficit, high);
+    let low = (-gap_low).named("minus_gap_low").mul_add(x, rest.angle.low);
+    let residual = (leading + low).named("residual");
+
+    program.section("The derivatives there, and Newton's step.");
     let fit = Even::Versine.fit(HALF_TURN, roundoff / start_error / 64.0);
     let slope = (e * square).mul_add(polynomial(square, &fit), gap).named("slope");
     let inverse = (1.0 / slope).named("inverse_slope");
@@ -132,35 +146,66 @@ fn refine<'p>(
     let root = correction.plus(x).named("root");
     program.section("On a later revolution, add the small E - M to M.");
     let excess = ((x - rest.angle.high) + correction.plus(-rest.angle.low)).named("e_less_m");
-    (root, rest.angle.high.equals(m).select(root, m + excess).named("anomaly"))
+    (root, rest.angle.high.equals(m).select(root, m + excess).named("unwrapped"))
 }
 
-/// Everything else, from the `root` of the reduced equation.
+/// The root of the reduced equation, as its sign and its distances from the two apsides.
+struct Place<'p> {
+    sign: Value<'p>,
+    from_periapsis: Value<'p>,
+    /// It has the root's absolute error, which must be small beside it.
+    from_apoapsis: Value<'p>,
+}
+
+impl<'p> Place<'p> {
+    fn new(root: Value<'p>) -> Self {
+        root.program().section("The angle y from the nearer apsis.");
+        let half_turn = Pair::constant(root, &pi());
+        Self {
+            sign: root.constant(1.0).copysign(root).named("sign"),
+            from_periapsis: root.abs(),
+            from_apoapsis: (half_turn.high - root.abs()) + half_turn.low,
+        }
+    }
+}
+
+/// Everything else, from the place on the orbit.
 fn companions<'p>(
     e: Value<'p>,
     rest: Remainder<'p>,
-    root: Value<'p>,
+    place: &Place<'p>,
     anomaly: Value<'p>,
 ) -> Solution<Value<'p>> {
-    let float = e.float();
-    e.program().section("The sine and cosine, from the angle y to the nearer apsis.");
-    let half_turn = Pair::constant(e, &pi());
-    let is_far = root.abs().gt(&(pi() / integer(2))).named("is_far");
-    let y = is_far.select((half_turn.high - root.abs()) + half_turn.low, root).named("y");
+    let (program, float) = (e.program(), e.float());
+    let is_far = place.from_apoapsis.lt(place.from_periapsis).named("is_far");
+    let y = is_far.select(place.from_apoapsis, place.from_periapsis).named("y");
+
+    program.section("The sine and cosine of y.");
     let square = (y * y).named("y_squared");
     let series = |even: Even| {
         square * polynomial(square, &even.fit(QUARTER_TURN, float.unit_roundoff() / 8.0))
     };
     let (shortfall, versine) = (series(Even::SineDeficit), series(Even::Versine).named("versine"));
-    // Beside apoapsis y has few right digits, but y + e sin y is the supplement of M, which has all.
-    let sinc = (1.0 - shortfall).named("sinc");
-    let far_sin = rest.supplement * sinc / e.mul_add(sinc, 1.0);
-    let sin = is_far.select(far_sin, (-y).mul_add(shortfall, y)).named("sin");
-    let cos = is_far.select(versine - 1.0, 1.0 - versine).named("cos");
-    let (radius, lead) = on_ellipse(e, sin, is_far.select(2.0 - versine, versine));
-    e.program()
-        .section("The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.");
+    let sin_y = (-y).mul_add(shortfall, y).named("sin_y");
+    let cos_y = (1.0 - versine).named("cos_y");
+
+    // The slope is 1 + e cos y, but the step matters only where y is small, so 1 + e serves.
+    program.section("Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.");
+    let miss = (-e).mul_add(sin_y, rest.supplement.mul_add(place.sign, -y)).named("miss");
+    let polished = (cos_y * is_far.select(far_rate(e), 0.0)).mul_add(miss, sin_y).named("polished");
+
+    program.section("The sine and cosine of E. Rounding must not take the sine past 1.");
+    let sin = (e.constant(1.0).min(polished) * place.sign).named("sin");
+    let cos = is_far.select(versine - 1.0, cos_y).named("cos");
+    let (radius, true_anomaly) = on_ellipse(e, anomaly, sin, is_far.select(2.0 - versine, versine));
+
+    program.section("The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.");
     let by_m = (1.0 / radius).named("by_m");
-    let by_e = sin * by_m.min(float.largest());
-    Solution { anomaly, sin, cos, true_anomaly: anomaly + lead, radius, by_m, by_e, by_eps: None }
+    let by_e = (sin * by_m.min(float.largest())).named("by_e");
+    Solution { anomaly, sin, cos, true_anomaly, radius, by_m, by_e, by_eps: None }
+}
+
+/// dE/dM at apoapsis.
+fn far_rate(e: Value<'_>) -> Value<'_> {
+    (1.0 / (1.0 + e)).named("far_rate")
 }

@@ -91,14 +91,14 @@ pub(super) fn ln_of_mantissa(x: Value<'_>, tolerance: f64) -> Value<'_> {
     (x - 1.5).named("offset").horner(&economize(taylor, &ratio(1, 2), tolerance).0)
 }
 
-/// The angle of the point (`x`, `y`), for `x` ≥ 0, with one division. The origin gives `y`.
+/// The angle of the point (`x`, `y`), for `x` > 0, with one division.
 pub(super) fn atan2<'p>(y: Value<'p>, x: Value<'p>) -> Value<'p> {
     // Just above tan(π/8), the largest slope that is left after turning by a multiple of π/4.
     const SLOPE: f64 = 107.0 / 256.0;
     let size = y.abs().named("height");
     let (flat, steep) = (size.le(x * SLOPE).named("flat"), x.le(size * SLOPE).named("steep"));
     let choose = |if_flat, if_steep, between| flat.select(if_flat, steep.select(if_steep, between));
-    let run = choose(x.gt(0.0).select(x, 1.0), size, size + x);
+    let run = choose(x, size, size + x);
     let slope = (choose(size, -x, size - x) / run).named("tangent");
     let eighths = choose(x.constant(0.0), x.constant(2.0), x.constant(1.0)).named("eighths");
     let square = slope * slope;

@@ -5,9 +5,7 @@
 //! is reduced, in twice the precision, to a nearby apsis. At an angle y from there the slope is
 //! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
 
-use num_rational::BigRational;
-
-use super::bits::{normalizer, rough_exp, rough_log_ratio, with_exact_cube};
+use super::bits::{normalizer, rough_exp, rough_log, with_exact_cube};
 use super::correction::Correction;
 use super::functions::{Even, polynomial};
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
@@ -48,14 +46,19 @@ impl<'p> Orbit<'p> {
         let cube = (latus * latus * latus).named("cube");
         let scale = normalizer(cube.high.max(eps.abs()).min(&two_to(1020))).named("scale");
         let (d, k) = (cube.scaled(scale).named("d"), (eps * (scale * 4.0)).named("k"));
+        let weight = cube.scaled(scale.max(1.0)).named("weight");
+        let damping = scale.min(1.0).named("damping");
+
+        e.program().section("The slope is rho (d + k rho): its mean, and d + k rho at each apsis.");
         let both = (d + k.into()).named("d_plus_k");
-        let periapsis = (d + Pair::ordered_sum(one, -e) * k.into()).high.named("periapsis");
+        let gap = Pair::ordered_sum(one, (-e).named("minus_e"));
+        let periapsis = (d + gap * k.into()).high.named("periapsis");
         Self {
             e,
             scale,
             d,
             k,
-            weight: (cube.scaled(scale.max(1.0)).named("weight"), scale.min(1.0).named("damping")),
+            weight: (weight, damping),
             mean: (both + square * (k * 0.5).into()).named("mean_slope"),
             at_apsides: [periapsis, (both + Pair::product(k, e)).high.named("apoapsis")],
         }
@@ -119,9 +122,11 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let [given, e, eps] = wide_inputs(program);
     let orbit = Orbit::new(e, eps);
     let Orbit { k, mean, weight: (weight, damping), at_apsides: [periapsis, apoapsis], .. } = orbit;
-    let rate = (weight.rounded() / mean.high).named("rate");
+    program.section("The mean rate of E, and d M at apoapsis and where the far side begins.");
+    let rate = (weight.rounded().named("rounded_weight") / mean.high).named("rate");
     let half_period = (mean * Pair::constant(e, &pi())).named("half_period");
     let divide = orbit.right_side(DIVIDE).named("divide");
+    program.section("The domain: M must increase with E.");
     // Within its rounding error the limit counts as met: roots that differ there differ by an ulp.
     let is_unique = e.ge(0.0) & e.lt(1.0) & apoapsis.ge(&-two_to(-100)) & mean.high.gt(0.0);
     let inside = (is_unique.named("is_unique") & given.abs().le(f64::MAX)).named("inside");
@@ -129,7 +134,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     program.section("A tiny root is proportional to M. Outside the domain the result is NaN.");
     let secular = (given.abs() * damping * rate).named("secular");
     let is_tiny = secular.lt(&two_to(-600)).named("is_tiny");
-    let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0).named("rescale");
+    let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0);
     let restore = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
     let m = (weight * (given.abs() * (damping * scale(300))).into()).named("scaled_m");
     program.end_pass();
@@ -137,39 +142,45 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     program.section("Measure from a nearby apsis.");
     let turns = secular.nearest_integer(&(pi() * integer(2)).recip()).0.named("turns");
     let taken = half_period * (turns * 2.0).into();
-    let rest = Pair::ordered_sum(m.high - taken.high, m.low - taken.low).named("rest");
+    let rest = Pair::ordered_sum(m.high - taken.high, m.low - taken.low).named("reduced");
     let is_far = rest.high.abs().gt(divide).named("is_far");
     let side = is_far.select(e.constant(1.0).copysign(rest.high), 0.0).named("side");
     let rest =
         (-side).mul_add(half_period.high, rest.high) + (-side).mul_add(half_period.low, rest.low);
     let half_turns = turns.mul_add(2.0, side).named("half_turns");
+    // The floor keeps the starter's logarithms finite, and vanishes when the scale is undone.
+    let target = rest.named("from_apsis").abs().max(&two_to(-980)).named("target");
+
+    program.section("At an angle y from there, the slope is a quadratic in 1 - cos y.");
     let signed_e = is_far.select(-e, e).named("signed_e");
-    let (radius, factor) =
-        ((1.0 - signed_e).named("apsis"), is_far.select(apoapsis.max(0.0), periapsis));
+    let radius = (1.0 - signed_e).named("apsis");
+    let factor = is_far.select(apoapsis.max(0.0).named("far_factor"), periapsis);
     let slope = Slope {
         constant: (radius * factor).named("constant"),
         linear: (signed_e * k.mul_add(radius, factor)).named("linear"),
         quadratic: (k * (e * e)).named("quadratic"),
     };
-    // The floor keeps the starter's logarithms finite, and vanishes when the scale is undone.
-    let target = rest.named("rest").abs().max(&two_to(-980)).named("target");
 
     let start = starter(slope, target);
     let (correction, y) = refine(slope, target, start);
-    program.section("Back to the caller's revolution.");
-    let y = correction.plus(y).copysign(rest).named("y");
+    let y = correction.plus(y);
+    program.section("Back to the caller's revolution, scale and sign.");
+    let y = y.copysign(rest).named("y");
     let pi_pair = Pair::constant(e, &pi());
     let apsis = pi_pair * half_turns.into();
     let root = apsis.high + (y + apsis.low);
     let root = secular.lt(&two_to(SECULAR_EXPONENT)).select(root, secular).named("root");
-    let bare_root = narrowed(root * restore);
+    let bare_root = narrowed((root * restore).named("signed_root"));
 
     program.end_pass();
+    program.section("At M = 0 the root is exactly zero.");
     let [y, root] = [y, root].map(|angle| given.abs().gt(0.0).select(angle, 0.0));
     let place = Place { half_turns, side, signed_e, y, root };
-    let solution = companions(&orbit, slope, &place).scaled(restore);
+    let solution = companions(&orbit, slope, &place);
+    program.section("Restore the scale and the sign.");
+    let solution = solution.scaled(restore);
     program.section("After too many revolutions only the root itself is known.");
-    let amplified = secular * (rate * damping).max(1.0);
+    let amplified = secular * (rate * damping).max(1.0).named("amplification");
     let is_known =
         (restore.equals(restore) & amplified.lt(&two_to(PHASE_EXPONENT))).named("is_known");
     let solution = Solution { anomaly: bare_root, ..solution.guarded(is_known) };
@@ -182,23 +193,23 @@ fn starter<'p>(slope: Slope<'p>, target: Value<'p>) -> Value<'p> {
     program.section("Start where the first of the terms in y, y^3 and y^5 would reach the target.");
     let deficit = Even::SineDeficit.fit(REACH, 1e-5);
     let squared = Even::VersineSquared.fit(REACH, 5e-6);
-    let leading = [slope.constant, slope.linear * &deficit[0], slope.quadratic * &squared[0]];
+    let cubic = (slope.linear * &deficit[0]).named("cubic");
+    let leading = [slope.constant, cubic, (slope.quadratic * &squared[0]).named("quintic")];
     let reach = |(term, power): (Value<'p>, i64)| {
-        rough_log_ratio(target, term.max(&two_to(-900))) * &ratio(1, power)
+        let log = rough_log(term.max(&two_to(-900))).named(format!("log_of_term{power}"));
+        (rough_log(target) - log) * &ratio(1, power)
     };
     let log = leading.into_iter().zip([1, 3, 5]).map(reach).reduce(Value::min);
-    let mut y = rough_exp(log.expect("three terms").named("log")).min(DIVIDE).named("y");
-    let inverse = (1.0 / target).named("inverse_target");
-    program.end_pass();
+    let mut y = rough_exp(log.expect("three terms").named("log")).min(DIVIDE).named("rough_y");
 
     program.section("Two of Halley's steps on a short polynomial, relative to y and the target.");
-    let zero = BigRational::default();
+    let inverse = (1.0 / target).named("inverse_target");
+    program.end_pass();
     let coefficient = |j: usize| {
-        let of =
-            |fit: &[BigRational], shift| j.checked_sub(shift).and_then(|i| fit.get(i)).cloned();
-        let [linear, quadratic] =
-            [of(&deficit, 1), of(&squared, 2)].map(|c| c.unwrap_or(zero.clone()));
-        slope.linear.mul_add(&linear, slope.quadratic * &quadratic)
+        let part = j.checked_sub(2).and_then(|i| squared.get(i)).map_or(y.constant(0.0), |c| {
+            (slope.quadratic * c).named(format!("quadratic_y{}", 2 * j + 1))
+        });
+        deficit.get(j - 1).map_or(part, |c| slope.linear.mul_add(c, part))
     };
     let terms = (deficit.len() + 1).max(squared.len() + 2);
     let coefficients: Vec<_> =
@@ -213,7 +224,7 @@ fn starter<'p>(slope: Slope<'p>, target: Value<'p>) -> Value<'p> {
         let miss = ratio.mul_add(value, -1.0).named("miss");
         let rise = (ratio * (square * 2.0).mul_add(first, value)).named("rise");
         let curve = (ratio * square * (square * 4.0).mul_add(second, first * 3.0)).named("curve");
-        y = (-y).mul_add(miss * rise / rise.mul_add(rise, -(miss * curve)), y).named("y");
+        y = (-y).mul_add(miss * rise / rise.mul_add(rise, -(miss * curve)), y).named("halley");
     }
     y
 }
@@ -226,17 +237,18 @@ fn refine<'p>(
 ) -> (Correction<'p>, Value<'p>) {
     let y = with_exact_cube(start, Float::F64).named("base");
     y.program().end_pass();
-    y.program().section("The residual and the derivatives there.");
+    y.program().section("The residual and the derivatives there, and Newton's step.");
     let arc = Arc::new(y);
     let excess = slope.integral(arc, -target).named("excess");
     let inverse = (1.0 / slope.at(arc.versine)).named("inverse_slope");
     let (sin, cos) = ((y - arc.deficit).named("sin_y"), (1.0 - arc.versine).named("cos_y"));
-    let twice = (slope.quadratic * 2.0).named("twice");
+    let twice = (slope.quadratic * 2.0).named("twice_quadratic");
     let change = twice.mul_add(arc.versine, slope.linear).named("change");
     let second = change * sin;
     let third = change.mul_add(cos, twice * sin * sin);
-    let fourth = sin * (twice * 3.0).mul_add(cos, -change);
-    let bends = [second, third, fourth].map(|derivative| (derivative * inverse).named("bend"));
+    let fourth = sin * (twice * 3.0).named("six_quadratic").mul_add(cos, -change);
+    let bends = [(second, "second"), (third, "third"), (fourth, "fourth")]
+        .map(|(derivative, order)| (derivative * inverse).named(format!("{order}_by_slope")));
     let newton = (-excess * inverse).named("newton");
     y.program().end_pass();
     (Correction::new(newton, &bends), y)
@@ -256,12 +268,15 @@ struct Place<'p> {
 fn companions<'p>(orbit: &Orbit<'p>, slope: Slope<'p>, place: &Place<'p>) -> Solution<Value<'p>> {
     let &Orbit { e, scale, d, k, weight: (weight, damping), .. } = orbit;
     let &Place { half_turns, side, signed_e, y, root } = place;
-    e.program().section("The sine and cosine, from the angle y to the apsis.");
+    e.program().section("The sine and cosine, and the integrals, at the angle y from the apsis.");
     let arc = Arc::new(y);
     let is_near = side.equals(0.0).named("is_near");
-    let sin = is_near.select(y - arc.deficit, arc.deficit - y).named("sin");
+    let sin = is_near.select(y - arc.deficit, arc.deficit - y);
+    // Rounding must not take the sine past 1.
+    let sin = e.constant(-1.0).max(e.constant(1.0).min(sin)).named("sin");
     let cos = is_near.select(1.0 - arc.versine, arc.versine - 1.0).named("cos");
-    let (radius, lead) = on_ellipse(e, sin, is_near.select(arc.versine, 2.0 - arc.versine));
+    let versine = is_near.select(arc.versine, 2.0 - arc.versine);
+    let (radius, true_anomaly) = on_ellipse(e, root, sin, versine);
 
     e.program()
         .section("Each derivative is the equation's, over its slope. The area is that of rho^2.");
@@ -269,19 +284,19 @@ fn companions<'p>(orbit: &Orbit<'p>, slope: Slope<'p>, place: &Place<'p>) -> Sol
     let apsis = 1.0 - signed_e;
     let rho_squared =
         Slope { constant: apsis * apsis, linear: apsis * signed_e * 2.0, quadratic: e * e };
-    let whole = half_turns * &pi() * (e * e).mul_add(0.5, 1.0);
+    let whole = half_turns * &pi() * (e * e).mul_add(0.5, 1.0).named("mean_rho_squared");
     let area = (rho_squared.integral(arc, y.constant(0.0)) + whole).named("area");
-    let stretch = e * 6.0 / ((1.0 - e) * (1.0 + e));
+    let stretch = (e * 6.0 / ((1.0 - e) * (1.0 + e))).named("stretch");
     let area_by_e = e.mul_add(sin.mul_add(cos, root), sin * -2.0).named("area_by_e");
     let by_e = d.high.mul_add(sin, -(k * stretch.mul_add(area, area_by_e))) * inverse;
     Solution {
         anomaly: root,
         sin,
         cos,
-        true_anomaly: root + lead,
+        true_anomaly,
         radius,
         by_m: weight.rounded() * inverse * damping,
         by_e,
-        by_eps: Some(area * inverse * (scale * -4.0)),
+        by_eps: Some(area * inverse * (scale * -4.0).named("minus_k_by_eps")),
     }
 }

@@ -23,14 +23,15 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let unit = normalizer(given_e.min(&two_to(1000))).named("unit");
     let e = (given_e * unit).named("scaled_e");
     program.section("A tiny root is proportional to M, and a huge one gains ln 2 as M doubles.");
-    let is_tiny = (given.abs() * unit).lt(&two_to(-600)).named("is_tiny");
-    let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0).named("scale");
-    let whole = given.abs() * (unit * scale(300));
+    let is_tiny = (given.abs() * unit).named("m_in_units").lt(&two_to(-600)).named("is_tiny");
+    let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0);
+    let upscale = scale(300).named("upscale");
+    let whole = given.abs() * (unit * upscale);
     let shrink = normalizer((whole * &two_to(-100)).max(1.0)).named("shrink");
     let m = (whole * shrink).named("scaled_m");
 
     let s = mikkola(m, e, unit);
-    program.section("The base point 3 asinh(s), as n ln 2 + t.");
+    program.section("The estimate 3 asinh(s), as n ln 2 + t.");
     let third = (s + s.mul_add(s, 1.0).sqrt()).named("exp_third");
     let exp = third.powi(3).named("exp");
     let is_small = s.lt(SMALL).named("is_small");
@@ -43,7 +44,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     program.section("The residual there, by the addition theorem.");
     let n = halvings(down, shrink).named("n");
     let up = normalizer(down).named("up");
-    let half_e = e * 0.5;
+    let half_e = (e * 0.5).named("half_e");
     let (odd, even) = ((half_e * (up - down)).named("odd"), (half_e * (up + down)).named("even"));
     let square = (t * t).named("square");
     let roundoff = Float::F64.unit_roundoff();
@@ -58,29 +59,34 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let constant = (unit * n).mul_add(&ln2, m - odd);
     let residual =
         terms.iter().fold(constant, |sum, &(a, b)| (-a).mul_add(b, sum)).named("residual");
+    program.section("The derivatives there.");
     let sinh = (t + sinh_excess).named("sinh_t");
     let growth = even.mul_add(cosh_excess, odd * sinh).named("growth");
     let slope = (linear + growth).named("slope");
     let second = even.mul_add(sinh, odd.mul_add(cosh_excess, odd)).named("second");
     program.end_pass();
 
-    // The higher derivatives are e sinh x and e cosh x in turn.
+    program.section("Newton's step. The higher derivatives are e sinh x and e cosh x in turn.");
     let inverse = (1.0 / slope).named("inverse_slope");
     let (second, third) = (second * inverse, unit.mul_add(inverse, 1.0));
     let newton = (residual * inverse).named("newton");
     let correction = Correction::new(newton, &[second, third, second, third, second]);
+    program.section("Add the series to n ln 2 + t, with ln 2 in two parts.");
     let ln2_high = (&ln2 * two_to(32)).round() / two_to(32);
     let small_part = correction.plus(n * &(ln2 - &ln2_high));
     let root = (n.mul_add(&ln2_high, t) + small_part).named("root");
 
     program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
-    let inside = given_e.gt(1.0) & given_e.le(f64::MAX) & given.abs().le(f64::MAX);
-    let factor =
-        inside.named("inside").select(scale(-300).copysign(given), e.nan()).named("restore");
-    let bare_root = narrowed(root * factor);
+    let is_hyperbolic = (given_e.gt(1.0) & given_e.le(f64::MAX)).named("is_hyperbolic");
+    let inside = (is_hyperbolic & given.abs().le(f64::MAX)).named("inside");
+    let factor = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
+    let bare_root = narrowed((root * factor).named("signed_root"));
     program.end_pass();
-    let solution =
-        companions(given.abs() * scale(300), given_e, root).scaled(factor).guarded(inside);
+
+    program.section("The equation itself gives sinh E, from a sum of like signs.");
+    let solution = companions((given.abs() * upscale + root).named("e_sinh"), given_e, root);
+    program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
+    let solution = solution.scaled(factor).guarded(inside);
     Lowered { solution: solution.map(|_, x| narrowed(x)), detour: None, bare_root }
 }
 
@@ -92,40 +98,39 @@ fn mikkola<'p>(m: Value<'p>, e: Value<'p>, unit: Value<'p>) -> Value<'p> {
     let alpha = ((e - unit) * inverse).named("alpha");
     let two_beta = (m * inverse).named("two_beta");
     let beta = (two_beta * 0.5).named("beta");
-    let cube = (beta + (alpha * alpha).mul_add(alpha, beta * beta).sqrt()).named("cardano");
+    let alpha_squared = (alpha * alpha).named("alpha_squared");
+    let cube = (beta + alpha_squared.mul_add(alpha, beta * beta).sqrt()).named("cardano");
     m.program().end_pass();
     let (guess, polish) = inverse_cube_root(cube);
     let inverse_root = (guess * polish).named("inverse_root");
     let other = (alpha * inverse_root).named("other_root");
-    let s = (two_beta / other.mul_add(other, cube.mul_add(inverse_root, alpha))).named("s");
+    let s =
+        (two_beta / other.mul_add(other, cube.mul_add(inverse_root, alpha))).named("cubic_root");
 
     m.program().section("His correction for the next term of asinh.");
     let square = (s * s).named("s_squared");
     let damping = e * square.mul_add(&ratio(45, 100), 1.0) * square.mul_add(4.0, 1.0);
-    let s = s.mul_add(unit * &ratio(71, 1000) * (square * square) / damping, s).named("s");
+    let weight = (unit * &ratio(71, 1000)).named("quintic_weight");
+    let s = s.mul_add(weight * (square * square) / damping, s).named("s");
     m.program().end_pass();
     s
 }
 
-/// Everything else, for an `m` that is not negative.
-fn companions<'p>(m: Value<'p>, e: Value<'p>, root: Value<'p>) -> Solution<Value<'p>> {
-    m.program().section("The equation itself gives sinh E, from a sum of like signs.");
-    let sum = (m + root).named("e_sinh");
+/// Everything else, for a `root` that is not negative. `sum` is M + E, which is e sinh E.
+fn companions<'p>(sum: Value<'p>, e: Value<'p>, root: Value<'p>) -> Solution<Value<'p>> {
+    let program = e.program();
     let sin = (sum / e).named("sinh");
+    program.section("cosh E, and r/|a| = (e - 1) + e sinh E tanh(E/2).");
     let cos = sin.lt(&two_to(30)).select(sin.mul_add(sin, 1.0).sqrt(), sin).named("cosh");
     let half = (sin / (cos + 1.0)).named("tanh_half");
     // The radius may overflow where its reciprocal does not underflow.
-    let quarter = (sum * 0.25).mul_add(half, (e - 1.0) * 0.25).named("quarter_radius");
-    m.program().section("tan(f/2) = sqrt((e + 1)/(e - 1)) tanh(E/2).");
+    let quarter_gap = ((e - 1.0) * 0.25).named("quarter_gap");
+    let quarter = (sum * 0.25).mul_add(half, quarter_gap).named("quarter_radius");
+    let radius = (quarter * 4.0).named("radius");
+    program.section("tan(f/2) = sqrt((e + 1)/(e - 1)) tanh(E/2).");
     let opening = ((e + 1.0) / (e - 1.0)).sqrt().named("opening");
-    Solution {
-        anomaly: root,
-        sin,
-        cos,
-        true_anomaly: atan2(opening * half, e.constant(1.0)) * 2.0,
-        radius: quarter * 4.0,
-        by_m: 0.25 / quarter,
-        by_e: sin * -0.25 / quarter,
-        by_eps: None,
-    }
+    let true_anomaly = (atan2(opening * half, e.constant(1.0)) * 2.0).named("true_anomaly");
+    program.section("The derivatives.");
+    let (by_m, by_e) = ((0.25 / quarter).named("by_m"), (sin * -0.25 / quarter).named("by_e"));
+    Solution { anomaly: root, sin, cos, true_anomaly, radius, by_m, by_e, by_eps: None }
 }

@@ -123,7 +123,35 @@ fn hard_parameters(solver: Solver, float: Float) -> Vec<Vec<f64>> {
     }
 }
 
-/// `count` random points, and every hard angle with every edge of the domain.
+/// Where benches/search found the worst error of each output, on each path.
+fn worst_known(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
+    let module = match (solver, float) {
+        (Solver::Elliptic, Float::F64) => "kepler",
+        (Solver::Elliptic, Float::F32) => "kepler_f32",
+        (Solver::Hyperbolic, Float::F64) => "hyperbolic",
+        (Solver::Generalized, Float::F64) => "gke",
+        // These only round a double's result.
+        (_, Float::F32) => "",
+    };
+    let rows = include_str!("worst.csv").lines().map(|line| line.split(',').collect_vec());
+    let number = |field: &&str| field.parse().expect("the search writes numbers");
+    rows.filter(move |row| row[0] == module).map(move |row| row[4..].iter().map(number).collect())
+}
+
+/// Roots about π/2, where the sine is at its largest and the elliptic solver changes apsis.
+fn quarter_turns(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
+    let grid = iproduct!([0.1, 0.43, 0.48, 0.55, 0.99], [-1e-3, 0.0, float.ulp(1.0), 6e-4, 0.03]);
+    grid.filter_map(move |(e, past): (f64, f64)| {
+        let m = FRAC_PI_2 + past - e * past.cos();
+        match solver {
+            Solver::Elliptic => Some(vec![m, e]),
+            Solver::Hyperbolic => None,
+            Solver::Generalized => Some(vec![m, e, 0.0]),
+        }
+    })
+}
+
+/// `count` random points, every hard angle with every edge of the domain, and the weak places.
 pub(super) fn inside(solver: Solver, float: Float, count: usize) -> Vec<Point> {
     let mut sampler = Sampler { float, random: Random::default() };
     let random = (0..count).map(|_| match solver {
@@ -133,8 +161,10 @@ pub(super) fn inside(solver: Solver, float: Float, count: usize) -> Vec<Point> {
     });
     let hard = iproduct!(hard_angles(float), hard_parameters(solver, float));
     let all = random.chain(hard.map(|(m, parameters)| [vec![m], parameters].concat()));
+    let all = all.chain(quarter_turns(solver, float));
     // A negative eps makes the root larger than M, and no reference root lies past the doubles.
     all.filter(|point| point[0].abs() < 1e290 || point.get(2).is_none_or(|&eps| eps >= 0.0))
+        .chain(worst_known(solver, float))
         .collect()
 }
 

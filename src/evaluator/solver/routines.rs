@@ -101,6 +101,7 @@ impl Solver {
         Some(match (self, quantity) {
             (Self::Hyperbolic, Quantity::TrueAnomaly) => "The true anomaly `f` has the sign of M.",
             (Self::Hyperbolic, _) => return None,
+            (_, Quantity::Sin) => "Neither `sin E` nor `cos E` ever exceeds 1 in size.",
             (_, Quantity::Cos) => "The error of `cos E` is absolute: in ulps of 1.",
             (_, Quantity::TrueAnomaly) => "The true anomaly `f` is on the same revolution as E.",
             (Self::Elliptic, Quantity::ByM) => {

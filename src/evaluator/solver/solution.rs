@@ -93,7 +93,13 @@ pub(super) struct Lowered<'p> {
 
 /// The inputs in double precision.
 pub(super) fn wide_inputs<const COUNT: usize>(program: &Program) -> [Value<'_>; COUNT] {
-    std::array::from_fn(|index| program.input(index).cast(Type::Float(Float::F64)))
+    program.section("Work in double precision.");
+    std::array::from_fn(|index| match (program.input(index), program.float()) {
+        (input, Float::F64) => input,
+        (input, _) => {
+            input.cast(Type::Float(Float::F64)).named(["wide_m", "wide_e", "wide_eps"][index])
+        }
+    })
 }
 
 /// A result in the program's own type.
@@ -101,14 +107,18 @@ pub(super) fn narrowed(result: Value<'_>) -> Value<'_> {
     result.cast(Type::Float(result.program().float()))
 }
 
-/// The radius r/a and the angle f - E on an ellipse, from `sin E` and `1 - cos E`.
+/// The radius r/a and the true anomaly on an ellipse, from E, `sin E` and `1 - cos E`.
 pub(super) fn on_ellipse<'p>(
     e: Value<'p>,
+    anomaly: Value<'p>,
     sin: Value<'p>,
     versine: Value<'p>,
 ) -> (Value<'p>, Value<'p>) {
-    let radius = e.mul_add(versine, 1.0 - e).named("radius");
+    e.program().section("r/a = (1 - e) + e (1 - cos E).");
+    let gap = (1.0 - e).named("gap");
+    let radius = e.mul_add(versine, gap).named("radius");
     e.program().section("tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.");
-    let minor = ((1.0 - e) * (1.0 + e)).sqrt().named("minor_axis");
-    (radius, (atan2(e * sin, minor + radius) * 2.0).named("lead"))
+    // The floor averts 0/0 at e = 1 and E = 0, and is lost in rounding beside any other radius.
+    let minor = (gap * (1.0 + e)).sqrt().max(4.0 / e.float().largest()).named("minor_axis");
+    (radius, atan2(e * sin, minor + radius).mul_add(2.0, anomaly).named("true_anomaly"))
 }
