@@ -1,6 +1,7 @@
 //! An equation near a point: its derivatives as one list of operations, Taylor arithmetic on that
 //! list, and Taylor models, which enclose it on a box. Expansions, solvers and bounds build on these.
 
+mod derivative;
 pub mod model;
 pub mod monomials;
 pub mod proof;

@@ -10,7 +10,7 @@ use num_rational::BigRational;
 
 use super::monomials::Monomials;
 use crate::number::Ball;
-use crate::number::{Float, Function, Scalar, integer, ratio};
+use crate::number::{Float, Function, InverseRate, Scalar, integer, ratio};
 
 /// Bits of the constant terms.
 pub(crate) const PRECISION: usize = 96;
@@ -166,15 +166,34 @@ impl Model {
     }
 }
 
-/// The Taylor coefficients of `x^exponent`.
-fn power_series(x: &Ball, exponent: &BigRational, order: usize) -> Vec<Ball> {
+/// The Taylor coefficients of `x^exponent`, whose value is `value`.
+fn power_series(x: &Ball, value: Ball, exponent: &BigRational, order: usize) -> Vec<Ball> {
     let reciprocal = x.power(&integer(-1));
-    let mut series = vec![x.power(exponent)];
+    let mut series = vec![value];
     for k in 0..order {
         let factor = x.constant(&((exponent - integer(k)) / integer(k + 1)));
         series.push(series[k].times(&reciprocal).times(&factor));
     }
     series
+}
+
+/// The Taylor coefficients r of ±q^p, for q = q₀ + 2cx·t + c·t². From q·r′ = p·q′·r,
+///
+/// ```text
+/// (k + 1) q₀ r_(k+1) = c (2x (p - k) r_k + (2p - k + 1) r_(k-1))
+/// ```
+fn inverse_rates(x: &Ball, rate: &InverseRate, order: usize) -> Vec<Ball> {
+    let (p, q) = (&rate.exponent, rate.quadratic.at(x));
+    let (size, reciprocal) = (q.power(p), q.power(&integer(-1)));
+    let mut rates =
+        vec![x.constant(&integer(0)), if rate.is_negative { size.negated() } else { size }];
+    for k in 0..order.saturating_sub(1) {
+        let weight = |w: BigRational| x.constant(&(w * rate.quadratic.leading() / integer(k + 1)));
+        let near = x.plus(x).times(&weight(p - integer(k))).times(&rates[k + 1]);
+        let far = weight(p + p - integer(k) + integer(1)).times(&rates[k]);
+        rates.push(near.plus(&far).times(&reciprocal));
+    }
+    rates.split_off(1)
 }
 
 /// The Taylor coefficients of `function`, as the integral of its derivative's.
@@ -186,19 +205,15 @@ fn function_series(x: &Ball, function: Function, order: usize) -> Vec<Ball> {
         Function::Sinh => vec![x.apply(Function::Cosh)],
         Function::Cosh => vec![x.apply(Function::Sinh)],
         Function::Exp => series.clone(),
-        Function::Log => power_series(x, &integer(-1), order),
-        Function::Atan => {
-            // The coefficients r of 1/(1 + x²) obey (1 + x²) r_k + 2x r_(k-1) + r_(k-2) = 0.
-            let first = x.times(x).plus(&x.constant(&integer(1))).power(&integer(-1));
-            let mut rates = vec![x.constant(&integer(0)), first.clone()];
-            for k in 1..order {
-                let pull = x.plus(x).times(&rates[k]).plus(&rates[k - 1]);
-                rates.push(pull.times(&first).negated());
-            }
-            rates.split_off(1)
-        }
+        Function::Log => power_series(x, x.power(&integer(-1)), &integer(-1), order),
+        Function::Cbrt => return power_series(x, series.remove(0), &ratio(1, 3), order),
+        _ => inverse_rates(
+            x,
+            &function.inverse_rate().expect("only inverse functions are left"),
+            order,
+        ),
     };
-    // The other five functions are their own second derivatives, up to the sign.
+    // The sines, the cosines and exp are their own second derivatives, up to the sign.
     let sign = if matches!(function, Function::Sin | Function::Cos) { -1 } else { 1 };
     for k in 0..order {
         if k == rates.len() {
@@ -239,7 +254,7 @@ impl Scalar for Model {
     }
 
     fn power(&self, exponent: &BigRational) -> Self {
-        self.compose(|x, order| power_series(x, exponent, order))
+        self.compose(|x, order| power_series(x, x.power(exponent), exponent, order))
     }
 
     fn apply(&self, function: Function) -> Self {
@@ -258,6 +273,8 @@ mod tests {
             "sin(x*y) - cos(x + y^2)",
             "sinh(x)*cosh(y)/exp(x - y)",
             "log(x + y) + atan(x*y) + (x + y)^(-2/3)",
+            "asin(x/2) - acos(y/3)*atanh(-x/2)",
+            "asinh(x*y) + acosh(x + y) + cbrt(-x - y)",
         ];
         for text in texts {
             let expr: Expr = text.parse().unwrap();

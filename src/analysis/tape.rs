@@ -10,7 +10,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use crate::equation::{Equation, Expr, ExprKind};
 use crate::limits::LimitError;
-use crate::number::{Function, Scalar, integer};
+use crate::number::{Function, InverseRate, Quadratic, Scalar, integer, ratio};
 
 const MAX_SOURCE_PARTS: u64 = 5_000;
 
@@ -110,6 +110,24 @@ impl Tape {
         tape
     }
 
+    /// The derivative of `function`, at `argument`.
+    pub fn rate(function: Function, argument: &Expr) -> Expr {
+        let tape = Self::build(&Expr::call(function, Expr::symbol("x")), &[], true);
+        tape.spelled(tape.outer[&tape.value]).substitute(&|_| Some(argument.clone()))
+    }
+
+    /// A node of a tape that has its sources and no parameters, as an expression in `x`.
+    fn spelled(&self, node: Node) -> Expr {
+        match self.ops[node] {
+            Op::Constant(index) => self.constants[index].clone(),
+            Op::Variable(_) => Expr::symbol("x"),
+            Op::Negation(a) => -self.spelled(a),
+            Op::Sum(a, b) => self.spelled(a) + self.spelled(b),
+            Op::Product(a, b) => self.spelled(a) * self.spelled(b),
+            Op::Apply(..) => self.sources[&node].clone(),
+        }
+    }
+
     /// The number of parameters, which is also the variable that stands for the unknown.
     pub fn parameters(&self) -> usize {
         self.partials.len() - 1
@@ -207,12 +225,8 @@ impl Tape {
                 let square = self.product(node, node);
                 self.negation(square)
             }
-            Map::Root(exponent) => {
-                let reciprocal = self.apply(Map::Reciprocal, a, argument);
-                let lowered = self.product(node, reciprocal);
-                let factor = self.constant(&Expr::number(exponent));
-                self.product(factor, lowered)
-            }
+            Map::Root(exponent) => self.root_rate(node, exponent, a, argument),
+            Map::Call(Function::Cbrt) => self.root_rate(node, ratio(1, 3), a, argument),
             Map::Call(Function::Sin) => self.apply(Map::Call(Function::Cos), a, argument),
             Map::Call(Function::Cos) => {
                 let sine = self.apply(Map::Call(Function::Sin), a, argument);
@@ -222,15 +236,43 @@ impl Tape {
             Map::Call(Function::Cosh) => self.apply(Map::Call(Function::Sinh), a, argument),
             Map::Call(Function::Exp) => node,
             Map::Call(Function::Log) => self.apply(Map::Reciprocal, a, argument),
-            Map::Call(Function::Atan) => {
-                let square = self.product(a, a);
-                let divisor = self.sum(ONE, square);
-                let text = Expr::number(integer(1)) + argument.clone().pow(integer(2));
-                self.apply(Map::Reciprocal, divisor, &text)
+            Map::Call(function) => {
+                let rate = function.inverse_rate().expect("only inverse functions are left");
+                self.inverse_rate(rate, a, argument)
             }
         };
         self.outer.insert(node, outer);
         node
+    }
+
+    /// The derivative of `root`, which is `a` to the power `exponent`.
+    fn root_rate(&mut self, root: Node, exponent: BigRational, a: Node, argument: &Expr) -> Node {
+        let reciprocal = self.apply(Map::Reciprocal, a, argument);
+        let lowered = self.product(root, reciprocal);
+        let factor = self.constant(&Expr::number(exponent));
+        self.product(factor, lowered)
+    }
+
+    fn inverse_rate(&mut self, rate: InverseRate, a: Node, argument: &Expr) -> Node {
+        let (one, square) = (Expr::number(integer(1)), argument.clone().pow(integer(2)));
+        // In factors, a difference of squares does not cancel.
+        let mut difference = |first, second| {
+            let (total, less) = (self.sum(first, second), self.negation(second));
+            let gap = self.sum(first, less);
+            self.product(gap, total)
+        };
+        let (base, text) = match rate.quadratic {
+            Quadratic::OneLessSquare => (difference(ONE, a), one - square),
+            Quadratic::SquareLessOne => (difference(a, ONE), square - one),
+            Quadratic::OnePlusSquare => {
+                let product = self.product(a, a);
+                (self.sum(ONE, product), one + square)
+            }
+        };
+        let map =
+            if rate.exponent.is_integer() { Map::Reciprocal } else { Map::Root(rate.exponent) };
+        let size = self.apply(map, base, &text);
+        if rate.is_negative { self.negation(size) } else { size }
     }
 
     fn record(&mut self, expr: &Expr, parameters: &[String]) -> Node {

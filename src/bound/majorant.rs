@@ -3,10 +3,12 @@
 //! A finite radius also shows that the expression is analytic there: a pole or a branch point
 //! inside a disc makes the radius infinite.
 
+use std::f64::consts::PI;
+
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
-use crate::number::{Function, Interval, Scalar, integer};
+use crate::number::{Function, Interval, Scalar, integer, ratio};
 
 /// The numbers within `radius` of some real number in `center`. That number does not depend on
 /// where in their discs the inputs are.
@@ -19,6 +21,7 @@ pub(super) struct Disc {
 impl Disc {
     const ZERO: Self = Self { center: Interval::ZERO, radius: 0.0 };
     pub const ONE: Self = Self { center: Interval::ONE, radius: 0.0 };
+    const PI: Self = Self { center: Interval { low: PI, high: PI.next_up() }, radius: 0.0 };
     const UNBOUNDED: Self = Self { center: Interval::WHOLE, radius: f64::INFINITY };
 
     fn new(center: Interval, radius: Interval) -> Self {
@@ -93,8 +96,34 @@ impl Disc {
                 Interval::within(center.magnitude().min(1.6)),
                 radius / (Interval::ONE - radius * radius),
             ),
-            Function::Log | Function::Atan => Self::UNBOUNDED,
+            // |1 + z²| = |z - i|·|z + i|, and |1 - z²| is at least the distance of |z|² from 1.
+            Function::Asinh if self.radius < 1.0 => {
+                let flattest = (center.powi(2).abs() + 1.0).root(2);
+                self.odd_image(flattest, (Interval::ONE - radius * radius).root(2))
+            }
+            Function::Asin | Function::Atanh if self.magnitude() < 1.0 => {
+                let room = |size: f64| Interval::ONE - Interval::from(size).powi(2);
+                let run =
+                    |size| if function == Function::Asin { room(size).root(2) } else { room(size) };
+                self.odd_image(run(center.magnitude()), run(self.magnitude()))
+            }
+            Function::Acos => Self::PI.times(half).plus(self.apply(Function::Asin).negated()),
+            Function::Acosh if (center - radius).low > 1.0 => {
+                // y = acosh x lies between tanh y and sinh y.
+                let sinh = |x: Interval| ((x - 1.0) * (x + 1.0)).root(2);
+                let image = sinh(center).hull(sinh(center) / center);
+                Self::new(image, radius / sinh(center - radius))
+            }
+            Function::Cbrt if center.high < 0.0 => self.negated().apply(function).negated(),
+            Function::Cbrt => self.power(&ratio(1, 3)),
+            _ => Self::UNBOUNDED,
         }
+    }
+
+    /// The image under an odd function whose slope is 1 at zero, goes steadily to 1/`run` at the
+    /// center, and is at most 1/`least_run` in size on the disc.
+    fn odd_image(self, run: Interval, least_run: Interval) -> Self {
+        Self::new(self.center.hull(self.center / run), Interval::from(self.radius) / least_run)
     }
 }
 
@@ -138,8 +167,7 @@ impl Scalar for Form {
     }
 
     fn constant_pi(&self) -> Self {
-        let below = std::f64::consts::PI;
-        self.parameter(Disc { center: Interval::new(below, below.next_up()), radius: 0.0 })
+        self.parameter(Disc::PI)
     }
 
     fn plus(&self, other: &Self) -> Self {
@@ -183,5 +211,45 @@ impl Scalar for Form {
         // Within r of the real axis, a sine or cosine is at most cosh r.
         let wave = || Disc::new(Interval::ZERO, Interval::from(argument.radius).cosh());
         self.with_value(if turns { wave() } else { argument.apply(function) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Expr;
+    use crate::number::factorial;
+
+    /// On a disc about a real point, the change is the sum of the Taylor terms there. One of these
+    /// alone is below the radius by Cauchy's estimate, and a change along the real axis is too.
+    #[test]
+    fn a_disc_holds_the_image_under_an_inverse_function() {
+        let cases = [
+            ("asin(x)", -0.6, 0.35),
+            ("acos(x)", 0.2, 0.7),
+            ("atanh(x)", 0.5, 0.45),
+            ("asinh(x)", 0.1, 0.95),
+            ("asinh(x)", -7.0, 0.5),
+            ("acosh(x)", 1.5, 0.45),
+            ("cbrt(x)", -2.0, 1.9),
+        ];
+        for (text, center, radius) in cases {
+            let mut expr: Expr = text.parse().unwrap();
+            let over = |radius| {
+                let x = Form::unknown(Disc { center: f64::into(center), radius });
+                expr.evaluate(&x, &|_| x).value()
+            };
+            let (image, at) = (over(radius), |expr: &Expr, x: f64| expr.evaluate(&x, &|_| x));
+            assert!(image.center.contains(at(&expr, center)) && image.radius < 10.0, "{text}");
+            assert_eq!(over(radius + 0.51).radius, f64::INFINITY, "{text}");
+            for end in [center - radius, center + radius] {
+                assert!((at(&expr, end) - at(&expr, center)).abs() <= image.radius, "{text}");
+            }
+            for order in 1..=4 {
+                expr = expr.derivative("x");
+                let term = at(&expr, center) / factorial(order).to_f64().unwrap();
+                assert!(term.abs() * radius.powi(order as i32) <= image.radius, "{text}");
+            }
+        }
     }
 }

@@ -256,43 +256,6 @@ impl Expr {
             ExprKind::Call(function, argument) => value(argument).apply(*function),
         }
     }
-
-    /// The partial derivative by the symbol `name`.
-    #[must_use]
-    pub fn derivative(&self, name: &str) -> Self {
-        let constant = |value: i32| Self::number(integer(value));
-        match &self.kind {
-            ExprKind::Number(_) | ExprKind::Pi => constant(0),
-            ExprKind::Symbol(own) => constant((own == name).into()),
-            ExprKind::Negation(inner) => -inner.derivative(name),
-            ExprKind::Sum(terms) => Self::sum(terms.iter().map(|term| term.derivative(name))),
-            ExprKind::Product(factors) => {
-                Self::sum(factors.iter().positions(|factor| factor.contains(name)).map(|varied| {
-                    Self::product(factors.iter().enumerate().map(|(index, factor)| {
-                        if index == varied { factor.derivative(name) } else { factor.clone() }
-                    }))
-                }))
-            }
-            ExprKind::Power(base, exponent) => Self::product([
-                Self::number(exponent.clone()),
-                base.clone().pow(exponent - integer(1)),
-                base.derivative(name),
-            ]),
-            ExprKind::Call(function, argument) => {
-                let x = || argument.as_ref().clone();
-                let outer = match function {
-                    Function::Sin => Self::call(Function::Cos, x()),
-                    Function::Cos => -Self::call(Function::Sin, x()),
-                    Function::Sinh => Self::call(Function::Cosh, x()),
-                    Function::Cosh => Self::call(Function::Sinh, x()),
-                    Function::Exp => self.clone(),
-                    Function::Log => constant(1) / x(),
-                    Function::Atan => constant(1) / (constant(1) + x().pow(integer(2))),
-                };
-                argument.derivative(name) * outer
-            }
-        }
-    }
 }
 
 impl Neg for Expr {

@@ -35,7 +35,13 @@ const KNOWN: &[(&str, Meaning)] = &[
     ("log", Plain(Log)),
     ("ln", Plain(Log)),
     ("sqrt", SquareRoot),
+    ("cbrt", Plain(Cbrt)),
+    ("asin", Plain(Asin)),
+    ("acos", Plain(Acos)),
     ("atan", Plain(Atan)),
+    ("asinh", Plain(Asinh)),
+    ("acosh", Plain(Acosh)),
+    ("atanh", Plain(Atanh)),
     ("sec", Reciprocal(Cos)),
     ("csc", Reciprocal(Sin)),
     ("cosec", Reciprocal(Sin)),
@@ -43,7 +49,13 @@ const KNOWN: &[(&str, Meaning)] = &[
     ("sech", Reciprocal(Cosh)),
     ("csch", Reciprocal(Sinh)),
     ("coth", Quotient(Cosh, Sinh)),
+    ("asec", OfReciprocal(Acos)),
+    ("acsc", OfReciprocal(Asin)),
     ("acot", OfReciprocal(Atan)),
+    ("asech", OfReciprocal(Acosh)),
+    ("acsch", OfReciprocal(Asinh)),
+    ("acoth", OfReciprocal(Atanh)),
+    ("cuberoot", Plain(Cbrt)),
     ("log10", LogToBase(10)),
     ("log_10", LogToBase(10)),
     ("log2", LogToBase(2)),
@@ -52,8 +64,7 @@ const KNOWN: &[(&str, Meaning)] = &[
 
 /// Functions that people write and that are not served. These may still name a parameter.
 const OTHERS: &str = "abs fabs sign sgn floor ceil round trunc mod min max erf erfc sinc hypot \
-    expm1 log1p lg tg ctg cotan arctg arcctg sh ch th sn cn dn am deg2rad rad2deg radians degrees \
-    asin acos asinh acosh atanh cbrt";
+    expm1 log1p lg tg ctg cotan arctg arcctg sh ch th sn cn dn am deg2rad rad2deg radians degrees";
 
 /// In lower case, with `arcsinh` and `arsinh` as `asinh`.
 fn plain_spelling(name: &str) -> String {

@@ -124,6 +124,7 @@ impl Lexer<'_> {
             '−' | '–' | '‐' | '‑' => TokenKind::Mark('-'),
             '·' | '⋅' | '×' | '∗' | '∙' => TokenKind::Mark('*'),
             '÷' | '∕' | '⁄' => TokenKind::Mark('/'),
+            '∛' => TokenKind::Name("cbrt".to_owned()),
             '√' => TokenKind::Name("sqrt".to_owned()),
             _ if "+-*/^=()[]{},;.°".contains(first) => TokenKind::Mark(first),
             _ => {

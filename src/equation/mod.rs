@@ -29,7 +29,7 @@ pub use error::EquationError;
 pub use expr::Expr;
 pub(crate) use expr::ExprKind;
 pub use names::canonical_name;
-pub(crate) use names::unused;
+pub(crate) use names::{PRIME, unused};
 pub use preset::Preset;
 use recognise::Recognised;
 pub use span::TextError;

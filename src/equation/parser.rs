@@ -93,20 +93,19 @@ impl Parser {
     }
 
     /// The place of the name that is defined, if `where x =` or `and x =` starts at `place`, or
-    /// `x =` on a new line of LaTeX.
+    /// `x =` after a comma or on a new line.
     fn definition_at(&self, place: usize) -> Option<usize> {
-        let defines = |name: usize| {
-            self.tokens.get(name + 1).is_some_and(|next| next.is_any_of("="))
-                && self.tokens[name].name().is_some()
+        let is_at = |place: usize, mark| self.tokens.get(place).is_some_and(|t| t.is_any_of(mark));
+        let is_name = |place: usize| self.tokens.get(place).and_then(Token::name).is_some();
+        let defines = |at: usize| {
+            let is_braced = is_at(at, "{") && is_name(at + 1) && is_at(at + 2, "}");
+            (is_name(at) && is_at(at + 1, "=")) || (is_braced && is_at(at + 3, "="))
         };
-        match self.tokens[place].name()? {
-            "where" | "and" if defines(place + 1) => Some(place + 1),
-            _ => {
-                let is_listed = place > 0 && self.tokens[place - 1].is_any_of(",");
-                let is_row = self.is_latex && self.tokens[place].gap == Gap::Line && place > 0;
-                ((is_listed || is_row) && defines(place)).then_some(place)
-            }
+        if matches!(self.tokens[place].name(), Some("where" | "and")) && defines(place + 1) {
+            return Some(place + 1);
         }
+        let is_apart = is_at(place.checked_sub(1)?, ",") || self.tokens[place].gap == Gap::Line;
+        (is_apart && defines(place)).then_some(place)
     }
 
     /// The next definition after a formula: a symbol, and what it stands for.
@@ -352,6 +351,9 @@ impl Parser {
             return Err(index.error("the index of a root must be above 0"));
         }
         let radicand = self.latex_argument()?;
+        if degree == integer(3) {
+            return Ok(Meaning::Plain(Function::Cbrt).of(radicand, &self.span(first)));
+        }
         Ok(self.raised(first, radicand, Some(degree.recip())))
     }
 

@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::{Function, Real, Scalar, integer, to_f64};
+use super::{Function, Quadratic, Real, Scalar, integer, to_f64};
 
 /// The binary logarithm of a size, which no range of sizes overflows.
 type Log2 = f64;
@@ -166,6 +166,7 @@ impl Scalar for Ball {
     fn apply(&self, function: Function) -> Self {
         let middle = self.middle.apply(function);
         let growth = self.radius.exp2() * std::f64::consts::LOG2_E + SLACK;
+        let room = || Quadratic::OneLessSquare.at(self).smallest();
         let steepest = match function {
             Function::Sin | Function::Cos | Function::Atan => 0.0,
             Function::Sinh | Function::Cosh => log_sum(size(&middle), 0.0) + growth,
@@ -173,6 +174,13 @@ impl Scalar for Ball {
             Function::Exp if middle.is_zero() => Log2::NAN,
             Function::Exp => size(&middle) + growth,
             Function::Log => -self.smallest(),
+            // An exact argument may lie where the slope is infinite.
+            _ if self.radius == Log2::NEG_INFINITY => 0.0,
+            Function::Asin | Function::Acos | Function::Acosh => -0.5 * room(),
+            Function::Atanh => -room(),
+            Function::Asinh => (-self.smallest()).min(0.0),
+            // Across zero, a cube root changes by less than twice the root of the change.
+            Function::Cbrt => (-2.0 / 3.0 * self.smallest()).min(1.0 - 2.0 / 3.0 * self.radius),
         };
         Self::rounded(middle, steepest + self.radius, FUNCTION_LOSS)
     }
@@ -190,6 +198,8 @@ mod tests {
             "exp(3*x)*sinh(x) - cosh(5*x)",
             "log(x)*atan(x)/(x + 1)",
             "x^(-7/3) + sqrt(x)^5 - (x - 1)^3 + (x - 1)^0",
+            "asin(x/41) - acos(x/50)*atanh(-x/42)",
+            "asinh(9*x)*acosh(2 + x) + cbrt(x - 1) + cbrt(-x)",
         ];
         for text in texts {
             let expr: Expr = text.parse().unwrap();

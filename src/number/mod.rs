@@ -20,5 +20,5 @@ pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub(crate) use rational::{exact, factorial, integer, pi, ratio, rational_power, to_f64, two_to};
 pub use real::Real;
-pub(crate) use scalar::{Function, Scalar};
+pub(crate) use scalar::{Function, InverseRate, Quadratic, Scalar};
 pub(crate) use shortest::Shortest;

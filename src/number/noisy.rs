@@ -95,13 +95,21 @@ impl Scalar for Noisy {
             return Self { middle: 0.0, radius: 1.0 };
         }
         let middle = self.middle.apply(function);
+        // The distance from ±1, where the slopes of these inverse functions are infinite.
+        let room = || Self { middle: 1.0 - self.middle.abs(), radius }.least();
         let spread = match function {
             _ if radius == 0.0 => 0.0,
             Function::Sin | Function::Cos | Function::Atan => radius,
             Function::Exp => middle * radius * radius.exp(),
             Function::Sinh | Function::Cosh => (middle.abs() + 1.0) * radius * radius.exp(),
             Function::Log => radius / self.least(),
+            Function::Asin | Function::Acos => radius / room().sqrt(),
+            Function::Acosh => radius / room().sqrt().max(room()),
+            Function::Atanh => radius / room(),
+            Function::Asinh => radius / self.least().max(1.0),
+            Function::Cbrt => (radius * middle.abs() / self.least()).min(2.0 * radius.cbrt()),
         };
-        Self::rounded(middle, spread, 4.0)
+        let is_composed = matches!(function, Function::Asinh | Function::Acosh | Function::Atanh);
+        Self::rounded(middle, spread, if is_composed { 8.0 } else { 4.0 })
     }
 }

@@ -325,6 +325,7 @@ impl Scalar for Real {
     }
 
     fn apply(&self, function: Function) -> Self {
+        let one = || self.constant(&integer(1));
         match function {
             Function::Sin => self.map_if(self.is_below(ANGLE_RANGE), Big::sin),
             Function::Cos => self.map_if(self.is_below(ANGLE_RANGE), Big::cos),
@@ -333,6 +334,12 @@ impl Scalar for Real {
             Function::Exp => self.exp(),
             Function::Log => self.ln(),
             Function::Atan => self.atan(),
+            Function::Asin => self.map_if(self.abs() <= one(), Big::asin),
+            Function::Acos => self.map_if(self.abs() <= one(), Big::acos),
+            Function::Asinh => self.map_if(true, Big::asinh),
+            Function::Acosh => self.map_if(*self >= one(), Big::acosh),
+            Function::Atanh => self.map_if(self.abs() < one(), Big::atanh),
+            Function::Cbrt => self.map_if(true, |x| x.nth_root(3)),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::to_f64;
+use super::{integer, ratio, to_f64};
 
 /// A function of one argument. A square root is a power.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,6 +24,50 @@ pub(crate) enum Function {
     Log,
     /// Arc tangent.
     Atan,
+    /// Arc sine.
+    Asin,
+    /// Arc cosine.
+    Acos,
+    /// Inverse hyperbolic sine.
+    Asinh,
+    /// Inverse hyperbolic cosine.
+    Acosh,
+    /// Inverse hyperbolic tangent.
+    Atanh,
+    /// The real cube root, which unlike the power 1/3 is defined below zero.
+    Cbrt,
+}
+
+/// The derivative of an inverse circular or hyperbolic function: ±q^`exponent`, for a quadratic q.
+pub(crate) struct InverseRate {
+    pub is_negative: bool,
+    /// -1 or -1/2.
+    pub exponent: BigRational,
+    pub quadratic: Quadratic,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Quadratic {
+    OnePlusSquare,
+    OneLessSquare,
+    SquareLessOne,
+}
+
+impl Quadratic {
+    /// The value at `x`. A difference of squares is taken in factors, which do not cancel.
+    pub fn at<T: Scalar>(self, x: &T) -> T {
+        let one = x.constant(&integer(1));
+        match self {
+            Self::OnePlusSquare => one.plus(&x.times(x)),
+            Self::OneLessSquare => one.plus(&x.negated()).times(&one.plus(x)),
+            Self::SquareLessOne => x.plus(&one.negated()).times(&one.plus(x)),
+        }
+    }
+
+    /// The coefficient of x².
+    pub fn leading(self) -> BigRational {
+        integer(if matches!(self, Self::OneLessSquare) { -1 } else { 1 })
+    }
 }
 
 impl Function {
@@ -31,19 +75,30 @@ impl Function {
     pub fn is_trigonometric(self) -> bool {
         matches!(self, Self::Sin | Self::Cos | Self::Sinh | Self::Cosh)
     }
+
+    /// Whether f(-x) = -f(x).
+    pub fn is_odd(self) -> bool {
+        use Function::{Asin, Asinh, Atan, Atanh, Cbrt, Sin, Sinh};
+        matches!(self, Sin | Sinh | Asin | Asinh | Atan | Atanh | Cbrt)
+    }
+
+    /// The derivative, if this is an inverse circular or hyperbolic function.
+    pub fn inverse_rate(self) -> Option<InverseRate> {
+        let (quadratic, halves) = match self {
+            Self::Atan => (Quadratic::OnePlusSquare, -2),
+            Self::Atanh => (Quadratic::OneLessSquare, -2),
+            Self::Asin | Self::Acos => (Quadratic::OneLessSquare, -1),
+            Self::Asinh => (Quadratic::OnePlusSquare, -1),
+            Self::Acosh => (Quadratic::SquareLessOne, -1),
+            _ => return None,
+        };
+        Some(InverseRate { is_negative: self == Self::Acos, exponent: ratio(halves, 2), quadratic })
+    }
 }
 
 impl fmt::Display for Function {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Sin => "sin",
-            Self::Cos => "cos",
-            Self::Sinh => "sinh",
-            Self::Cosh => "cosh",
-            Self::Exp => "exp",
-            Self::Log => "log",
-            Self::Atan => "atan",
-        })
+        f.write_str(&format!("{self:?}").to_lowercase())
     }
 }
 
@@ -102,6 +157,24 @@ impl Scalar for f64 {
             Function::Exp => self.exp(),
             Function::Log => self.ln(),
             Function::Atan => self.atan(),
+            Function::Asin => self.asin(),
+            Function::Acos => self.acos(),
+            Function::Cbrt => self.cbrt(),
+            // The standard library's forms of these three cancel near ±1, or overflow.
+            Function::Asinh => {
+                let size = self.abs();
+                log_of_sum(size, size * (size / (1.0 + size.hypot(1.0)))).copysign(*self)
+            }
+            Function::Acosh => log_of_sum(self - 1.0, (self - 1.0).sqrt() * (self + 1.0).sqrt()),
+            Function::Atanh => {
+                let size = self.abs();
+                (0.5 * (2.0 * size / (1.0 - size)).ln_1p()).copysign(*self)
+            }
         }
     }
+}
+
+/// ln(1 + a + b), where b is a itself to within rounding once a is huge.
+fn log_of_sum(a: f64, b: f64) -> f64 {
+    if a > 1e17 { a.ln() + std::f64::consts::LN_2 } else { (a + b).ln_1p() }
 }

@@ -6,7 +6,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Ring, Series, SeriesError, Trig};
 use crate::equation::{Expr, ExprKind};
-use crate::number::{Function, integer};
+use crate::number::{Function, integer, ratio};
 
 impl Ring {
     /// The series of an expression given as text; see [`Self::expand`].
@@ -41,6 +41,14 @@ impl Ring {
                 Function::Exp => self.series_of(argument)?.exp(),
                 Function::Log => self.series_of(argument)?.log(),
                 Function::Atan => self.series_of(argument)?.atan(),
+                Function::Asin => self.series_of(argument)?.asin(),
+                Function::Asinh => self.series_of(argument)?.asinh(),
+                Function::Atanh => self.series_of(argument)?.atanh(),
+                Function::Cbrt => self.series_of(argument)?.cbrt(),
+                // These are rational only at 1, where they have no series.
+                Function::Acos | Function::Acosh => {
+                    Err(SeriesError::Irrational(format!("the constant term of {function}")))
+                }
             },
         }
     }
@@ -105,7 +113,7 @@ impl Ring {
 }
 
 fn has_pi(expr: &Expr) -> bool {
-    expr.parts().any(|part| *part.kind() == ExprKind::Pi)
+    expr.parts().any(|part| matches!(part.kind(), ExprKind::Pi | ExprKind::Call(Function::Acos, _)))
 }
 
 /// The rational n and the rest, free of π, for which `expr` is n·π + rest.
@@ -113,6 +121,9 @@ fn split_pi(expr: &Expr) -> Option<(BigRational, Expr)> {
     match expr.kind() {
         _ if !has_pi(expr) => Some((BigRational::zero(), expr.clone())),
         ExprKind::Pi => Some((integer(1), Expr::number(integer(0)))),
+        ExprKind::Call(Function::Acos, x) => {
+            Some((ratio(1, 2), -Expr::call(Function::Asin, Expr::clone(x))))
+        }
         ExprKind::Negation(inner) => split_pi(inner).map(|(n, rest)| (-n, -rest)),
         ExprKind::Sum(terms) => {
             let (multiples, rests): (Vec<_>, Vec<_>) =

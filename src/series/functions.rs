@@ -3,10 +3,11 @@
 //! Each obeys a differential equation in θ (see [`super::graded`]) and is found from it, so it
 //! costs about one product however many degrees there are.
 
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 
 use super::budget::exponent_error;
 use super::{Series, SeriesError, Trig};
+use crate::number::ratio;
 
 impl Series {
     /// The exponential of a series that vanishes with the small parameters: θy = y·θu.
@@ -41,6 +42,39 @@ impl Series {
     pub fn atan(&self) -> Result<Self, SeriesError> {
         self.require_leading("atan", 0)?;
         self.quadrature(&self.try_mul(self)?)
+    }
+
+    /// The arcsine of a series that vanishes with the small parameters: θy = θu/√(1 - u²).
+    pub fn asin(&self) -> Result<Self, SeriesError> {
+        self.require_leading("asin", 0)?;
+        self.root_quadrature(&-self.try_mul(self)?)
+    }
+
+    /// The inverse hyperbolic sine of a series that vanishes with the small parameters.
+    pub fn asinh(&self) -> Result<Self, SeriesError> {
+        self.require_leading("asinh", 0)?;
+        self.root_quadrature(&self.try_mul(self)?)
+    }
+
+    /// The inverse hyperbolic tangent of a series that vanishes with the small parameters.
+    pub fn atanh(&self) -> Result<Self, SeriesError> {
+        self.require_leading("atanh", 0)?;
+        self.quadrature(&-self.try_mul(self)?)
+    }
+
+    /// The real cube root, if the series is the cube of a rational other than zero when the small
+    /// parameters vanish.
+    pub fn cbrt(&self) -> Result<Self, SeriesError> {
+        match self.of_degree(self.ring.small(), 0).to_rational() {
+            Some(leading) if leading.is_negative() => Ok(-(-self).cbrt()?),
+            _ => self.pow_rational(&ratio(1, 3)),
+        }
+    }
+
+    /// The y with θy = θself/√(1 + excess).
+    fn root_quadrature(&self, excess: &Self) -> Result<Self, SeriesError> {
+        let root = self.ring.integer(1).try_add(excess)?.sqrt()?;
+        self.quadrature(&root.above_degree(self.ring.small(), 0))
     }
 
     /// The y with θy = θself/(1 + excess).

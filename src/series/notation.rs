@@ -8,7 +8,7 @@ use std::fmt::{Display, Write};
 use itertools::Itertools;
 use num_traits::Signed;
 
-use crate::equation::{Expr, ExprKind};
+use crate::equation::{Expr, ExprKind, PRIME};
 use crate::number::{Function, ratio};
 
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi \
@@ -29,6 +29,10 @@ impl Notation {
     pub(crate) fn symbol(self, name: &str) -> String {
         if self == Self::Text {
             return name.to_owned();
+        }
+        let stem = name.trim_end_matches(PRIME);
+        if !stem.is_empty() && stem != name {
+            return self.symbol(stem) + &"'".repeat((name.len() - stem.len()) / PRIME.len());
         }
         let digits = name.trim_end_matches(|c: char| c.is_ascii_digit()).len();
         match name.split_once('_').unwrap_or(name.split_at(digits)) {
@@ -69,6 +73,7 @@ impl Notation {
                     " \\cdot "
                 }
                 Self::Latex if factor.as_ref().starts_with("\\frac") => " \\cdot ",
+                Self::Latex if reads_as_difference(&product, factor.as_ref()) => " \\cdot ",
                 Self::Latex => " ",
             };
             product += factor.as_ref();
@@ -112,6 +117,13 @@ impl Notation {
     pub(crate) fn expression(self, expr: &Expr) -> String {
         if self == Self::Text { expr.to_string() } else { latex(expr) }
     }
+}
+
+/// Whether a delta at the end of `left` would join `right` to one name, as in `\Delta e`.
+fn reads_as_difference(left: &str, right: &str) -> bool {
+    let is_apart =
+        ["\\Delta", "\\sin", "\\cos", "\\left", "\\Big"].iter().any(|x| right.starts_with(x));
+    (left.ends_with("\\delta") || left.ends_with("\\Delta")) && !is_apart
 }
 
 fn latex_word(word: &str) -> String {
@@ -161,11 +173,16 @@ fn latex(expr: &Expr) -> String {
             Some(name) => format!("{}^{{{exponent}}}", style.symbol(name)),
             None => format!("\\left({}\\right)^{{{exponent}}}", latex(base)),
         },
-        ExprKind::Call(Function::Atan, argument) => {
-            format!("\\arctan\\left({}\\right)", latex(argument))
-        }
+        ExprKind::Call(Function::Cbrt, argument) => format!("\\sqrt[3]{{{}}}", latex(argument)),
         ExprKind::Call(function, argument) => {
-            format!("\\{function}\\left({}\\right)", latex(argument))
+            let command = match function.to_string().strip_prefix('a') {
+                Some(hyperbolic) if hyperbolic.ends_with('h') => {
+                    format!("operatorname{{ar{hyperbolic}}}")
+                }
+                Some(circular) => format!("arc{circular}"),
+                None => function.to_string(),
+            };
+            format!("\\{command}\\left({}\\right)", latex(argument))
         }
     }
 }

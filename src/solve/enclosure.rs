@@ -159,7 +159,18 @@ impl Scalar for Enclosure {
             Function::Cos => {
                 self.then(oscillating(self.values, |x| (x.cos(), -x.sin())), Continuous)
             }
-            Function::Sinh | Function::Atan => self.monotonic(library),
+            Function::Sinh | Function::Atan | Function::Asinh | Function::Cbrt => {
+                self.monotonic(library)
+            }
+            Function::Asin | Function::Acos => self.clipped(-1.0, 1.0).monotonic(library),
+            Function::Acosh => self.clipped(1.0, f64::INFINITY).monotonic(library),
+            Function::Atanh => {
+                let image = self.clipped(-1.0, 1.0).monotonic(library);
+                image.then(
+                    image.values,
+                    if self.values.magnitude() >= 1.0 { Broken } else { Continuous },
+                )
+            }
             Function::Cosh => self.magnitude().monotonic(library),
             Function::Exp => self.monotonic(library),
             Function::Log => {
@@ -185,7 +196,8 @@ mod tests {
 
     #[test]
     fn holds_the_high_precision_values() {
-        let texts = "sin(x) cos(3*x) tan(x) cosh(x) sinh(x) exp(-x) log(x) atan(1/x) x^(-2/3) x^3";
+        let texts = "sin(x) cos(3*x) tan(x) cosh(x) sinh(x) exp(-x) log(x) atan(1/x) x^(-2/3) x^3 \
+            asin(x) acos(x/2) asinh(x) acosh(x) atanh(x/3) cbrt(x)";
         for (text, step) in itertools::iproduct!(texts.split(' '), 0..40) {
             let (low, width) = (f64::from(step) / 3.0 - 6.0, 1.3f64.powi(step % 13 - 5));
             let (expr, Enclosure { values, regularity }) = over(text, low, low + width);

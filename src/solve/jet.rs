@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 
 use crate::Equation;
-use crate::number::{Function, Real, Scalar, integer};
+use crate::number::{Function, Real, Scalar, integer, ratio};
 
 /// A floating-point type that the methods can run in.
 pub(super) trait Rounded: Scalar + PartialEq {
@@ -192,11 +192,22 @@ impl<T: Scalar> Scalar for Dual<T> {
                 let square = first.times(&first);
                 [first.clone(), square.negated(), twice(&square.times(&first))]
             }
-            Function::Atan => {
-                let first = one().over(&one().plus(&x.times(x)));
-                let (square, lean) = (first.times(&first), twice(&x.times(&first)));
-                let third = twice(&lean.times(&lean).times(&first).plus(&square.negated()));
-                [first.clone(), lean.times(&first).negated(), third]
+            Function::Cbrt => {
+                let lowered = |rate: &T, thirds| rate.over(x).times(&x.constant(&ratio(thirds, 3)));
+                let first = one().over(&thrice(&value.times(value)));
+                let second = lowered(&first, -2);
+                [first, second.clone(), lowered(&second, -5)]
+            }
+            _ => {
+                // With q′/q = 2·lean, the derivative q^p has the derivative 2p·lean·q^p.
+                let rate = function.inverse_rate().expect("only inverse functions are left");
+                let (p, q) = (&rate.exponent, rate.quadratic.at(x));
+                let bend = x.constant(&rate.quadratic.leading()).over(&q);
+                let (size, lean) = (q.power(p), bend.times(x));
+                let first = if rate.is_negative { size.negated() } else { size };
+                let scaled = twice(&first.times(&x.constant(p)));
+                let turn = twice(&lean.times(&lean).times(&x.constant(&(p - integer(1)))));
+                [first, scaled.times(&lean), scaled.times(&turn.plus(&bend))]
             }
         })
     }
@@ -208,8 +219,9 @@ mod tests {
 
     #[test]
     fn agrees_with_symbolic_derivatives() {
-        let text =
-            "M = sin(x)*cos(a*x)/(2+x^2) + atan(x*x) - log(x+a)*exp(x) + sinh(x)^3*sqrt(cosh(x))/a";
+        let text = "M = sin(x)*cos(a*x)/(2+x^2) + atan(x*x) - log(x+a)*exp(x) \
+            + sinh(x)^3*sqrt(cosh(x))/a + asin(x/2) - acos(x/a) + asinh(a*x) + acosh(x+a) \
+            + atanh(-x/3) + cbrt(x-a)";
         let equation = Equation::read(text, Some("x")).unwrap();
         let jet = Jet::of(&equation, &0.0, &[1.3], &0.7);
         let mut derivative = equation.right_side().clone();

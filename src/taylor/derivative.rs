@@ -13,8 +13,7 @@ use num_traits::Signed;
 
 use super::TaylorError;
 use crate::analysis::tape::{Map, Node, Op, Tape};
-pub(super) use crate::equation::unused;
-use crate::equation::{Assignments, Equation, Expr, Preset};
+use crate::equation::{Assignments, Equation, Expr, Preset, unused};
 use crate::limits::{LimitError, MAX_DEGREE};
 use crate::number::{Function, integer, to_f64};
 use crate::series::{Ring, Series, SeriesError};
@@ -345,8 +344,8 @@ fn stem(map: &Map) -> &'static str {
         Map::Call(Function::Cos | Function::Cosh) => "C",
         Map::Call(Function::Exp) => "X",
         Map::Call(Function::Log) => "L",
-        Map::Call(Function::Atan) => "A",
-        Map::Root(_) => "R",
+        Map::Call(Function::Cbrt) | Map::Root(_) => "R",
+        Map::Call(_) => "A",
         Map::Reciprocal => "W",
     }
 }

@@ -3,6 +3,8 @@
 //! That is enough to know where a sine or cosine is rational: by Niven's theorem, only at
 //! multiples of π/6.
 
+use std::ops::RangeInclusive;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -90,6 +92,12 @@ impl Exact {
         };
         Some(ratio(if step < 6 { halves } else { -halves }, 2))
     }
+
+    /// The one of these multiples of π/6 whose sine is `value` once it is advanced by `sixths`.
+    fn angle_of(value: &BigRational, multiples: RangeInclusive<i64>, sixths: u8) -> Self {
+        let mut angles = multiples.map(|multiple| Self::multiple_of_pi(ratio(multiple, 6)));
+        angles.find(|angle| angle.sine(sixths).as_ref() == Some(value)).unwrap_or(Self::Other)
+    }
 }
 
 /// The length of the longer of the numerator and the denominator.
@@ -165,11 +173,17 @@ impl Scalar for Exact {
         let value = match (function, self.as_rational()) {
             (Function::Sin, _) => self.sine(0),
             (Function::Cos, _) => self.sine(3),
-            (Function::Sinh | Function::Atan, Some(x)) if x.is_zero() => Some(integer(0)),
+            (_, Some(x)) if x.is_zero() && function.is_odd() => Some(integer(0)),
             (Function::Cosh | Function::Exp, Some(x)) if x.is_zero() => Some(integer(1)),
-            (Function::Log, Some(x)) if x.is_one() => Some(integer(0)),
+            (Function::Log | Function::Acosh, Some(x)) if x.is_one() => Some(integer(0)),
             (Function::Atan, Some(x)) if x.abs().is_one() => {
                 return Self::multiple_of_pi(x / integer(4));
+            }
+            (Function::Asin, Some(x)) => return Self::angle_of(x, -3..=3, 0),
+            (Function::Acos, Some(x)) => return Self::angle_of(x, 0..=6, 3),
+            (Function::Cbrt, Some(x)) => {
+                let size = rational_power(&x.abs(), &ratio(1, 3)).ok().flatten();
+                size.map(|size| size * x.signum())
             }
             _ => None,
         };

@@ -8,10 +8,10 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
-use super::derivative::{Term, power, symbols, unused};
+use super::derivative::{Term, power, symbols};
 use super::expansion::Coordinate;
 use super::{Derivative, Expansion, Value};
-use crate::equation::{Equation, ExprKind};
+use crate::equation::{Equation, ExprKind, unused};
 use crate::series::Trig;
 use crate::series::json::{Quoted, Writer, object};
 use crate::series::layout::Layout;

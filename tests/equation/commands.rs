@@ -2,6 +2,8 @@
 
 use std::process::{Command, Output};
 
+use keplergen::Equation;
+
 use crate::arrangements::GKE_EPS_FIRST;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_keplergen");
@@ -63,6 +65,36 @@ fn a_series_takes_the_given_quantity_as_one_angle_and_says_so() {
     let output = run("series", "n*(t - T) = E - e sin E", "--order e=3");
     assert_eq!(output.stdout, printed("series", "kepler", "--order e=3").as_bytes());
     assert!(String::from_utf8_lossy(&output.stderr).contains("`M` stands for `n*(t - T)`"));
+}
+
+/// The value of the right side of `formula`, where each symbol has a number of its own.
+fn value(formula: &str) -> f64 {
+    let equation = Equation::read(formula, Some("M"));
+    let formula = equation.map_or_else(|_| crate::expr(formula), |x| x.right_side().clone());
+    let symbols = formula.symbols();
+    let number =
+        |name: &&str| format!("{name} = {}/1000", name.bytes().map(u32::from).sum::<u32>());
+    let numbers = symbols.iter().map(number).collect::<Vec<_>>().join(", ");
+    crate::expr(&format!("{formula} where {numbers}")).to_real(100).to_f64()
+}
+
+#[test]
+fn our_own_latex_and_text_read_back() {
+    let requests = [
+        ("series", "kepler", "--order e=9"),
+        ("series", "gke", "--order e=3,eps=1"),
+        ("series", "gke", "--order e=6,eps=1 --secular expand --group order"),
+        ("expand", "δ*ecc*J_2*sin(λ' + 2ω)^3/(1 + Δ*x_ab)/L^2", "--order Δ=2"),
+        ("taylor", "kepler", "--at e=1/2,E=pi/2 --degree 6"),
+        ("taylor", "gke", "--at e=0.1,eps=1e-9,E=1 --degree 2"),
+        ("taylor", "kepler", "--at e=asinh(1/2)*cbrt(1/3),E=acos(1/3)+atanh(1/9) --degree 1"),
+    ];
+    for (command, source, options) in requests {
+        let [text, latex] = ["text", "latex"].map(|format| {
+            value(&printed(command, source, &format!("{options} --format {format}")))
+        });
+        assert!((text / latex - 1.0).abs() < 1e-15, "{source}: {text} against {latex}");
+    }
 }
 
 #[cfg(unix)]

@@ -3,6 +3,7 @@
 mod arrangements;
 #[cfg(feature = "cli")]
 mod commands;
+mod functions;
 mod spellings;
 
 use std::fs;

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 
 use super::Double;
 use super::tails::{sine_tail, sinh_tail};
-use crate::number::{Function, Scalar, exact, power_of_two, to_f64};
+use crate::number::{Function, Quadratic, Scalar, exact, power_of_two, to_f64};
 
 impl Double {
     const LN_2: Self = Self { high: consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
@@ -34,6 +34,19 @@ impl Double {
         let (sinh, cosh) = (self - Self::LN_2 * doublings).small_sinh_cosh();
         let power = doublings as i64 + shift;
         (sinh + cosh) * power_of_two(power / 2) * power_of_two(power - power / 2)
+    }
+
+    fn sqrt(self) -> Self {
+        let rough = Self::from(self.high.sqrt());
+        if self.high == 0.0 { rough } else { (self / rough + rough) * 0.5 }
+    }
+
+    /// The angle, from -π/2 to π/2, whose tangent is `self` over `run`.
+    fn angle_over(self, run: Self) -> Self {
+        if run.high == 0.0 {
+            return Self::TAU * 0.25f64.copysign(self.high);
+        }
+        (self / run).apply(Function::Atan)
     }
 }
 
@@ -84,7 +97,13 @@ impl Scalar for Double {
     fn apply(&self, function: Function) -> Self {
         let (x, size) = (*self, self.high.abs());
         let rough = x.high.apply(function);
+        let cosine = || Quadratic::OneLessSquare.at(&x).sqrt();
         match function {
+            // These come first, since the low part may decide on which side of ±1 they are.
+            Function::Asin => x.angle_over(cosine()),
+            Function::Acos => (-x + 1.0).sqrt().angle_over((x + 1.0).sqrt()) * 2.0,
+            Function::Atanh if cosine().high > 0.0 => (x / cosine()).apply(Function::Asinh),
+            Function::Atanh => (rough + 0.0 * cosine().high).into(),
             _ if !rough.is_finite() => rough.into(),
             Function::Sin | Function::Cos if size > power_of_two(50) => rough.into(),
             Function::Exp if rough == 0.0 => rough.into(),
@@ -103,6 +122,15 @@ impl Scalar for Double {
                 let [sin, cos] = [0.0, 1.0].map(|quarters| Self::from(rough).shifted_sin(quarters));
                 (x * cos - sin) / (cos + x * sin) + rough
             }
+            Function::Asinh | Function::Acosh if size > 1e17 => {
+                ((x * rough.signum() * 0.5).apply(Function::Log) + Self::LN_2 * 2.0)
+                    * rough.signum()
+            }
+            Function::Asinh => (x - Self::from(rough).apply(Function::Sinh)) / rough.cosh() + rough,
+            Function::Acosh => Quadratic::SquareLessOne.at(&x).sqrt().apply(Function::Asinh),
+            Function::Cbrt if rough == 0.0 => x,
+            Function::Cbrt if size > 1e308 => (x * 0.125).apply(function) * 2.0,
+            Function::Cbrt => (x / rough / rough - rough) / 3.0 + rough,
         }
     }
 }
@@ -110,6 +138,27 @@ impl Scalar for Double {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn inverse_functions_are_right_to_their_edges() {
+        use Function::{Acos, Acosh, Asin, Asinh, Atanh, Cbrt};
+        let real = |x: Double| crate::number::Real::from_f64(x.high, 300) + x.low;
+        let near_one =
+            [-1e-25, -1e-16, -1e-9, 0.0, 1e-25, 3e-16, 1e-9].map(|x| Double::from(1.0) + x);
+        let others = [0.0, 1e-280, 1e-9, 0.3, 0.8, 7.0, 1e16, 2e17, f64::MAX].map(Double::from);
+        let sizes = near_one.into_iter().chain(others);
+        for (function, x) in itertools::iproduct!(
+            [Asin, Acos, Asinh, Acosh, Atanh, Cbrt],
+            sizes.flat_map(|x| [x, -x])
+        ) {
+            let narrow = (x.high.into(), x.high.apply(function).into(), -51);
+            for (x, found, bits) in [(x, x.apply(function), -61), narrow] {
+                let (expected, found) = (real(x).apply(function), real(found));
+                let is_close = (&found - &expected).abs() <= expected.abs() * power_of_two(bits);
+                assert!(is_close || (found.is_nan() && expected.is_nan()), "{function} of {x:?}");
+            }
+        }
+    }
 
     #[test]
     fn functions_have_sixty_two_bits() {

@@ -20,12 +20,9 @@ pub(super) fn is_odd(tape: &Tape) -> bool {
             Op::Product(a, b) => odd[a].zip(odd[b]).map(|(a, b)| a != b),
             Op::Apply(ref map, a) => match map {
                 Map::Call(Function::Cos | Function::Cosh) => odd[a].map(|_| false),
-                Map::Call(Function::Sin | Function::Sinh | Function::Atan) | Map::Reciprocal => {
-                    odd[a]
-                }
-                Map::Call(Function::Exp | Function::Log) | Map::Root(_) => {
-                    odd[a].filter(|odd| !odd)
-                }
+                Map::Root(_) => odd[a].filter(|odd| !odd),
+                Map::Call(function) => odd[a].filter(|odd| !odd || function.is_odd()),
+                Map::Reciprocal => odd[a],
             },
         });
     }
