@@ -33,6 +33,8 @@ errors! {
     Inversion(crate::lie::InversionError),
     /// A derivative, Taylor polynomial or spline cannot be made.
     Taylor(crate::taylor::TaylorError),
+    /// A satellite theory cannot be derived.
+    Theory(crate::theory::TheoryError),
     /// An equation has no root to give.
     Solve(crate::solve::SolveError),
     /// An evaluator cannot be made as it was asked for.

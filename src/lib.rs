@@ -6,6 +6,7 @@
 //! | Invert an equation as an exact series | [`lie::Inversion`] |
 //! | Compute with Poisson series | [`series::Ring`] |
 //! | Get derivatives and Taylor coefficients | [`taylor::Derivative`], [`taylor::Expansion`] |
+//! | Derive a satellite's theory for a zonal field | [`theory::Zonal`] |
 //! | Solve by iteration, in doubles or in high precision | [`solve::Solver`], [`solve::Reference`] |
 //!
 //! ```
@@ -42,6 +43,7 @@ mod suggest;
 #[cfg(feature = "table")]
 pub mod table;
 pub mod taylor;
+pub mod theory;
 pub mod verify;
 
 pub use context::{Context, Progress};

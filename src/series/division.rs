@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::table::{COS, SIN, Table};
+use super::table::{COS, SIN};
 use super::{Series, SeriesError, Trig};
 use crate::number::ratio;
 
@@ -79,17 +79,6 @@ impl Series {
             parts.push(part.try_mul(&ring.unit(&key)?)?);
         }
         ring.sum(&parts).map(Some)
-    }
-
-    /// The factor of each power of the symbol in `field`.
-    fn by_power(&self, field: usize) -> BTreeMap<i32, Self> {
-        let mut tables = BTreeMap::new();
-        for (key, numerator) in self.table.iter() {
-            let table = tables.entry(key[field]).or_insert_with(|| Table::new(key.len()));
-            table.push(key, numerator.clone())[field] = 0;
-        }
-        let series = |table| Self::reduced(self.ring.clone(), table, self.denominator.clone());
-        tables.into_iter().map(|(power, table)| (power, series(table))).collect()
     }
 
     /// Division by a sum of sines and cosines with numbers for coefficients.

@@ -52,16 +52,25 @@ impl Ring {
         reach: u32,
         compute: impl Fn(&Self) -> Result<Series, SeriesError>,
     ) -> Result<Series, SeriesError> {
-        let mut limits = self.context().limits();
-        if let Some(forecast) = self.forecast(reach, &compute)? {
-            self.budget().check_bulk(forecast.terms, forecast.bytes)?;
-            self.budget().expect(forecast.work)?;
-            limits.work = limits.work.saturating_mul(GRACE);
-        }
-        let budget = Budget::metered(self.context().clone().with_limits(limits));
-        let result = compute(&self.with_budget(budget))?;
+        let metered = match self.forecast(reach, &compute)? {
+            Some(forecast) => {
+                self.budget().check_bulk(forecast.terms, forecast.bytes)?;
+                self.admit(forecast.terms, forecast.work)?
+            }
+            None => self.with_budget(Budget::metered(self.context().clone())),
+        };
+        let result = compute(&metered)?;
         let unmetered = result.ring.with_budget(self.budget().clone());
         Ok(result.relabelled(&unmetered))
+    }
+
+    /// The ring in which the work of a request adds up, unless its rough forecast is past a limit.
+    pub(crate) fn admit(&self, terms: f64, work: f64) -> Result<Self, SeriesError> {
+        self.budget().check_bulk(terms, 0.0)?;
+        self.budget().expect(work)?;
+        let mut limits = self.context().limits();
+        limits.work = limits.work.saturating_mul(GRACE);
+        Ok(self.with_budget(Budget::metered(self.context().clone().with_limits(limits))))
     }
 
     /// The cost of a long request; none for one that is quick enough to just try.

@@ -40,6 +40,16 @@ impl Series {
         self.by_degree(grading, |degree| degree, 1)
     }
 
+    /// Each term times its weight: `base`, plus its power in each field times that field's weight.
+    pub(crate) fn by_weight(
+        &self,
+        base: i32,
+        weights: &[(usize, i32)],
+    ) -> Result<Self, SeriesError> {
+        let weight = |key: &[i32]| weights.iter().fold(base, |sum, &(at, own)| sum + own * key[at]);
+        self.weigh(|key| weight(key).into(), &UBig::ONE)
+    }
+
     /// The series over a positive integer.
     pub(crate) fn over(&self, divisor: u32) -> Result<Self, SeriesError> {
         if divisor == 1 {

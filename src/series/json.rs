@@ -133,6 +133,16 @@ impl Writer {
         self.text.push('}');
     }
 
+    /// Ends a document that has, in place of terms, a field of named documents.
+    pub(crate) fn finish_with(
+        self,
+        field: &str,
+        documents: impl Iterator<Item = (String, String)>,
+    ) -> String {
+        let mut entries = documents.map(|(name, text)| format!("{}: {text}", Quoted(&name)));
+        format!("{} {}: {{\n{}}}}}", self.text, Quoted(field), entries.join(",\n"))
+    }
+
     pub(crate) fn finish(self) -> String {
         self.text + if self.has_terms { "\n]}" } else { " \"terms\": []}" }
     }

@@ -35,6 +35,7 @@ pub(crate) mod layout;
 pub(crate) mod notation;
 mod operation;
 mod orders;
+mod parts;
 mod power;
 mod print;
 mod product;
