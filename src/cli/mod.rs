@@ -1,5 +1,6 @@
 //! The command line: one file a command, each a thin layer over the library.
 
+mod anomaly;
 mod args;
 mod completions;
 mod derivative;
@@ -9,6 +10,7 @@ mod generate;
 mod map;
 mod output;
 mod progress;
+mod rows;
 mod series;
 mod solve;
 mod taylor;
@@ -60,6 +62,7 @@ enum Command {
     Emit(emit::Kind),
     Generate(generate::Args),
     Solve(solve::Args),
+    Anomaly(anomaly::Args),
     Map(map::Args),
     Completions(completions::Args),
 }
@@ -86,6 +89,7 @@ fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
         Command::Emit(kind) => emit::run(kind, context),
         Command::Generate(args) => generate::run(&args, context),
         Command::Solve(args) => solve::run(args, context),
+        Command::Anomaly(args) => anomaly::run(args, context),
         Command::Map(args) => map::run(args, context),
         Command::Completions(args) => completions::run(&args),
     }

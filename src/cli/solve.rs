@@ -1,16 +1,16 @@
 //! `keplergen solve`.
 
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
 
 use keplergen::Context;
 use keplergen::equation::Assignments;
 use keplergen::solve::gke::Planet;
-use keplergen::solve::{Method, Options, Quantity, Report, Solution, Solver, Starter, Stop, Units};
-use keplergen::table::{self, Table, TableError};
+use keplergen::solve::{Method, Options, Quantity, Report, Solver, Starter, Stop, Units};
+use keplergen::table::Table;
 
 use super::args::EquationArgs;
 use super::output::{Failure, Outcome, print, say};
+use super::rows::{Format, RowArgs};
 
 /// Solve an equation by iteration, at one point or for each row of a table
 #[derive(clap::Args)]
@@ -18,29 +18,24 @@ use super::output::{Failure, Outcome, print, say};
 Examples:
   keplergen solve kepler --at M=30deg,e=0.1
   keplergen solve kepler --at M=30deg,e=1 --method secant --trace
+  keplergen solve kepler --at M=1,e=0.5 --of f --of '1 - e*cos(E)'
+  keplergen solve 'y = tan(x) - x' --at y=0.0149 --domain x=0..1.5
   keplergen solve gke --at M=1,e=0.01,a=7200,i=98.7deg
   keplergen solve kepler --input orbits.csv --degrees")]
 pub struct Args {
     #[command(flatten)]
     equation: EquationArgs,
-    /// The point, as M=30deg,e=0.1; gke takes a (km) and i in place of eps. With --input, values for all rows
-    #[arg(long, value_name = "NAME=VALUE,...", required_unless_present = "input")]
-    at: Option<Assignments<Quantity>>,
-    /// A CSV or TSV file with a column for each input, or - for standard input
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
-    /// Read an input from a column of another name; may be repeated
-    #[arg(long, value_name = "NAME=HEADER", requires = "input", value_parser = column)]
-    column: Vec<(String, String)>,
-    /// Read bare angles as degrees, and write degrees
-    #[arg(long)]
-    degrees: bool,
+    #[command(flatten)]
+    rows: RowArgs,
+    /// A range for the unknown, as x=0..1.5, which chooses among several roots
+    #[arg(long, value_name = "UNKNOWN=LOW..HIGH")]
+    domain: Option<Assignments<RangeInclusive<Quantity>>>,
+    /// A further result, in the unknown and the inputs; Kepler's equation also has r and f. May be repeated
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    of: Vec<String>,
     /// Print every step
     #[arg(long, conflicts_with = "input")]
     trace: bool,
-    /// The form of the result [default: text for a point, csv for a table]
-    #[arg(long, value_enum)]
-    format: Option<Format>,
     /// safeguarded, newton, halley, danby or secant
     #[arg(long, default_value_t, help_heading = "Method")]
     method: Method,
@@ -54,14 +49,6 @@ pub struct Args {
     stopping: StoppingArgs,
     #[command(flatten)]
     planet: PlanetArgs,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Csv,
-    Tsv,
-    Json,
 }
 
 #[derive(clap::Args)]
@@ -108,45 +95,15 @@ impl PlanetArgs {
     }
 }
 
-fn column(text: &str) -> Result<(String, String), &'static str> {
-    let (name, header) = text.split_once('=').ok_or("write NAME=HEADER, as in M=mean_anomaly")?;
-    Ok((name.to_owned(), header.to_owned()))
-}
-
 pub fn run(args: Args, _: &Context) -> Result<Outcome, Failure> {
     let options = args.stopping.options(args.method, args.max_steps).starter(args.start);
+    let units = args.rows.units(args.planet.units()?);
     let solver = Solver::with_options(&args.equation.read()?, options)?;
-    let mut units = args.planet.units()?;
-    units.degrees = args.degrees;
-    let at = args.at.unwrap_or_default();
-    let Some(path) = args.input else {
-        return point(&Report::new(&solver, &at, units, args.trace)?, args.format);
-    };
-    let table = Table::new(&solver).at(at).units(units).format(match args.format {
-        None | Some(Format::Csv) => table::Format::Csv,
-        Some(Format::Text | Format::Tsv) => table::Format::Tsv,
-        Some(Format::Json) => table::Format::Json,
-    });
-    let table = args.column.iter().fold(table, |table, (name, header)| table.column(name, header));
-    let mut messages = BufWriter::new(io::stderr());
-    let notify = |notice| drop(writeln!(messages, "{notice}"));
-    let solved = match path.to_str() {
-        Some("-") => table.solve(io::stdin().lock(), io::stdout().lock(), notify),
-        _ => table.solve_file(&path, io::stdout().lock(), notify),
-    };
-    drop(messages);
-    match solved {
-        Ok(summary) if summary.failed == 0 => Ok(Outcome::Done),
-        Ok(summary) => {
-            say(format_args!(
-                "{} of {} rows had no solution",
-                summary.failed,
-                summary.failed + summary.solved
-            ));
-            Ok(Outcome::CheckFailed)
-        }
-        Err(TableError::Write(error)) => Err(Failure::Output(error)),
-        Err(error) => Err(error.into()),
+    let solver = solver.domain(&args.domain.unwrap_or_default(), units)?;
+    let solver = args.of.iter().try_fold(solver, |solver, of| solver.of(of))?;
+    match &args.rows.input {
+        Some(path) => args.rows.run_table(Table::new(&solver).units(units), path),
+        None => point(&Report::new(&solver, &args.rows.at(), units, args.trace)?, args.rows.format),
     }
 }
 
@@ -160,15 +117,10 @@ fn point(report: &Report, format: Option<Format>) -> Result<Outcome, Failure> {
     if !text.is_empty() {
         print(text.trim_end())?;
     }
-    match report.outcome() {
-        Ok(solution) if solution.past_limit => {
-            say(format_args!("warning: {}", Solution::PAST_LIMIT))
-        }
-        Ok(_) => {}
-        Err(error) => {
-            say(format_args!("error: {error}"));
-            return Ok(Outcome::CheckFailed);
-        }
+    for warning in report.warnings() {
+        say(format_args!("warning: {warning}"));
     }
-    Ok(Outcome::Done)
+    let Some(failure) = report.failure() else { return Ok(Outcome::Done) };
+    say(format_args!("error: {failure}"));
+    Ok(Outcome::CheckFailed)
 }

@@ -51,16 +51,12 @@ pub enum SolveError {
     #[error("no root was found in the range of f64 (a jump or a pole is none); check the values")]
     NoRoot,
     /// The residual vanishes nowhere in the range that was given for the unknown.
-    #[error(
-        "no root was found for {unknown} from {} to {}; check the values and the range",
-        Shortest(*low),
-        Shortest(*high)
-    )]
+    #[error("no root was found in the range that was given for {unknown}")]
     #[non_exhaustive]
     NoRootWithin {
         /// The unknown's name.
         unknown: String,
-        /// The lower end of its range.
+        /// The lower end of its range, in radians.
         low: f64,
         /// The upper end.
         high: f64,

@@ -65,10 +65,15 @@ impl Planet {
             return Err(SolveError::out_of_range("a", a, rule));
         }
         if !(-PI..=PI).contains(&i) {
+            let advice = if i.abs() <= 180.0 {
+                format!("; for degrees write {i}deg")
+            } else {
+                String::new()
+            };
             return Err(SolveError::out_of_range(
                 "i",
                 i,
-                format!("it is at most π radians; for degrees write {i}deg"),
+                format!("it is at most π radians{advice}"),
             ));
         }
         Ok(self.j2 * (0.5 * self.radius / a).powi(2) * (3.0 * i.sin().powi(2) - 2.0))

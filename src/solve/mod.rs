@@ -16,9 +16,14 @@
 //! # Ok::<(), keplergen::Error>(())
 //! ```
 
+mod advice;
+mod angles;
+pub mod anomaly;
+mod calculation;
 mod certify;
 mod cubic;
 mod curve;
+mod derived;
 mod enclosure;
 mod error;
 pub mod gke;
@@ -27,6 +32,7 @@ mod inputs;
 mod jet;
 mod method;
 mod periodic;
+mod quantity;
 mod reference;
 mod report;
 mod safeguard;
@@ -38,11 +44,16 @@ mod typed;
 pub(crate) use crate::number::Double;
 pub(crate) use crate::number::Shortest;
 pub use error::{Roots, SolveError};
-#[cfg(feature = "table")]
-pub(crate) use inputs::{Inputs, Unit};
-pub use inputs::{Point, Quantity, Units};
+pub use inputs::Point;
 pub use method::{Method, Options, Stop};
+pub use quantity::{Quantity, Units};
 pub use reference::Reference;
 pub use report::Report;
 pub use solver::{Solution, Solver, Step};
 pub use starter::Starter;
+#[cfg(feature = "table")]
+pub(crate) use {
+    calculation::{Calculation, Kind, Offer, Variable},
+    inputs::Inputs,
+    quantity::Unit,
+};

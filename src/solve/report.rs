@@ -5,9 +5,11 @@ use std::fmt::{self, Write};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::calculation::{Calculation, Variable, delimited};
 use super::error::SolveError;
 use super::gke;
-use super::inputs::{Point, Quantity, Unit, Units, radians};
+use super::inputs::Inputs;
+use super::quantity::{Quantity, Units};
 use super::solver::{Solution, Solver, Step};
 use crate::equation::{Assignments, Preset};
 use crate::number::Shortest;
@@ -18,7 +20,7 @@ pub struct Report<'a> {
     solver: &'a Solver,
     at: &'a Assignments<Quantity>,
     units: Units,
-    point: Point,
+    inputs: Inputs<'a>,
     /// Empty unless a trace was asked for.
     trace: Vec<Step>,
     outcome: Result<Solution, SolveError>,
@@ -35,12 +37,12 @@ impl<'a> Report<'a> {
         units: Units,
         traced: bool,
     ) -> Result<Self, SolveError> {
-        let point = Point::read(solver, at, units)?;
-        match solver.trace(point.given, &point.parameters) {
+        let inputs = Inputs::at(solver, at, units)?;
+        match solver.trace(inputs.point.given, &inputs.point.parameters) {
             (_, Err(error)) if error.is_refusal() => Err(error),
             (trace, outcome) => {
                 let trace = if traced { trace } else { Vec::new() };
-                Ok(Self { solver, at, units, point, trace, outcome })
+                Ok(Self { solver, at, units, inputs, trace, outcome })
             }
         }
     }
@@ -50,19 +52,48 @@ impl<'a> Report<'a> {
         self.outcome.as_ref()
     }
 
-    /// The one root, or all of several, in the unit for output.
-    fn roots(&self) -> Vec<f64> {
+    /// The root and then each further result, by name and in the unit for output. An equation with
+    /// several roots has them all in turn.
+    pub fn results(&self) -> Vec<(&str, f64)> {
+        let names = self.inputs.results().into_iter().map(|result| result.name);
+        names.cycle().zip(self.rows().concat()).collect()
+    }
+
+    /// What the user should know beside the results: how degrees were read, and any other roots.
+    pub fn warnings(&self) -> Vec<String> {
+        let solution = self.outcome.as_ref().ok();
+        let caveat = solution.and_then(|solution| self.inputs.adviser().caveat(solution));
+        self.inputs.note().into_iter().chain(caveat).collect()
+    }
+
+    /// Why a result is missing, if one is, with a remedy that has been tried.
+    pub fn failure(&self) -> Option<String> {
+        match &self.outcome {
+            Err(error) => Some(self.inputs.explain(error)),
+            Ok(_) => {
+                let mut results = self.inputs.results().into_iter().zip(self.rows().concat());
+                results.find(|(_, value)| !value.is_finite()).map(|(result, _)| result.undefined())
+            }
+        }
+    }
+
+    /// The results at the one root, or at each of several, in the unit for output.
+    fn rows(&self) -> Vec<Vec<f64>> {
         let roots = match &self.outcome {
             Ok(solution) => std::slice::from_ref(&solution.root),
             Err(SolveError::NotUnique(roots)) => &roots.listed,
             Err(_) => &[],
         };
-        roots.iter().map(|&root| self.units.written(root)).collect()
+        let written = |(result, value): (Variable, _)| result.written(value, self.units);
+        let row = |&root| {
+            self.inputs.results().into_iter().zip(self.inputs.at_root(root)).map(written).collect()
+        };
+        roots.iter().map(row).collect()
     }
 
     /// What an engineer asks of the generalized equation: JSON key, label and value.
     fn orbit_facts(&self) -> Vec<(&'static str, &'static str, f64)> {
-        let values = self.solver.equation().preset_values(&self.point.parameters);
+        let values = self.solver.equation().preset_values(&self.inputs.point.parameters);
         let (Some(Preset::Gke), [Some(&e), Some(&eps)]) = (self.solver.preset(), values) else {
             return Vec::new();
         };
@@ -94,45 +125,31 @@ impl<'a> Report<'a> {
         (header, self.trace.iter().enumerate().map(row).collect())
     }
 
-    /// The trace if there is one; otherwise the inputs and the unknown, a row for each root.
+    /// The trace if there is one; otherwise the inputs and the results, a row for each root.
     pub fn to_delimited(&self, delimiter: char) -> String {
-        let (header, rows) = if self.trace.is_empty() {
-            let names =
-                self.at.iter().map(|(name, _)| name).chain([self.solver.equation().unknown()]);
-            let inputs = self.at.iter().map(|(name, quantity)| Some(self.echo(name, *quantity)));
-            let row = |root| inputs.clone().chain([Some(root)]).collect();
-            (names.map_into().collect(), self.roots().into_iter().map(row).collect())
-        } else {
-            self.trace_table()
-        };
-        let delimiter = delimiter.to_string();
-        let cell = |cell: &Option<f64>| cell.map(|x| Shortest(x).to_string()).unwrap_or_default();
-        let lines = rows.iter().map(|row| row.iter().map(cell).join(&delimiter));
-        std::iter::once(header.join(&delimiter)).chain(lines).join("\n")
-    }
-
-    /// An input as a bare number that would be read back the same.
-    fn echo(&self, name: &str, quantity: Quantity) -> f64 {
-        let is_angle = name == self.solver.equation().given()
-            || !self.solver.equation().parameters().iter().any(|own| own == name);
-        match (quantity.unit, is_angle && self.units.degrees) {
-            (Some(Unit::Degree), false) => radians(quantity.value),
-            (Some(Unit::Radian), true) => self.units.written(quantity.value),
-            (Some(Unit::Metre), _) => quantity.value / 1000.0,
-            _ => quantity.value,
+        if !self.trace.is_empty() {
+            let (header, rows) = self.trace_table();
+            let row = |row: Vec<Option<f64>>| row.iter().map(|x| x.unwrap_or(f64::NAN)).collect();
+            return delimited(&header, &rows.into_iter().map(row).collect_vec(), delimiter);
         }
+        let (mut header, inputs): (Vec<_>, Vec<_>) =
+            self.inputs.echo(self.at, self.units).into_iter().unzip();
+        header.extend(self.inputs.results().iter().map(|result| result.name));
+        let rows = self.rows().into_iter().map(|row| [&inputs[..], &row].concat());
+        delimited(&header, &rows.collect_vec(), delimiter)
     }
 
     /// An object with the request, then `root`, `steps` and `residual`, or `error` and any `roots`.
+    /// Each further result stands in `of`, and under its own name.
     pub fn to_json(&self) -> String {
         let equation = self.solver.equation();
-        let at = self.at.iter().map(|(name, quantity)| (name, self.echo(name, *quantity)));
+        let at = self.inputs.echo(self.at, self.units);
         let mut object = json!({
             "format": 1,
             "equation": equation.to_string(),
             "unknown": equation.unknown(),
             "at": Value::from_iter(at),
-            "unit": if self.units.degrees { "deg" } else { "rad" },
+            "unit": self.units.name(),
             "method": self.solver.options().method.to_string(),
         });
         match &self.outcome {
@@ -143,7 +160,7 @@ impl<'a> Report<'a> {
             }
             Err(error) => {
                 object["error"] = error.to_string().into();
-                object["roots"] = self.roots().into();
+                object["roots"] = self.rows().iter().map(|row| row[0]).collect();
             }
         }
         for (key, _, value) in self.orbit_facts() {
@@ -158,9 +175,17 @@ impl<'a> Report<'a> {
             };
             object["trace"] = rows.into_iter().enumerate().map(entry).collect();
         }
-        // The root also stands under the unknown's own name, as it does in CSV.
-        if let (Some(root), None) = (object.get("root").cloned(), object.get(equation.unknown())) {
-            object[equation.unknown()] = root;
+        if self.outcome.is_ok() {
+            let results = self.results();
+            if results.len() > 1 {
+                object["of"] = results[1..].iter().copied().collect();
+            }
+            // Each result also stands under its own name, as it does in CSV.
+            for (name, value) in results {
+                if object.get(name).is_none() {
+                    object[name] = value.into();
+                }
+            }
         }
         format!("{object:#}")
     }
@@ -193,13 +218,8 @@ impl<'a> Report<'a> {
 /// The trace, if any, then one `name = value` a line.
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unknown = self.solver.equation().unknown();
-        let unit = if self.units.degrees { " deg" } else { "" };
-        let mut lines = self
-            .roots()
-            .into_iter()
-            .map(|root| format!("{unknown} = {}{unit}", Shortest(root)))
-            .collect_vec();
+        let results = self.inputs.results().into_iter().cycle().zip(self.rows().concat());
+        let mut lines = results.map(|(result, value)| result.line(value, self.units)).collect_vec();
         if let Ok(solution) = &self.outcome {
             lines.push(format!("steps = {}", solution.steps));
             lines.push(format!("residual = {:.1e}", self.units.written(solution.residual)));

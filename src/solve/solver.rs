@@ -2,17 +2,24 @@
 
 use std::ops::RangeInclusive;
 
+use super::calculation::{Kind, Variable};
 use super::curve::Curve;
+use super::derived::Derived;
 use super::error::{SolveError, check_finite};
 use super::method::{Method, Options, Stop};
+use super::quantity::{Quantity, Units};
 use super::reference::Reference;
 use super::safeguard::Search;
 use super::starter::{EllipticStarter, Starter};
 use super::typed::Problem;
 use crate::Equation;
-use crate::equation::Preset;
+use crate::equation::{Assignments, Preset, TextError};
 use crate::limits::LimitError;
-use crate::number::{Float, Interval};
+use crate::number::Float;
+use crate::suggest::excerpt;
+
+/// Beside a root of multiplicity m, Newton's step is 1/m of the distance. This is the most allowed for.
+const MOST_MULTIPLE: f64 = 16.0;
 
 /// A root, and what it took.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +60,7 @@ pub struct Step {
 pub struct Solver {
     reference: Reference,
     options: Options,
+    derived: Vec<Derived>,
 }
 
 impl Solver {
@@ -62,7 +70,11 @@ impl Solver {
 
     /// The safeguarded method.
     pub fn new(equation: &Equation) -> Self {
-        Self { reference: Reference::new(equation), options: Options::default() }
+        Self {
+            reference: Reference::new(equation),
+            options: Options::default(),
+            derived: Vec::new(),
+        }
     }
 
     /// The method and starter of `options`.
@@ -86,7 +98,7 @@ impl Solver {
             (Some(Preset::Kepler | Preset::Gke), _)
             | (Some(Preset::Hyperbolic), Some(Starter::Cubic))
             | (_, None | Some(Starter::Given | Starter::Value(_))) => {
-                Ok(Self { reference, options })
+                Ok(Self { reference, options, derived: Vec::new() })
             }
             (Some(Preset::Hyperbolic), Some(starter)) => refuse(starter, "M, cubic or a number"),
             (_, Some(starter)) => refuse(starter, "M or a number"),
@@ -99,6 +111,41 @@ impl Solver {
     /// If the range is empty, or a single point.
     pub fn within(self, range: RangeInclusive<f64>) -> Result<Self, SolveError> {
         Ok(Self { reference: self.reference.within(range)?, ..self })
+    }
+
+    /// As [`within`](Self::within), from a list such as `f=-180deg..180deg`.
+    ///
+    /// # Errors
+    /// As [`within`](Self::within), and if the list has another name than the unknown's.
+    pub fn domain(
+        self,
+        domain: &Assignments<RangeInclusive<Quantity>>,
+        units: Units,
+    ) -> Result<Self, SolveError> {
+        let unknown = Variable { name: self.equation().unknown(), kind: Kind::Angle };
+        if let Some((other, _)) = domain.iter().find(|&(name, _)| name != unknown.name) {
+            return Err(SolveError::Input(format!(
+                "--domain takes a range for the unknown, `{}`, and not for `{}`; inputs have their values in --at",
+                excerpt(unknown.name),
+                excerpt(other)
+            )));
+        }
+        let Some(range) = domain.get(unknown.name) else { return Ok(self) };
+        let (low, high) =
+            (unknown.read(*range.start(), units)?, unknown.read(*range.end(), units)?);
+        self.within(low.high..=high.high)
+    }
+
+    /// Adds a result to every [`Report`](super::Report) and table, under the name `expression`.
+    ///
+    /// It may use the unknown and the inputs, and for Kepler's and the hyperbolic equation `r` (the
+    /// distance over |a|) and `f` (the true anomaly). Any other symbol is a further input.
+    ///
+    /// # Errors
+    /// If the expression cannot be read.
+    pub fn of(mut self, expression: &str) -> Result<Self, TextError> {
+        self.derived.push(Derived::new(expression, self.equation())?);
+        Ok(self)
     }
 
     /// The range that was given to [`within`](Self::within).
@@ -117,6 +164,20 @@ impl Solver {
 
     pub(crate) fn options(&self) -> Options {
         self.options
+    }
+
+    pub(super) fn derived(&self) -> &[Derived] {
+        &self.derived
+    }
+
+    /// This request, by the default method.
+    pub(super) fn safeguarded(&self) -> Self {
+        Self { options: Options::default(), ..self.clone() }
+    }
+
+    /// Newton's step from `x`, with the residual in double-double.
+    pub(super) fn newton_step(&self, given: f64, parameters: &[f64], x: f64) -> f64 {
+        self.reference.typed(parameters).at(given).newton_step(x)
     }
 
     /// The root for `given`, with `parameters` in the order of [`Equation::parameters`].
@@ -155,6 +216,9 @@ impl Solver {
         let curve = self.reference.curve(parameters)?;
         let e = self.equation().preset_place(0);
         let rule = match (self.preset(), curve) {
+            (Some(Preset::Kepler | Preset::Hyperbolic), _) if parameters[e] < 0.0 => {
+                Some("an eccentricity is at least 0")
+            }
             (Some(Preset::Kepler), Curve::Typed(_)) => {
                 Some("an ellipse has 0 ≤ e ≤ 1; past 1 solve `hyperbolic`")
             }
@@ -243,9 +307,8 @@ impl Fixed<'_> {
         let mut search = Search { start: Some(last), ..Search::default() };
         let root =
             self.solver.reference.estimate(self.curve, problem.given, &mut search)?.root.high;
-        // Beside a root of multiplicity m, Newton's step is 1/m of the distance.
-        let step = (problem.probe(last).1 / problem.jet(last).slope).abs();
-        let reach = (8.0 * step).max(1e-4 * root.abs().max(1.0));
+        let step = problem.newton_step(last).abs();
+        let reach = (MOST_MULTIPLE * step).max(1e-4 * root.abs().max(1.0));
         if (last - root).abs() <= reach {
             Ok(root)
         } else {
@@ -334,16 +397,16 @@ impl Fixed<'_> {
             let small = if stop == Stop::Step { tolerance.max(spacing) } else { spacing };
             // The higher-order steps also shrink where the slope vanishes, far from any root.
             let newton = jet.newton_step().abs();
-            let settled = || newton <= 4.0 * small && !self.may_break(given, x, 4.0 * newton);
+            let settled = || newton <= 4.0 * small && self.is_near_root(given, x, newton);
             if step.abs() <= small && (exact || settled()) {
                 return Ok((x, steps));
             }
         }
     }
 
-    /// Whether a pole or a jump may lie within `reach` of `x`, where steps are short too.
-    fn may_break(&self, given: f64, x: f64, reach: f64) -> bool {
-        let Curve::Typed(typed) = self.curve else { return false };
-        typed.at(given).may_break(Interval::within(reach) + x)
+    /// Whether a short `step` is the sign of a root: it is as short beside a pole or a cusp.
+    fn is_near_root(&self, given: f64, x: f64, step: f64) -> bool {
+        let Curve::Typed(typed) = self.curve else { return true };
+        typed.at(given).may_hold_root(x, MOST_MULTIPLE * step)
     }
 }

@@ -7,7 +7,7 @@ use std::io::Read;
 
 use csv::ByteRecord;
 
-use super::TableError;
+use super::error::TableError;
 use super::lines::{Line, Lines};
 
 /// How far a quoted cell may run before its opening mark is taken for a stray one.
@@ -16,6 +16,9 @@ const MOST_BYTES_IN_A_ROW: usize = 1 << 20;
 
 /// As a delimiter, this stands for any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
+
+/// In the order tried. The semicolon is first, so that a table of one column may have decimal commas.
+pub(super) const DELIMITERS: [u8; 4] = [b';', b'\t', b',', SPACES];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Quotes {
@@ -60,6 +63,28 @@ pub(super) fn split(text: &[u8], delimiter: u8, cells: &mut ByteRecord) -> Quote
             None => return quotes,
         }
     }
+}
+
+pub(super) fn cells_of(text: &[u8], delimiter: u8) -> ByteRecord {
+    let mut cells = ByteRecord::new();
+    split(text, delimiter, &mut cells);
+    cells
+}
+
+/// The line that splits at commas into `cells`.
+pub(super) fn join(cells: &[impl AsRef<[u8]>]) -> Vec<u8> {
+    let mut line = Vec::new();
+    for cell in cells.iter().map(AsRef::as_ref) {
+        if cell.iter().any(|byte| matches!(byte, b',' | b'"')) {
+            let parts: Vec<_> = cell.split(|&byte| byte == b'"').collect();
+            line.extend([b"\"", &parts.join(&b"\"\""[..])[..], b"\""].concat());
+        } else {
+            line.extend(cell);
+        }
+        line.push(b',');
+    }
+    line.pop();
+    line
 }
 
 /// The cell up to its closing mark, and what follows that.

@@ -8,63 +8,50 @@ use std::io::Read;
 use csv::ByteRecord;
 use itertools::Itertools;
 
-use super::fields::{SPACES, split};
-use super::lines::{Line, Lines};
+use super::error::TableError;
+use super::fields::{DELIMITERS, SPACES, cells_of};
+use super::labels::{BRACKETS, Labels, Matched, Miss, Source, position, unit_named};
+use super::lines::{Line, Lines, MOST_TITLE_LINES};
 use super::number::{Numbers, text};
-use super::{Table, TableError};
-use crate::UnknownName;
-use crate::equation::canonical_name;
-use crate::solve::{Inputs, Quantity, SolveError, Unit};
+use super::numbered;
+use super::request::Request;
 use crate::suggest::excerpt;
 
-/// The most lines, blanks and comments aside, that may stand above the header.
-const MOST_TITLE_LINES: usize = 200;
 /// The most lines after a header that are searched for data before it is accepted anyway.
 const MOST_LINES_AHEAD: usize = 32;
-
-/// Where an input's value comes from.
-#[derive(Clone, Copy)]
-pub(super) enum Source {
-    Constant(Quantity),
-    /// A column, and the unit that its header names.
-    Column(usize, Option<Unit>),
-}
 
 pub(super) struct Header<'a> {
     pub delimiter: u8,
     pub cells: ByteRecord,
-    pub inputs: Inputs<'a>,
-    /// One for each of the inputs' names.
-    pub sources: Vec<Source>,
-}
-
-/// Why a line is not the header, and how near it came.
-struct Miss {
-    matched: usize,
-    message: String,
+    pub matched: Matched<'a>,
 }
 
 impl<'a> Header<'a> {
     /// Reads `lines` up to and including the header.
-    pub fn find(table: &Table<'a>, lines: &mut Lines<impl Read>) -> Result<Self, TableError> {
-        let known = Inputs::known_names(table.solver);
-        if let Some((name, _)) =
-            table.renamed.iter().find(|(name, _)| !known.contains(&name.as_str()))
-        {
-            return Err(SolveError::from(UnknownName::new("input", name, known)).into());
-        }
-        let wanted =
-            Inputs::new(table.solver, table.units, |name| table.constants.get(name).is_some());
-        let wanted =
-            wanted.names().iter().filter(|name| table.constants.get(name).is_none()).join(",");
+    pub fn find(request: &Request<'a>, lines: &mut Lines<impl Read>) -> Result<Self, TableError> {
+        let wanted = request.wanted();
         if wanted.is_empty() {
             return Err(TableError::Header(
                 "--at gives every input, which leaves none to read from the table".to_owned(),
             ));
         }
-        let advice =
-            format!("no header was found; begin the table with the line `{}`", excerpt(&wanted));
-        let mut nearest = Miss { matched: 0, message: advice };
+        let place = |&name| Some((name, position(request.header_of(name)?)?));
+        match wanted.iter().map(place).collect::<Option<Vec<_>>>() {
+            Some(places) => {
+                let (delimiter, cells) = numbered::open(&places, lines)?;
+                Self::new(request, delimiter, cells)
+                    .map_err(|miss| TableError::Header(miss.message))
+            }
+            None => Self::search(request, &wanted, lines),
+        }
+    }
+
+    fn search(
+        request: &Request<'a>,
+        wanted: &[&str],
+        lines: &mut Lines<impl Read>,
+    ) -> Result<Self, TableError> {
+        let (mut nearest, mut stranger) = (Miss::default(), Stranger::default());
         // The header so far, whether it may be only a remark, and the lines since.
         let mut candidate: Option<(Self, bool, Vec<Line>)> = None;
         let (mut line, mut titles) = (Line::default(), 0);
@@ -73,11 +60,21 @@ impl<'a> Header<'a> {
             let remark =
                 line.comment().filter(|rest| !matches!(rest.first(), Some(b',' | b';' | b'\t')));
             let firm = candidate.as_ref().is_some_and(|(_, doubtful, _)| !doubtful);
+            if let Some((header, doubtful, since)) = &mut candidate
+                && remark.is_some()
+                && header.could_be_row(&line)
+                && (!*doubtful || header.delimiter != SPACES)
+            {
+                *doubtful = false;
+                since.push(line.clone());
+                break;
+            }
             if line.text.trim_ascii().is_empty() || remark.is_some() && firm {
                 continue;
             }
             titles += usize::from(remark.is_none());
-            match Self::read(table, remark.unwrap_or(&line.text)) {
+            stranger.see(&line);
+            match Self::read(request, remark.unwrap_or(&line.text)) {
                 Ok(header) if !firm || header.delimiter != SPACES => {
                     let doubtful = remark.is_some() || header.delimiter == SPACES;
                     candidate = Some((header, doubtful, Vec::new()));
@@ -107,21 +104,17 @@ impl<'a> Header<'a> {
                 lines.put_back(since.into_iter());
                 Ok(header)
             }
-            _ => Err(TableError::Header(nearest.message)),
+            _ if nearest.matched > 0 => Err(TableError::Header(nearest.message)),
+            _ => Err(TableError::Header(stranger.message(request, wanted))),
         }
     }
 
     /// Tries each delimiter on a line.
-    fn read(table: &Table<'a>, line: &[u8]) -> Result<Self, Miss> {
-        let mut nearest = Miss { matched: 0, message: String::new() };
-        // The semicolon is first, so that a table of one column may have decimal commas.
-        for delimiter in [b';', b'\t', b',', SPACES] {
-            let mut cells = ByteRecord::new();
-            split(line, delimiter, &mut cells);
-            let named = (0..cells.len()).rfind(|&column| !cells[column].is_empty());
-            cells.truncate(named.map_or(0, |last| last + 1));
-            match Self::match_columns(table, &cells) {
-                Ok((inputs, sources)) => return Ok(Self { delimiter, cells, inputs, sources }),
+    fn read(request: &Request<'a>, line: &[u8]) -> Result<Self, Miss> {
+        let mut nearest = Miss::default();
+        for delimiter in DELIMITERS {
+            match Self::new(request, delimiter, cells_of(line, delimiter)) {
+                Ok(header) => return Ok(header),
                 Err(miss) if miss.matched > nearest.matched => nearest = miss,
                 Err(_) => {}
             }
@@ -129,73 +122,33 @@ impl<'a> Header<'a> {
         Err(nearest)
     }
 
-    fn match_columns(
-        table: &Table<'a>,
-        cells: &ByteRecord,
-    ) -> Result<(Inputs<'a>, Vec<Source>), Miss> {
-        let labels =
-            Labels { table, texts: cells.iter().map(|cell| text(cell).into_owned()).collect() };
-        let constant = |name: &str| table.constants.get(name).copied();
-        let fixed_orbit = constant("a").or(constant("i")).is_some();
-        let inputs = Inputs::new(table.solver, table.units, |name| {
-            constant(name).is_some()
-                || (!fixed_orbit || name == "a" || name == "i") && !labels.columns(name).is_empty()
-        });
-        let columns = inputs.names().iter().map(|name| labels.columns(name)).collect_vec();
-        let confusing = |name: &str| {
-            labels.texts.iter().find(|text| bare(text).0.to_lowercase() == name.to_lowercase())
-        };
-        let matched = inputs
-            .names()
-            .iter()
-            .zip(&columns)
-            .filter(|(name, found)| !found.is_empty() || confusing(name).is_some())
-            .count();
-        let source = |(&name, found): (&&str, &Vec<Source>)| match (
-            constant(name),
-            &found[..],
-            excerpt(name),
-        ) {
-            (Some(quantity), [], _) => Ok(Source::Constant(quantity)),
-            (None, &[column], _) => Ok(column),
-            (Some(_), _, shown) => {
-                Err(format!("`{shown}` is both a column and given by --at; keep one"))
-            }
-            (None, [], shown) => Err(match confusing(name).map(|text| excerpt(text)) {
-                Some(other) => format!(
-                    "there is no column `{shown}`, and `{other}` is another symbol of the equation; if that column does hold {shown}, rename it or pass --column {shown}={other}"
-                ),
-                None => format!(
-                    "there is no column `{shown}`{} among `{}`; name one with --column {shown}=HEADER, or give a value with --at {shown}=...",
-                    if inputs.could_use_orbit(name) { " (nor `a` and `i`)" } else { "" },
-                    excerpt(&labels.texts.join(", "))
-                ),
-            }),
-            (None, _, shown) => {
-                Err(format!("several columns are named `{shown}`; rename all but one"))
-            }
-        };
-        match inputs.names().iter().zip(&columns).map(source).collect() {
-            Ok(sources) => Ok((inputs, sources)),
-            Err(message) => Err(Miss { matched, message }),
-        }
+    fn new(request: &Request<'a>, delimiter: u8, mut cells: ByteRecord) -> Result<Self, Miss> {
+        let named = (0..cells.len()).rfind(|&column| !cells[column].is_empty());
+        cells.truncate(named.map_or(0, |last| last + 1));
+        let texts = cells.iter().map(|cell| text(cell).into_owned()).collect();
+        Ok(Self { delimiter, matched: Labels::new(request, texts).match_inputs()?, cells })
     }
 
     /// The columns that are read.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.sources.iter().filter_map(|source| match source {
-            Source::Column(column, _) => Some(*column),
+        self.matched.sources.iter().filter_map(|source| match source {
+            Source::Column(column) => Some(column.index),
             Source::Constant(_) => None,
         })
     }
 
     /// Whether `line` looks like data under this header; if `strictly`, it is as wide too.
     fn fits(&self, line: &Line, strictly: bool) -> bool {
-        let mut cells = ByteRecord::new();
-        split(&line.text, self.delimiter, &mut cells);
-        let numbers = Numbers::new(self.delimiter);
-        let is_number = |column| cells.get(column).is_some_and(|cell| numbers.read(cell).is_ok());
-        self.columns().any(is_number) && (!strictly || cells.len() == self.cells.len())
+        let cells = cells_of(&line.text, self.delimiter);
+        self.columns().any(|column| is_number(&cells, column, self.delimiter))
+            && (!strictly || cells.len() == self.cells.len())
+    }
+
+    /// Whether a line that is marked as a comment would do as a row, mark and all.
+    pub fn could_be_row(&self, line: &Line) -> bool {
+        let cells = cells_of(&line.text, self.delimiter);
+        self.columns().all(|column| is_number(&cells, column, self.delimiter))
+            && cells.iter().skip(self.cells.len()).all(<[u8]>::is_empty)
     }
 
     /// Whether a row holds no data: it is blank, the header again, or a first row of units, which
@@ -217,81 +170,55 @@ impl<'a> Header<'a> {
         if units.iter().all(Option::is_none) {
             return row.iter().all(|cell| cell.iter().all(|&byte| byte == b'-'));
         }
-        for source in &mut self.sources {
-            if let Source::Column(column, unit) = source {
-                *unit = unit_in(*column).flatten().or(*unit);
+        for source in &mut self.matched.sources {
+            if let Source::Column(column) = source {
+                column.unit = unit_in(column.index).flatten().or(column.unit);
             }
         }
         true
     }
 }
 
-/// The texts of a header's cells.
-struct Labels<'a> {
-    table: &'a Table<'a>,
-    texts: Vec<String>,
+fn is_number(cells: &ByteRecord, column: usize, delimiter: u8) -> bool {
+    cells.get(column).is_some_and(|cell| Numbers::new(delimiter).read(cell).is_ok())
 }
 
-impl Labels<'_> {
-    /// The columns that the input `name` could be read from: those of that very name, or else those
-    /// that differ in letter case only and are not another symbol of the equation.
-    fn columns(&self, name: &str) -> Vec<Source> {
-        let named = |matches: &dyn Fn(&str) -> bool| {
-            let columns = || self.texts.iter().map(String::as_str).enumerate();
-            let source = |column, unit, text: &str| {
-                Source::Column(column, if text == name { None } else { unit })
-            };
-            // `M` is preferred to an `M_deg` beside it.
-            let whole = columns().filter(|(_, text)| matches(text)).collect_vec();
-            let found = if whole.is_empty() {
-                columns().filter(|(_, text)| matches(bare(text).0)).collect()
-            } else {
-                whole
-            };
-            (!found.is_empty()).then(|| {
-                found
-                    .into_iter()
-                    .map(|(column, text)| source(column, bare(text).1, text))
-                    .collect_vec()
-            })
+/// Looks for a header that names none of the inputs: a line of words over one as wide with numbers.
+#[derive(Default)]
+struct Stranger {
+    last: Line,
+    /// Its line and its delimiter.
+    found: Option<(Line, u8)>,
+}
+
+impl Stranger {
+    fn see(&mut self, line: &Line) {
+        if self.found.is_some() || line.is_comment() {
+            return;
+        }
+        let width_as_header = |&delimiter: &u8| {
+            let [above, below] = [&self.last, line].map(|line| cells_of(&line.text, delimiter));
+            let has_number =
+                |cells: &ByteRecord| (0..cells.len()).any(|at| is_number(cells, at, delimiter));
+            let fits = above.len() == below.len() && !has_number(&above) && has_number(&below);
+            if fits && !above.as_slice().is_empty() { above.len() } else { 0 }
         };
-        let (solver, renamed) = (self.table.solver, &self.table.renamed);
-        let found = if let Some((_, header)) = renamed.iter().rfind(|(own, _)| own == name) {
-            named(&|label| label == header)
-                .or_else(|| named(&|label| label.to_lowercase() == header.to_lowercase()))
-        } else {
-            let is_free = |label: &str| renamed.iter().all(|(_, header)| header != label);
-            let is_symbol = |label: &str| {
-                label == solver.equation().unknown() || Inputs::known_names(solver).contains(&label)
-            };
-            named(&|label| canonical_name(label) == name && is_free(label)).or_else(|| {
-                named(&|label| {
-                    label.to_lowercase() == name.to_lowercase()
-                        && !is_symbol(label)
-                        && is_free(label)
-                })
-            })
-        };
-        found.unwrap_or_default()
+        let widest = DELIMITERS.into_iter().rev().max_by_key(width_as_header);
+        let delimiter = widest.filter(|delimiter| width_as_header(delimiter) > 0);
+        self.found = delimiter.map(|delimiter| (self.last.clone(), delimiter));
+        self.last = line.clone();
     }
-}
 
-const BRACKETS: [char; 6] = ['(', ')', '[', ']', '（', '）'];
-
-/// The unit that `text` names; `Some(None)` if it says that there is none.
-fn unit_named(text: &str) -> Option<Option<Unit>> {
-    match Unit::split(text.trim()) {
-        ("", unit) => Some(unit),
-        (rest, None) if rest.bytes().all(|byte| byte == b'-') => Some(None),
-        _ => None,
+    fn message(&self, request: &Request, wanted: &[&str]) -> String {
+        if let Some((line, delimiter)) = &self.found
+            && let Err(miss) = Header::new(request, *delimiter, cells_of(&line.text, *delimiter))
+        {
+            return format!("line {}: {}", line.number, miss.message);
+        }
+        format!(
+            "no header was found; begin the table with a line that names its columns, such as `{}`, or number them with --column {}",
+            excerpt(&wanted.join(",")),
+            excerpt(&wanted.iter().map(|name| format!("{name}=NUMBER")).join(","))
+        )
     }
-}
-
-/// A header without its unit: `M (deg)`, `M [rad]`, `M_deg` and `M/°` are all `M`.
-fn bare(header: &str) -> (&str, Option<Unit>) {
-    let separates = |c| BRACKETS.contains(&c) || matches!(c, '_' | ' ' | '/');
-    let parts = header.trim_end_matches(BRACKETS).rsplit_once(separates);
-    let found = parts
-        .and_then(|(label, unit)| Some((label.trim_end_matches(separates), unit_named(unit)?)));
-    found.unwrap_or((header, None))
 }

@@ -8,10 +8,13 @@ use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
-use super::TableError;
+use super::error::TableError;
 use crate::limits::LimitError;
 
 const MAX_LINE_BYTES: u64 = 1 << 20;
+
+/// The most lines, blanks and comments aside, that may stand above the header.
+pub(super) const MOST_TITLE_LINES: usize = 200;
 
 /// What spreadsheets write in a cell that failed. These begin like a comment but are a bad row.
 const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
@@ -36,12 +39,24 @@ impl Line {
     }
 }
 
+/// Rewrites a file of some other layout as the lines of a table.
+pub(super) trait Layout {
+    /// Adds to `table` what the file's next line completes.
+    fn take(&mut self, line: Line, table: &mut VecDeque<Line>);
+
+    /// Adds what is left at the end of the file.
+    fn finish(&mut self, _table: &mut VecDeque<Line>) {}
+}
+
 type Decoded<R> = DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>;
 
 pub(super) struct Lines<R> {
     input: BufReader<Decoded<R>>,
     /// Lines that were looked at and put back.
     returned: VecDeque<Line>,
+    layout: Option<Box<dyn Layout>>,
+    /// A terminal would be asked for its end again.
+    has_ended: bool,
     count: u64,
     after_carriage_return: bool,
 }
@@ -70,6 +85,8 @@ impl<R: Read> Lines<R> {
         Ok(Self {
             input: BufReader::new(decoded),
             returned: VecDeque::new(),
+            layout: None,
+            has_ended: false,
             count: 0,
             after_carriage_return: false,
         })
@@ -77,9 +94,32 @@ impl<R: Read> Lines<R> {
 
     /// Reads the next line into `line`, without its end. Returns false when there is none.
     pub fn read(&mut self, line: &mut Line) -> Result<bool, TableError> {
-        if let Some(returned) = self.returned.pop_front() {
-            *line = returned;
-            return Ok(true);
+        loop {
+            if let Some(returned) = self.returned.pop_front() {
+                *line = returned;
+                return Ok(true);
+            }
+            let more = self.read_raw(line)?;
+            match &mut self.layout {
+                None => return Ok(more),
+                Some(layout) if more => layout.take(std::mem::take(line), &mut self.returned),
+                Some(layout) => {
+                    layout.finish(&mut self.returned);
+                    self.layout = None;
+                }
+            }
+        }
+    }
+
+    /// Passes every line through `layout`, beginning again with those of `opening`.
+    pub fn rewrite(&mut self, mut layout: Box<dyn Layout>, opening: Vec<Line>) {
+        opening.into_iter().for_each(|line| layout.take(line, &mut self.returned));
+        self.layout = Some(layout);
+    }
+
+    fn read_raw(&mut self, line: &mut Line) -> Result<bool, TableError> {
+        if self.has_ended {
+            return Ok(false);
         }
         self.count += 1;
         line.number = self.count;
@@ -90,6 +130,7 @@ impl<R: Read> Lines<R> {
                 filled => filled.map_err(TableError::Read)?,
             };
             if buffer.is_empty() {
+                self.has_ended = true;
                 return Ok(!line.text.is_empty());
             }
             if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {

@@ -13,60 +13,50 @@
 //! # Ok::<(), keplergen::Error>(())
 //! ```
 
+mod catalogue;
+mod error;
 mod fields;
 mod header;
+mod labels;
+mod layout;
 mod lines;
 mod number;
+mod numbered;
+mod request;
+mod rows;
 mod writer;
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::path::Path;
 
 use csv::ByteRecord;
 
+pub use error::TableError;
 pub use writer::Format;
 
 use crate::equation::{Assignments, canonical_name};
 use crate::file::FileError;
-use crate::limits::LimitError;
-use crate::solve::{Inputs, Point, Quantity, Solution, SolveError, Solver, Units};
-use crate::suggest::excerpt;
-use header::{Header, Source};
+use crate::solve::{Quantity, Solver, Units};
+use header::Header;
 use lines::{Line, Lines};
-use number::Numbers;
+use request::{Job, Request};
+use rows::Rows;
 use writer::Writer;
 
 const NOT_UNICODE: &str =
     "the text is not UTF-8, so its bytes are copied as they are, or replaced in JSON";
 
-/// A table cannot be solved at all. A bad row is a [`Notice`] instead.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum TableError {
-    /// The file cannot be opened.
-    #[error(transparent)]
-    File(#[from] FileError),
-    /// The input failed part of the way through.
-    #[error("cannot read the table: {0}; check the path")]
-    Read(#[source] io::Error),
-    /// The output failed.
-    #[error("cannot write the result: {0}")]
-    Write(#[source] io::Error),
-    /// A line is too long.
-    #[error(transparent)]
-    Limit(#[from] LimitError),
-    /// A value that is given for all rows is at fault.
-    #[error(transparent)]
-    Constant(#[from] SolveError),
-    /// The input is a workbook or other binary file.
-    #[error("the input is not text; save it as CSV")]
-    Binary,
-    /// No line names the columns that are needed, or it names them unclearly.
-    #[error("{0}")]
-    Header(String),
-}
+/// What is said only of the first row that it is true of.
+type Warning = fn(&Rows, &Line) -> Option<String>;
+
+const WARNINGS: [Warning; 4] = [
+    |rows, _| rows.caveat(),
+    |_, line| str::from_utf8(&line.text).err().map(|_| NOT_UNICODE.to_owned()),
+    |rows, _| rows.bare_degrees(),
+    |rows, _| rows.mixed_units(),
+];
 
 /// News of one row.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,9 +81,9 @@ impl fmt::Display for Notice {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// Rows with a root.
+    /// Rows with every result.
     pub solved: u64,
-    /// Rows whose cell for the unknown is empty.
+    /// Rows that lack a result.
     pub failed: u64,
 }
 
@@ -101,40 +91,45 @@ pub struct Summary {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Table<'a> {
-    solver: &'a Solver,
-    constants: Assignments<Quantity>,
-    /// An input's name, and the header of its column.
-    renamed: Vec<(String, String)>,
-    units: Units,
+    request: Request<'a>,
     format: Format,
 }
 
 impl<'a> Table<'a> {
-    /// Every input from the column of its name, in radians, written as CSV.
+    /// Every input from the column of its name, in radians, written as CSV. The columns of
+    /// CelesTrak, JPL and the Minor Planet Center are known, and are in degrees both ways.
     pub fn new(solver: &'a Solver) -> Self {
-        Self {
-            solver,
-            constants: Assignments::default(),
-            renamed: Vec::new(),
-            units: Units::default(),
-            format: Format::default(),
-        }
+        Self::of(Job::Solve(solver))
+    }
+
+    /// As [`new`](Self::new), to convert [anomalies](crate::solve::anomaly): `e` and one of `M`,
+    /// `E` and `f` give the other two, and `t`, `q`, `e` and `mu` give `f` and `r`.
+    pub fn anomalies() -> Self {
+        Self::of(Job::Anomalies)
+    }
+
+    fn of(job: Job<'a>) -> Self {
+        let (constants, renamed, units) = Default::default();
+        Self { request: Request { job, constants, renamed, units }, format: Format::default() }
     }
 
     /// Gives values for all rows to inputs that have no column.
-    pub fn at(self, constants: Assignments<Quantity>) -> Self {
-        Self { constants, ..self }
+    pub fn at(mut self, constants: Assignments<Quantity>) -> Self {
+        self.request.constants = constants;
+        self
     }
 
-    /// Reads the input `name` from the column headed `header`.
+    /// Reads the input `name` from the column headed `header`, or else from the column of that
+    /// number, counted from 1. A table whose inputs are all numbered needs no header.
     pub fn column(mut self, name: &str, header: &str) -> Self {
-        self.renamed.push((canonical_name(name), header.trim().to_owned()));
+        self.request.renamed.push((canonical_name(name), header.trim().to_owned()));
         self
     }
 
     /// Sets the units and the planet.
-    pub fn units(self, units: Units) -> Self {
-        Self { units, ..self }
+    pub fn units(mut self, units: Units) -> Self {
+        self.request.units = units;
+        self
     }
 
     /// Sets the format of the output.
@@ -156,8 +151,8 @@ impl<'a> Table<'a> {
         self.solve(file, output, notify)
     }
 
-    /// Copies `input` to `output` with a column added for the unknown. A row that cannot be solved
-    /// has that cell empty and is passed to `notify`.
+    /// Copies `input` to `output` with a column added for each result. A row that cannot be solved
+    /// has those cells empty and is passed to `notify`.
     ///
     /// # Errors
     /// If the header is missing or unclear, in which case nothing is written, or if either stream fails.
@@ -167,24 +162,20 @@ impl<'a> Table<'a> {
         output: impl Write,
         mut notify: impl FnMut(Notice),
     ) -> Result<Summary, TableError> {
-        Inputs::check_names(self.solver, &self.constants)?;
+        self.request.check_names()?;
         let mut lines = Lines::new(input)?;
-        let header = Header::find(self, &mut lines)?;
-        let mut writer =
-            Writer::new(self.format, output, &header.cells, self.solver.equation().unknown())?;
-        let mut rows = Rows {
-            numbers: Numbers::new(header.delimiter),
-            solver: self.solver,
-            header,
-            values: Vec::new(),
-            respelled: Vec::new(),
-            point: Point::default(),
-        };
+        layout::recognise(&mut lines)?;
+        let mut rows = Rows::new(Header::find(&self.request, &mut lines)?, self.request.units);
+        let mut writer = Writer::new(self.format, output, &rows.header.cells, &rows.names())?;
         let (mut line, mut cells) = (Line::default(), ByteRecord::new());
-        let mut summary = Summary::default();
-        let mut warnings = [Some(Solution::PAST_LIMIT), Some(NOT_UNICODE)];
+        let (mut summary, mut warnings) = (Summary::default(), WARNINGS.to_vec());
+        // The first comment that could be a row, and the number of them.
+        let mut hidden = None;
         while lines.read(&mut line)? {
             if line.is_comment() {
+                if rows.header.could_be_row(&line) {
+                    hidden.get_or_insert((line.number, 0)).1 += 1;
+                }
                 continue;
             }
             let closed = fields::read_row(&mut lines, &line, rows.header.delimiter, &mut cells)?;
@@ -192,79 +183,27 @@ impl<'a> Table<'a> {
             if closed && rows.header.absorbs(&cells, is_first) {
                 continue;
             }
-            let outcome = rows.solve(&cells, closed);
             let mut tell = |failed, message| notify(Notice { line: line.number, failed, message });
-            let past_limit = outcome.as_ref().is_ok_and(|solution| solution.past_limit);
-            for (warning, applies) in
-                warnings.iter_mut().zip([past_limit, str::from_utf8(&line.text).is_err()])
-            {
-                if let Some(warning) = warning.take_if(|_| applies) {
-                    tell(false, format!("{warning} (not said again for later rows)"));
-                }
+            if is_first {
+                rows.assume_units().into_iter().for_each(|note| tell(false, note));
             }
-            if let Err(message) = &outcome {
-                tell(true, message.clone());
-            }
+            let outcome = rows.run(&cells, closed);
+            warnings.retain(|warning| {
+                let said = warning(&rows, &line);
+                said.map(|text| tell(false, format!("{text} (not said again for later rows)")))
+                    .is_none()
+            });
             *(if outcome.is_ok() { &mut summary.solved } else { &mut summary.failed }) += 1;
-            let root = outcome.ok().map(|solution| self.units.written(solution.root));
-            writer
-                .row((0..rows.header.cells.len()).map(|column| rows.cell(&cells, column)), root)?;
+            outcome.unwrap_or_else(|message| tell(true, message));
+            writer.row(rows.cells(&cells), rows.results())?;
         }
         writer.finish()?;
+        if let Some((line, count)) = hidden {
+            let message = format!(
+                "a row that begins like a comment is skipped ({count} in all); to keep it, put its first cell in double quotes"
+            );
+            notify(Notice { line, failed: false, message });
+        }
         Ok(summary)
-    }
-}
-
-/// The state that is carried from row to row.
-struct Rows<'a> {
-    solver: &'a Solver,
-    header: Header<'a>,
-    numbers: Numbers,
-    values: Vec<Quantity>,
-    /// The columns of this row whose numbers were not written plainly, with the plain form.
-    respelled: Vec<(usize, String)>,
-    point: Point,
-}
-
-impl Rows<'_> {
-    fn solve(&mut self, cells: &ByteRecord, closed: bool) -> Result<Solution, String> {
-        self.values.clear();
-        self.respelled.clear();
-        if !closed {
-            return Err("a quotation mark is never closed; close it or remove it".to_owned());
-        }
-        let width = self.header.cells.len();
-        if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-            let found = cells.len();
-            return Err(format!(
-                "the row has {found} cells but the header {width}; quote any cell that holds the separator"
-            ));
-        }
-        let cell = |column| cells.get(column).unwrap_or_default();
-        self.numbers.learn(self.header.columns().map(cell));
-        for (name, source) in self.header.inputs.names().iter().zip(&self.header.sources) {
-            self.values.push(match *source {
-                Source::Constant(quantity) => quantity,
-                Source::Column(column, unit) => {
-                    let read = self.numbers.read(cell(column));
-                    let (quantity, plain) =
-                        read.map_err(|fault| format!("{} {fault}", excerpt(name)))?;
-                    self.respelled.extend(plain.map(|plain| (column, plain)));
-                    Quantity { unit: quantity.unit.or(unit), ..quantity }
-                }
-            });
-        }
-        let point = &mut self.point;
-        let filled = self.header.inputs.fill(&self.values, point);
-        filled
-            .and_then(|()| self.solver.solve(point.given, &point.parameters))
-            .map_err(|error| error.to_string())
-    }
-
-    fn cell<'c>(&'c self, cells: &'c ByteRecord, column: usize) -> &'c [u8] {
-        match self.respelled.iter().find(|(own, _)| *own == column) {
-            Some((_, plain)) => plain.as_bytes(),
-            None => cells.get(column).unwrap_or_default(),
-        }
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use csv::ByteRecord;
 
-use super::TableError;
+use super::error::TableError;
 use crate::number::Shortest;
 
 /// How a solved table is written. Numbers have a decimal point and digits that round-trip.
@@ -17,14 +17,14 @@ pub enum Format {
     Csv,
     /// Separated by tabs.
     Tsv,
-    /// An array with an object for each row. An unsolved row has `null` for the unknown.
+    /// An array with an object for each row. An unsolved row has `null` for each result.
     Json,
 }
 
 pub(super) enum Writer<W: Write> {
     Delimited {
         output: Box<csv::Writer<W>>,
-        root: String,
+        number: String,
     },
     /// The keys are already quoted.
     Json {
@@ -35,23 +35,23 @@ pub(super) enum Writer<W: Write> {
 }
 
 impl<W: Write> Writer<W> {
-    /// Begins the table. An input column with the unknown's name gets `_input` added to it.
+    /// Begins the table. An input column with a result's name gets `_input` added to it.
     pub fn new(
         format: Format,
         output: W,
         header: &ByteRecord,
-        unknown: &str,
+        results: &[&str],
     ) -> Result<Self, TableError> {
         let rename = |name: &[u8]| {
             let mut name = name.to_vec();
-            if name == unknown.as_bytes() {
+            if results.iter().any(|result| name == result.as_bytes()) {
                 while header.iter().any(|taken| taken == name) {
                     name.extend(b"_input");
                 }
             }
             name
         };
-        let names = header.iter().map(rename).chain([unknown.into()]);
+        let names = header.iter().map(rename).chain(results.iter().map(|&name| name.into()));
         if format == Format::Json {
             return Ok(Self::Json {
                 output: BufWriter::new(output),
@@ -64,26 +64,30 @@ impl<W: Write> Writer<W> {
         let mut output =
             csv::WriterBuilder::new().delimiter(delimiter).comment(Some(b'#')).from_writer(output);
         output.write_record(names).map_err(from_csv)?;
-        Ok(Self::Delimited { output: Box::new(output), root: String::new() })
+        Ok(Self::Delimited { output: Box::new(output), number: String::new() })
     }
 
     pub fn row<'a>(
         &mut self,
         mut cells: impl Iterator<Item = &'a [u8]>,
-        root: Option<f64>,
+        results: impl Iterator<Item = Option<f64>>,
     ) -> Result<(), TableError> {
         match self {
-            Self::Delimited { output, root: text } => {
-                text.clear();
-                if let Some(root) = root {
-                    write!(text, "{}", Shortest(root)).expect("a string takes any text");
+            Self::Delimited { output, number } => {
+                cells.try_for_each(|cell| output.write_field(cell)).map_err(from_csv)?;
+                for result in results {
+                    number.clear();
+                    if let Some(value) = result {
+                        write!(number, "{}", Shortest(value)).expect("a string takes any text");
+                    }
+                    output.write_field(&number).map_err(from_csv)?;
                 }
-                let written = cells.try_for_each(|cell| output.write_field(cell));
-                written.and_then(|()| output.write_record([text])).map_err(from_csv)
+                output.write_record(None::<&[u8]>).map_err(from_csv)
             }
             Self::Json { output, keys, is_empty } => {
-                let values =
-                    cells.map(json_value).chain([serde_json::Value::from(root).to_string()]);
+                let values = cells
+                    .map(json_value)
+                    .chain(results.map(|x| serde_json::Value::from(x).to_string()));
                 let mut opening = if std::mem::take(is_empty) { "[\n  {" } else { "},\n  {" };
                 for (key, value) in keys.iter().zip(values) {
                     write!(output, "{opening}{key}: {value}").map_err(TableError::Write)?;

@@ -9,7 +9,7 @@ use keplergen::solve::{Method, Options, Reference, SolveError, Solver, Starter};
 use crate::{Random, equation};
 
 const JUMP: &str = "M = x + atan(1/(x-1/3))";
-pub const BARKER: &str = "M = tan(f/2) + tan(f/2)^3/3";
+const BARKER: &str = "M = tan(f/2) + tan(f/2)^3/3";
 const TRUE_ANOMALY: &str =
     "M = 2*atan(sqrt((1-e)/(1+e))*tan(f/2)) - e*sqrt(1-e^2)*sin(f)/(1+e*cos(f))";
 const METHODS: [Method; 5] =
@@ -50,6 +50,7 @@ fn a_jump_or_a_pole_is_no_root() {
     // Beside a pole Newton's steps are as short as beside a root.
     let solution = started("y = 1/(x - 1)", Method::Newton, 1.0 + 1e-13).solve(2.0, &[]);
     assert_close(solution.unwrap().root, 1.5);
+    assert_close(started("y = sqrt(x)", Method::Newton, 1e-30).solve(2.0, &[]).unwrap().root, 4.0);
     // Far out the residual is small, but the root is at zero.
     let strayed = started("y = x*exp(-x)", Method::Secant, 2.0).solve(0.0, &[]);
     assert!(matches!(strayed, Err(SolveError::Strayed { root: 0.0, .. })), "{strayed:?}");

@@ -7,7 +7,7 @@ use assert_cmd::Command;
 use serde_json::Value;
 
 /// Runs a command line in `folder`, and returns its status, output and messages.
-fn run_in(folder: &Path, line: &str, input: &str) -> (i32, String, String) {
+pub fn run_in(folder: &Path, line: &str, input: &str) -> (i32, String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_keplergen"));
     let output =
         command.current_dir(folder).args(line.split(' ')).write_stdin(input).output().unwrap();
@@ -15,7 +15,7 @@ fn run_in(folder: &Path, line: &str, input: &str) -> (i32, String, String) {
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
 
-fn run(line: &str) -> (i32, String, String) {
+pub fn run(line: &str) -> (i32, String, String) {
     run_in(Path::new("."), line, "")
 }
 

@@ -1,13 +1,18 @@
 //! Iterative solvers, tables and maps.
 
 mod accuracy;
+mod anomalies;
 mod branches;
+#[cfg(feature = "table")]
+mod catalogues;
 #[cfg(feature = "cli")]
 mod cli;
 mod generalized;
 #[cfg(feature = "map")]
 mod maps;
 mod papers;
+#[cfg(feature = "cli")]
+mod requests;
 #[cfg(feature = "table")]
 mod tables;
 

@@ -36,11 +36,6 @@ impl Double {
         (sinh + cosh) * power_of_two(power / 2) * power_of_two(power - power / 2)
     }
 
-    fn sqrt(self) -> Self {
-        let rough = Self::from(self.high.sqrt());
-        if self.high == 0.0 { rough } else { (self / rough + rough) * 0.5 }
-    }
-
     /// The angle, from -π/2 to π/2, whose tangent is `self` over `run`.
     fn angle_over(self, run: Self) -> Self {
         if run.high == 0.0 {

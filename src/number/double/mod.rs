@@ -36,6 +36,14 @@ impl Double {
         Self::sum(coarse, (self - coarse).high.round())
     }
 
+    pub fn sqrt(self) -> Self {
+        let rough = self.high.sqrt();
+        if rough == 0.0 {
+            return self;
+        }
+        Self::ordered_sum(rough, (self - Self::from(rough) * rough).high / (2.0 * rough))
+    }
+
     pub fn powi(self, power: u32) -> Self {
         let bits = (0..u32::BITS - power.leading_zeros()).rev();
         bits.fold(1.0.into(), |product: Self, bit| {

@@ -65,6 +65,10 @@ impl Problem<'_> {
         (x, self.residual_in(x.into(), Double::from).high)
     }
 
+    pub fn newton_step(self, x: f64) -> f64 {
+        -self.probe(x).1 / self.jet(x).slope
+    }
+
     /// The residual in high precision, which neither cancels nor overflows on the way.
     pub fn fine_residual(self, x: f64) -> Real {
         let real = |x: f64| Real::from_f64(x, 256);
@@ -81,17 +85,22 @@ impl Problem<'_> {
     }
 
     /// Whether a pole or a jump may lie in `stretch`.
-    pub fn may_break(self, stretch: Interval) -> bool {
+    pub(super) fn may_break(self, stretch: Interval) -> bool {
         self.enclose(stretch).regularity >= Regularity::Broken
+    }
+
+    /// Whether the residual may vanish within `reach` of `x`, where no pole or jump lies.
+    pub fn may_hold_root(self, x: f64, reach: f64) -> bool {
+        let near = self.enclose(Interval::within(reach + 2.0 * Float::F64.ulp(x)) + x);
+        // Beside a pole or a jump the enclosure holds zero whatever the residual is.
+        near.regularity < Regularity::Broken && near.can_vanish()
     }
 
     /// Whether the residual is zero at `x`, to within rounding.
     pub(super) fn vanishes(self, x: f64) -> bool {
-        let beside = Interval::within(2.0 * Float::F64.ulp(x)) + x;
-        let (near, residual) = (self.enclose(beside), self.probe(x).1);
-        // Beside a pole or a jump the enclosure holds zero whatever the residual is.
+        let residual = self.probe(x).1;
         residual.abs() <= 4.0 * f64::EPSILON * self.given.abs()
-            || residual.is_finite() && near.regularity < Regularity::Broken && near.can_vanish()
+            || residual.is_finite() && self.may_hold_root(x, 0.0)
     }
 
     /// The root at a point where the residual is as good as zero.

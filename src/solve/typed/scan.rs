@@ -43,7 +43,7 @@ impl Scan<'_> {
         if self.closed {
             // A root that rounding has put just outside belongs to the window.
             let is_near = |&end: &f64| {
-                let step = self.problem.probe(end).1 / self.problem.jet(end).slope;
+                let step = self.problem.newton_step(end);
                 step.abs() <= 2.0 * Float::F64.ulp(end) && self.problem.vanishes(end)
             };
             let ends = [self.window.low, self.window.high].into_iter().filter(is_near);

@@ -1,0 +1,75 @@
+//! What to do about a point that has no single root. Each remedy is tried before it is given.
+
+use std::ops::RangeInclusive;
+
+use super::error::SolveError;
+use super::quantity::{Quantity, Units};
+use super::solver::{Solution, Solver};
+use crate::equation::Assignments;
+use crate::number::Shortest;
+use crate::suggest::excerpt;
+
+/// One request, to be tried again in other ways.
+#[derive(Clone, Copy)]
+pub(super) struct Adviser<'a> {
+    pub solver: &'a Solver,
+    pub given: f64,
+    pub parameters: &'a [f64],
+    pub units: Units,
+}
+
+impl Adviser<'_> {
+    /// The warning that goes with a solution.
+    pub fn caveat(self, solution: &Solution) -> Option<String> {
+        if solution.past_limit {
+            return Some(Solution::PAST_LIMIT.to_owned());
+        }
+        let other = self.shown(solution.other_root?);
+        let choice = self.choice(solution.root).map(|choice| format!("; {choice}"));
+        Some(format!("there are other roots, such as {other}{}", choice.unwrap_or_default()))
+    }
+
+    pub fn advice(self, error: &SolveError) -> Option<String> {
+        let least =
+            |roots: &[f64]| roots.iter().rev().copied().min_by(|a, b| a.abs().total_cmp(&b.abs()));
+        let outcome = |solver: Solver| solver.solve(self.given, self.parameters);
+        match error {
+            SolveError::NotUnique(roots) => self.choice(least(&roots.listed)?),
+            SolveError::NoRootWithin { .. } => {
+                let root = match outcome(Solver::new(self.solver.equation())) {
+                    Ok(solution) => solution.root,
+                    Err(SolveError::NotUnique(roots)) => least(&roots.listed)?,
+                    Err(_) => return None,
+                };
+                Some(format!("outside it there is {}", self.shown(root)))
+            }
+            SolveError::NotConverged { .. } | SolveError::Breakdown { .. } => {
+                Some(match outcome(self.solver.safeguarded()) {
+                    Ok(solution) => format!("here it gives {}", self.shown(solution.root)),
+                    Err(error) => format!("here it says that {error}"),
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn shown(self, root: f64) -> String {
+        let (unknown, root) = (excerpt(self.solver.equation().unknown()), self.units.written(root));
+        format!("{unknown} = {}{}", Shortest(root), self.units.suffix())
+    }
+
+    /// The roundest range that gives `root` alone.
+    fn choice(self, root: f64) -> Option<String> {
+        let (unknown, written) = (self.solver.equation().unknown(), self.units.written(root));
+        (0..16).find_map(|decimals| {
+            let scale = 10f64.powi(decimals);
+            let low = (written * scale).floor();
+            let [low, high] = [low, low + 1.0].map(|end| Shortest(end / scale + 0.0));
+            let text = format!("{unknown}={low}..{high}");
+            let domain: Assignments<RangeInclusive<Quantity>> = text.parse().ok()?;
+            let solver = self.solver.clone().domain(&domain, self.units).ok()?;
+            let chosen = solver.solve(self.given, self.parameters).ok()?;
+            Some(format!("--domain {text} chooses {}", self.shown(chosen.root)))
+        })
+    }
+}

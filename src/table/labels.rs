@@ -1,0 +1,228 @@
+//! Matches the labels of a header to the inputs.
+//!
+//! An input is read from the column that the caller names, or else from the one of its own name,
+//! or else from the one that a catalogue has for it.
+
+use itertools::Itertools;
+
+use super::catalogue::Catalogue;
+use super::request::Request;
+use crate::equation::canonical_name;
+use crate::solve::{Calculation, Quantity, Unit, Variable};
+use crate::suggest::excerpt;
+
+/// The most labels that a message lists.
+const MOST_LISTED: usize = 100;
+
+pub(super) const BRACKETS: [char; 6] = ['(', ')', '[', ']', '（', '）'];
+
+/// Where an input's value comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    Constant(Quantity),
+    Column(Column),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Column {
+    pub index: usize,
+    /// The unit that the table itself names.
+    pub unit: Option<Unit>,
+    pub convention: Convention,
+    /// Whether only a catalogue's name for the input led to it.
+    pub is_alias: bool,
+}
+
+/// What a catalogue says of a column's unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Convention {
+    Unknown,
+    Degrees,
+    /// The catalogue has degrees, but the caller's options ask for the number as it is.
+    Overruled,
+}
+
+/// A calculation, with a source for each of its inputs.
+pub(super) struct Matched<'a> {
+    pub calculation: Box<dyn Calculation<'a> + 'a>,
+    pub sources: Vec<Source>,
+    pub catalogue: Option<&'static Catalogue>,
+}
+
+/// Why a line is not the header, and how near it came.
+#[derive(Default)]
+pub(super) struct Miss {
+    pub matched: usize,
+    pub message: String,
+}
+
+/// The texts of a header's cells.
+pub(super) struct Labels<'a, 'r> {
+    request: &'r Request<'a>,
+    texts: Vec<String>,
+    symbols: Vec<&'a str>,
+    catalogue: Option<&'static Catalogue>,
+}
+
+impl<'a, 'r> Labels<'a, 'r> {
+    pub fn new(request: &'r Request<'a>, texts: Vec<String>) -> Self {
+        let catalogue = Catalogue::of(texts.iter().map(|text| bare(text).0));
+        Self { request, texts, symbols: request.symbols(), catalogue }
+    }
+
+    /// A source for every input, or what the first one lacks.
+    pub fn match_inputs(&self) -> Result<Matched<'a>, Miss> {
+        let calculation = self.request.calculation(|name| !self.columns(name).is_empty());
+        let inputs = calculation.inputs();
+        let source =
+            |input: &Variable| self.source(input.name, calculation.alternative(input.name));
+        let mut sources: Vec<_> = inputs.iter().map(source).try_collect().map_err(|message| {
+            let is_near = |name| {
+                self.confusing(name).is_some()
+                    || self.position(name).is_none() && !self.columns(name).is_empty()
+            };
+            Miss { matched: inputs.iter().filter(|input| is_near(input.name)).count(), message }
+        })?;
+        if let Some(catalogue) = self.catalogue {
+            self.apply_conventions(catalogue, inputs, &mut sources);
+        }
+        Ok(Matched { calculation, sources, catalogue: self.catalogue })
+    }
+
+    /// A catalogue's units hold once one of its names for an input has been relied on.
+    fn apply_conventions(
+        &self,
+        catalogue: &Catalogue,
+        inputs: &[Variable],
+        sources: &mut [Source],
+    ) {
+        let is_named = |input: &Variable| self.request.header_of(input.name).is_some();
+        let label = |column: &Column| bare(&self.texts[column.index]).0;
+        let relied_on = inputs.iter().zip(&*sources).any(|(input, source)| {
+            matches!(source, Source::Column(column) if catalogue.calls(input.name, label(column)))
+                && !is_named(input)
+        });
+        for (input, source) in inputs.iter().zip(sources) {
+            if let Source::Column(column) = source
+                && catalogue.has_in_degrees(label(column))
+            {
+                let holds = relied_on && !is_named(input) || !self.request.names_radians();
+                column.convention = if holds { Convention::Degrees } else { Convention::Overruled };
+            }
+        }
+    }
+
+    /// A label that differs from `name` in case at most.
+    fn confusing(&self, name: &str) -> Option<&String> {
+        self.texts.iter().find(|text| bare(text).0.to_lowercase() == name.to_lowercase())
+    }
+
+    fn source(&self, name: &str, alternative: Option<&str>) -> Result<Source, String> {
+        let shown = excerpt(name);
+        match (self.request.constants.get(name), &self.columns(name)[..]) {
+            (Some(&quantity), [] | [Column { is_alias: true, .. }, ..]) => {
+                Ok(Source::Constant(quantity))
+            }
+            (None, &[column]) => Ok(Source::Column(column)),
+            (Some(_), _) => Err(format!("`{shown}` is both a column and given by --at; keep one")),
+            (None, []) => {
+                let more = if self.texts.len() > MOST_LISTED { ", ..." } else { "" };
+                let listed =
+                    self.texts.iter().take(MOST_LISTED).map(|text| excerpt(text)).join(", ");
+                let among = format!("among `{listed}{more}`");
+                Err(match (self.request.header_of(name), self.confusing(name)) {
+                    (Some(header), _) => format!(
+                        "there is no column `{}` {among}; give --column one of those, or its number from 1 to {}",
+                        excerpt(header),
+                        self.texts.len()
+                    ),
+                    (None, Some(other)) => {
+                        let (other, quote) = (
+                            excerpt(other),
+                            if other.contains([' ', '(', '[']) { "'" } else { "" },
+                        );
+                        format!(
+                            "there is no column `{shown}` {among}, and `{other}` is another symbol; if that column does hold {shown}, rename it or pass --column {quote}{shown}={other}{quote}"
+                        )
+                    }
+                    (None, None) => format!(
+                        "there is no column `{shown}`{} {among}; name one with --column {shown}=HEADER, or give a value with --at {shown}=...",
+                        alternative.map(|other| format!(" (nor {other})")).unwrap_or_default()
+                    ),
+                })
+            }
+            (None, _) => Err(format!(
+                "several columns are named `{shown}`; rename all but one, or choose with --column {shown}=NUMBER"
+            )),
+        }
+    }
+
+    /// The column that the caller has given by a number which is no label.
+    fn position(&self, name: &str) -> Option<usize> {
+        let header = self.request.header_of(name)?;
+        position(header).filter(|&index| {
+            index < self.texts.len() && !self.texts.iter().any(|text| text == header)
+        })
+    }
+
+    /// The columns that the input `name` could be read from. A label may differ in letter case, if
+    /// none is exact and it is not another symbol.
+    fn columns(&self, name: &str) -> Vec<Column> {
+        let column = |index: usize| {
+            let text = &self.texts[index];
+            let unit = if text == name { None } else { bare(text).1 };
+            Column { index, unit, convention: Convention::Unknown, is_alias: false }
+        };
+        let named = |matches: &dyn Fn(&str) -> bool| {
+            // `M` is preferred to an `M_deg` beside it.
+            let mut found = self.texts.iter().positions(|text| matches(text)).collect_vec();
+            if found.is_empty() {
+                found.extend(self.texts.iter().positions(|text| matches(bare(text).0)));
+            }
+            (!found.is_empty()).then(|| found.into_iter().map(column).collect_vec())
+        };
+        let found = if let Some(index) = self.position(name) {
+            Some(vec![column(index)])
+        } else if let Some(header) = self.request.header_of(name) {
+            named(&|label| label == header)
+                .or_else(|| named(&|label| label.to_lowercase() == header.to_lowercase()))
+        } else {
+            let is_free = |label: &str| self.request.renamed.iter().all(|(_, own)| own != label);
+            let in_any_case = |label: &str| {
+                label.to_lowercase() == name.to_lowercase() && !self.symbols.contains(&label)
+            };
+            let is_alias =
+                |label: &str| self.catalogue.is_some_and(|known| known.calls(name, label));
+            named(&|label| canonical_name(label) == name && is_free(label))
+                .or_else(|| named(&|label| in_any_case(label) && is_free(label)))
+                .or_else(|| {
+                    let found = named(&|label| is_alias(label) && is_free(label))?;
+                    Some(found.into_iter().map(|own| Column { is_alias: true, ..own }).collect())
+                })
+        };
+        found.unwrap_or_default()
+    }
+}
+
+/// The index of the column that `header` gives by its number, counted from 1.
+pub(super) fn position(header: &str) -> Option<usize> {
+    header.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// The unit that `text` names; `Some(None)` if it says that there is none.
+pub(super) fn unit_named(text: &str) -> Option<Option<Unit>> {
+    match Unit::split(text.trim()) {
+        ("", unit) => Some(unit),
+        (rest, None) if rest.bytes().all(|byte| byte == b'-') => Some(None),
+        _ => None,
+    }
+}
+
+/// A header without its unit: `M (deg)`, `M [rad]`, `M_deg` and `M/°` are all `M`.
+fn bare(header: &str) -> (&str, Option<Unit>) {
+    let separates = |c| BRACKETS.contains(&c) || matches!(c, '_' | ' ' | '/');
+    let parts = header.trim_end_matches(BRACKETS).rsplit_once(separates);
+    let found = parts
+        .and_then(|(label, unit)| Some((label.trim_end_matches(separates), unit_named(unit)?)));
+    found.unwrap_or((header, None))
+}
