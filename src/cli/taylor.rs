@@ -1,7 +1,7 @@
 //! `keplergen taylor`.
 
 use keplergen::equation::Assignments;
-use keplergen::taylor::Expansion;
+use keplergen::taylor::{Expansion, SymbolicExpansion};
 use keplergen::{Context, Expr};
 
 use super::args::{EquationArgs, Format};
@@ -12,12 +12,13 @@ use super::output::{Failure, Outcome, print};
 #[command(after_help = "\
 Examples:
   keplergen taylor kepler --at e=1/2,E=pi/2 --degree 5
+  keplergen taylor kepler --at M=0 --degree 7
   keplergen taylor gke --at e=0.01,eps=2e-4,M=30deg --degree 3 --format json
   keplergen taylor kepler --at e=0,E=0 --degree 5 --errors-at e=0.5,M=pi/2")]
 pub struct Args {
     #[command(flatten)]
     equation: EquationArgs,
-    /// The base point: each parameter, and either the unknown or the given angle
+    /// The base point: the unknown or the given angle, and each parameter that is not to stay a symbol
     #[arg(long, value_name = "NAME=VALUE,...")]
     at: Assignments<Expr>,
     /// The highest total degree
@@ -32,8 +33,17 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let expansion =
-        Expansion::new(&args.equation.read_as_one_angle()?, &args.at, args.degree, context)?;
+    let equation = args.equation.read_as_one_angle()?;
+    let is_symbolic = equation.parameters().iter().any(|name| args.at.get(name).is_none());
+    if is_symbolic && args.errors_at.is_none() {
+        let expansion = SymbolicExpansion::new(&equation, &args.at, args.degree, context)?;
+        return match args.format {
+            Format::Text => print(expansion),
+            Format::Latex => print(expansion.to_latex()),
+            Format::Json => print(expansion.to_json()),
+        };
+    }
+    let expansion = Expansion::new(&equation, &args.at, args.degree, context)?;
     match (args.errors_at, args.format) {
         (Some(point), _) => print(expansion.survey(&point)?),
         (None, Format::Text) => print(expansion),

@@ -29,7 +29,7 @@ impl Series {
         self.exact_quotient(divisor)?.ok_or_else(|| SeriesError::Remainder(divisor.excerpt()))
     }
 
-    pub(super) fn exact_quotient(&self, divisor: &Self) -> Quotient {
+    pub(crate) fn exact_quotient(&self, divisor: &Self) -> Quotient {
         let ring = self.ring.meet(&divisor.ring)?;
         let leading = divisor.of_degree(ring.small(), 0);
         if divisor.is_zero() {

@@ -39,19 +39,27 @@ pub(super) struct Point<T> {
     pub nodes: Vec<T>,
 }
 
+/// Fails if `at` names anything but the parameters and the `angles`.
+pub(super) fn check_names<T>(
+    equation: &Equation,
+    at: &Assignments<T>,
+    angles: &[&str],
+) -> Result<(), UnknownName> {
+    let symbols =
+        || chain(equation.parameters().iter().map(String::as_str), angles.iter().copied());
+    let stray = at.iter().find(|(name, _)| !symbols().contains(name));
+    stray.map_or(Ok(()), |(stray, _)| Err(UnknownName::new("symbol", stray, symbols())))
+}
+
 /// The value of each parameter in `at`, which may also name the `angles` but nothing else.
 pub(super) fn parameter_values<'a, T>(
     equation: &Equation,
     at: &'a Assignments<T>,
     angles: &[&str],
 ) -> Result<Vec<&'a T>, TaylorError> {
-    let parameters = || equation.parameters().iter().map(String::as_str);
-    let symbols = || chain(parameters(), angles.iter().copied());
-    if let Some((stray, _)) = at.iter().find(|(name, _)| !symbols().contains(name)) {
-        return Err(UnknownName::new("symbol", stray, symbols()).into());
-    }
-    let value = |name| at.get(name).ok_or_else(|| TaylorError::MissingValue(name.to_owned()));
-    parameters().map(value).collect()
+    check_names(equation, at, angles)?;
+    let value = |name: &String| at.get(name).ok_or_else(|| TaylorError::MissingValue(name.clone()));
+    equation.parameters().iter().map(value).collect()
 }
 
 impl<'a> Base<'a> {

@@ -24,6 +24,22 @@ pub enum TaylorError {
     /// A point lacks the value of this symbol.
     #[error("`{0}` has no value; add {0}=... to the point")]
     MissingValue(String),
+    /// This parameter has no value, and stands under a root or a function.
+    #[error("`{0}` has no value, and the coefficients are not rational in it; add {0}=... to --at")]
+    NotRational(String),
+    /// No root at the given angle is the same for all values of the parameters that have none.
+    #[error(
+        "no root at {at} was found that is free of {parameters}; \
+         give every parameter a value, or give the base point by {unknown}=..."
+    )]
+    MovingRoot {
+        /// The base point.
+        at: String,
+        /// The parameters that have no value.
+        parameters: String,
+        /// The unknown's name.
+        unknown: String,
+    },
     /// A base point has both angles, or neither.
     #[error("give the base point by one angle, either {unknown}=... or {given}=...")]
     OneAngle {

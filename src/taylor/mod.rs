@@ -15,6 +15,7 @@ mod polynomial;
 mod print;
 pub(crate) mod spline;
 mod survey;
+mod symbolic;
 
 pub(crate) use accuracy::Accuracy;
 pub use derivative::Derivative;
@@ -23,3 +24,4 @@ pub use expansion::{Expansion, Value};
 pub(crate) use inverse::inverse_coefficient;
 pub use polynomial::{Criteria, Polynomial};
 pub use survey::Survey;
+pub use symbolic::SymbolicExpansion;

@@ -11,7 +11,7 @@ use num_traits::{One, Signed};
 use super::derivative::{Term, power, symbols};
 use super::expansion::Coordinate;
 use super::{Derivative, Expansion, Value};
-use crate::equation::{Equation, ExprKind, unused};
+use crate::equation::{Equation, Expr, ExprKind, unused};
 use crate::series::Trig;
 use crate::series::json::{Quoted, Writer, object};
 use crate::series::layout::Layout;
@@ -51,7 +51,7 @@ fn gathered(
     (is_negative, notation.fraction(notation.product([&above, factor]), below))
 }
 
-fn json_header(equation: &Equation) -> Writer {
+pub(super) fn json_header(equation: &Equation) -> Writer {
     let mut writer = Writer::new();
     writer.field("equation", Quoted(&equation.to_string()));
     writer.field("unknown", Quoted(equation.unknown()));
@@ -169,25 +169,68 @@ fn decimal(notation: Notation, value: &Value) -> Addend {
     (text.starts_with('-'), size)
 }
 
+/// The terms of a sum; none for zero.
+pub(super) fn addends(sum: &Expr, notation: Notation) -> Vec<Addend> {
+    let terms = match sum.kind() {
+        ExprKind::Sum(terms) => &terms[..],
+        _ if sum.is_zero() => &[],
+        _ => std::slice::from_ref(sum),
+    };
+    let signed = |term: &Expr| {
+        let (is_negative, size) = match term.kind() {
+            ExprKind::Negation(size) => (true, &**size),
+            _ => (false, term),
+        };
+        let text = notation.expression(size);
+        let is_loose = matches!(size.kind(), ExprKind::Sum(_)) || text.starts_with('-');
+        (is_negative, if is_loose { notation.bracketed(&text) } else { text })
+    };
+    terms.iter().map(signed).collect()
+}
+
+/// The name of each offset from `center`, and the definitions of those that are not the symbols
+/// themselves.
+pub(super) fn offsets<'a>(
+    equation: &Equation,
+    center: impl IntoIterator<Item = (&'a str, Vec<Addend>)>,
+    notation: Notation,
+) -> (Vec<String>, Vec<(String, String)>) {
+    let mut taken = symbols(equation);
+    let is_papers = taken.len() <= 3 && !taken.iter().any(|x| x.eq_ignore_ascii_case("delta"));
+    let (mut names, mut definitions) = (Vec::new(), Vec::new());
+    for (own, value) in center {
+        let symbol = notation.symbol(own);
+        if value.is_empty() {
+            names.push(symbol);
+            continue;
+        }
+        let name = match notation {
+            Notation::Text => unused(&format!("d{symbol}"), &taken),
+            Notation::Latex if !is_papers => format!("{{\\Delta_{{{symbol}}}}}"),
+            Notation::Latex if own == equation.given() => "\\Delta".to_owned(),
+            Notation::Latex => "\\delta".to_owned(),
+        };
+        let less = value.into_iter().map(|(sign, size)| (!sign, size));
+        definitions.push((name.clone(), Notation::sum(chain([(false, symbol)], less))));
+        taken.push(name.clone());
+        names.push(name);
+    }
+    (names, definitions)
+}
+
+pub(super) fn monomial(names: &[String], powers: &[u32], notation: Notation) -> String {
+    let present = names.iter().zip(powers).filter(|&(_, &power)| power > 0);
+    notation.product(present.map(|(name, &power)| notation.power(name, power)))
+}
+
 impl Coordinate {
     /// The closed form if there is one, as terms of a sum; none for zero.
     fn terms(&self, notation: Notation) -> Vec<Addend> {
-        let Some(form) = &self.closed_form else { return vec![decimal(notation, &self.value)] };
-        let terms = match form.kind() {
-            ExprKind::Sum(terms) => &terms[..],
-            _ if form.is_zero() => &[],
-            _ => std::slice::from_ref(form),
-        };
-        let signed = |term: &crate::Expr| {
-            let (is_negative, size) = match term.kind() {
-                ExprKind::Negation(size) => (true, &**size),
-                _ => (false, term),
-            };
-            let text = notation.expression(size);
-            let is_loose = matches!(size.kind(), ExprKind::Sum(_)) || text.starts_with('-');
-            (is_negative, if is_loose { notation.bracketed(&text) } else { text })
-        };
-        terms.iter().map(signed).collect()
+        match &self.closed_form {
+            _ if self.value.is_zero() => Vec::new(),
+            Some(form) => addends(form, notation),
+            None => vec![decimal(notation, &self.value)],
+        }
     }
 }
 
@@ -221,37 +264,11 @@ impl Expansion {
         self.center.iter().map(|x| format!("{} = {}", x.name, value(x))).join(", ")
     }
 
-    /// The name of each offset, and the definitions of those that are not the symbols themselves.
-    fn offsets(&self, notation: Notation) -> (Vec<String>, Vec<(String, String)>) {
-        let mut taken = symbols(&self.equation);
-        let is_papers = taken.len() <= 3 && !taken.iter().any(|x| x.eq_ignore_ascii_case("delta"));
-        let (mut names, mut definitions) = (Vec::new(), Vec::new());
-        for coordinate in &self.center[..self.monomials.variables()] {
-            let symbol = notation.symbol(&coordinate.name);
-            if coordinate.value.is_zero() {
-                names.push(symbol);
-                continue;
-            }
-            let name = match notation {
-                Notation::Text => unused(&format!("d{symbol}"), &taken),
-                Notation::Latex if !is_papers => format!("{{\\Delta_{{{symbol}}}}}"),
-                Notation::Latex if coordinate.name == self.equation.given() => "\\Delta".to_owned(),
-                Notation::Latex => "\\delta".to_owned(),
-            };
-            let less = coordinate.terms(notation).into_iter().map(|(sign, size)| (!sign, size));
-            definitions.push((name.clone(), Notation::sum(chain([(false, symbol)], less))));
-            taken.push(name.clone());
-            names.push(name);
-        }
-        (names, definitions)
-    }
-
     fn formula(&self, notation: Notation) -> String {
-        let (names, definitions) = self.offsets(notation);
-        let monomial = |powers: &[u32]| {
-            let present = names.iter().zip(powers).filter(|&(_, &power)| power > 0);
-            notation.product(present.map(|(name, &power)| notation.power(name, power)))
-        };
+        let varied = self.center[..self.monomials.variables()].iter();
+        let center = varied.map(|x| (x.name.as_str(), x.terms(notation)));
+        let (names, definitions) = offsets(&self.equation, center, notation);
+        let monomial = |powers: &[u32]| monomial(&names, powers, notation);
         let mut lines = vec![self.center[self.center.len() - 1].terms(notation)];
         for (_, terms) in &self.terms().chunk_by(|(powers, _)| powers.iter().sum::<u32>()) {
             let (mut exact, mut decimals) = (Vec::new(), Vec::new());

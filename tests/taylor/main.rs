@@ -6,6 +6,7 @@ mod criteria;
 mod derivatives;
 mod evaluators;
 mod expansions;
+mod symbolic;
 
 use keplergen::taylor::{Derivative, Expansion, TaylorError};
 use keplergen::{Context, Equation};
