@@ -14,6 +14,7 @@ mod rows;
 mod series;
 mod solve;
 mod taylor;
+mod theory;
 
 use std::process::ExitCode;
 
@@ -58,6 +59,7 @@ enum Command {
     Expand(expand::Args),
     Derivative(derivative::Args),
     Taylor(taylor::Args),
+    Theory(theory::Args),
     #[command(subcommand)]
     Emit(emit::Kind),
     Generate(generate::Args),
@@ -86,6 +88,7 @@ fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
         Command::Expand(args) => expand::run(args, context),
         Command::Derivative(args) => derivative::run(args, context),
         Command::Taylor(args) => taylor::run(args, context),
+        Command::Theory(args) => theory::run(&args, context),
         Command::Emit(kind) => emit::run(kind, context),
         Command::Generate(args) => generate::run(&args, context),
         Command::Solve(args) => solve::run(args, context),

@@ -1,5 +1,7 @@
 //! The satellite theory: its exact terms, and the orbits that its series give.
 
+#[cfg(feature = "cli")]
+mod command;
 mod orbits;
 mod terms;
 
