@@ -13,6 +13,8 @@
 ///
 /// Domain, ends included: `e=0..0.5`, any finite `M`. Elsewhere the result is NaN.
 ///
+/// Branch: the only one. It is proven that `E` has no other root.
+///
 /// Error: at most 7.6e-10 plus 2 ulp of the result. All of this bound is proven and none of it
 /// measured: on each patch, the equation's residual over its least slope, plus every rounding.
 /// Neighbouring patches may differ by twice as much at their seam.

@@ -42,14 +42,18 @@ impl Enclosure {
         self.range + Interval::within(self.error)
     }
 
-    /// The result of an operation whose operands' errors move it by `inherited`, once rounded.
-    fn rounded(self, range: Interval, inherited: Interval) -> Self {
-        let size = (range.abs() + inherited.high).high;
-        let rounding = if size <= self.float.largest() {
-            (Interval::from(self.float.ulp(size)) / 2.0).high
+    /// The error of rounding a number of at most this size.
+    pub fn one_rounding(size: f64, float: Float) -> f64 {
+        if size <= float.largest() {
+            (Interval::from(float.ulp(size)) / 2.0).high
         } else {
             f64::INFINITY
-        };
+        }
+    }
+
+    /// The result of an operation whose operands' errors move it by `inherited`, once rounded.
+    fn rounded(self, range: Interval, inherited: Interval) -> Self {
+        let rounding = Self::one_rounding((range.abs() + inherited.high).high, self.float);
         Self { range, error: (inherited + rounding).high, ..self }
     }
 

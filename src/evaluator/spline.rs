@@ -1,17 +1,18 @@
 //! `emit spline`: a table of Taylor polynomials, and the code that finds and evaluates one.
 //!
-//! The proof in `taylor::spline` counts the roundings of the operations made here, in this order.
+//! The polynomial's operations come from `taylor::spline`, which has bounded their rounding.
 
 use std::f64::consts::TAU;
 
 use itertools::{Itertools, chain};
 
+use super::options::number;
 use super::{Design, EvaluatorError, Request};
 use crate::bound::{figure, rounded_up};
 use crate::number::{Float, Interval, exact, integer, pi};
 use crate::program::{Module, Output, Program, Routine, Table, TableId, Type, Value};
-use crate::taylor::spline::{Demand, Locator, Side, Spline};
-use crate::verify::{Allowance, BoxContract};
+use crate::taylor::spline::{self, Demand, Locator, Side, Spline, formula};
+use crate::verify::{Allowance, BoxContract, Branch};
 use crate::{Error, Expr};
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
@@ -22,14 +23,19 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     if degree == Some(0) {
         return Err(EvaluatorError::invalid("degree", "a spline's degree is at least 1").into());
     }
-    let demand = Demand { equation, ranges: &request.domain, tolerance, degree, float };
-    let spline = Spline::new(demand, &options.context)?;
+    let typed =
+        |symbol: &String| options.domain.get(symbol).map(|r| Interval::new(*r.start(), *r.end()));
+    let ranges =
+        request.symbols.iter().map(|symbol| typed(symbol).unwrap_or(Interval::WHOLE)).collect();
+    let branch = request.branch;
+    let demand = Demand { equation, ranges, branch, tolerance, degree, float };
+    let spline = spline::build(demand, &options.context)?;
 
     let program = Program::new(float);
     let domain = [&[spline.angles], &request.domain[1..]].concat();
-    let Lowered { result, comparisons } = lower(&program, &spline, domain.len() > 1);
+    let Lowered { result, comparisons } = lower(&program, &spline);
     let output = Output::new("out", equation.unknown(), program.guard(&domain, result));
-    let bound = rounded_up(spline.patches().map(|patch| patch.error).fold(0.0, f64::max));
+    let bound = rounded_up(spline.error());
     let bound = if bound < tolerance { figure(bound) } else { format!("{tolerance:e}") };
     let doc = vec![
         format!("Solves for `{}` in", equation.unknown()),
@@ -42,6 +48,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             spline.strips.len(),
         ),
         request.domain_doc(&domain),
+        branch_doc(request, &spline),
         format!(
             "Error: at most {bound} plus 2 ulp of the result. All of this bound is proven and none \
              of it measured: on each patch, the equation's residual over its least slope, plus \
@@ -49,7 +56,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         ),
     ];
     let contract = BoxContract {
-        branch: request.branch,
+        branch: roots_by_strip(&spline),
         equation: equation.clone(),
         function: Expr::symbol(equation.unknown()),
         float,
@@ -58,9 +65,66 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         checked: domain.clone(),
         domain,
     };
+    let warnings = warnings(request, &spline);
     let routine = Routine::new("solve", doc, vec![output]);
     let module = Module::new(&program, vec![routine]);
-    Ok(Design { module, contract: Box::new(contract), warnings: Vec::new() })
+    Ok(Design { module, contract: Box::new(contract), warnings })
+}
+
+/// The paragraph of documentation that says which root is meant.
+fn branch_doc(request: &Request<'_>, spline: &Spline) -> String {
+    let unknown = request.equation.unknown();
+    if spline.periodic {
+        return format!("Branch: the only one. It is proven that `{unknown}` has no other root.");
+    }
+    let (Interval { low, high }, (root, place)) = (spline.extent(), &spline.anchor);
+    let place = request.symbols.iter().zip(place).map(|(name, &x)| format!("{name}={}", number(x)));
+    format!(
+        "Branch: the root that spans `{unknown}={}..{}`, and is {} at `{}`. It is proven to be one \
+         continuous root on the whole domain, which crosses no pole, jump or fold.",
+        number(low),
+        number(high),
+        number(*root),
+        { place }.join(","),
+    )
+}
+
+/// What was decided for the user.
+fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
+    let (given, unknown) = (request.equation.given(), request.equation.unknown());
+    let narrowed = (spline.angles != request.domain[0]).then(|| {
+        let reason = match spline.periodic {
+            true => {
+                format!("{} cannot find a larger angle's place in its turn", request.options.float)
+            }
+            false => format!(
+                "the root does not repeat every 2 pi, and --domain has no range for `{given}`"
+            ),
+        };
+        let covered = request.domain_text(&[spline.angles]);
+        format!("the spline covers only {covered} and is NaN beyond, since {reason}")
+    });
+    let chosen = spline.has_rivals.then(|| {
+        let Interval { low, high } = spline.extent();
+        format!(
+            "the equation has other roots; the spline follows the one in \
+             {unknown}={}..{}, and a range for `{unknown}` in --domain chooses another",
+            number(low),
+            number(high)
+        )
+    });
+    chain(narrowed, chosen).collect()
+}
+
+/// The root's range on the strip that holds a point. Its range on the whole domain could hold
+/// other roots, where a pole or a fold moves with the parameter.
+fn roots_by_strip(spline: &Spline) -> Option<Branch> {
+    let lows = spline.strips.iter().map(|strip| strip.side.span.low).collect_vec();
+    let (input, roots) = (spline.input, spline.roots.clone());
+    let strip = move |point: &[f64]| {
+        input.map_or(0, |input| lows[1..].partition_point(|&low| low <= point[input]))
+    };
+    (!spline.periodic).then(|| Box::new(move |point: &[f64]| roots[strip(point)]) as Branch)
 }
 
 struct Lowered<'p> {
@@ -68,7 +132,7 @@ struct Lowered<'p> {
     comparisons: u32,
 }
 
-fn lower<'p>(program: &'p Program, spline: &Spline, has_parameter: bool) -> Lowered<'p> {
+fn lower<'p>(program: &'p Program, spline: &Spline) -> Lowered<'p> {
     let (float, given) = (program.float(), program.input(0));
     let (across, along) = spline.locators(float);
     let zero = given.bits().constant(0_u64);
@@ -82,15 +146,16 @@ fn lower<'p>(program: &'p Program, spline: &Spline, has_parameter: bool) -> Lowe
     let scaling = |side: Side| [side.center, side.unit().recip()];
 
     let (mut strip, mut offset) = (zero, given.constant(0.0));
-    if has_parameter {
+    if let Some(input) = spline.input {
         program.section("Find the strip that holds the parameter.");
         let rows =
             spline.strips.iter().map(|s| chain([s.side.span.low], scaling(s.side)).collect());
         let strips = numbers("STRIPS", "Each strip's lower end, centre and scale.", rows.collect());
         let starts = indices("STRIP_GRID", "The first strip in each cell.", &across.starts);
-        let (parameter, last) = (program.input(1), zero.constant(spline.strips.len() as u64 - 1));
+        let (parameter, last) =
+            (program.input(input), zero.constant(spline.strips.len() as u64 - 1));
         strip = search(&across, parameter, zero, [starts, strips], last).named("strip");
-        offset = ((parameter - strip.load(strips, 1)) * strip.load(strips, 2)).named("across");
+        offset = formula::offset(parameter, |i| strip.load(strips, 1 + i)).named("across");
     }
 
     let reduced = if spline.periodic { reduce(given) } else { given };
@@ -123,14 +188,10 @@ fn lower<'p>(program: &'p Program, spline: &Spline, has_parameter: bool) -> Lowe
     let rows = spline.patches().map(|p| chain(scaling(p.angle), p.coefficients.clone()).collect());
     let doc = "Each patch's centre and scale, then its coefficients by rising degree.";
     let patches = numbers("PATCHES", doc, rows.collect());
-    let step = ((angle - patch.load(patches, 0)) * patch.load(patches, 1)).named("along");
-    let by_power = (0..=spline.degree).map(|power| {
-        let columns = spline.powers.iter().positions(|powers| powers.last() == Some(&power));
-        let load =
-            |term| if term == 0 { step.constant(0.0) } else { patch.load(patches, 2 + term) };
-        offset.horner(columns.map(load).collect_vec())
-    });
-    let mut value = (step.horner(by_power.collect_vec()) + patch.load(patches, 2)).named("value");
+    let step = formula::offset(angle, |i| patch.load(patches, i)).named("along");
+    let coefficient = |term| patch.load(patches, 2 + term);
+    let change = formula::change(&spline.powers, offset, step, coefficient);
+    let mut value = (change + coefficient(0)).named("value");
     if spline.odd {
         let sign = reduced.bits() ^ angle.bits();
         value = (value.bits() ^ sign).as_float().named("signed");
@@ -167,7 +228,7 @@ fn reduce(angle: Value<'_>) -> Value<'_> {
     let leading = exact(float.round(&turn));
     let (minus_leading, trailing) = (-&leading, &leading - &turn);
     // Past this, an ulp of the angle is more than the solution's whole swing.
-    let limit = Spline::reduction_limit(float);
+    let limit = formula::reduction_limit(float);
     let angle = angle.min(limit).max(-limit).named("clamped");
     let turns = angle.nearest_integer(&turn.recip()).0.named("turns");
     let rest = turns.mul_add(&trailing, turns.exact_mul_add(&minus_leading, angle)).named("rest");
@@ -185,6 +246,10 @@ fn corners(spline: &Spline, domain: &[Interval], float: Float) -> Vec<Vec<f64>> 
             if float == Float::F64 { high.next_down() } else { (high as f32).next_down().into() };
         [low, below.max(low), side.center]
     };
+    let point = |angle: f64, parameter: f64| {
+        let value = |i: usize| if Some(i) == spline.input { parameter } else { domain[i].low };
+        chain([angle], (1..domain.len()).map(value)).collect()
+    };
     let mut points = Vec::new();
     for strip in &spline.strips {
         for (number, patch) in strip.patches.iter().enumerate() {
@@ -194,7 +259,7 @@ fn corners(spline: &Spline, domain: &[Interval], float: Float) -> Vec<Vec<f64>> 
                 let copy = turns * TAU + if spline.odd { -angle } else { angle };
                 let angles = chain([angle], (index < 2).then_some(float.narrow(copy)));
                 let inside = angles.filter(|&angle| domain[0].contains(angle));
-                points.extend(inside.map(|angle| [angle, parameter][..domain.len()].to_vec()));
+                points.extend(inside.map(|angle| point(angle, parameter)));
             }
         }
     }

@@ -1,16 +1,21 @@
 //! `emit taylor`: one Taylor polynomial as an evaluator, with a proven bound on its error.
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use num_traits::Zero;
 
 use super::generated::check_operations;
+use super::options::number;
 use super::{Design, EvaluatorError, Request};
 use crate::bound::{Enclosure, Rounding, figure, rounded_up};
 use crate::number::{Interval, exact};
 use crate::program::{Module, Output, Polynomial, Program, Routine};
+use crate::solve::SolveError;
 use crate::taylor::{Accuracy, Expansion};
-use crate::verify::{Allowance, BoxContract};
-use crate::{Error, Expr};
+use crate::verify::{Allowance, BoxContract, Branch};
+use crate::{Context, Error, Expr};
+
+/// The sizes of the boxes that are tried for advice, in comfortable radii about the base point.
+const ADVISED_RADII: [f64; 3] = [8.0, 1.0, 1.0 / 16.0];
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let (options, equation) = (request.options, &request.equation);
@@ -20,7 +25,8 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             .into());
     };
     check_operations(Expansion::most_terms(equation, degree)?)?;
-    let expansion = Expansion::new(equation, &request.at, degree, &options.context)?;
+    let expansion =
+        Expansion::within(equation, &request.at, request.branch, degree, &options.context)?;
     let values =
         expansion.center().map(|(_, value)| value).chain(expansion.terms().map(|term| term.1));
     if let Some(huge) = values.map(|x| x.to_f64()).find(|&x| options.float.narrow(x).is_infinite())
@@ -33,16 +39,29 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         return Err(EvaluatorError::invalid("at", reason).into());
     }
 
-    let checked = checked_ranges(request, &expansion);
+    let nearby = nearby(request, &expansion, 1.0);
+    let given = |(&range, near)| if range == Interval::WHOLE { near } else { range };
+    let checked = request.domain.iter().zip(nearby).map(given).collect_vec();
     let program = Program::new(options.float);
     let (output, rounding) = lower(&program, request, &expansion, &checked);
-    let ranges = [&checked[1..], &checked[..1]].concat();
-    let accuracy = expansion.accuracy(&ranges, rounding, &options.context);
-    if !options.float.narrow(accuracy.measured).is_finite() {
-        let reason = "the polynomial overflows there; keep it near the base point";
+    let accuracy = accuracy(request, &expansion, &checked, rounding, &options.context);
+    if let Some(fault) = fault(request, &expansion, &accuracy) {
+        let reason = format!("{fault}; {}", advice(request, &expansion));
         return Err(EvaluatorError::invalid("domain", reason).into());
     }
-    let (absolute, statement, warnings) = claim(request, &checked, &accuracy, rounding);
+    let Claim { allowed, is_proven, statement } = claim(request, &checked, &accuracy, rounding);
+    let doubt = accuracy.doubt.iter().map(|error| {
+        format!("near the base point or in the domain, {error}; the polynomial follows one branch")
+    });
+    let divergence = (!is_proven).then(|| {
+        format!(
+            "no error bound can be proven on this domain, where the series may diverge (its error \
+             reaches {:.1e}); {}",
+            accuracy.measured,
+            advice(request, &expansion)
+        )
+    });
+    let warnings = chain(doubt, divergence).collect();
     let doc = vec![
         format!(
             "Evaluates the Taylor polynomial of degree {degree} of `{}` in",
@@ -55,35 +74,106 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         statement,
     ];
     let contract = BoxContract {
-        branch: request.branch,
+        branch: if is_proven {
+            Some(near_polynomial(&expansion, allowed))
+        } else {
+            request.branch.map(|range| Box::new(move |_: &[f64]| range) as Branch)
+        },
         equation: equation.clone(),
         function: Expr::symbol(equation.unknown()),
         float: options.float,
         domain: request.domain.clone(),
         checked,
-        allowance: Allowance { absolute, per_radian: 0.0 },
+        allowance: Allowance { absolute: allowed, per_radian: 0.0 },
         hard: Vec::new(),
     };
     let module = Module::new(&program, vec![Routine::new("eval", doc, vec![output])]);
     Ok(Design { module, contract: Box::new(contract), warnings })
 }
 
-/// The domain, with a neighbourhood of the base point for each input that has no range.
-fn checked_ranges(request: &Request<'_>, expansion: &Expansion) -> Vec<Interval> {
-    let radius = expansion.comfortable_radius();
+/// For each input, a range of this many comfortable radii about the base point, with round ends.
+fn nearby(request: &Request<'_>, expansion: &Expansion, radii: f64) -> Vec<Interval> {
+    let radius = radii * expansion.comfortable_radius();
     let decimals = (1.0 - radius.log10()).ceil().clamp(0.0, 300.0) as usize;
     let short =
         |x: f64| request.options.float.narrow(format!("{x:.decimals$}").parse().unwrap_or(x));
-    let range = |(symbol, &range): (&String, &Interval)| match expansion
-        .center()
-        .find(|(name, _)| name == symbol)
-    {
-        Some((_, center)) if range == Interval::WHOLE => {
-            Interval::new(short(center.to_f64() - radius), short(center.to_f64() + radius))
+    let mut center = expansion.center().map(|(_, value)| value.to_f64()).collect_vec();
+    center.pop();
+    center.rotate_right(1);
+    center.into_iter().map(|x| Interval::new(short(x - radius), short(x + radius))).collect()
+}
+
+fn accuracy(
+    request: &Request<'_>,
+    expansion: &Expansion,
+    checked: &[Interval],
+    rounding: f64,
+    context: &Context,
+) -> Accuracy {
+    let ranges = [&checked[1..], &checked[..1]].concat();
+    let accuracy = expansion.accuracy(&ranges, request.branch, rounding, context);
+    Accuracy { proven: accuracy.proven.filter(|_| rounding.is_finite()), ..accuracy }
+}
+
+/// Why the polynomial cannot stand for the root that was asked for, even without a bound.
+fn fault(request: &Request<'_>, expansion: &Expansion, accuracy: &Accuracy) -> Option<String> {
+    let (unknown, root) = expansion.center().last()?;
+    let has_range = request.branch.is_some();
+    match &accuracy.doubt {
+        _ if request.branch.is_some_and(|range| !range.contains(root.to_f64())) => {
+            Some(format!("the base point is outside the range of `{unknown}`"))
         }
-        _ => range,
+        _ if !request.options.float.narrow(accuracy.measured).is_finite() => {
+            Some("the polynomial overflows there".to_owned())
+        }
+        // Where an input has no range, the polynomial is not held to the unknown's either.
+        Some(error @ SolveError::NoRootWithin { .. })
+            if has_range && !request.domain.contains(&Interval::WHOLE) =>
+        {
+            Some(format!("at some of its points, {error}"))
+        }
+        Some(error) if accuracy.proven.is_none() => {
+            Some(format!("no one branch is proven to cover it, and at some of its points {error}"))
+        }
+        _ => None,
+    }
+}
+
+/// Names a domain nearer to the base point on which a bound has been proven.
+fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
+    let domain = |radii: f64| {
+        let inside = |(near, range): (Interval, &Interval)| {
+            let (low, high) = (near.low.max(range.low), near.high.min(range.high));
+            if low <= high { Interval::new(low, high) } else { near }
+        };
+        nearby(request, expansion, radii).into_iter().zip(&request.domain).map(inside).collect_vec()
     };
-    request.symbols.iter().zip(&request.domain).map(range).collect()
+    let is_proven = |domain: &Vec<Interval>| {
+        let (_, rounding) = lower(&Program::new(request.options.float), request, expansion, domain);
+        let accuracy = accuracy(request, expansion, domain, rounding, &Context::default());
+        let strays = matches!(accuracy.doubt, Some(SolveError::NoRootWithin { .. }));
+        accuracy.proven.is_some() && !strays && fault(request, expansion, &accuracy).is_none()
+    };
+    let Some(domain) = ADVISED_RADII.into_iter().map(domain).dedup().find(is_proven) else {
+        return "no domain near the base point was found to have a proven bound".to_owned();
+    };
+    let branch = request.branch.map(|Interval { low, high }| {
+        format!(",{}={}..{}", request.equation.unknown(), number(low), number(high))
+    });
+    format!(
+        "--domain {}{} would have a proven bound",
+        request.domain_text(&domain),
+        branch.unwrap_or_default()
+    )
+}
+
+/// The range in which the proof places the root, with room for the rounding of this estimate of it.
+fn near_polynomial(expansion: &Expansion, bound: f64) -> Branch {
+    let polynomial = expansion.polynomial();
+    Box::new(move |point| {
+        let value = polynomial.truncation(polynomial.degree(), point[0], &point[1..]);
+        Interval::within(bound + 1e-9 * value.abs().max(point[0].abs())) + value
+    })
 }
 
 /// The polynomial, and a bound on `checked` of every rounding but the last.
@@ -122,39 +212,34 @@ fn lower(
     (Output::new("out", request.equation.unknown(), result), error)
 }
 
-/// What `--verify` allows, the paragraph that says so, and the warnings.
-fn claim(
-    request: &Request<'_>,
-    checked: &[Interval],
-    accuracy: &Accuracy,
-    rounding: f64,
-) -> (f64, String, Vec<String>) {
+/// What is said of the error.
+struct Claim {
+    /// What `--verify` allows.
+    allowed: f64,
+    /// Whether that is a proven bound, and not twice a sample.
+    is_proven: bool,
+    statement: String,
+}
+
+fn claim(request: &Request<'_>, checked: &[Interval], accuracy: &Accuracy, rounding: f64) -> Claim {
     let place = if checked == request.domain { String::new() } else { request.trial_doc(checked) };
-    let doubt = accuracy.doubt.iter().map(|error| {
-        format!("near the base point or in the domain, {error}; the polynomial follows one branch")
-    });
-    let mut warnings = doubt.collect_vec();
     let measured = format!("{:.1e}", accuracy.measured);
-    let proven = accuracy.proven.filter(|_| rounding.is_finite());
-    let Some(truncation) = proven else {
+    let Some(truncation) = accuracy.proven else {
         let statement = format!(
-            "Error{place}: no bound is proven. The largest error measured on a grid, rounding \
-             aside, is {measured}; that is a sample, not a bound."
+            "Error{place}: no bound is proven, nor that one branch covers the domain. The largest \
+             error measured on a grid, rounding aside, is {measured}; that is a sample, not a bound."
         );
-        warnings.push(format!(
-            "no error bound can be proven on this domain, where the series may diverge (its error \
-             reaches {measured}); use a smaller domain, or `emit spline`"
-        ));
-        return (2.0 * accuracy.measured + rounding, statement, warnings);
+        return Claim { allowed: 2.0 * accuracy.measured + rounding, is_proven: false, statement };
     };
-    let bound = rounded_up((Interval::from(truncation) + rounding).high);
+    let allowed = rounded_up((Interval::from(truncation) + rounding).high);
     let statement = format!(
         "Error{place}: at most {} plus 2 ulp of the result. This bound is proven: {} for the \
          omitted terms (the equation's residual over its least slope) and {} for rounding. The \
-         largest error measured on a grid, rounding aside, is {measured}.",
-        figure(bound),
+         largest error measured on a grid, rounding aside, is {measured}. Branch: the root through \
+         the base point, which is proven to cross no pole, jump or fold there.",
+        figure(allowed),
         figure(truncation),
         figure(rounding),
     );
-    (bound, statement, warnings)
+    Claim { allowed, is_proven: true, statement }
 }

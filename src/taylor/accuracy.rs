@@ -2,16 +2,21 @@
 //!
 //! The measurement says what bound is worth aiming for. The box is then cut into cells, the worst
 //! one first, until the residual's bound (see `proof`) is near that or the effort is spent.
+//!
+//! Each cell's proof finds a tube about the polynomial that holds one root, a continuous one. All
+//! tubes hold the polynomial, so those of neighbouring cells overlap and share their root. It is the
+//! base point's own root if the cells reach that point, so they are made to.
 
 use itertools::Itertools;
 
 use super::Expansion;
+use super::branch::Chooser;
 use crate::Context;
 use crate::analysis::monomials::{self, Monomials};
 use crate::analysis::proof::Prover;
 use crate::analysis::recursion;
 use crate::number::{Interval, Real, Scalar, integer};
-use crate::solve::{Reference, SolveError};
+use crate::solve::SolveError;
 
 /// The most points at which the error is measured.
 const SAMPLES: usize = 300;
@@ -24,7 +29,7 @@ const SHARP_ENOUGH: f64 = 1.3;
 pub(crate) struct Accuracy {
     /// The largest at the sampled points.
     pub measured: f64,
-    /// A bound on the whole box, if one was found.
+    /// A bound on the whole box, for the root through the base point, if one was found.
     pub proven: Option<f64>,
     /// Why a sampled point has no single root, if one has none.
     pub doubt: Option<SolveError>,
@@ -45,18 +50,25 @@ impl Expansion {
         0.04 / (2..=monomials.degree()).map(growth).fold(1.0, f64::max)
     }
 
-    /// `ranges` are the parameters' and the given angle's. An error below `negligible` is not
-    /// worth a sharper bound.
+    /// `ranges` are the parameters' and the given angle's, and `branch` is the unknown's. An error
+    /// below `negligible` is not worth a sharper bound.
     pub(crate) fn accuracy(
         &self,
         ranges: &[Interval],
+        branch: Option<Interval>,
         negligible: f64,
         context: &Context,
     ) -> Accuracy {
-        let (measured, doubt) = self.measure(ranges);
+        let (measured, doubt) = self.measure(ranges, branch);
         let goal = SHARP_ENOUGH * measured + negligible;
-        let proven = Some(self.prove(ranges, goal, context)).filter(|bound| bound.is_finite());
-        Accuracy { measured, proven, doubt }
+        let with_base = |(range, (_, center)): (&Interval, (_, &super::Value))| {
+            range.hull((&center.to_rational()).into())
+        };
+        let joined = ranges.iter().zip(self.center()).map(with_base).collect_vec();
+        let is_joined =
+            || joined == ranges || self.prove(&joined, goal, f64::MAX, context).is_finite();
+        let bound = self.prove(ranges, goal, goal, context);
+        Accuracy { measured, proven: (bound.is_finite() && is_joined()).then_some(bound), doubt }
     }
 
     /// The polynomial in the arithmetic of `like`, as a function of a point.
@@ -73,7 +85,7 @@ impl Expansion {
         }
     }
 
-    fn measure(&self, ranges: &[Interval]) -> (f64, Option<SolveError>) {
+    fn measure(&self, ranges: &[Interval], branch: Option<Interval>) -> (f64, Option<SolveError>) {
         let fits = |side: &usize| (*side as f64).powi(ranges.len() as i32) <= SAMPLES as f64;
         let side = (2..=33).rfind(fits).unwrap_or(2);
         let line = |range: &Interval| {
@@ -82,12 +94,16 @@ impl Expansion {
             shares.map(|share| at(share).clamp(range.low, range.high)).dedup().collect_vec()
         };
         let real = |x: &f64| Real::from_f64(*x, 128);
-        let (reference, polynomial) = (Reference::new(&self.equation), self.function(&real(&0.0)));
+        let center = self.center().map(|(_, value)| value.to_f64()).collect_vec();
+        let (parameters, home) = (&center[..ranges.len() - 1], center[ranges.len()]);
+        let chooser = Chooser::new(&self.equation, branch, parameters, home);
+        let polynomial = self.function(&real(&0.0));
         let (mut worst, mut doubt) = (0.0_f64, None);
         for point in ranges.iter().map(line).multi_cartesian_product().take(SAMPLES) {
             let value = polynomial(&point.iter().map(real).collect_vec());
             let miss = |root: &Real| (root - &value).abs().to_f64();
-            match reference.root(point[point.len() - 1], &point[..point.len() - 1]) {
+            let (given, parameters) = (point[point.len() - 1], &point[..point.len() - 1]);
+            match chooser.precisely(|reference| reference.root(given, parameters)) {
                 Ok(root) => worst = worst.max(miss(&root)),
                 Err(error) => {
                     if let SolveError::NotUnique(roots) = &error {
@@ -101,8 +117,9 @@ impl Expansion {
         (worst, doubt)
     }
 
-    /// A bound that is at most `goal` if the effort allows; infinite if none is found.
-    fn prove(&self, ranges: &[Interval], goal: f64, context: &Context) -> f64 {
+    /// A bound that is at most `enough` if the effort allows; infinite if none is found. The first
+    /// tube that is tried on each cell reaches to `goal`.
+    fn prove(&self, ranges: &[Interval], goal: f64, enough: f64, context: &Context) -> f64 {
         let variables = ranges.len();
         let pairs = |order: usize| monomials::count(2 * variables, order);
         let highest = (self.monomials.degree() + 3).clamp(4, 14);
@@ -132,7 +149,7 @@ impl Expansion {
         let mut cells = vec![with_bound(ranges.to_vec())];
         let bound = loop {
             let worst = cells.iter().position_max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or(0);
-            if cells[worst].0 <= goal || 2 * cells.len() > most {
+            if cells[worst].0 <= enough || 2 * cells.len() > most {
                 break cells[worst].0;
             }
             context.report("error bound", 2 * cells.len() as u64, most as u64 + 1);

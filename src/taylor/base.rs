@@ -5,13 +5,13 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::TaylorError;
+use super::branch::Chooser;
 use super::exact::{self, Exact};
 use crate::analysis::tape::{Runner, Tape};
 use crate::equation::{Assignments, Equation, Expr, ExprKind};
 use crate::limits::LimitError;
 use crate::number::Ball;
-use crate::number::{Real, Scalar, integer};
-use crate::solve::Reference;
+use crate::number::{Interval, Real, Scalar, integer};
 use crate::suggest::UnknownName;
 
 /// The most bits in a number of the base point: about 1,200 digits, or a factor of 1e±1200.
@@ -67,6 +67,7 @@ impl<'a> Base<'a> {
         equation: &Equation,
         tape: &'a Tape,
         at: &Assignments<Expr>,
+        branch: Option<Interval>,
     ) -> Result<Self, TaylorError> {
         let angles = [equation.given(), equation.unknown()];
         let parameters =
@@ -81,7 +82,9 @@ impl<'a> Base<'a> {
             (None, Some(given)) => {
                 let real = |value: &Expr| value.to_real(256 + 3 * bits);
                 let reals = parameters.iter().map(real).collect_vec();
-                let root = Reference::new(equation).root_to(&real(given), &reals, 128 + bits)?;
+                let rounded = reals.iter().map(Real::to_f64).collect_vec();
+                let root = Chooser::new(equation, branch, &rounded, 0.0)
+                    .precisely(|reference| reference.root_to(&real(given), &reals, 128 + bits))?;
                 match exact_root(tape, &parameters, given, &root) {
                     Some(unknown) => Anchor::Unknown(unknown),
                     None => Anchor::Given(given.clone(), root),
@@ -160,7 +163,9 @@ fn exact_root(tape: &Tape, parameters: &[Expr], given: &Expr, root: &Real) -> Op
     let runner = tape.runner_for(&Exact::Other, &[tape.value]);
     let solves =
         |x: &Exact| target != Exact::Other && runner.run(&parameters, x)[tape.value] == target;
-    candidates.into_iter().find(solves)?.to_expr()
+    // A candidate may be another of the equation's roots.
+    let is_near = |x: &Expr| (x.to_real(root.precision()) - root).abs() <= root.abs() * 1e-30;
+    candidates.into_iter().filter(solves).filter_map(|x| x.to_expr()).find(is_near)
 }
 
 /// The last convergent of `x` whose denominator has at most 32 bits.

@@ -17,7 +17,7 @@ use crate::analysis::tape::Tape;
 use crate::equation::{Assignments, Equation, Expr};
 use crate::limits::{LimitError, MAX_DEGREE};
 use crate::number::Ball;
-use crate::number::{Real, integer, to_f64};
+use crate::number::{Interval, Real, integer, to_f64};
 use crate::suggest::excerpt;
 
 /// Significant digits of a printed decimal.
@@ -112,9 +112,20 @@ impl Expansion {
         degree: u32,
         context: &Context,
     ) -> Result<Self, TaylorError> {
+        Self::within(equation, at, None, degree, context)
+    }
+
+    /// As [`new`](Self::new). If the point is given by the given angle, its root is in `branch`.
+    pub(crate) fn within(
+        equation: &Equation,
+        at: &Assignments<Expr>,
+        branch: Option<Interval>,
+        degree: u32,
+        context: &Context,
+    ) -> Result<Self, TaylorError> {
         Self::most_terms(equation, degree)?;
         let tape = Tape::new(equation)?;
-        let base = Base::new(equation, &tape, at)?;
+        let base = Base::new(equation, &tape, at, branch)?;
         let exact = base.exactly();
         let job = Job { equation, at, tape: &tape, degree: degree as usize, context, exact };
 

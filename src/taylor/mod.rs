@@ -5,7 +5,9 @@
 
 mod accuracy;
 mod base;
+mod branch;
 mod derivative;
+mod digits;
 mod error;
 mod exact;
 mod expansion;

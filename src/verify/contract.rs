@@ -81,6 +81,9 @@ pub(crate) struct Allowance {
     pub per_radian: f64,
 }
 
+/// For each point, a range of the unknown that holds the root and no other.
+pub(crate) type Branch = Box<dyn Fn(&[f64]) -> Interval + Send + Sync>;
+
 /// The contract of an evaluator with one output, and a range for each input.
 pub(crate) struct BoxContract {
     pub equation: Equation,
@@ -91,8 +94,8 @@ pub(crate) struct BoxContract {
     pub domain: Vec<Interval>,
     /// The ranges, inside those, where the allowance holds. Only the angle's may be infinite.
     pub checked: Vec<Interval>,
-    /// The range of the unknown that holds the root, where the equation may have others.
-    pub branch: Option<Interval>,
+    /// Which root is meant, where the equation may have several.
+    pub branch: Option<Branch>,
     pub allowance: Allowance,
     /// Points that are tried in any case.
     pub hard: Vec<Point>,
@@ -153,7 +156,10 @@ impl Contract for BoxContract {
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
-        let reference = Reference::new(&self.equation);
+        let mut reference = Reference::new(&self.equation);
+        if let Some(Interval { low, high }) = self.branch.as_ref().map(|branch| branch(point)) {
+            reference = reference.within(low.next_down()..=high.next_up())?;
+        }
         // A periodic function of a large root needs that root's fraction.
         let bits = Reference::BITS + point[0].abs().log2().max(0.0) as usize;
         let inputs = point.iter().map(|&input| Real::from_f64(input, bits)).collect_vec();
@@ -162,9 +168,6 @@ impl Contract for BoxContract {
         } else {
             reference.root_to(&inputs[0], &inputs[1..], bits)?
         };
-        if self.branch.is_some_and(|branch| !branch.contains(root.to_f64())) {
-            return Err(SolveError::NoRoot);
-        }
         let value = self.equation.evaluate(&self.function, &root, &inputs[1..]);
         let Allowance { absolute, per_radian } = self.allowance;
         let allowed = absolute + per_radian * point[0].abs() + 2.0 * self.float.ulp(value.to_f64());

@@ -12,7 +12,9 @@ use std::{io, thread};
 
 use itertools::Itertools;
 
-pub(crate) use contract::{Allowance, BoxContract, Contract, Expected, Measure, Point, Random};
+pub(crate) use contract::{
+    Allowance, BoxContract, Branch, Contract, Expected, Measure, Point, Random,
+};
 pub use report::{Finding, Report, Sample};
 use run::{Driver, Observed, Results};
 

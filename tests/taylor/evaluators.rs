@@ -1,31 +1,9 @@
 //! Emitted polynomials and splines: compiled, run, and held to the bounds that they state.
 
 use keplergen::limits::Limits;
-use keplergen::{Context, Evaluator, Generated};
+use keplergen::{Context, Evaluator};
 
-/// A request from its command line, without `keplergen emit`; `;` separates the words.
-fn request(words: &str) -> Evaluator {
-    let words: Vec<_> = words.split(';').map(str::trim).collect();
-    let start = if words[0] == "taylor" { Evaluator::taylor } else { Evaluator::spline };
-    words[2..].iter().fold(start(words[1]), |request, word| {
-        let (name, value) = word.split_once(' ').unwrap();
-        request.option(name, value).unwrap()
-    })
-}
-
-/// The number that follows `words` in the documentation.
-fn stated(generated: &Generated, words: &str) -> f64 {
-    let text = generated.source().replace("\n/// ", " ");
-    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in the source"));
-    rest.split_whitespace().next().unwrap().trim_end_matches(['.', ';']).parse().unwrap()
-}
-
-fn verified(words: &str) -> Generated {
-    let generated = request(words).generate().unwrap();
-    let report = generated.verify_source(generated.source(), 600).unwrap();
-    assert!(report.passed(), "{words}: {report}");
-    generated
-}
+use crate::support::{request, stated, verified};
 
 #[test]
 fn polynomials_keep_a_proven_bound_that_is_near_their_measured_error() {

@@ -1,11 +1,14 @@
 //! Closed-form derivatives, Taylor polynomials and splines.
 
+mod advice;
+mod branches;
 #[cfg(feature = "cli")]
 mod cli;
 mod criteria;
 mod derivatives;
 mod evaluators;
 mod expansions;
+mod support;
 mod symbolic;
 
 use keplergen::taylor::{Derivative, Expansion, TaylorError};

@@ -18,7 +18,8 @@
 ///
 /// Error: at most 4.9e-5 plus 2 ulp of the result. This bound is proven: 4.9e-5 for the
 /// omitted terms (the equation's residual over its least slope) and 1.1e-16 for rounding. The
-/// largest error measured on a grid, rounding aside, is 4.5e-5.
+/// largest error measured on a grid, rounding aside, is 4.5e-5. Branch: the root through the
+/// base point, which is proven to cross no pole, jump or fold there.
 ///
 /// Operations: 16 a call, or 7 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]

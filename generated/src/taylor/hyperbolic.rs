@@ -18,7 +18,8 @@
 ///
 /// Error: at most 2.5e-6 plus 2 ulp of the result. This bound is proven: 2.5e-6 for the
 /// omitted terms (the equation's residual over its least slope) and 3.3e-17 for rounding. The
-/// largest error measured on a grid, rounding aside, is 2.1e-6.
+/// largest error measured on a grid, rounding aside, is 2.1e-6. Branch: the root through the
+/// base point, which is proven to cross no pole, jump or fold there.
 ///
 /// Operations: 18 a call, or 8 through [`Fixed`], counting a multiply-add as one.
 #[allow(dead_code, clippy::too_many_arguments)]

@@ -110,7 +110,7 @@ fn finish(source: &Source<'_>, choice: Choice) -> Design {
     module.routines[0].doc = doc;
     module.routines[0].outputs[0].label = crate::suggest::excerpt(&label);
     let contract = BoxContract {
-        branch: request.branch,
+        branch: None,
         equation: equation.clone(),
         function: source.function.clone(),
         float: module.float,

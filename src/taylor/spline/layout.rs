@@ -2,11 +2,16 @@
 //!
 //! The parameter's range is cut into strips, and each strip into patches along the given angle.
 //! Each is made as long as the first two omitted degrees of its own series allow, so the patches
-//! crowd where dM/dE is small.
+//! crowd where dM/dE is small. Each must begin at its neighbour's root and end near a root, so the
+//! plan stops at a fold or a jump where Newton's method would leap to another branch.
 
+use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
-use super::Problem;
+use super::demand::{Effort, Surface, USUAL_DEGREE};
+use super::failure::{Cause, Failure, Place};
+use super::problem::Problem;
+use super::symmetry::Growth;
 use crate::analysis::monomials::Monomials;
 use crate::analysis::recursion;
 use crate::number::{Float, Interval};
@@ -19,6 +24,18 @@ const STRIP_SHARE: f64 = 0.72;
 const NEAR_ENOUGH: f64 = 0.88;
 /// After this many tries without a fit, there is taken to be none.
 const MOST_TRIES: usize = 60;
+/// A patch is given up once it has been halved this often for leaving its root.
+const MOST_LEAPS: u32 = 10;
+/// No narrowing of a strip saves this factor in its patches.
+const HOPELESS: f64 = 4.0;
+/// Two estimates of one root differ by less than this many tolerances, rounding aside.
+const AGREEMENT: f64 = 4.0;
+/// A lower degree is faster for as long as its table stays in the second-level cache.
+const CACHED_BYTES: usize = 400_000;
+/// A table within the first-level cache is not worth making smaller.
+const SMALL_BYTES: usize = 32_000;
+/// A plan toward a known obstacle serves only for advice, which is for fewer patches than this.
+const ADVICE_PATCHES: usize = 2_000;
 
 /// An interval, and the point about which its polynomial is expanded.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +60,16 @@ impl Side {
         (self.center - self.span.low).max(self.span.high - self.center) * (1.0 + f64::EPSILON)
     }
 
+    /// The distance of `x` from the centre, in radii.
+    fn share(self, x: f64) -> f64 {
+        if x == self.center { 0.0 } else { (x - self.center) / self.radius() }
+    }
+
+    /// The end that is not `end`.
+    fn opposite(self, end: f64) -> f64 {
+        if end == self.span.low { self.span.high } else { self.span.low }
+    }
+
     /// A power of two near the radius: the unit of the polynomial's variable.
     pub fn unit(self) -> f64 {
         const EXPONENT: u64 = 0x7ff << 52;
@@ -65,29 +92,73 @@ pub(crate) struct Strip<P> {
     pub patches: Vec<P>,
 }
 
-/// Why the strips do not cover the range.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Stop {
-    TooMany,
-    /// No patch is small enough at this parameter and angle.
-    Stalled(f64, f64),
-}
-
 /// The strips, from the easier end of the parameter's range on.
 pub(super) struct Layout<P> {
-    pub strips: Vec<Strip<P>>,
-    pub stop: Option<Stop>,
+    strips: Vec<Strip<P>>,
+    /// As in a [`Failure`].
+    reached: Vec<(f64, usize)>,
+    /// Why the strips do not cover the range.
+    stop: Option<Cause>,
 }
 
 impl<P> Layout<P> {
-    pub fn patches(&self) -> usize {
-        self.strips.iter().map(|strip| strip.patches.len()).sum()
+    fn patches(&self) -> usize {
+        self.reached.last().map_or(0, |&(_, patches)| patches)
     }
+
+    pub fn finished(self) -> Result<Vec<Strip<P>>, Failure> {
+        self.stop.map_or(Ok(self.strips), |cause| Err(Failure { cause, reached: self.reached }))
+    }
+}
+
+/// A degree, and the estimated number of patches at it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Plan {
+    pub degree: usize,
+    pub patches: usize,
+}
+
+/// The plan at the best degree, and the one at the degree that was asked for or else the usual one.
+pub(super) fn plans(problem: &Problem, effort: &Effort) -> Result<[Plan; 2], Failure> {
+    let surface = problem.surface;
+    // The sites alone, for a table of at most `room` constants.
+    let plan = |degree: usize, room: usize| {
+        let most = room / surface.row_length(degree);
+        Planner::new(problem, degree, effort, &|_| Some(())).cover(most, ("spline plan", most))
+    };
+    let asked = surface.demand.degree;
+    let mut degree = asked.map_or(USUAL_DEGREE, |degree| degree as usize);
+    // The proofs add a few patches.
+    let room = surface.room() / 10 * 9;
+    let affordable = effort.left() / surface.proof_work(degree) * surface.row_length(degree) as f64;
+    if let Some(cause) = problem.obstacle.clone() {
+        let patches = if effort.is_trial() { 0 } else { ADVICE_PATCHES };
+        let layout = plan(degree, room.min(patches * surface.row_length(degree)));
+        return Err(Failure { cause, reached: layout.reached });
+    }
+    let layout = plan(degree, room.min(affordable as usize));
+    let mut patches = layout.patches();
+    let first = Plan { degree, patches };
+    layout.finished()?;
+    let width = if surface.demand.float == Float::F64 { 8 } else { 4 };
+    while asked.is_none() && degree > 1 {
+        // One degree less saves at most a tenth of the time, which is not worth twice the table.
+        let doubled = 2 * patches * surface.row_length(degree);
+        let worthwhile = doubled.clamp(SMALL_BYTES / width, CACHED_BYTES / width);
+        let lower = plan(degree - 1, worthwhile.min(room));
+        if lower.stop.is_some() {
+            break;
+        }
+        (degree, patches) = (degree - 1, lower.patches());
+    }
+    Ok([Plan { degree, patches }, first])
 }
 
 /// The estimated error of a patch as a function of its size.
 struct Estimate {
     root: f64,
+    /// The root's series in offsets that are measured in the two radii.
+    series: Vec<f64>,
     /// The size of each contribution, and its powers of the strip's and the patch's radius.
     terms: Vec<(f64, usize, usize)>,
 }
@@ -112,13 +183,34 @@ fn largest_factor(fits: impl Fn(f64) -> bool) -> f64 {
 
 /// Why a strip was given up.
 enum Setback {
-    /// It must be narrowed by this factor, because of the patch at this angle.
-    Narrow(f64, f64),
+    /// It must be narrowed by this factor, because of the patch at this angle and root.
+    Narrow(f64, f64, f64),
     TooMany,
+}
+
+/// A patch that was accepted.
+struct Placed<P> {
+    patch: P,
+    site: Site,
+    /// By what factors it could be wider and longer.
+    spare: [f64; 2],
+    /// The roots at which the next patch and the next strip would begin.
+    exits: [f64; 2],
+}
+
+/// Where a patch begins: the corner at which its strip began and its own angle is least.
+#[derive(Clone, Copy)]
+struct Entry {
+    place: Place,
+    root: f64,
 }
 
 pub(super) struct Planner<'a, P> {
     problem: &'a Problem<'a>,
+    surface: &'a Surface<'a>,
+    effort: &'a Effort,
+    /// The work of one estimate.
+    work: f64,
     degree: usize,
     allowed: f64,
     /// Up to two degrees more than a patch has.
@@ -131,86 +223,108 @@ impl<'a, P> Planner<'a, P> {
     pub fn new(
         problem: &'a Problem<'a>,
         degree: usize,
-        tolerance: f64,
+        effort: &'a Effort,
         build: &'a dyn Fn(Site) -> Option<P>,
     ) -> Self {
-        let monomials = Monomials::new(problem.variables(), degree + 2);
-        Self { problem, degree, allowed: ESTIMATE_SHARE * tolerance, monomials, build }
+        let surface = problem.surface;
+        let monomials = Monomials::new(surface.variables(), degree + 2);
+        let (work, allowed) =
+            (surface.estimate_work(degree), ESTIMATE_SHARE * surface.demand.tolerance);
+        Self { problem, surface, effort, work, degree, allowed, monomials, build }
     }
 
-    /// Covers the domain with at most `most` patches. `placed` hears the count after each strip.
-    pub fn cover(&self, most: usize, placed: &dyn Fn(usize)) -> Layout<P> {
-        let mut layout = Layout { strips: Vec::new(), stop: None };
-        let (mut start, end, mut root) = self.problem.sweep;
-        let mut radius = 0.5 * (end - start).abs();
-        let mut tries = 0;
-        loop {
-            let side = Side::from(start, end, radius, self.problem.float);
-            let is_stuck = side.radius() == 0.0 && start != end;
-            match self.strip(side, &mut root, most - layout.patches()) {
-                _ if is_stuck => {
-                    layout.stop = Some(Stop::Stalled(start, self.problem.table.low));
-                }
-                ControlFlow::Continue((patches, room)) => {
+    /// Covers the domain with at most `most` patches. Progress is told as a task of about `expected`.
+    pub fn cover(&self, most: usize, (task, expected): (&str, usize)) -> Layout<P> {
+        let report =
+            |done: usize| self.surface.context.report(task, done as u64, expected as u64 + 1);
+        let (start, end) = self.problem.sweep;
+        let mut layout = Layout { strips: Vec::new(), reached: vec![(start, 0)], stop: None };
+        let mut entry = Entry { place: self.problem.start(), root: self.problem.anchor.to_f64() };
+        let (mut near_root, mut radius, mut tries) = (entry.root, 0.5 * (end - start).abs(), 0);
+        // The angle and the root of the last patch that did not fit.
+        let mut hardest = (entry.place.given, entry.root);
+        layout.stop = loop {
+            let start = entry.place.parameter;
+            let side = Side::from(start, end, radius, self.surface.demand.float);
+            if tries > MOST_TRIES || (side.radius() == 0.0 && (start != end || tries > 0)) {
+                break Some(Cause::Stalled(
+                    Place { parameter: start, given: hardest.0 },
+                    hardest.1,
+                ));
+            }
+            match self.strip(side, entry, &mut near_root, most - layout.patches()) {
+                ControlFlow::Continue((patches, room, next)) => {
+                    layout.reached.push((next.place.parameter, layout.patches() + patches.len()));
                     layout.strips.push(Strip { side, patches });
-                    placed(layout.patches());
+                    report(layout.patches().min(expected));
                     if side.span.contains(end) {
-                        return layout;
+                        break None;
                     }
-                    start = if start < end { side.span.high } else { side.span.low };
-                    (radius, tries) = (side.radius() * room.min(4.0) * NEAR_ENOUGH, 0);
+                    (entry, radius, tries) = (next, side.radius() * room.min(4.0) * NEAR_ENOUGH, 0);
                 }
-                ControlFlow::Break(Setback::TooMany) => layout.stop = Some(Stop::TooMany),
-                ControlFlow::Break(Setback::Narrow(factor, angle)) => {
-                    (radius, tries) = (side.radius() * factor, tries + 1);
-                    if tries > MOST_TRIES || radius == 0.0 {
-                        layout.stop = Some(Stop::Stalled(start, angle));
-                    }
+                ControlFlow::Break(Setback::TooMany) => break Some(Cause::TooLarge),
+                ControlFlow::Break(Setback::Narrow(factor, angle, root)) => {
+                    (radius, tries, hardest) = (side.radius() * factor, tries + 1, (angle, root));
                 }
             }
-            if layout.stop.is_some() {
-                return layout;
-            }
-        }
+        };
+        report(expected + 1);
+        layout
     }
 
-    /// The patches of one strip, and by what factor it could have been wider. `first_root` is the
-    /// unknown at the start of the last strip, and becomes this one's.
+    /// The patches of one strip, by what factor it could have been wider, and the next one's entry.
+    /// `first_root` is the unknown at the middle of the last strip's start, and becomes this one's.
     fn strip(
         &self,
         parameter: Side,
+        mut entry: Entry,
         first_root: &mut f64,
         most: usize,
-    ) -> ControlFlow<Setback, (Vec<P>, f64)> {
-        let Interval { low: mut start, high: end } = self.problem.table;
-        let Some(own_root) = self.problem.root(parameter.center, start, *first_root) else {
-            return ControlFlow::Break(Setback::Narrow(0.5, start));
+    ) -> ControlFlow<Setback, (Vec<P>, f64, Entry)> {
+        let Interval { low: start, high: end } = self.problem.table;
+        // The last strip's root may lead to another branch, which the entry of a narrow one cannot.
+        let from = |near: f64| self.surface.root(parameter.center, start, near);
+        let own_root = from(entry.root)
+            .map(|own| from(*first_root).filter(|&x| self.agree(x, own)).unwrap_or(own));
+        let Some(own_root) = own_root else {
+            return ControlFlow::Break(Setback::Narrow(0.5, start, entry.root));
         };
         let (mut root, mut radius) = (own_root, 0.05 * start.abs().max(1.0));
-        let (mut patches, mut room) = (Vec::new(), f64::INFINITY);
-        while patches.is_empty() || start < end {
-            if patches.len() >= most {
+        let (mut patches, mut room, mut next) = (Vec::new(), f64::INFINITY, entry);
+        while patches.is_empty() || entry.place.given < end {
+            // Where all turns are alike, the first two tell how many patches the rest will take.
+            let is_typical =
+                self.surface.growth != Growth::Uneven && (root - own_root).abs() > 2.0 * TAU;
+            let expected = patches.len() as f64 * (end - start) / (entry.place.given - start);
+            let is_hopeless = is_typical && expected > HOPELESS * most as f64;
+            if patches.len() >= most || is_hopeless || self.effort.left() < 0.0 {
                 return ControlFlow::Break(Setback::TooMany);
             }
-            let (patch, site, spare) = self.patch(parameter, start, radius, root)?;
+            let Placed { patch, site, spare, exits } =
+                self.patch(parameter, entry, radius, root)?;
+            if patches.is_empty() {
+                next.place.parameter = parameter.opposite(entry.place.parameter);
+                next.root = exits[1];
+            }
             patches.push(patch);
-            (start, root) = (site.angle.span.high, site.root);
+            (entry.place.given, entry.root, root) = (site.angle.span.high, exits[0], site.root);
             (radius, room) = (site.angle.radius() * spare[1].min(2.0), room.min(spare[0]));
         }
         *first_root = own_root;
-        ControlFlow::Continue((patches, room))
+        ControlFlow::Continue((patches, room, next))
     }
 
-    /// The longest patch from `start` on, and by what factors it could be wider and longer.
+    /// The longest patch from `entry` on.
     fn patch(
         &self,
         parameter: Side,
-        start: f64,
+        entry: Entry,
         mut radius: f64,
         near_root: f64,
-    ) -> ControlFlow<Setback, (P, Site, [f64; 2])> {
-        let (end, float) = (self.problem.table.high, self.problem.float);
-        let (mut may_grow, mut rejections) = (true, 0);
+    ) -> ControlFlow<Setback, Placed<P>> {
+        let (start, end) = (entry.place.given, self.problem.table.high);
+        let float = self.surface.demand.float;
+        let (mut may_grow, mut rejections, mut leaps) = (true, 0, 0);
         for tries in 0..MOST_TRIES {
             // About 0 an odd function's series is odd too, so it is right in relative terms there.
             let angle = match start == 0.0 && self.problem.odd {
@@ -218,7 +332,7 @@ impl<'a, P> Planner<'a, P> {
                 false => Side::from(start, end, radius, float),
             };
             radius = angle.radius();
-            if (radius == 0.0 && start < end) || rejections > 6 {
+            if (radius == 0.0 && start < end) || rejections > 6 || leaps > MOST_LEAPS {
                 break;
             }
             let Some(estimate) = self.estimate(parameter, angle, near_root) else {
@@ -228,7 +342,7 @@ impl<'a, P> Planner<'a, P> {
             let wider = STRIP_SHARE * largest_factor(|x| estimate.error(x, 0.0) <= self.allowed);
             let longer = largest_factor(|x| estimate.error(1.0, x) <= self.allowed);
             if wider < 1.0 {
-                return ControlFlow::Break(Setback::Narrow(0.95 * wider, start));
+                return ControlFlow::Break(Setback::Narrow(0.95 * wider, start, entry.root));
             }
             if estimate.error(1.0, 1.0) > self.allowed {
                 (radius, may_grow) = (0.96 * radius * longer, may_grow && tries < 6);
@@ -236,26 +350,56 @@ impl<'a, P> Planner<'a, P> {
                 radius *= 0.96 * longer.min(8.0);
             } else {
                 let site = Site { parameter, angle, root: estimate.root };
+                let Some(exits) = self.exits(site, &estimate, entry) else {
+                    (radius, may_grow, leaps) = (0.5 * radius, false, leaps + 1);
+                    continue;
+                };
                 if let Some(patch) = (self.build)(site) {
-                    return ControlFlow::Continue((patch, site, [wider, 0.96 * longer]));
+                    let spare = [wider, 0.96 * longer];
+                    return ControlFlow::Continue(Placed { patch, site, spare, exits });
                 }
                 rejections += 1;
                 (radius, may_grow) = (radius * (1.0 - 0.1 * f64::from(rejections)), false);
             }
         }
-        ControlFlow::Break(Setback::Narrow(0.5, start))
+        ControlFlow::Break(Setback::Narrow(0.5, start, entry.root))
+    }
+
+    fn agree(&self, one: f64, other: f64) -> bool {
+        (one - other).abs() <= AGREEMENT * (self.surface.demand.tolerance + Surface::blur(one))
+    }
+
+    /// The exits of a patch, if its series begins at the entry's root and ends at roots.
+    fn exits(&self, site: Site, estimate: &Estimate, entry: Entry) -> Option<[f64; 2]> {
+        let predicted = |parameter: f64, given: f64| {
+            let offsets = [site.parameter.share(parameter), site.angle.share(given)];
+            let offsets = &offsets[2 - self.surface.variables()..];
+            let values = self.monomials.values(1.0, offsets, self.monomials.degree());
+            estimate.root + values.iter().zip(&estimate.series).map(|(x, c)| x * c).sum::<f64>()
+        };
+        let exit = |parameter: f64, given: f64| {
+            let near = predicted(parameter, given);
+            self.surface.root(parameter, given, near).filter(|&root| self.agree(root, near))
+        };
+        let Place { parameter, given } = entry.place;
+        self.agree(entry.root, predicted(parameter, given)).then_some(())?;
+        Some([
+            exit(parameter, site.angle.span.high)?,
+            exit(site.parameter.opposite(parameter), given)?,
+        ])
     }
 
     fn estimate(&self, parameter: Side, angle: Side, near_root: f64) -> Option<Estimate> {
-        let problem = self.problem;
-        let root = problem.root(parameter.center, angle.center, near_root)?;
-        let base = problem.plain.run(&[parameter.center][..problem.variables() - 1], &root);
-        let radii = problem.each_variable(parameter.radius(), angle.radius());
-        let series = recursion::expand(&problem.tape, &self.monomials, &base, &radii, &|_| ());
+        let surface = self.surface;
+        self.effort.spend(self.work);
+        let root = surface.root(parameter.center, angle.center, near_root)?;
+        let base = surface.nodes(parameter.center, root);
+        let radii = surface.each_variable(parameter.radius(), angle.radius());
+        let series = recursion::expand(&surface.tape, &self.monomials, &base, &radii, &|_| ());
 
         // The linear terms stand for the rounding, in the emitted code and in the proof.
-        let magnified = base[problem.tape.slope()].abs().recip().max(1.0);
-        let rounding = 8.0 * problem.float.unit_roundoff() + 6.0 * f64::EPSILON * magnified;
+        let magnified = base[surface.tape.slope()].abs().recip().max(1.0);
+        let rounding = 8.0 * surface.demand.float.unit_roundoff() + 6.0 * f64::EPSILON * magnified;
         let weights = [(1, rounding), (self.degree + 1, 1.0), (self.degree + 2, 1.5)];
         let terms = weights.into_iter().flat_map(|(degree, weight)| {
             self.monomials.of_degree(degree).map(move |monomial| (degree, weight, monomial))
@@ -264,7 +408,7 @@ impl<'a, P> Planner<'a, P> {
             let along = self.monomials.exponents(monomial).last().unwrap_or(0) as usize;
             (weight * series[monomial].abs(), degree - along, along)
         });
-        let estimate = Estimate { root, terms: terms.collect() };
+        let estimate = Estimate { root, terms: terms.collect(), series };
         estimate.error(1.0, 1.0).is_finite().then_some(estimate)
     }
 }

@@ -1,23 +1,36 @@
 //! One patch: its coefficients as they will be printed, and the proof that they are good enough.
 
 use std::f64::consts::PI;
+use std::rc::Rc;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
-use super::Problem;
+use super::formula;
 use super::layout::{Side, Site};
+use super::problem::Problem;
+use super::tube::Proven;
 use crate::analysis::model::{PRECISION, inflated};
 use crate::analysis::monomials::Monomials;
 use crate::analysis::proof::Prover;
 use crate::analysis::recursion;
 use crate::analysis::tape::Runner;
-use crate::number::Ball;
-use crate::number::{Interval, Scalar};
+use crate::bound::{Enclosure, Rounding};
+use crate::number::{Ball, Float, Interval, Scalar};
+use crate::program::{Program, Value};
+use crate::taylor::digits::shortened;
 
 /// The part of the tolerance that is spent on printing fewer digits.
 const DIGITS_SHARE: f64 = 0.04;
 /// Of the 2 ulp that a spline may err by beyond its tolerance, what the last rounding leaves.
-const SPARE_ULPS: f64 = 1.5;
+pub(super) const SPARE_ULPS: f64 = 2.0 - 0.5;
+/// The error of a reduced angle, in unit roundoffs of itself: the first step of the reduction is
+/// exact, and each of the other three rounds once.
+const REDUCTION_ROUNDINGS: f64 = 3.0;
+/// And in squared unit roundoffs of the whole angle. The trailing part of 2π is under half a unit
+/// roundoff of it in both formats, and is rounded twice: as a constant, and in its product.
+const REDUCTION_DRIFT: f64 = 0.5 * 2.0;
+/// No smaller angle is reduced. Any number will do that is below π by more than a tolerance.
+const LEAST_REDUCED: f64 = PI - 0.1;
 
 pub(crate) struct Patch {
     pub angle: Side,
@@ -28,44 +41,64 @@ pub(crate) struct Patch {
     pub error: f64,
     /// Bounds of the polynomial.
     pub(super) values: Interval,
+    pub(super) proven: Proven,
 }
 
 pub(super) struct Builder<'a> {
+    /// The powers of each variable in each term.
+    pub powers: Vec<Vec<u32>>,
     problem: &'a Problem<'a>,
     tolerance: f64,
-    monomials: Monomials,
+    float: Float,
+    monomials: Rc<Monomials>,
     precise: Runner<Ball>,
     prover: Prover,
+    /// Each variable with its centre and scale, then the coefficients.
+    inputs: Vec<Value<'a>>,
+    /// What the emitted code computes from those before it adds the constant term.
+    change: Value<'a>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(problem: &'a Problem<'a>, degree: usize, tolerance: f64) -> Self {
+    /// `program` is an empty one, for the analysis of rounding.
+    pub fn new(problem: &'a Problem<'a>, degree: usize, program: &'a Program) -> Self {
+        let (surface, variables) = (problem.surface, problem.surface.variables());
+        let monomials = Rc::new(Monomials::new(variables, degree));
+        let powers = (0..monomials.len()).map(|i| monomials.exponents(i).collect()).collect_vec();
+        let inputs = (0..3 * variables + powers.len()).map(|i| program.input(i)).collect_vec();
+        let (sides, coefficients) = inputs.split_at(3 * variables);
+        let offsets = sides.chunks(3).map(|x| formula::offset(x[0], |i| x[1 + i])).collect_vec();
+        let change =
+            formula::change(&powers, offsets[0], offsets[variables - 1], |i| coefficients[i]);
         Self {
+            powers,
             problem,
-            tolerance,
-            monomials: Monomials::new(problem.variables(), degree),
-            precise: problem.tape.runner(&Ball::from_f64(0.0, PRECISION)),
-            prover: Prover::new(&problem.tape, degree + 2),
+            tolerance: surface.demand.tolerance,
+            float: surface.demand.float,
+            monomials,
+            precise: surface.tape.runner(&Ball::from_f64(0.0, PRECISION)),
+            prover: Prover::new(&surface.tape, degree + 2),
+            inputs,
+            change,
         }
     }
 
     /// The patch at `site`, if it can be proven to meet the tolerance.
     pub fn build(&self, site: Site) -> Option<Patch> {
-        let problem = self.problem;
-        let sides = problem.each_variable(site.parameter, site.angle);
+        let (problem, tape) = (self.problem, &self.problem.surface.tape);
+        let sides = problem.surface.each_variable(site.parameter, site.angle);
         let center = sides.iter().map(|side| Ball::from_f64(side.center, PRECISION)).collect_vec();
         let (given, parameters) = center.split_last()?;
 
         // A step in high precision makes the table independent of the platform's sine.
         let near = Ball::from_f64(site.root, PRECISION);
         let nodes = self.precise.run(parameters, &near);
-        let step = nodes[problem.tape.value].minus(given).over(&nodes[problem.tape.slope()]);
+        let step = nodes[tape.value].minus(given).over(&nodes[tape.slope()]);
         let root = Ball::around(near.middle() - step.middle(), f64::NEG_INFINITY);
         let base = self.precise.run(parameters, &root).iter().map(|x| x.split().0).collect_vec();
 
         let units = sides.iter().map(|side| side.unit()).collect_vec();
-        let mut coefficients =
-            recursion::expand(&problem.tape, &self.monomials, &base, &units, &|_| ());
+        let mut coefficients = recursion::expand(tape, &self.monomials, &base, &units, &|_| ());
         let along = Monomials::linear(parameters.len());
         let constant = if problem.periodic { root.minus(given) } else { root };
         coefficients[along] -= if problem.periodic { site.angle.unit() } else { 0.0 };
@@ -76,12 +109,12 @@ impl<'a> Builder<'a> {
             // All digits of the slope at 0 are kept, so that small angles keep theirs.
             let is_kept = monomial == along && site.angle.center == 0.0;
             let slack = if is_kept { 0.0 } else { slack / reaches[monomial] };
-            *coefficient = problem.float.narrow(shortened(*coefficient, slack));
+            *coefficient = self.float.narrow(shortened(*coefficient, slack));
         }
 
         // The polynomial on [-1, 1] in each variable. Its constant is rounded afterwards.
         let terms = coefficients.iter().zip(&reaches).map(|(c, reach)| c * reach).collect_vec();
-        coefficients[0] = problem.float.narrow(constant.split().0);
+        coefficients[0] = self.float.narrow(constant.split().0);
         let zero = &self.prover.zero;
         let coordinate = |(i, side): (usize, &Side)| zero.coordinate(i, side.center, side.radius());
         let point = sides.iter().enumerate().map(coordinate).collect_vec();
@@ -94,29 +127,30 @@ impl<'a> Builder<'a> {
         let truncation =
             Some(self.prover.distance(&point, &unknown, reach)).filter(|&x| x <= reach)?;
 
+        let size = |(monomial, term): (usize, &f64)| {
+            term.abs() * self.monomials.degree_of(monomial) as f64
+        };
+        // A term of degree d was rounded d times on its way from the printed coefficient.
+        let scaling = terms.iter().enumerate().map(size).sum::<f64>() * Float::F64.unit_roundoff();
         let spread = inflated(terms.iter().map(|term| term.abs()).sum());
         let stored = constant.minus(&Ball::from_f64(coefficients[0], PRECISION)).largest().exp2();
         let values = Interval::within(spread) + coefficients[0];
         let ends = self.ends_rounding(site.angle, &terms, stored, values, unknown.sizes().0);
-        let error = inflated(truncation + self.horner_rounding(&terms) + ends);
-        (error <= self.tolerance).then_some(Patch {
-            angle: site.angle,
-            coefficients,
-            error,
-            values,
-        })
+        let error = inflated(truncation + scaling + self.rounding(&sides, &coefficients) + ends);
+        let monomials = Rc::clone(&self.monomials);
+        let proven = Proven { monomials, sides, constant, terms, reach, distance: truncation };
+        let patch = Patch { angle: site.angle, coefficients, error, values, proven };
+        (error <= self.tolerance).then_some(patch)
     }
 
-    /// A term of degree `d` is rounded `d` times in its offsets and at most `2d + 2` times in
-    /// Horner's rule, with or without fused operations; and `d` times above, on its way to `terms`.
-    fn horner_rounding(&self, terms: &[f64]) -> f64 {
-        let (emitted, here) = (self.problem.float.unit_roundoff(), f64::EPSILON / 2.0);
-        let rounding = |(monomial, term): (usize, &f64)| {
-            let degree = self.monomials.degree_of(monomial) as f64;
-            term.abs() * ((3.0 * degree + 2.0) * emitted + degree * here)
-        };
-        // The factor covers the products of roundings.
-        terms.iter().enumerate().map(rounding).sum::<f64>() * (1.0 + 100.0 * emitted)
+    /// A bound of the emitted code's rounding, from the table's row to the sum of all terms but the
+    /// constant one.
+    fn rounding(&self, sides: &[Side], coefficients: &[f64]) -> f64 {
+        let side = |side: &Side| [side.span, side.center.into(), side.unit().recip().into()];
+        let ranges = chain(sides.iter().flat_map(side), coefficients.iter().map(|&c| c.into()));
+        let mut rounding = Rounding::default();
+        self.inputs.iter().zip(ranges).for_each(|(&input, range)| rounding.given(input, range));
+        rounding.of(self.change).error
     }
 
     /// What the steps before and after Horner's rule may add beyond 2 ulp of the result: the stored
@@ -130,32 +164,26 @@ impl<'a> Builder<'a> {
         values: Interval,
         least: f64,
     ) -> f64 {
-        let float = self.problem.float;
-        let beyond = |error: f64, result: f64| {
-            (error - SPARE_ULPS * float.ulp((result - 2.0 * self.tolerance).max(0.0))).max(0.0)
-        };
+        let (float, unit) = (self.float, self.float.unit_roundoff());
+        let ulp = |result: f64| float.ulp((result - 2.0 * self.tolerance).max(0.0));
+        let beyond = |error: f64, result: f64| (error - SPARE_ULPS * ulp(result)).max(0.0);
         if !self.problem.periodic {
             return beyond(stored, least);
         }
         let largest = values.magnitude();
-        let added = stored + 0.5 * float.ulp(largest + self.tolerance);
+        let added = stored + Enclosure::one_rounding(largest + self.tolerance, float);
         let along = |monomial| f64::from(self.monomials.exponents(monomial).last().unwrap_or(0));
         let slope: f64 = terms.iter().enumerate().map(|(i, term)| term.abs() * along(i)).sum();
-        // The reduced angle is rounded three times, and only if the caller's is past π.
-        let reduced = 3.0 * float.unit_roundoff() * angle.span.magnitude() * slope / angle.radius();
-        let far = if self.problem.odd { 3.0 } else { PI - 0.1 - largest };
-        beyond(added, least).max(beyond(added + reduced, far))
+        let reduced = |result: f64| {
+            // A result with this ulp is less than ulp/unit.
+            let whole = (ulp(result) / unit).max(PI) + largest;
+            let error =
+                REDUCTION_ROUNDINGS * angle.span.magnitude() + REDUCTION_DRIFT * unit * whole;
+            beyond(added + unit * error * slope / angle.radius(), result)
+        };
+        // An odd root is π at π. The excess is linear in the ulp, so the extreme results decide.
+        let nearest = if self.problem.odd { LEAST_REDUCED } else { LEAST_REDUCED - largest };
+        let farthest = self.problem.surface.along.magnitude().min(formula::reduction_limit(float));
+        beyond(added, least).max(reduced(nearest)).max(reduced(farthest + largest))
     }
-}
-
-/// A short decimal within `slack` of `value`.
-fn shortened(value: f64, slack: f64) -> f64 {
-    if value.abs() <= slack {
-        return 0.0;
-    }
-    let (mut decimals, mut error) = (0, 0.5 * value.abs());
-    while error > slack && decimals < 16 {
-        (decimals, error) = (decimals + 1, error / 10.0);
-    }
-    format!("{value:.decimals$e}").parse().unwrap_or(value)
 }

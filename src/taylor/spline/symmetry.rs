@@ -1,7 +1,7 @@
 //! The two symmetries that shrink a spline's table, read off the form of the equation.
 
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::One;
 
 use crate::analysis::tape::{Map, Op, Tape};
 use crate::number::{Function, integer};
@@ -29,31 +29,66 @@ pub(super) fn is_odd(tape: &Tape) -> bool {
     odd[tape.value] == Some(true)
 }
 
-/// Whether `f(E + 2π) = f(E) + 2π`.
-pub(super) fn is_periodic(tape: &Tape) -> bool {
+/// How a function changes over one turn of the unknown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Growth {
+    /// `f(E + 2π) = f(E) + 2π`.
+    Turn,
+    /// By the same amount in every turn, which holds a parameter or is not 2π, and not by none.
+    Even,
+    Uneven,
+}
+
+/// What a node gains over one turn of the unknown, if that is the same in every turn.
+#[derive(Clone, PartialEq)]
+enum Gain {
+    Turns(BigRational),
+    Other,
+}
+
+pub(super) fn growth(tape: &Tape) -> Growth {
     let constant = |node: usize| match tape.ops[node] {
         Op::Constant(index) => Exact::of(&tape.constants[index]).as_rational().cloned(),
         _ => None,
     };
-    // The turns that each node gains over one turn of the unknown, if that is a fixed number.
-    let mut turns: Vec<Option<BigRational>> = Vec::new();
+    let none = Some(Gain::Turns(integer(0)));
+    let mut gains: Vec<Option<Gain>> = Vec::new();
+    // Whether each node is free of the unknown.
+    let mut is_fixed: Vec<bool> = Vec::new();
     for op in &tape.ops[..=tape.value] {
-        let fixed = |node: usize| turns[node].clone().filter(Zero::is_zero);
-        let scaled = |by: usize, node: usize| Some(constant(by)? * turns[node].as_ref()?);
-        let gain = match *op {
-            Op::Constant(_) => Some(integer(0)),
-            Op::Variable(variable) => Some(integer(u8::from(variable == tape.parameters()))),
-            Op::Negation(a) => turns[a].as_ref().map(|gain| -gain),
-            Op::Sum(a, b) => turns[a].as_ref().zip(turns[b].as_ref()).map(|(a, b)| a + b),
-            Op::Product(a, b) => fixed(a).and(fixed(b)).or(scaled(a, b)).or(scaled(b, a)),
-            Op::Apply(Map::Call(Function::Sin | Function::Cos), a) => {
-                turns[a].as_ref().filter(|gain| gain.is_integer()).map(|_| integer(0))
-            }
-            Op::Apply(_, a) => fixed(a),
+        let scaled = |by: Option<BigRational>, node: usize| match (by, gains[node].as_ref()?) {
+            (Some(factor), Gain::Turns(turns)) => Some(Gain::Turns(factor * turns)),
+            _ => Some(Gain::Other),
         };
-        turns.push(gain);
+        let is_unknown = *op == Op::Variable(tape.parameters());
+        let gain = match *op {
+            _ if is_unknown => Some(Gain::Turns(integer(1))),
+            _ if op.operands().all(|a| gains[a] == none) => none.clone(),
+            Op::Negation(a) => scaled(Some(integer(-1)), a),
+            Op::Sum(a, b) => gains[a].as_ref().zip(gains[b].as_ref()).map(|pair| match pair {
+                (Gain::Turns(a), Gain::Turns(b)) => Gain::Turns(a + b),
+                _ => Gain::Other,
+            }),
+            Op::Product(a, b) if is_fixed[a] => scaled(constant(a), b),
+            Op::Product(a, b) if is_fixed[b] => scaled(constant(b), a),
+            Op::Apply(Map::Call(Function::Sin | Function::Cos), a) => match &gains[a] {
+                Some(Gain::Turns(turns)) if turns.is_integer() => none.clone(),
+                _ => None,
+            },
+            _ => None,
+        };
+        gains.push(gain);
+        is_fixed.push(!is_unknown && op.operands().all(|a| is_fixed[a]));
     }
-    turns[tape.value].as_ref().is_some_and(One::is_one)
+    // Only an equation with a sine or cosine of the unknown has turns to speak of.
+    let has_turns = tape.ops.iter().zip(&is_fixed).any(|(op, is_fixed)| {
+        !is_fixed && matches!(op, Op::Apply(Map::Call(Function::Sin | Function::Cos), _))
+    });
+    match &gains[tape.value] {
+        Some(Gain::Turns(turns)) if turns.is_one() => Growth::Turn,
+        gain @ Some(_) if has_turns && *gain != none => Growth::Even,
+        _ => Growth::Uneven,
+    }
 }
 
 #[cfg(test)]
@@ -62,19 +97,19 @@ mod tests {
 
     #[test]
     fn symmetries_are_found_only_where_they_hold() {
-        for (text, odd, periodic) in [
-            ("kepler", true, true),
-            ("hyperbolic", true, false),
-            ("gke", true, false),
-            ("equinoctial", false, true),
-            ("M = E + e*sin(2*E)/(2 + cos(E))", true, true),
-            ("M = E - e*sin(E/2)", true, false),
-            ("M = 2*E - e*sin(E)", true, false),
-            ("M = E + e*E*sin(E)", false, false),
-            ("M = E + e*exp(sin(E))", false, true),
+        for (text, odd, growth) in [
+            ("kepler", true, Growth::Turn),
+            ("hyperbolic", true, Growth::Uneven),
+            ("gke", true, Growth::Even),
+            ("equinoctial", false, Growth::Turn),
+            ("M = E + e*sin(2*E)/(2 + cos(E))", true, Growth::Turn),
+            ("M = E - e*sin(E/2)", true, Growth::Uneven),
+            ("M = 2*E - e*sin(E)", true, Growth::Even),
+            ("M = E + e*E*sin(E)", false, Growth::Uneven),
+            ("M = E + e*exp(sin(E))", false, Growth::Turn),
         ] {
             let tape = Tape::new(&text.parse().unwrap()).unwrap();
-            assert_eq!((is_odd(&tape), is_periodic(&tape)), (odd, periodic), "{text}");
+            assert_eq!((is_odd(&tape), super::growth(&tape)), (odd, growth), "{text}");
         }
     }
 }

@@ -1,0 +1,186 @@
+//! A whole table: planned, built, and proven to follow the root that was asked for.
+
+use std::cell::Cell;
+use std::f64::consts::{PI, TAU};
+
+use itertools::{Itertools, chain};
+
+use super::cover::Cover;
+use super::demand::{Effort, Surface};
+use super::failure::{Cause, Failure};
+use super::formula::reduction_limit;
+use super::layout::{self, Plan, Planner, Strip};
+use super::locator::Locator;
+use super::patch::{Builder, Patch, SPARE_ULPS};
+use super::problem::Problem;
+use super::symmetry::Growth;
+use crate::number::{Float, Interval};
+use crate::program::Program;
+use crate::taylor::digits;
+
+/// How many proofs may be tried for each patch that was planned.
+const PROOFS_PER_PATCH: usize = 5;
+/// A root may be this many ulp outside its range: the ends of all ranges were rounded.
+const END_ULPS: f64 = 4.0;
+
+pub(crate) struct Spline {
+    pub degree: u32,
+    /// The powers of the parameter's offset, if there is one, and the angle's, in each term.
+    pub powers: Vec<Vec<u32>>,
+    /// Which input is the table's parameter. Any other parameter has one value.
+    pub input: Option<usize>,
+    /// Whether the table is for the size of the angle, and its sign goes to the result.
+    pub odd: bool,
+    /// Whether the table is for the angle less the nearest multiple of 2π. If so, the equation is
+    /// proven to have no other root.
+    pub periodic: bool,
+    /// The angles for which the error bound holds. They may be fewer than were asked for.
+    pub angles: Interval,
+    /// The angles that the table covers.
+    table: Interval,
+    /// By rising parameter.
+    pub strips: Vec<Strip<Patch>>,
+    /// For each strip, a range that holds the root.
+    pub roots: Vec<Interval>,
+    /// The root to a few digits at one point, and the inputs there.
+    pub anchor: (f64, Vec<f64>),
+    /// Whether other roots were passed over.
+    pub has_rivals: bool,
+}
+
+impl Spline {
+    /// A table for one turn if that serves, and otherwise one for the range itself.
+    pub(super) fn new(surface: &Surface, effort: &Effort) -> Result<Self, Failure> {
+        let along = surface.along;
+        if surface.growth == Growth::Turn && along.magnitude() > PI {
+            // A turn may hold an obstacle that the range does not, or the root may not come back.
+            let is_hopeless = |cause: &Cause| match cause {
+                Cause::Unreduced | Cause::Strayed(_) => true,
+                Cause::TooLarge => along.high - along.low >= TAU,
+                Cause::Singular(place) => surface.inside(place.given).is_some(),
+                _ => along == Interval::WHOLE,
+            };
+            match Self::solve(&Problem::new(surface, true), effort) {
+                Err(failure) if !is_hopeless(&failure.cause) => {}
+                settled => return settled,
+            }
+        }
+        Self::solve(&Problem::new(surface, false), effort)
+    }
+
+    fn solve(problem: &Result<Problem, Cause>, effort: &Effort) -> Result<Self, Failure> {
+        let problem = problem.as_ref().map_err(Cause::clone)?;
+        let [best, usual] = layout::plans(problem, effort)?;
+        // So whatever is built at the usual degree is also built when no degree is asked for.
+        match Self::build(problem, best, effort) {
+            Err(_) if best != usual => Self::build(problem, usual, effort),
+            settled => settled,
+        }
+    }
+
+    fn build(problem: &Problem, plan: Plan, effort: &Effort) -> Result<Self, Failure> {
+        let (surface, Plan { degree, patches: planned }) = (problem.surface, plan);
+        let work = surface.proof_work(degree);
+        let program = Program::new(surface.demand.float);
+        let builder = Builder::new(problem, degree, &program);
+        // Where the proofs keep failing what the plan accepts, ever smaller patches will not help.
+        let proofs_left = Cell::new(PROOFS_PER_PATCH * (planned + 100));
+        let build = |site| {
+            proofs_left.set(proofs_left.get().checked_sub(1)?);
+            effort.spend(work);
+            builder.build(site)
+        };
+        let most = surface.room() / surface.row_length(degree);
+        let planner = Planner::new(problem, degree, effort, &build);
+        let mut strips = planner.cover(most, ("spline patches", planned)).finished()?;
+        if problem.sweep.0 > problem.sweep.1 {
+            strips.reverse();
+        }
+
+        let cover = Cover { problem, strips: &strips };
+        if let Some(place) = cover.parting() {
+            return Err(Cause::Parted(place).into());
+        }
+        let angles = angles_covered(problem, &strips)?;
+        let roots = strips.iter().map(|strip| cover.roots(strip, angles)).collect_vec();
+        let start = problem.start();
+        let inputs = chain([start.given], surface.parameters(start.parameter));
+        let inputs = inputs.map(|x| digits::typed(x, surface.demand.float).0).collect();
+        let root = problem.anchor.to_f64();
+        let spline = Self {
+            degree: degree as u32,
+            powers: builder.powers.clone(),
+            input: surface.input,
+            odd: problem.odd,
+            periodic: problem.periodic,
+            angles,
+            table: problem.table,
+            strips,
+            roots,
+            anchor: (digits::shortened(root, (1e-6 * root.abs()).min(1e-3)), inputs),
+            has_rivals: problem.has_rivals,
+        };
+        let (values, demand) = (spline.values(), &surface.demand);
+        let slack = |end: f64| 2.0 * demand.tolerance + END_ULPS * demand.float.ulp(end);
+        match demand.branch {
+            Some(Interval { low, high })
+                if values.low < low - slack(low) || values.high > high + slack(high) =>
+            {
+                Err(Cause::Strayed(values).into())
+            }
+            _ => Ok(spline),
+        }
+    }
+
+    /// Holds the root on the whole domain.
+    fn values(&self) -> Interval {
+        self.roots.iter().copied().reduce(Interval::hull).unwrap_or(Interval::WHOLE)
+    }
+
+    /// The root's least and greatest value, to about four digits of their difference.
+    pub fn extent(&self) -> Interval {
+        let values @ Interval { low, high } = self.values();
+        let slack = (1e-4 * (high - low)).max(self.error()).max(f64::EPSILON * values.magnitude());
+        let [low, high] = [low, high].map(|end| digits::shortened(end, slack));
+        Interval::from(low).hull(high.into())
+    }
+
+    /// The emitted code is proven to be within this, plus 2 ulp, of the root.
+    pub fn error(&self) -> f64 {
+        self.patches().map(|patch| patch.error).fold(0.0, f64::max)
+    }
+
+    pub fn patches(&self) -> impl Iterator<Item = &Patch> {
+        self.strips.iter().flat_map(|strip| &strip.patches)
+    }
+
+    /// The searches for the strip, and for the patch within a strip.
+    pub fn locators(&self, float: Float) -> (Locator, Locator) {
+        let room = (self.patches().count() * self.powers.len() / 8).max(16);
+        let spans = self.strips.iter().map(|strip| strip.side.span);
+        let whole = spans.clone().reduce(Interval::hull).unwrap_or(Interval::ZERO);
+        let lows = |strip: &Strip<Patch>| strip.patches.iter().map(|p| p.angle.span.low).collect();
+        (
+            Locator::new(&[spans.map(|span| span.low).collect()], whole, room, float),
+            Locator::new(&self.strips.iter().map(lows).collect_vec(), self.table, room, float),
+        )
+    }
+}
+
+/// Past the reduction's limit the place in the turn is lost, and the result is off by up to the
+/// table's whole swing. Those angles are covered only if the spare ulps there hold that.
+fn angles_covered(problem: &Problem, strips: &[Strip<Patch>]) -> Result<Interval, Cause> {
+    let (asked, float) = (problem.surface.along, problem.surface.demand.float);
+    let swing = |strip: &Strip<Patch>| {
+        let all = strip.patches.iter().map(|patch| patch.values).reduce(Interval::hull);
+        all.map_or(0.0, |all| if problem.odd { 2.0 * all.magnitude() } else { all.high - all.low })
+    };
+    let limit = reduction_limit(float);
+    if !problem.periodic || strips.iter().all(|s| swing(s) <= SPARE_ULPS * float.ulp(limit)) {
+        Ok(asked)
+    } else if asked.least_magnitude() > limit {
+        Err(Cause::Unreduced)
+    } else {
+        Ok(Interval::new(asked.low.max(-limit), asked.high.min(limit)))
+    }
+}

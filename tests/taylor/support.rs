@@ -1,0 +1,66 @@
+//! Requests as text, what their documentation states, and what their code computes.
+
+use std::fs;
+use std::process::Command;
+
+use keplergen::{Evaluator, Generated};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::TestRunner;
+
+/// A request from its command line, without `keplergen emit`; `;` separates the words.
+pub fn request(words: &str) -> Evaluator {
+    let words: Vec<_> = words.split(';').map(str::trim).collect();
+    let start = if words[0] == "taylor" { Evaluator::taylor } else { Evaluator::spline };
+    words[2..].iter().fold(start(words[1]), |request, word| {
+        let (name, value) = word.split_once(' ').unwrap();
+        request.option(name, value).unwrap()
+    })
+}
+
+/// The source with its documentation's lines joined.
+pub fn prose(generated: &Generated) -> String {
+    generated.source().replace("\n/// ", " ")
+}
+
+/// The number that follows `words` in the documentation.
+pub fn stated(generated: &Generated, words: &str) -> f64 {
+    let text = prose(generated);
+    let (_, rest) = text.split_once(words).unwrap_or_else(|| panic!("no `{words}` in the source"));
+    rest.split_whitespace().next().unwrap().trim_end_matches(['.', ';']).parse().unwrap()
+}
+
+pub fn verified(words: &str) -> Generated {
+    let generated = request(words).generate().unwrap();
+    let report = generated.verify_source(generated.source(), 600).unwrap();
+    assert!(report.passed(), "{words}: {report}");
+    generated
+}
+
+/// The same `count` values on every run.
+pub fn seeded<S: Strategy>(count: usize, strategy: S) -> Vec<S::Value> {
+    let mut runner = TestRunner::deterministic();
+    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
+
+/// Compiles each evaluator as the module `m` of its own expression, which is a list of numbers that
+/// may use the items of `shared`, and gives those lists.
+pub fn run(cases: &[(&Generated, String)], shared: &str) -> Vec<Vec<f64>> {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut modules, mut calls) = (shared.to_owned(), String::new());
+    for (i, (generated, list)) in cases.iter().enumerate() {
+        fs::write(folder.path().join(format!("m{i}.rs")), generated.source()).unwrap();
+        modules += &format!("mod m{i};\n");
+        calls += &format!(
+            "{{ use m{i} as m; for x in {list} {{ print!(\"{{:?}} \", f64::from(x)); }} println!(); }}\n"
+        );
+    }
+    fs::write(folder.path().join("main.rs"), format!("{modules}fn main() {{ {calls} }}")).unwrap();
+    let output = |command: &mut Command| {
+        let output = command.current_dir(&folder).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    output(Command::new("rustc").args(["--edition=2024", "main.rs"]));
+    let numbers = |line: &str| line.split_whitespace().map(|x| x.parse().unwrap()).collect();
+    output(&mut Command::new(folder.path().join("main"))).lines().map(numbers).collect()
+}
