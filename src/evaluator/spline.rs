@@ -80,7 +80,7 @@ fn branch_doc(request: &Request<'_>, spline: &Spline) -> String {
     let (Interval { low, high }, (root, place)) = (spline.extent(), &spline.anchor);
     let place = request.symbols.iter().zip(place).map(|(name, &x)| format!("{name}={}", number(x)));
     format!(
-        "Branch: the root that spans `{unknown}={}..{}`, and is {} at `{}`. It is proven to be one \
+        "Branch: the root in `{unknown}={}..{}` that is {} at `{}`. It is proven to be one \
          continuous root on the whole domain, which crosses no pole, jump or fold.",
         number(low),
         number(high),

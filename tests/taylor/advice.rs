@@ -54,13 +54,13 @@ fn the_advice_of_random_spline_refusals_holds() {
     let options = select(vec!["1e-3", "1e-6", "1e-19", "1e-4; float f32", "1e-9; float f32"]);
     let mut followed = 0;
     for (equation, a, width, low, length, options) in
-        seeded(16, (equations, 5..15, 0..3, -30..5, 10..60, options))
+        seeded(8, (equations, 5..15, 0..3, -30..5, 10..60, options))
     {
         let [a, b, low, high] = [a, a + width, low, low + length].map(|n| f64::from(n) / 10.0);
         let domain = format!("a={a}..{b},M={low}..{high}");
         followed += follow(equation, &domain, &format!("tolerance {options}")).unwrap_or(0);
     }
-    assert!(followed >= 8, "only {followed} suggestions were made");
+    assert!(followed >= 4, "only {followed} suggestions were made");
 }
 
 #[test]

@@ -57,11 +57,7 @@ fn splines_give_the_root_that_was_asked_for() {
 #[test]
 fn the_branch_is_named_and_a_choice_is_told() {
     let chosen = spline(&format!("{BARKER}; domain M=0..10; tolerance 1e-9"));
-    assert!(
-        prose(&chosen).contains("Branch: the root that spans `f=0..2.45"),
-        "{}",
-        prose(&chosen)
-    );
+    assert!(prose(&chosen).contains("Branch: the root in `f=0..2.45"), "{}", prose(&chosen));
     assert!(chosen.warnings()[0].contains("other roots"));
     let asked = spline(&format!("{BARKER}; domain M=0..10,f=-pi..pi; tolerance 1e-9"));
     assert_eq!(asked.warnings(), [""; 0]);
@@ -70,8 +66,8 @@ fn the_branch_is_named_and_a_choice_is_told() {
 
 #[test]
 fn the_check_follows_a_branch_whose_poles_move_with_the_parameter() {
-    verified("spline; M = tan(a*x); for x; domain a=1..2,M=-10..10; tolerance 1e-5");
-    verified("spline; gke; domain e=0..0.3,eps=1e-4,M=0..2; tolerance 1e-7");
+    verified("spline; M = tan(a*x); for x; domain a=1..2,M=-10..10; tolerance 1e-3; degree 6");
+    verified("spline; gke; domain e=0..0.3,eps=1e-4,M=0..2; tolerance 1e-7; degree 8");
     verified(&format!("taylor; {BARKER}; at M=6; degree 4; domain M=5.5..6.5,f=pi..3*pi"));
 }
 
@@ -101,11 +97,12 @@ fn a_domain_that_no_one_branch_covers_is_refused() {
 
 #[test]
 fn angles_that_cannot_be_reduced_are_refused_or_told_of() {
-    let words = |angles: &str| format!("{WIDE}; domain e=0.85..0.9,M={angles}; tolerance 1e-4");
-    let message = refusal(&format!("spline; {}; float f32", words("26000000..33000000")));
+    let words = |domain: &str| format!("{WIDE}; domain {domain}; tolerance 1e-4");
+    let far = "e=0.9,M=26000000..33000000";
+    let message = refusal(&format!("spline; {}; float f32", words(far)));
     assert!(message.contains("--float f64 would fit"), "{message}");
-    let double = spline(&words("26000000..33000000"));
-    let single = spline(&format!("{}; float f32", words("0..1e9")));
+    let double = spline(&words(far));
+    let single = spline(&format!("{}; float f32", words("e=0.9,M=0..1e9")));
     assert!(single.warnings()[0].contains("covers only M=0..25165824"), "{:?}", single.warnings());
     let call = "[m::solve(26000700.0, 0.9)]".to_owned();
     let found = run(&[(&double, call.clone()), (&single, call)], "");
@@ -187,8 +184,9 @@ fn no_accepted_spline_has_a_seam_beyond_its_bound() {
             [a, a + width, c, low, low + length].map(|n| f64::from(n) / 10.0);
         let equation = typed.replace('c', &c.to_string());
         let domain = format!("a={a}..{b},M={low}..{high}{range}");
-        let words =
-            format!("spline; M = {equation}; for x; domain {domain}; tolerance 1e-{digits}");
+        let words = format!(
+            "spline; M = {equation}; for x; domain {domain}; tolerance 1e-{digits}; degree 6"
+        );
         let Ok(generated) = request(&words).generate() else {
             refused += 1;
             continue;

@@ -5,7 +5,7 @@
 
 use itertools::{Itertools, chain};
 
-use super::demand::{CONSTANT_BYTES, Demand, Effort, Surface, USUAL_DEGREE};
+use super::demand::{ALL_TRIALS, CONSTANT_BYTES, Demand, Effort, Surface, USUAL_DEGREE};
 use super::failure::{Cause, Failure, Place};
 use super::formula::reduction_limit;
 use super::table::Spline;
@@ -16,8 +16,6 @@ use crate::solve::SolveError;
 use crate::taylor::TaylorError;
 use crate::taylor::digits::{range_text, roundest, shortened, typed, widened};
 
-/// The work of all trials together: about that of two thousand patches of Kepler's equation.
-const ALL_TRIALS: f64 = 4e8;
 /// The part of the work that is left which one trial may take.
 const TRIAL_SHARE: f64 = 0.8;
 /// The work of finding a trial's first roots, in proofs of a patch.

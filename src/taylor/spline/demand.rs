@@ -22,6 +22,8 @@ const HIGHEST_DEGREE: u64 = 16;
 const LOOSEST: f64 = 1e-2;
 /// The work of a typical spline, in units of the products in one patch's series.
 const TYPICAL_EFFORT: f64 = 1e5;
+/// The work of all trials for advice: about that of two thousand patches of Kepler's equation.
+pub(super) const ALL_TRIALS: f64 = 4e8;
 /// The most bytes of source that a constant takes.
 pub(super) const CONSTANT_BYTES: u64 = 24;
 

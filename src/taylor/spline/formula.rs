@@ -6,7 +6,8 @@ use itertools::Itertools;
 use crate::number::Float;
 use crate::program::Value;
 
-/// The largest angle whose number of turns is found.
+/// The largest angle whose number of turns is found. A count is rounded correctly up to a quarter of
+/// the reciprocal unit roundoff, and 2π/4 is just above 1.5.
 pub(crate) fn reduction_limit(float: Float) -> f64 {
     1.5 / float.unit_roundoff()
 }

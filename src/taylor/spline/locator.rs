@@ -5,9 +5,10 @@
 
 use crate::number::{Float, Interval};
 
-/// How far from a grid point a number may be and yet be rounded to it, with room for rounding.
+/// How far from a grid point a number may be and yet be rounded to it: a half, and room for the two
+/// roundings of its place.
 const CELL_RADIUS: f64 = 0.51;
-/// With more, the grid would outgrow that room in single precision.
+/// Those roundings then move a place by at most 2 · 2¹³ · 2⁻²⁴ < 0.001 in single precision.
 const MOST_CELLS: usize = 1 << 13;
 
 /// A search in one of several rows of intervals that all cover the same range.

@@ -29,6 +29,9 @@ const REDUCTION_ROUNDINGS: f64 = 3.0;
 /// And in squared unit roundoffs of the whole angle. The trailing part of 2π is under half a unit
 /// roundoff of it in both formats, and is rounded twice: as a constant, and in its product.
 const REDUCTION_DRIFT: f64 = 0.5 * 2.0;
+/// The quotient by 2π is rounded twice, so the first count of turns is one off only within this many
+/// unit roundoffs of the whole angle from ±π. What is rounded first is then larger by twice that.
+const MISCOUNT: f64 = 2.0;
 /// No smaller angle is reduced. Any number will do that is below π by more than a tolerance.
 const LEAST_REDUCED: f64 = PI - 0.1;
 
@@ -122,7 +125,8 @@ impl<'a> Builder<'a> {
         if problem.periodic {
             unknown = unknown.plus(&point[parameters.len()]);
         }
-        // Near a singular point the unknown is small, and the slope is kept only close by.
+        // Near a singular point the unknown is small, and the slope is kept only close by. The
+        // proof holds for any reach.
         let reach = self.tolerance.min(0.25 * unknown.variation().max(1e-15));
         let truncation =
             Some(self.prover.distance(&point, &unknown, reach)).filter(|&x| x <= reach)?;
@@ -165,6 +169,7 @@ impl<'a> Builder<'a> {
         least: f64,
     ) -> f64 {
         let (float, unit) = (self.float, self.float.unit_roundoff());
+        // The computed result is a tolerance from the root at most, as that is from the polynomial.
         let ulp = |result: f64| float.ulp((result - 2.0 * self.tolerance).max(0.0));
         let beyond = |error: f64, result: f64| (error - SPARE_ULPS * ulp(result)).max(0.0);
         if !self.problem.periodic {
@@ -174,16 +179,17 @@ impl<'a> Builder<'a> {
         let added = stored + Enclosure::one_rounding(largest + self.tolerance, float);
         let along = |monomial| f64::from(self.monomials.exponents(monomial).last().unwrap_or(0));
         let slope: f64 = terms.iter().enumerate().map(|(i, term)| term.abs() * along(i)).sum();
+        let (size, limit) = (angle.span.magnitude(), formula::reduction_limit(float));
         let reduced = |result: f64| {
             // A result with this ulp is less than ulp/unit.
-            let whole = (ulp(result) / unit).max(PI) + largest;
-            let error =
-                REDUCTION_ROUNDINGS * angle.span.magnitude() + REDUCTION_DRIFT * unit * whole;
+            let blur = unit * ((ulp(result) / unit).max(PI) + largest).min(limit);
+            let miscount = if size + MISCOUNT * blur >= PI { 2.0 * MISCOUNT } else { 0.0 };
+            let error = REDUCTION_ROUNDINGS * size + (REDUCTION_DRIFT + miscount) * blur;
             beyond(added + unit * error * slope / angle.radius(), result)
         };
         // An odd root is π at π. The excess is linear in the ulp, so the extreme results decide.
         let nearest = if self.problem.odd { LEAST_REDUCED } else { LEAST_REDUCED - largest };
-        let farthest = self.problem.surface.along.magnitude().min(formula::reduction_limit(float));
+        let farthest = self.problem.surface.along.magnitude().min(limit);
         beyond(added, least).max(reduced(nearest)).max(reduced(farthest + largest))
     }
 }

@@ -6,7 +6,7 @@ use std::f64::consts::{PI, TAU};
 use itertools::{Itertools, chain};
 
 use super::cover::Cover;
-use super::demand::{Effort, Surface};
+use super::demand::{ALL_TRIALS, Effort, Surface};
 use super::failure::{Cause, Failure};
 use super::formula::reduction_limit;
 use super::layout::{self, Plan, Planner, Strip};
@@ -71,11 +71,12 @@ impl Spline {
     fn solve(problem: &Result<Problem, Cause>, effort: &Effort) -> Result<Self, Failure> {
         let problem = problem.as_ref().map_err(Cause::clone)?;
         let [best, usual] = layout::plans(problem, effort)?;
-        // So whatever is built at the usual degree is also built when no degree is asked for.
-        match Self::build(problem, best, effort) {
-            Err(_) if best != usual => Self::build(problem, usual, effort),
-            settled => settled,
-        }
+        // Trials are made at the usual degree, so what they build must be built here too.
+        Self::build(problem, best, effort).or_else(|failure| {
+            let retried =
+                (best != usual).then(|| Self::build(problem, usual, &Effort::new(ALL_TRIALS)));
+            retried.and_then(Result::ok).ok_or(failure)
+        })
     }
 
     fn build(problem: &Problem, plan: Plan, effort: &Effort) -> Result<Self, Failure> {
@@ -137,12 +138,11 @@ impl Spline {
         self.roots.iter().copied().reduce(Interval::hull).unwrap_or(Interval::WHOLE)
     }
 
-    /// The root's least and greatest value, to about four digits of their difference.
+    /// A range with round ends that holds the root, to within its error.
     pub fn extent(&self) -> Interval {
-        let values @ Interval { low, high } = self.values();
-        let slack = (1e-4 * (high - low)).max(self.error()).max(f64::EPSILON * values.magnitude());
-        let [low, high] = [low, high].map(|end| digits::shortened(end, slack));
-        Interval::from(low).hull(high.into())
+        let (Interval { low, high }, blur) = (self.values(), 2.0 * self.error());
+        let margin = (1e-3 * (high - low)).max(2.0 * blur);
+        digits::widened(Interval::from(low + blur).hull((high - blur).into()), margin)
     }
 
     /// The emitted code is proven to be within this, plus 2 ulp, of the root.
