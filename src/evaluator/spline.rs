@@ -55,17 +55,19 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
              every rounding. Neighbouring patches may differ by twice as much at their seam."
         ),
     ];
+    let (warnings, hard) = (warnings(request, &spline), corners(&spline, &domain, float));
+    // A range for the whole domain could hold other roots, where a pole moves with the parameter.
+    let branch = (!spline.periodic).then(|| Box::new(move |at: &[f64]| spline.tube(at)) as Branch);
     let contract = BoxContract {
-        branch: roots_by_strip(&spline),
+        branch,
         equation: equation.clone(),
         function: Expr::symbol(equation.unknown()),
         float,
-        hard: corners(&spline, &domain, float),
+        hard,
         allowance: Allowance { absolute: bound.parse().unwrap_or(tolerance), per_radian: 0.0 },
         checked: domain.clone(),
         domain,
     };
-    let warnings = warnings(request, &spline);
     let routine = Routine::new("solve", doc, vec![output]);
     let module = Module::new(&program, vec![routine]);
     Ok(Design { module, contract: Box::new(contract), warnings })
@@ -114,17 +116,6 @@ fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
         )
     });
     chain(narrowed, chosen).collect()
-}
-
-/// The root's range on the strip that holds a point. Its range on the whole domain could hold
-/// other roots, where a pole or a fold moves with the parameter.
-fn roots_by_strip(spline: &Spline) -> Option<Branch> {
-    let lows = spline.strips.iter().map(|strip| strip.side.span.low).collect_vec();
-    let (input, roots) = (spline.input, spline.roots.clone());
-    let strip = move |point: &[f64]| {
-        input.map_or(0, |input| lows[1..].partition_point(|&low| low <= point[input]))
-    };
-    (!spline.periodic).then(|| Box::new(move |point: &[f64]| roots[strip(point)]) as Branch)
 }
 
 struct Lowered<'p> {

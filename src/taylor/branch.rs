@@ -98,25 +98,30 @@ impl<'a> Chooser<'a> {
 /// The interval about `home` on which the equation is continuous, if one is found that has an end.
 fn continuous_stretch(equation: &Equation, parameters: &[f64], home: f64) -> Option<Interval> {
     let parameters = parameters.iter().map(|&p| Ball::from_f64(p, PRECISION)).collect_vec();
-    let is_continuous = |middle: f64, radius: f64| {
+    let values = |middle: f64, radius: f64| {
         let unknown = Ball::from_f64(middle, PRECISION).widened(radius);
-        equation.evaluate(equation.right_side(), &unknown, &parameters).is_defined()
+        equation.evaluate(equation.right_side(), &unknown, &parameters)
     };
     let end = |direction: f64| {
         let (mut reached, mut step) = (home, direction);
         for _ in 0..SEARCH.1 {
-            if (reached - home).abs() > SEARCH.0 {
-                break;
-            } else if step.abs() < SMALLEST_STEP * reached.abs() {
+            if step.abs() < SMALLEST_STEP * reached.abs() {
                 return reached;
-            } else if is_continuous(reached + 0.5 * step, 0.5 * step.abs()) {
-                (reached, step) = (reached + step, 1.5 * step);
-            } else {
+            }
+            let values = values(reached + 0.5 * step, 0.5 * step.abs());
+            if !values.is_defined() {
                 step /= 4.0;
+            } else if (reached - home).abs() > SEARCH.0
+                || values.largest().abs() > f64::MAX_EXP.into()
+            {
+                // An overflow or an underflow farther on would pass for a pole.
+                break;
+            } else {
+                (reached, step) = (reached + step, 1.5 * step);
             }
         }
         direction * f64::INFINITY
     };
-    let stretch = is_continuous(home, 0.0).then(|| Interval::new(end(-1.0), end(1.0)));
+    let stretch = values(home, 0.0).is_defined().then(|| Interval::new(end(-1.0), end(1.0)));
     stretch.filter(|&stretch| stretch != Interval::WHOLE)
 }

@@ -31,6 +31,8 @@ fn splines_give_the_root_that_was_asked_for() {
         ("M = E - 1.5*sin(E)", "M=-0.1..0.1,E=1..2", "-0.1", 1.369_803_180_124_662),
         ("M = E + tan(E)", "M=0..10", "10.0", 1.454_308_072_799_385),
         ("y = tan(x) - x", "y=0.01..1,x=0..1.5", "0.0149", 0.349_032_754_788_974_6),
+        // Far out this underflows to 0, which is no root.
+        ("M = x*exp(x)", "M=0..2", "1.0", 0.567_143_290_409_783_8),
         // A fold or a singular point outside the domain is no obstacle.
         ("M = E - 1.5*sin(E - 1)", "M=2..6", "5.0", 4.489_127_871_385_415),
         ("M = E^3 - E + 1", "M=2..5", "5.0", 1.796_321_903_259_441_5),

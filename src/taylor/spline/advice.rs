@@ -250,7 +250,7 @@ fn smaller_ranges(surface: &Surface, cause: &Cause) -> Vec<Change> {
     angles.map(|range| Change::Input(0, range)).interleave(values).collect()
 }
 
-/// Parts of `whole` with round ends: beside `cut`, without the ends, halves, and short ones near 0.
+/// Parts of `whole` with round ends: beside `cut`, without the ends, at the ends, and short ones near 0.
 fn parts(whole @ Interval { low, high }: Interval, cut: Option<f64>) -> Vec<Interval> {
     // An end that moves toward `other` by between a tenth of `share` and all of it.
     let moved = |end: f64, other: f64, share: f64| {
@@ -263,12 +263,16 @@ fn parts(whole @ Interval { low, high }: Interval, cut: Option<f64>) -> Vec<Inte
         distant.map(move |end| between(end, moved(cut, end, 0.2)))
     });
     let inner = between(moved(low, high, 0.2), moved(high, low, 0.2));
-    let halves = [low, high].map(|end| between(end, moved(low.midpoint(high), end, 0.4)));
+    let outer = |share: f64| {
+        [(low, high), (high, low)].map(|(end, other)| {
+            between(end, roundest(end + 0.7 * share * (other - end), end + share * (other - end)))
+        })
+    };
     let origin = 0.0_f64.clamp(low, high);
     let short = [1e6, 1e3, 10.0, 1.0, 0.1, 1e-3].map(|size| {
         let end = |sign: f64| roundest(origin + 0.5 * sign * size, origin + sign * size);
         between(low.max(end(-1.0)), high.min(end(1.0)))
     });
-    let parts = chain!(beside, [inner], halves, short);
+    let parts = chain!(beside, [inner], outer(0.45), outer(0.2), short);
     parts.filter(|part| *part != whole && part.low < part.high).collect()
 }

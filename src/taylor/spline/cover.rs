@@ -23,12 +23,12 @@ pub(super) struct Cover<'a> {
     pub strips: &'a [Strip<Patch>],
 }
 
-fn ball(value: f64) -> Ball {
+pub(super) fn ball(value: f64) -> Ball {
     Ball::from_f64(value, PRECISION)
 }
 
 /// The patch that holds `angle`.
-fn patch_at(strip: &Strip<Patch>, angle: f64) -> &Patch {
+pub(super) fn patch_at(strip: &Strip<Patch>, angle: f64) -> &Patch {
     let after = strip.patches.partition_point(|patch| patch.angle.span.low <= angle);
     &strip.patches[after.saturating_sub(1)]
 }
@@ -72,10 +72,10 @@ impl Cover<'_> {
         (*periodic && !closes()).then(|| Place { parameter, given: pi.split().0 })
     }
 
-    /// Holds the root on `strip` for all `angles`. It is monotonic in them, so their ends decide.
-    pub fn roots(&self, strip: &Strip<Patch>, angles: Interval) -> Interval {
+    /// Holds the root for all `angles`. It is monotonic in them, so their ends decide.
+    pub fn roots(&self, angles: Interval) -> Interval {
         let Problem { odd, periodic, .. } = *self.problem;
-        let at = |angle: f64| {
+        let at = |(strip, angle): (&Strip<Patch>, f64)| {
             let reduced = if periodic { reduced(angle) } else { ball(angle) };
             let near = reduced.split().0;
             let values = match odd && near < 0.0 {
@@ -84,7 +84,8 @@ impl Cover<'_> {
             };
             if periodic { values + angle } else { values }
         };
-        if angles == Interval::WHOLE { angles } else { at(angles.low).hull(at(angles.high)) }
+        let ends = [angles.low, angles.high].into_iter().filter(|end| end.is_finite());
+        self.strips.iter().cartesian_product(ends).map(at).reduce(Interval::hull).unwrap_or(angles)
     }
 }
 

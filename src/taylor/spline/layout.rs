@@ -24,6 +24,8 @@ const STRIP_SHARE: f64 = 0.72;
 const NEAR_ENOUGH: f64 = 0.88;
 /// After this many tries without a fit, there is taken to be none.
 const MOST_TRIES: usize = 60;
+/// A trial gives a strip up sooner, so that work is left for the next.
+const TRIAL_TRIES: usize = 8;
 /// A patch is given up once it has been halved this often for leaving its root.
 const MOST_LEAPS: u32 = 10;
 /// No narrowing of a strip saves this factor in its patches.
@@ -243,10 +245,11 @@ impl<'a, P> Planner<'a, P> {
         let (mut near_root, mut radius, mut tries) = (entry.root, 0.5 * (end - start).abs(), 0);
         // The angle and the root of the last patch that did not fit.
         let mut hardest = (entry.place.given, entry.root);
+        let most_tries = if self.effort.is_trial() { TRIAL_TRIES } else { MOST_TRIES };
         layout.stop = loop {
             let start = entry.place.parameter;
             let side = Side::from(start, end, radius, self.surface.demand.float);
-            if tries > MOST_TRIES || (side.radius() == 0.0 && (start != end || tries > 0)) {
+            if tries > most_tries || (side.radius() == 0.0 && (start != end || tries > 0)) {
                 break Some(Cause::Stalled(
                     Place { parameter: start, given: hardest.0 },
                     hardest.1,

@@ -1,7 +1,7 @@
 //! One patch: its coefficients as they will be printed, and the proof that they are good enough.
 
 use std::f64::consts::PI;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::{Itertools, chain};
 
@@ -53,7 +53,7 @@ pub(super) struct Builder<'a> {
     problem: &'a Problem<'a>,
     tolerance: f64,
     float: Float,
-    monomials: Rc<Monomials>,
+    monomials: Arc<Monomials>,
     precise: Runner<Ball>,
     prover: Prover,
     /// Each variable with its centre and scale, then the coefficients.
@@ -66,7 +66,7 @@ impl<'a> Builder<'a> {
     /// `program` is an empty one, for the analysis of rounding.
     pub fn new(problem: &'a Problem<'a>, degree: usize, program: &'a Program) -> Self {
         let (surface, variables) = (problem.surface, problem.surface.variables());
-        let monomials = Rc::new(Monomials::new(variables, degree));
+        let monomials = Arc::new(Monomials::new(variables, degree));
         let powers = (0..monomials.len()).map(|i| monomials.exponents(i).collect()).collect_vec();
         let inputs = (0..3 * variables + powers.len()).map(|i| program.input(i)).collect_vec();
         let (sides, coefficients) = inputs.split_at(3 * variables);
@@ -141,7 +141,7 @@ impl<'a> Builder<'a> {
         let values = Interval::within(spread) + coefficients[0];
         let ends = self.ends_rounding(site.angle, &terms, stored, values, unknown.sizes().0);
         let error = inflated(truncation + scaling + self.rounding(&sides, &coefficients) + ends);
-        let monomials = Rc::clone(&self.monomials);
+        let monomials = Arc::clone(&self.monomials);
         let proven = Proven { monomials, sides, constant, terms, reach, distance: truncation };
         let patch = Patch { angle: site.angle, coefficients, error, values, proven };
         (error <= self.tolerance).then_some(patch)

@@ -5,8 +5,8 @@ use std::f64::consts::{PI, TAU};
 
 use itertools::{Itertools, chain};
 
-use super::cover::Cover;
-use super::demand::{ALL_TRIALS, Effort, Surface};
+use super::cover::{Cover, ball, patch_at};
+use super::demand::{ALL_TRIALS, Demand, Effort, Surface};
 use super::failure::{Cause, Failure};
 use super::formula::reduction_limit;
 use super::layout::{self, Plan, Planner, Strip};
@@ -40,8 +40,8 @@ pub(crate) struct Spline {
     table: Interval,
     /// By rising parameter.
     pub strips: Vec<Strip<Patch>>,
-    /// For each strip, a range that holds the root.
-    pub roots: Vec<Interval>,
+    /// Holds the root on the whole domain.
+    values: Interval,
     /// The root to a few digits at one point, and the inputs there.
     pub anchor: (f64, Vec<f64>),
     /// Whether other roots were passed over.
@@ -103,12 +103,15 @@ impl Spline {
             return Err(Cause::Parted(place).into());
         }
         let angles = angles_covered(problem, &strips)?;
-        let roots = strips.iter().map(|strip| cover.roots(strip, angles)).collect_vec();
+        let values = cover.roots(angles);
+        if !is_within_range(values, &surface.demand) {
+            return Err(Cause::Strayed(values).into());
+        }
         let start = problem.start();
         let inputs = chain([start.given], surface.parameters(start.parameter));
         let inputs = inputs.map(|x| digits::typed(x, surface.demand.float).0).collect();
         let root = problem.anchor.to_f64();
-        let spline = Self {
+        Ok(Self {
             degree: degree as u32,
             powers: builder.powers.clone(),
             input: surface.input,
@@ -117,30 +120,24 @@ impl Spline {
             angles,
             table: problem.table,
             strips,
-            roots,
+            values,
             anchor: (digits::shortened(root, (1e-6 * root.abs()).min(1e-3)), inputs),
             has_rivals: problem.has_rivals,
-        };
-        let (values, demand) = (spline.values(), &surface.demand);
-        let slack = |end: f64| 2.0 * demand.tolerance + END_ULPS * demand.float.ulp(end);
-        match demand.branch {
-            Some(Interval { low, high })
-                if values.low < low - slack(low) || values.high > high + slack(high) =>
-            {
-                Err(Cause::Strayed(values).into())
-            }
-            _ => Ok(spline),
-        }
+        })
     }
 
-    /// Holds the root on the whole domain.
-    fn values(&self) -> Interval {
-        self.roots.iter().copied().reduce(Interval::hull).unwrap_or(Interval::WHOLE)
+    /// A range that holds the root at these inputs, and no other. The table must not be periodic.
+    pub fn tube(&self, point: &[f64]) -> Interval {
+        let parameter = self.input.map_or(0.0, |input| point[input]);
+        let strip = self.strips[1..].partition_point(|strip| strip.side.span.low <= parameter);
+        let angle = if self.odd { point[0].abs() } else { point[0] };
+        let span = patch_at(&self.strips[strip], angle).proven.tube(parameter, &ball(angle)).span();
+        if angle == point[0] { span } else { -span }
     }
 
     /// A range with round ends that holds the root, to within its error.
     pub fn extent(&self) -> Interval {
-        let (Interval { low, high }, blur) = (self.values(), 2.0 * self.error());
+        let (Interval { low, high }, blur) = (self.values, 2.0 * self.error());
         let margin = (1e-3 * (high - low)).max(2.0 * blur);
         digits::widened(Interval::from(low + blur).hull((high - blur).into()), margin)
     }
@@ -165,6 +162,14 @@ impl Spline {
             Locator::new(&self.strips.iter().map(lows).collect_vec(), self.table, room, float),
         )
     }
+}
+
+/// Whether the root's `values`, which are known to a tolerance, keep to the range given for it.
+fn is_within_range(values: Interval, demand: &Demand) -> bool {
+    let slack = |end: f64| 2.0 * demand.tolerance + END_ULPS * demand.float.ulp(end);
+    demand.branch.is_none_or(|Interval { low, high }| {
+        low - slack(low) <= values.low && values.high <= high + slack(high)
+    })
 }
 
 /// Past the reduction's limit the place in the turn is lost, and the result is off by up to the

@@ -1,6 +1,6 @@
 //! The region about a patch's polynomial that is proven to hold exactly one root.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::layout::Side;
 use crate::analysis::monomials::Monomials;
@@ -11,7 +11,7 @@ const MOST_HALVINGS: u32 = 12;
 
 /// The polynomial of a patch's proof, in offsets that are measured in each side's radius.
 pub(super) struct Proven {
-    pub monomials: Rc<Monomials>,
+    pub monomials: Arc<Monomials>,
     /// The parameter's, if there is one, and the angle's.
     pub sides: Vec<Side>,
     pub constant: Ball,
@@ -96,6 +96,11 @@ impl Proven {
 }
 
 impl Tube {
+    /// Its numbers, give or take the rounding of its ends.
+    pub fn span(&self) -> Interval {
+        self.change + Interval::within(self.reach) + enclosure(&self.constant)
+    }
+
     /// The distance between the two tubes' middles, at most.
     fn distance(&self, other: &Self) -> f64 {
         (self.change - other.change + enclosure(&self.constant.minus(&other.constant))).magnitude()
