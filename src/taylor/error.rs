@@ -71,10 +71,10 @@ pub enum TaylorError {
     /// The form with λ was asked of another equation.
     #[error("only the elliptic and hyperbolic Kepler equations have a form with lambda")]
     NoLambda,
-    /// A spline was asked of an equation with these parameters.
+    /// A spline was asked of an equation in which these parameters vary.
     #[error(
-        "a spline has one parameter, but this equation has {0}; \
-         write numbers in place of the others, or use `emit series` or `emit solver`"
+        "a spline has one parameter, but {0} all vary; \
+         give the others one value each in --domain, or use `emit series` or `emit solver`"
     )]
     SplineParameters(String),
     /// A spline needs the range of this symbol.

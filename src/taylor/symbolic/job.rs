@@ -67,7 +67,7 @@ impl<'a> Job<'a> {
     fn fixed_root(&self, angle: &Expr) -> Result<(Point<'a>, Expr), TaylorError> {
         let (zero, mut at) = (Expr::number(integer(0)), self.at.clone());
         self.symbolic.iter().for_each(|name| at.set(name, zero.clone()));
-        let base = Base::new(self.equation, self.tape, &at).ok();
+        let base = Base::new(self.equation, self.tape, &at, None).ok();
         let unperturbed = base.and_then(|base| base.exactly().center.last()?.to_expr());
         let mut failures = Vec::new();
         for root in chain(unperturbed, [angle.clone(), zero]) {
