@@ -22,9 +22,9 @@
 //! are the command line, with the modules `manifest`, `table` and `map`.
 
 mod analysis;
+mod backend;
 mod bound;
 mod context;
-mod emit;
 pub mod equation;
 mod error;
 mod evaluator;
@@ -36,6 +36,7 @@ pub mod manifest;
 #[cfg(feature = "map")]
 pub mod map;
 pub mod number;
+mod plan;
 mod program;
 pub mod series;
 pub mod solve;
@@ -49,8 +50,11 @@ pub mod verify;
 pub use context::{Context, Progress};
 pub use equation::{Equation, Expr};
 pub use error::Error;
-pub use evaluator::{Evaluator, EvaluatorError, Generated};
+#[doc(hidden)]
+pub use evaluator::catalog;
+pub use evaluator::{Caller, Evaluator, EvaluatorError, Generated, Remedy};
 pub use number::Float;
+pub use program::Operations;
 pub use suggest::UnknownName;
 
 /// The manual's Rust snippets, as documentation tests.

@@ -19,13 +19,14 @@ use std::path::{Component, Path, PathBuf};
 use itertools::Itertools;
 use toml::{Table, Value};
 
+use crate::catalog::{self, Kind, SETTINGS, Setting, Subject};
 use crate::file::{self, FileError};
 use crate::suggest::excerpt;
-use crate::{Context, Error, Evaluator, Generated, UnknownName};
+use crate::{Caller, Context, Error, Evaluator, EvaluatorError, Generated, UnknownName};
 
 /// The newest version of the format.
 const FORMAT: i64 = 1;
-const ENTRY_KEYS: [&str; 3] = ["output", "kind", "equation"];
+const ENTRY_KEYS: [&str; 4] = ["output", "kind", "equation", "expression"];
 
 /// A manifest is invalid.
 #[derive(Debug, thiserror::Error)]
@@ -51,8 +52,13 @@ pub enum ManifestError {
     /// An output is not a Rust file, or is another entry's too.
     #[error("each `output` must be a different file whose name ends in .rs")]
     Output,
+    /// An entry has several operations, whose order TOML does not keep.
+    #[error(
+        "a table has no order, so it takes one kind of operation; store the others' result as JSON"
+    )]
+    Steps,
     /// An entry is invalid.
-    #[error("evaluator {number} ({output}): {error}")]
+    #[error("evaluator {number} ({output}): {}", error.message_for(Caller::Manifest))]
     Entry {
         /// Its place in the manifest, from 1.
         number: usize,
@@ -137,7 +143,7 @@ fn excerpt_line(line: &str) -> String {
 }
 
 fn read_entry(entry: &Table, folder: &Path) -> Result<(PathBuf, Evaluator), Error> {
-    let known = [&ENTRY_KEYS[..], &Evaluator::OPTIONS[..]].concat();
+    let known = ENTRY_KEYS.into_iter().chain(SETTINGS.iter().map(|s| s.name)).collect_vec();
     for key in entry.keys() {
         UnknownName::find("manifest key", key, &known)?;
     }
@@ -149,9 +155,39 @@ fn read_entry(entry: &Table, folder: &Path) -> Result<(PathBuf, Evaluator), Erro
         })
     };
     let required = |key| text(key, entry.get(key).ok_or(ManifestError::Missing(key))?);
-    let mut request = Evaluator::new(required("kind")?.parse()?, required("equation")?);
-    for (key, value) in entry.iter().filter(|(key, _)| !ENTRY_KEYS.contains(&key.as_str())) {
-        request = request.option(key, &text(key, value)?)?;
+    let kind: Kind = required("kind")?.parse()?;
+    // A key that may be given again on the command line takes a list here.
+    let several = |key: &str| -> Result<Vec<String>, ManifestError> {
+        match entry.get(key) {
+            Some(Value::Array(values)) => values.iter().map(|value| text(key, value)).collect(),
+            value => value.into_iter().map(|value| text(key, value)).collect(),
+        }
+    };
+    let subject = kind.description().subject;
+    let stray = match subject {
+        Subject::Equation => &["expression"][..],
+        Subject::Expressions => &[],
+        Subject::Nothing => &["equation", "expression"],
+    };
+    if let Some(option) = stray.iter().find(|key| entry.contains_key(**key)) {
+        return Err(EvaluatorError::NotApplicable { kind: kind.to_string(), option }.into());
+    }
+    let subjects = match subject {
+        Subject::Equation => vec![required("equation")?],
+        _ => [several("equation")?, several("expression")?].concat(),
+    };
+    let given = SETTINGS.iter().filter(|setting| entry.contains_key(setting.name)).collect_vec();
+    if given.iter().filter(|setting| setting.is_step() && setting.name != "pairs").count() > 1 {
+        return Err(ManifestError::Steps.into());
+    }
+    let mut request = Evaluator::new(kind, subjects);
+    for &Setting { name, value, .. } in given {
+        let values = match (value, name) {
+            (catalog::Value::Each(_) | catalog::Value::Step(_), _) => several(name)?,
+            (_, "inputs") => vec![several(name)?.join(",")],
+            _ => vec![required(name)?],
+        };
+        request = request.options(values.iter().map(|value| (name, value.as_str())))?;
     }
     Ok((beside(folder, &required("output")?), request))
 }

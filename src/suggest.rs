@@ -31,6 +31,12 @@ pub(crate) fn excerpt(text: &str) -> String {
     if text.chars().nth(WIDTH).is_some() { shown + "..." } else { shown }
 }
 
+/// `text` as it may stand in a comment of emitted code: one line, and nothing that could end it.
+pub(crate) fn plain(text: &str) -> String {
+    let is_safe = |c: char| c.is_alphanumeric() || (c.is_ascii_graphic() && !"`\\".contains(c));
+    text.chars().map(|c| if is_safe(c) { c } else { ' ' }).collect()
+}
+
 /// A space in place of a control character.
 pub(crate) fn printable(c: char) -> char {
     if c.is_control() { ' ' } else { c }

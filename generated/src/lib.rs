@@ -1,6 +1,10 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(not(feature = "std"), no_std)]
 
+mod dispatch;
+
+pub use dispatch::Path;
+
 /// Kepler's equation for every ellipse, `M = E - e sin E`, within 2 ulp.
 ///
 /// ```
@@ -54,6 +58,7 @@ pub mod gke;
 /// assert!((series::kepler::eval(1.0, 0.005) - kepler::solve(1.0, 0.005)).abs() < 2e-15);
 /// assert!(series::kepler::eval(1.0, 0.02).is_nan());
 /// ```
+#[doc(hidden)]
 pub mod series {
     /// The equation of the centre, `f - M`, to 1e-12 for `e` up to 0.1.
     pub mod centre;
@@ -68,6 +73,7 @@ pub mod series {
 }
 
 /// Tommasini's three expansions of degree 5, in the offsets of e and M from a base point.
+#[doc(hidden)]
 pub mod taylor {
     /// Kepler's equation about e = 0, E = 0.
     pub mod circular;
@@ -78,4 +84,11 @@ pub mod taylor {
 }
 
 /// A small spline of Taylor polynomials: E to 1e-9 for `e` up to 0.5 and any M.
+#[doc(hidden)]
 pub mod spline;
+
+/// Samples of what else keplergen makes, each for one small domain. For a solver, see [`kepler`].
+pub mod samples {
+    #[doc(inline)]
+    pub use crate::{series, spline, taylor};
+}

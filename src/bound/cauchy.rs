@@ -3,6 +3,7 @@
 //! Write the equation as x = y + φ(x). Where |φ| < u for |x - y| ≤ u and for parameters in a
 //! complex polydisc, Rouché's theorem gives one root there, analytic in the parameters. If the
 //! expanded function stays within K of a constant, its coefficient of p^α is at most K/ρ^α.
+//! An explicit expression needs that last step alone.
 //! A search collects such polydiscs; each estimate then uses the one that suits it best.
 
 use itertools::Itertools;
@@ -50,16 +51,21 @@ pub(crate) struct Cauchy {
 /// Scales are sought between this and its reciprocal.
 const LEAST_SCALE: f64 = 1e-12;
 
+/// Real numbers in `ranges`; but at the places `small`, complex ones `scales` times as large.
+fn discs(x: &Form, ranges: &[Interval], small: &[usize], scales: &[f64]) -> Vec<Form> {
+    let mut discs = ranges.iter().map(|&center| Disc { center, radius: 0.0 }).collect_vec();
+    for (&place, &scale) in small.iter().zip(scales) {
+        let radius = (Interval::from(ranges[place].magnitude().max(1e-280)) * scale).high;
+        discs[place] = Disc { center: Interval::ZERO, radius };
+    }
+    discs.into_iter().map(|disc| x.parameter(disc)).collect()
+}
+
 impl Problem<'_> {
     /// K, if the root is analytic for these scales and stays within `u` of y, which is in `angle`.
     fn size(&self, scales: &[f64], u: f64, angle: Interval) -> Option<f64> {
         let x = Form::unknown(Disc { center: angle, radius: u });
-        let real = |&center| x.parameter(Disc { center, radius: 0.0 });
-        let mut parameters = self.ranges.iter().map(real).collect_vec();
-        for (&place, &scale) in self.small.iter().zip(scales) {
-            let radius = (Interval::from(self.ranges[place].magnitude().max(1e-280)) * scale).high;
-            parameters[place] = x.parameter(Disc { center: Interval::ZERO, radius });
-        }
+        let parameters = discs(&x, self.ranges, self.small, scales);
         let form = |expr| self.equation.evaluate(expr, &x, &parameters);
         let forward = form(self.equation.right_side());
         let shrink = self.slope.map_or(Disc::ONE, |s| form(s).value().power(&integer(-1)));
@@ -77,16 +83,17 @@ impl Problem<'_> {
     /// The range of y, the given angle over the slope.
     fn scaled_angle(&self) -> Interval {
         let x = Form::unknown(Disc::ONE);
-        let real = |&center| x.parameter(Disc { center, radius: 0.0 });
-        let parameters = self.ranges.iter().map(real).collect_vec();
+        let parameters = discs(&x, self.ranges, &[], &[]);
         let slope = |slope| self.equation.evaluate(slope, &x, &parameters).value().center;
         self.angle / self.slope.map_or(Interval::ONE, slope)
     }
 }
 
 struct Search<'a> {
-    problem: &'a Problem<'a>,
-    angle: Interval,
+    /// K for some scales and u, if they give a polydisc.
+    size: &'a dyn Fn(&[f64], f64) -> Option<f64>,
+    /// Whether there is a root, and so a u to choose.
+    is_implicit: bool,
     found: Vec<Polydisc>,
 }
 
@@ -96,7 +103,7 @@ impl Search<'_> {
         let (mut good, mut bad) = (LEAST_SCALE, LEAST_SCALE.recip());
         let mut holds = |scale: f64| {
             let scales = scales(scale);
-            let size = self.problem.size(&scales, u, self.angle);
+            let size = (self.size)(&scales, u);
             self.found.extend(size.map(|size| Polydisc { scales, size }));
             size.is_some()
         };
@@ -113,6 +120,15 @@ impl Search<'_> {
 
     /// As [`Self::widest_for`] with the best `u`, by a grid that is refined about its best point.
     fn widest(&mut self, scales: &dyn Fn(f64) -> Vec<f64>) -> f64 {
+        if !self.is_implicit {
+            // Bisection leaves few polydiscs far inside the widest, where a low order's best one is.
+            let widest = self.widest_for(0.0, scales);
+            let ladder = std::iter::successors(Some(1.1), |scale: &f64| Some(scale.powf(1.2)));
+            for scales in ladder.take_while(|&scale| scale < widest).map(scales) {
+                self.found.extend((self.size)(&scales, 0.0).map(|size| Polydisc { scales, size }));
+            }
+            return widest;
+        }
         let mut best = (0.0, 1.0);
         let mut try_u = |u: f64, best: &mut (f64, f64)| {
             let scale = self.widest_for(u, scales);
@@ -137,7 +153,28 @@ impl Cauchy {
         let dimension = problem.small.len();
         let is_periodic = problem.size(&vec![LEAST_SCALE; dimension], 0.25, Interval::WHOLE);
         let angle = if is_periodic.is_some() { Interval::WHOLE } else { problem.scaled_angle() };
-        let mut search = Search { problem, angle, found: Vec::new() };
+        let size = |scales: &[f64], u| problem.size(scales, u, angle);
+        Self::search(Search { size: &size, is_implicit: true, found: Vec::new() }, dimension)
+    }
+
+    /// For the series of an expression in `symbols`, which lie in `ranges`. `small` are places there.
+    pub fn of_expression(
+        expr: &Expr,
+        symbols: &[&str],
+        ranges: &[Interval],
+        small: &[usize],
+    ) -> Self {
+        let x = Form::unknown(Disc::ONE);
+        let size = |scales: &[f64], _| {
+            let discs = discs(&x, ranges, small, scales);
+            let disc =
+                |name: &str| symbols.iter().position(|own| *own == name).map_or(x, |i| discs[i]);
+            Some(expr.evaluate(&x, &disc).value().radius).filter(|size| size.is_finite())
+        };
+        Self::search(Search { size: &size, is_implicit: false, found: Vec::new() }, small.len())
+    }
+
+    fn search(mut search: Search<'_>, dimension: usize) -> Self {
         let reach = search.widest(&|scale| vec![scale; dimension]);
         if dimension > 1 && reach > 1.0 {
             // One parameter's tail is least when the others keep close to their real size.

@@ -4,10 +4,12 @@ use keplergen::Equation;
 
 use super::output::{Failure, say};
 
+pub const EQUATION_HELP: &str =
+    "A preset (kepler, hyperbolic, gke, equinoctial), any left = right as text, or @FILE";
+
 #[derive(clap::Args)]
 pub struct EquationArgs {
-    /// A preset (kepler, hyperbolic, gke, equinoctial), any left = right as text, or @FILE
-    #[arg(value_name = "EQUATION")]
+    #[arg(value_name = "EQUATION", help = EQUATION_HELP)]
     pub source: String,
     /// The unknown [default: the symbol inside the sines and cosines]
     #[arg(long = "for", value_name = "SYMBOL")]

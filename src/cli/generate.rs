@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use keplergen::Context;
 use keplergen::manifest::Manifest;
+use keplergen::verify::VerifyError;
 
 use super::output::{Failure, Outcome, say};
 
@@ -43,7 +44,10 @@ pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
             say(format_args!("warning: {}: {warning}", path.display()));
         }
         if args.verify {
-            let report = generated.verify()?;
+            let report = match generated.verify() {
+                Err(VerifyError::NothingToCheck) => continue,
+                report => report?,
+            };
             say(format_args!("{}: {report}", path.display()));
             passed &= report.passed();
         }

@@ -12,6 +12,7 @@ mod output;
 mod progress;
 mod rows;
 mod series;
+mod settings;
 mod solve;
 mod taylor;
 mod theory;
@@ -60,8 +61,8 @@ enum Command {
     Derivative(derivative::Args),
     Taylor(taylor::Args),
     Theory(theory::Args),
-    #[command(subcommand)]
-    Emit(emit::Kind),
+    #[command(subcommand, about = emit::ABOUT, after_help = emit::EXAMPLE)]
+    Emit(emit::Request),
     Generate(generate::Args),
     Solve(solve::Args),
     Anomaly(anomaly::Args),
@@ -70,7 +71,7 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(settings::arguments());
     let mut limits = Limits::default();
     limits.terms = cli.max_terms;
     limits.work = cli.max_work;
@@ -89,7 +90,7 @@ fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
         Command::Derivative(args) => derivative::run(args, context),
         Command::Taylor(args) => taylor::run(args, context),
         Command::Theory(args) => theory::run(&args, context),
-        Command::Emit(kind) => emit::run(kind, context),
+        Command::Emit(request) => emit::run(request, context),
         Command::Generate(args) => generate::run(&args, context),
         Command::Solve(args) => solve::run(args, context),
         Command::Anomaly(args) => anomaly::run(args, context),

@@ -2,15 +2,14 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::{Component, Path, PathBuf};
 
-use super::{EvaluatorError, Generated, Kind, Request};
-use crate::emit::Runtime;
-use crate::equation::Assignments;
+use super::error::EvaluatorError;
+use super::kind::{Kind, Subject};
+use crate::backend::{Runtime, Rust};
+use crate::equation::{Assignments, Expr, canonical_name, read_source};
 use crate::lie::{Method, Secular};
 use crate::series::Orders;
-use crate::verify::VerifyError;
-use crate::{Context, Error, Float, file};
+use crate::{Context, Error, Float};
 
 /// A request for Rust source that solves an equation.
 ///
@@ -31,38 +30,50 @@ use crate::{Context, Error, Float, file};
 #[must_use]
 pub struct Evaluator {
     pub(super) kind: Kind,
-    pub(super) equation: String,
+    /// The equation or the expressions, if the kind takes any.
+    pub(super) subjects: Vec<String>,
     pub(super) unknown: Option<String>,
+    pub(super) given: Option<String>,
+    pub(super) angles: Vec<String>,
+    pub(super) inputs: Vec<String>,
+    /// The operations on an expression's series, each an option's name and its value.
+    pub(super) steps: Vec<(&'static str, String)>,
     pub(super) orders: Orders,
     pub(super) tolerance: Option<f64>,
     pub(super) domain: Assignments<RangeInclusive<f64>>,
-    pub(super) of: Option<String>,
+    pub(super) of: Vec<String>,
     pub(super) secular: Option<Secular>,
     pub(super) method: Option<Method>,
     pub(super) at: Assignments<String>,
     pub(super) degree: Option<u32>,
     pub(super) float: Float,
-    pub(super) runtime: Runtime,
+    pub(super) rust: Rust,
     pub(super) context: Context,
     pub(super) verify: bool,
 }
 
 impl Evaluator {
-    pub(crate) fn new(kind: Kind, equation: String) -> Self {
+    /// A request of any kind, for the command line and its like.
+    #[doc(hidden)]
+    pub fn new(kind: Kind, subjects: Vec<String>) -> Self {
         Self {
             kind,
-            equation,
+            subjects,
             unknown: None,
+            given: None,
+            angles: Vec::new(),
+            inputs: Vec::new(),
+            steps: Vec::new(),
             orders: Orders::default(),
             tolerance: None,
             domain: Assignments::default(),
-            of: None,
+            of: Vec::new(),
             secular: None,
             method: None,
             at: Assignments::default(),
             degree: None,
             float: Float::default(),
-            runtime: Runtime::default(),
+            rust: Rust::default(),
             context: Context::default(),
             verify: false,
         }
@@ -71,28 +82,72 @@ impl Evaluator {
     /// A series in the small parameters. It needs an [order](Self::order), or a
     /// [tolerance](Self::tolerance) and a [domain](Self::domain).
     pub fn series(equation: impl Into<String>) -> Self {
-        Self::new(Kind::Series, equation.into())
+        Self::new(Kind::Series, vec![equation.into()])
+    }
+
+    /// The series of an expression, or a stored one: a text, JSON, or `@FILE` holding either.
+    ///
+    /// ```
+    /// let generated = keplergen::Evaluator::expression("x*cos(a + b) + x^2*sin(a - 2*b)")
+    ///     .also("x*sin(a + b)")
+    ///     .domain("x", 0.0..=1.0)
+    ///     .generate()?;
+    /// assert!(generated.source().contains("pub fn eval(a: f64, b: f64, x: f64) -> (f64, f64)"));
+    /// assert!(generated.bound().unwrap().absolute < 1e-14);
+    /// # Ok::<(), keplergen::Error>(())
+    /// ```
+    pub fn expression(expression: impl Into<String>) -> Self {
+        Self::new(Kind::Expression, vec![expression.into()])
+    }
+
+    /// Adds an expression to those of [`expression`](Self::expression). The result is then a tuple.
+    pub fn also(mut self, expression: impl Into<String>) -> Self {
+        self.subjects.push(expression.into());
+        self
     }
 
     /// A Taylor polynomial. It needs a [base point](Self::at) and a [degree](Self::degree).
     pub fn taylor(equation: impl Into<String>) -> Self {
-        Self::new(Kind::Taylor, equation.into())
+        Self::new(Kind::Taylor, vec![equation.into()])
     }
 
     /// Patches of Taylor polynomials. It needs a [domain](Self::domain) and a
     /// [tolerance](Self::tolerance).
     pub fn spline(equation: impl Into<String>) -> Self {
-        Self::new(Kind::Spline, equation.into())
+        Self::new(Kind::Spline, vec![equation.into()])
     }
 
     /// A solver for the whole domain of `kepler`, `hyperbolic` or `gke`.
     pub fn solver(equation: impl Into<String>) -> Self {
-        Self::new(Kind::Solver, equation.into())
+        Self::new(Kind::Solver, vec![equation.into()])
+    }
+
+    /// The module `crate::dispatch`, for evaluators with a [shared one](Self::shared_dispatch).
+    /// Give it their options on `std` and `unsafe`.
+    pub fn dispatch() -> Self {
+        Self::new(Kind::Dispatch, Vec::new())
     }
 
     /// Names the unknown, where it is not the symbol inside the sines and cosines.
     pub fn unknown(self, symbol: impl Into<String>) -> Self {
         Self { unknown: Some(symbol.into()), ..self }
+    }
+
+    /// Names the given symbol, where the terms without the unknown leave that unclear.
+    pub fn given(self, symbol: impl Into<String>) -> Self {
+        Self { given: Some(symbol.into()), ..self }
+    }
+
+    /// Declares an angle of an expression. With none, they are the symbols that have no order and
+    /// stand inside its sines and cosines.
+    pub fn angle(mut self, symbol: &str) -> Self {
+        self.angles.push(canonical_name(symbol));
+        self
+    }
+
+    /// Orders the arguments of an expression's evaluator. By default the angles come first.
+    pub fn inputs<'a>(self, symbols: impl IntoIterator<Item = &'a str>) -> Self {
+        Self { inputs: symbols.into_iter().map(canonical_name).collect(), ..self }
     }
 
     /// Keeps the powers of `parameter` up to and including `order`.
@@ -118,7 +173,13 @@ impl Evaluator {
 
     /// Evaluates a function of the solution, such as `"f"` or `"1/r"`, in place of the solution.
     pub fn of(self, function: impl Into<String>) -> Self {
-        Self { of: Some(function.into()), ..self }
+        Self { of: vec![function.into()], ..self }
+    }
+
+    /// Adds a function to those of [`of`](Self::of). The evaluator then returns a tuple.
+    pub fn also_of(mut self, function: impl Into<String>) -> Self {
+        self.of.push(function.into());
+        self
     }
 
     /// Says what becomes of the terms that grow with the unknown.
@@ -149,12 +210,23 @@ impl Evaluator {
 
     /// Uses `core` alone. The code then has the portable path only.
     pub fn no_std(self) -> Self {
-        Self { runtime: Runtime::Core, ..self }
+        Self { rust: Rust { runtime: Runtime::Core, ..self.rust }, ..self }
     }
 
     /// Uses `std` where the including crate has this Cargo feature on, and otherwise `core` alone.
     pub fn std_feature(self, feature: impl Into<String>) -> Self {
-        Self { runtime: Runtime::Feature(feature.into()), ..self }
+        Self { rust: Rust { runtime: Runtime::Feature(feature.into()), ..self.rust }, ..self }
+    }
+
+    /// Uses no `unsafe`, for a crate that forbids it. The code then has the portable path only,
+    /// which takes the instructions that the build's target has.
+    pub fn no_unsafe(self) -> Self {
+        Self { rust: Rust { forbids_unsafe: true, ..self.rust }, ..self }
+    }
+
+    /// Takes `Path` from the crate's one [dispatch](Self::dispatch), in place of a copy of its own.
+    pub fn shared_dispatch(self) -> Self {
+        Self { rust: Rust { shares_dispatch: true, ..self.rust }, ..self }
     }
 
     /// Compiles and checks the source before it is returned or written.
@@ -167,62 +239,46 @@ impl Evaluator {
         Self { context: context.clone(), ..self }
     }
 
-    /// Derives the evaluator.
-    ///
-    /// # Errors
-    /// If the request is incomplete, past a limit or cannot be met, or if it asks for a check and
-    /// that fails.
-    pub fn generate(&self) -> Result<Generated, Error> {
-        let generated = Generated::new(&Request::new(self)?)?;
-        if self.verify {
-            let report = generated.verify()?;
-            if !report.passed() {
-                return Err(VerifyError::Failed(Box::new(report)).into());
+    /// The refusal of a request that lacks `what`.
+    pub(super) fn missing(&self, what: impl Into<String>) -> EvaluatorError {
+        EvaluatorError::Missing { kind: self.kind.to_string(), what: what.into() }
+    }
+
+    /// What [`of`](Self::of) and [`also_of`](Self::also_of) were given.
+    pub(super) fn functions(&self) -> Result<Vec<Expr>, Error> {
+        self.of.iter().map(|source| Ok(read_source(source)?.parse()?)).collect()
+    }
+
+    /// What [`at`](Self::at) was given.
+    pub(super) fn base_point(&self) -> Result<Assignments<Expr>, Error> {
+        let mut point = Assignments::default();
+        for (name, value) in self.at.iter() {
+            point.set(name, Expr::parse_constant(value)?);
+        }
+        Ok(point)
+    }
+
+    /// Refuses a value that no kind of evaluator could use.
+    pub(super) fn check_values(&self) -> Result<(), EvaluatorError> {
+        if self.subjects.len() > 1 && self.kind.description().subject != Subject::Expressions {
+            return Err(EvaluatorError::NotApplicable {
+                kind: self.kind.to_string(),
+                option: "also",
+            });
+        }
+        if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
+            let reason = "it must be a number above 0, such as 1e-12";
+            return Err(EvaluatorError::invalid("tolerance", reason));
+        }
+        let is_allowed = |c: char| c.is_ascii_alphanumeric() || "_-".contains(c);
+        match &self.rust.runtime {
+            Runtime::Feature(name)
+                if !(1..=24).contains(&name.len()) || !name.chars().all(is_allowed) =>
+            {
+                let reason = "a feature's name has 1 to 24 letters, digits, `_` and `-`";
+                Err(EvaluatorError::invalid("std-feature", reason))
             }
+            _ => Ok(()),
         }
-        Ok(generated)
-    }
-
-    /// The source.
-    ///
-    /// # Errors
-    /// As [`generate`](Self::generate).
-    pub fn to_source(&self) -> Result<String, Error> {
-        Ok(self.generate()?.source().to_owned())
-    }
-
-    /// Writes the source to `path`, in one step and only if it differs. Returns whether it did.
-    ///
-    /// # Errors
-    /// As [`generate`](Self::generate), or if the file cannot be written. It is then as it was.
-    pub fn write_to(&self, path: impl AsRef<Path>) -> Result<bool, Error> {
-        Ok(file::write_if_changed(path.as_ref(), self.generate()?.source().as_bytes())?)
-    }
-
-    /// From a build script, writes the source to `name` in `OUT_DIR` and returns that path.
-    ///
-    /// Cargo is told of any warning, and to run the script again when an `@FILE` changes.
-    ///
-    /// # Errors
-    /// As [`write_to`](Self::write_to), or if `OUT_DIR` is not set or `name` leads out of it.
-    pub fn write_to_out_dir(&self, name: impl AsRef<Path>) -> Result<PathBuf, Error> {
-        let folder = PathBuf::from(std::env::var_os("OUT_DIR").ok_or(EvaluatorError::NoOutDir)?);
-        let is_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
-        if !name.as_ref().components().all(is_inside) {
-            let reason = "it leads out of OUT_DIR; give a plain name, such as gke.rs";
-            return Err(EvaluatorError::invalid("name", reason).into());
-        }
-        let sources = self.of.iter().chain([&self.equation]);
-        for path in sources.filter_map(|source| source.strip_prefix('@')) {
-            println!("cargo:rerun-if-changed={}", path.replace('\n', " "));
-        }
-        let generated = self.generate()?;
-        for warning in generated.warnings() {
-            println!("cargo:warning={warning}");
-        }
-        let path = folder.join(name);
-        file::create_folder_for(&path)?;
-        file::write_if_changed(&path, generated.source().as_bytes())?;
-        Ok(path)
     }
 }

@@ -1,40 +1,70 @@
 //! An evaluator that has been derived and printed.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
-use super::{Design, Kind, Request, series, solver, spline, taylor};
-use crate::emit::{self, Runtime};
-use crate::limits::{LimitError, MAX_OPERATIONS};
-use crate::verify::{self, DEFAULT_POINTS, Report, Subject, VerifyError};
+use super::builder::Evaluator;
+use super::design::{Design, check_operations};
+use super::kind::Kind;
+use super::request::Request;
+use super::{expression, options, series, solver, spline, taylor};
+use crate::limits::LimitError;
+use crate::plan::Plan;
+use crate::program::Operations;
+use crate::verify::{Bound, DEFAULT_POINTS, Report, Runner, Subject, VerifyError};
 use crate::{Context, Error};
 
-/// The source of an evaluator, with what is needed to check it.
+/// The source of an evaluator, with what is known of it and what is needed to check it.
 pub struct Generated {
     source: String,
-    design: Design,
-    symbols: Vec<String>,
-    runtime: Runtime,
+    /// The shared dispatch has none.
+    design: Option<Design>,
+    runner: Box<dyn Runner>,
     context: Context,
 }
 
-impl Generated {
-    pub(super) fn new(request: &Request<'_>) -> Result<Self, Error> {
-        let options = request.options;
-        let design = match options.kind {
-            Kind::Series => series::design(request)?,
-            Kind::Taylor => taylor::design(request)?,
-            Kind::Spline => spline::design(request)?,
-            Kind::Solver => solver::design(request)?,
-        };
-        for routine in &design.module.routines {
-            check_operations(design.module.graph.operation_count(&routine.results()).0)?;
+/// The design of a request, and what it is made from, as a command line gives that.
+fn design(options: &Evaluator) -> Result<(Option<Design>, Vec<String>), Error> {
+    let of_equation = |design: fn(&Request<'_>) -> Result<Design, Error>| {
+        let request = Request::new(options)?;
+        let mut design = design(&request)?;
+        design.warnings.extend(request.equation.given_note());
+        for routine in design.module.routines.iter_mut().take(1) {
+            routine.doc.extend(request.equation.given_note().map(|note| format!("Here {note}.")));
         }
-        let (symbols, runtime) = (request.symbols.clone(), options.runtime.clone());
-        let source = emit::source(&design.module, &symbols, &runtime, &request.command());
+        Ok((Some(design), request.words()))
+    };
+    match options.kind {
+        Kind::Series => of_equation(series::design),
+        Kind::Expression => expression::design(options).map(|(made, words)| (Some(made), words)),
+        Kind::Taylor => of_equation(taylor::design),
+        Kind::Spline => of_equation(spline::design),
+        Kind::Solver => of_equation(solver::design),
+        Kind::Dispatch => Ok((None, Vec::new())),
+    }
+}
+
+impl Generated {
+    pub(super) fn new(options: &Evaluator) -> Result<Self, Error> {
+        let settings = options.settings()?;
+        options.check_values()?;
+        let (design, subjects) = design(options)?;
+        let command = options::command(options.kind, &subjects, &settings);
+        let runner: Box<dyn Runner> = Box::new(options.rust.clone());
+        let source = match &design {
+            Some(Design { module, .. }) => {
+                for routine in &module.routines {
+                    let count = module.graph.operations(&routine.results()).total;
+                    check_operations(count, Plan::is_long(module))?;
+                }
+                runner.source(module, &command)
+            }
+            None => options.rust.dispatch(&command),
+        };
         let (size, limit) = (source.len() as u64, options.context.limits().source_bytes);
         let remedy = "ask for less, or raise the limit with --max-source-bytes";
         LimitError::check("the source size in bytes", size, limit, remedy)?;
-        Ok(Self { source, design, symbols, runtime, context: options.context.clone() })
+        Ok(Self { source, design, runner, context: options.context.clone() })
     }
 
     /// One Rust module with no dependencies.
@@ -44,10 +74,38 @@ impl Generated {
 
     /// What the user should know, such as that the series may diverge on the domain.
     pub fn warnings(&self) -> &[String] {
-        &self.design.warnings
+        self.design.as_ref().map_or(&[], |design| &design.warnings)
     }
 
-    /// Compiles the source and compares its results with high-precision roots.
+    /// The bound that the documentation states for the first result; none if it has no bound.
+    pub fn bound(&self) -> Option<Bound> {
+        self.bounds().into_iter().next().flatten()
+    }
+
+    /// The same for each result of each function, in the order of a [`Report`]'s findings.
+    pub fn bounds(&self) -> Vec<Option<Bound>> {
+        let claims = self.design.iter().flat_map(|design| design.contract.claims());
+        claims.map(|claim| claim.stated).collect()
+    }
+
+    /// Each input's symbol and range, in the order of the arguments. Outside a range the results
+    /// are NaN; an infinite end stands for every finite value.
+    pub fn domain(&self) -> Vec<(&str, RangeInclusive<f64>)> {
+        let inputs = self
+            .design
+            .iter()
+            .flat_map(|design| design.module.signature.symbols().zip(design.contract.domain()));
+        inputs.map(|(symbol, range)| (symbol, range.low..=range.high)).collect()
+    }
+
+    /// What a call of the first function costs.
+    pub fn operations(&self) -> Operations {
+        let count =
+            |Design { module, .. }: &Design| module.graph.operations(&module.routines[0].results());
+        self.design.as_ref().map(count).unwrap_or_default()
+    }
+
+    /// Compiles the source and compares its results with high-precision values.
     ///
     /// # Errors
     /// If the check cannot be run. One that runs and fails is a [`Report`] that has not passed.
@@ -60,21 +118,11 @@ impl Generated {
     /// # Errors
     /// As [`verify`](Self::verify).
     pub fn verify_source(&self, source: &str, points: usize) -> Result<Report, VerifyError> {
-        let subject = Subject {
-            source,
-            module: &self.design.module,
-            symbols: &self.symbols,
-            runtime: &self.runtime,
-            contract: self.design.contract.as_ref(),
-        };
-        verify::verify(&subject, points, &self.context)
+        let Design { module, contract, .. } =
+            self.design.as_ref().ok_or(VerifyError::NothingToCheck)?;
+        let (runner, contract) = (self.runner.as_ref(), contract.as_ref());
+        Subject { source, module, runner, contract }.verify(points, &self.context)
     }
-}
-
-/// Refuses a function too long for rustc to compile in reasonable time.
-pub(super) fn check_operations(count: usize) -> Result<(), LimitError> {
-    let remedy = "lower the order or degree, or use `emit solver`";
-    LimitError::check("the evaluator's operation count", count as u64, MAX_OPERATIONS, remedy)
 }
 
 impl fmt::Debug for Generated {

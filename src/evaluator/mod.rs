@@ -1,30 +1,34 @@
-//! From a request to Rust source, for all four kinds of evaluator.
+//! From a request to source, for every kind of evaluator.
 //!
-//! Each kind turns the one [`Evaluator`] request into a [`Design`]: a program, and a contract for
-//! its results. Printing and verification are then the same for all.
+//! Each kind turns the one [`Evaluator`] request into a design: a program, and a contract for its
+//! results. Planning, printing and verification are then the same for all.
 
 mod builder;
+mod design;
+mod domain;
 mod error;
+mod expression;
 mod generated;
+mod kind;
 mod options;
+mod output;
+mod poisson;
 mod request;
+mod rerun;
 mod series;
 mod solver;
 mod spline;
 mod taylor;
+pub(crate) mod wording;
 
 pub use builder::Evaluator;
 pub use error::EvaluatorError;
 pub use generated::Generated;
-pub(crate) use options::Kind;
-use request::Request;
+pub use wording::{Caller, Remedy};
 
-use crate::program::Module;
-use crate::verify::Contract;
-
-/// What a kind of evaluator makes of a request.
-struct Design {
-    module: Module,
-    contract: Box<dyn Contract>,
-    warnings: Vec<String>,
+/// The kinds of evaluator and their options, for the command line and its like. This is no
+/// promised part of the library.
+pub mod catalog {
+    pub use super::kind::{Description, Kind, Subject};
+    pub use super::options::{SETTINGS, Setting, Value};
 }

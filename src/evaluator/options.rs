@@ -1,172 +1,369 @@
-//! A request's options as text: read from the command line and manifests, and written back as the
-//! command that reproduces a file.
+//! Every option of an evaluator, in one table.
+//!
+//! The command line takes its flags and help from here, a manifest its keys, and an emitted file
+//! the command that reproduces it.
 
-use std::fmt;
-use std::str::FromStr;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::{Evaluator, EvaluatorError, Request};
-use crate::emit::Runtime;
-use crate::equation::{Assigned, Assignments, Expr};
+use super::builder::Evaluator;
+use super::error::EvaluatorError;
+use super::kind::{Kind, Subject};
+use crate::backend::Runtime;
+use crate::equation::{Assigned, Assignments, Expr, canonical_name};
+use crate::number::Shortest;
 use crate::series::Orders;
+use crate::suggest::plain;
 use crate::{Error, Float, UnknownName};
 
+/// What follows an option's name. Each placeholder is as the help shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Series,
-    Taylor,
-    Spline,
-    Solver,
+#[non_exhaustive]
+pub enum Value {
+    /// Nothing on the command line, and elsewhere `true` or `false`.
+    Flag,
+    /// One value.
+    One(&'static str),
+    /// One value, and the option may be given again.
+    Each(&'static str),
+    /// The same, for an operation: their order among one another counts.
+    Step(&'static str),
 }
 
-impl Kind {
-    /// Whether `option` has a meaning for this kind.
-    fn takes(self, option: &str) -> bool {
-        match option {
-            "order" | "total" | "of" | "secular" | "method" => self == Self::Series,
-            "tolerance" => matches!(self, Self::Series | Self::Spline),
-            "at" => self == Self::Taylor,
-            "degree" => matches!(self, Self::Taylor | Self::Spline),
-            "domain" => self != Self::Solver,
-            _ => true,
-        }
+/// One option.
+pub struct Setting {
+    /// Its flag without the dashes, and its key in a manifest.
+    pub name: &'static str,
+    /// What follows the name.
+    pub value: Value,
+    /// One line.
+    pub help: &'static str,
+    applies: fn(Kind) -> bool,
+    read: fn(Evaluator, Text<'_>) -> Result<Evaluator, Error>,
+    /// Its values as they were understood; none if it is not set. That of a flag is empty.
+    show: fn(&Evaluator) -> Result<Vec<String>, Error>,
+}
+
+/// The value of an option, as it was typed.
+#[derive(Clone, Copy)]
+struct Text<'a> {
+    option: &'static str,
+    value: &'a str,
+}
+
+impl<'a> Text<'a> {
+    fn names(self) -> impl Iterator<Item = &'a str> {
+        self.value.split(',').map(str::trim).filter(|name| !name.is_empty())
+    }
+
+    fn check<T>(self, read: Result<T, impl Display>) -> Result<T, EvaluatorError> {
+        read.map_err(|reason| EvaluatorError::invalid(self.option, reason))
+    }
+
+    fn number<T: Assigned>(self) -> Result<T, EvaluatorError> {
+        self.check(T::read(self.value.trim()))
+    }
+
+    /// `request`, changed by `set` if this is `true`.
+    fn flag(self, request: Evaluator, set: fn(Evaluator) -> Evaluator) -> Result<Evaluator, Error> {
+        let is_set = UnknownName::find("value", self.value, &[true, false])?;
+        Ok(if is_set { set(request) } else { request })
     }
 }
 
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
+fn shown(value: Option<impl ToString>) -> Result<Vec<String>, Error> {
+    Ok(value.iter().map(ToString::to_string).collect())
 }
 
-impl FromStr for Kind {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("kind", name, &[Self::Series, Self::Taylor, Self::Spline, Self::Solver])
-    }
+fn joined(names: &[String]) -> Option<String> {
+    (!names.is_empty()).then(|| plain(&names.join(",")))
 }
 
-impl Evaluator {
-    /// The names that [`option`](Self::option) knows.
-    pub(crate) const OPTIONS: [&str; 13] = [
-        "for",
-        "order",
-        "total",
-        "tolerance",
-        "domain",
-        "of",
-        "secular",
-        "method",
-        "at",
-        "degree",
-        "float",
-        "no-std",
-        "std-feature",
-    ];
-
-    /// Sets an option from text, as the command line spells both: `option("order", "e=6,eps=3")`.
-    ///
-    /// # Errors
-    /// If there is no such option, or the value is malformed.
-    pub fn option(mut self, name: &str, value: &str) -> Result<Self, Error> {
-        let name = UnknownName::find("option", name, &Self::OPTIONS)?;
-        let invalid = |reason: &dyn fmt::Display| EvaluatorError::invalid(name, reason);
-        let whole = || u32::read(value.trim()).map_err(|reason| invalid(&reason));
-        Ok(match name {
-            "for" => self.unknown(value),
-            "order" => {
-                let orders: Orders = value.parse().map_err(|reason| invalid(&reason))?;
-                Self { orders: orders.with_total(self.orders.total), ..self }
-            }
-            "total" => self.total(whole()?),
-            "tolerance" => self.tolerance(f64::read(value).map_err(|reason| invalid(&reason))?),
-            "domain" => Self { domain: value.parse().map_err(|reason| invalid(&reason))?, ..self },
-            "of" => self.of(value),
-            "secular" => self.secular(value.parse()?),
-            "method" => self.method(value.parse()?),
-            "at" => {
-                let point: Assignments<Expr> = value.parse().map_err(|reason| invalid(&reason))?;
-                self.at = Assignments::default();
-                point.iter().fold(self, |request, (symbol, value)| request.at(symbol, value))
-            }
-            "degree" => self.degree(whole()?),
-            "float" => self.float(value.parse()?),
-            "no-std" if UnknownName::find("value", value, &[true, false])? => self.no_std(),
-            "no-std" => self,
-            _ => self.std_feature(value),
-        })
-    }
-}
-
-/// The shortest text that reads back as `value`.
-pub(super) fn number(value: f64) -> String {
-    format!("{value:?}").trim_end_matches(".0").to_owned()
-}
-
-fn list<T>(items: &Assignments<T>, show: impl Fn(&T) -> String) -> Option<String> {
+fn list<T, U: Display>(items: &Assignments<T>, show: impl Fn(&T) -> U) -> Option<String> {
     let shown = items.iter().map(|(name, value)| format!("{name}={}", show(value))).join(",");
     (!items.is_empty()).then_some(shown)
 }
 
-impl Request<'_> {
-    /// The options that are set, in canonical text. A flag has an empty value.
-    fn settings(&self) -> Vec<(&'static str, String)> {
-        let options = self.options;
-        let Orders { listed, total, .. } = &options.orders;
-        let total = total.map(|total| total.to_string());
-        let orders = list(listed, u32::to_string);
-        let range = |range: &std::ops::RangeInclusive<f64>| {
-            format!("{}..{}", number(*range.start()), number(*range.end()))
-        };
-        let values = [
-            options.unknown.as_ref().map(|_| self.equation.unknown().to_owned()),
-            orders.clone().or(total.clone()),
-            orders.and(total),
-            options.tolerance.map(number),
-            list(&options.domain, range),
-            self.of.as_ref().map(Expr::to_string),
-            options.secular.map(|secular| secular.to_string()),
-            options.method.map(|method| method.to_string()),
-            list(&self.at, Expr::to_string),
-            options.degree.map(|degree| degree.to_string()),
-            (options.float != Float::default()).then(|| options.float.to_string()),
-            (options.runtime == Runtime::Core).then(String::new),
-            if let Runtime::Feature(name) = &options.runtime { Some(name.clone()) } else { None },
-        ];
-        let named = Evaluator::OPTIONS.into_iter().zip(values);
-        named.filter_map(|(name, value)| Some((name, value?))).collect()
+fn has_equation(kind: Kind) -> bool {
+    kind.description().subject == Subject::Equation
+}
+
+fn is_series(kind: Kind) -> bool {
+    kind == Kind::Series
+}
+
+fn is_expression(kind: Kind) -> bool {
+    kind == Kind::Expression
+}
+
+fn is_poisson(kind: Kind) -> bool {
+    is_series(kind) || is_expression(kind)
+}
+
+fn is_evaluator(kind: Kind) -> bool {
+    kind != Kind::Dispatch
+}
+
+/// An operation on an expression's series. These are kept, and shown, in the order given.
+const fn step(name: &'static str, value: &'static str, help: &'static str) -> Setting {
+    Setting {
+        name,
+        value: Value::Step(value),
+        help,
+        applies: is_expression,
+        read: |mut request, text| {
+            request.steps.push((text.option, text.value.trim().to_owned()));
+            Ok(request)
+        },
+        show: |_| Ok(Vec::new()),
+    }
+}
+
+/// Every option, in the order of the help and of an emitted file's command.
+pub const SETTINGS: &[Setting] = &[
+    Setting {
+        name: "for",
+        value: Value::One("SYMBOL"),
+        help: "The unknown [default: the symbol inside the sines and cosines]",
+        applies: has_equation,
+        read: |request, text| Ok(request.unknown(text.value)),
+        show: |request| shown(request.unknown.as_deref().map(canonical_name)),
+    },
+    Setting {
+        name: "given",
+        value: Value::One("SYMBOL"),
+        help: "The given symbol [default: the terms without the unknown]",
+        applies: has_equation,
+        read: |request, text| Ok(request.given(text.value)),
+        show: |request| shown(request.given.as_deref().map(canonical_name)),
+    },
+    Setting {
+        name: "order",
+        value: Value::One("ORDERS"),
+        help: "The highest power kept of each small parameter (e=6,eps=1), or one total order (6)",
+        applies: is_poisson,
+        read: |request, text| {
+            let orders: Orders = text.check(text.value.parse())?;
+            Ok(Evaluator { orders: orders.with_total(request.orders.total), ..request })
+        },
+        show: |Evaluator { orders, .. }| {
+            shown(list(&orders.listed, |&order| order).or(orders.total.map(|n| n.to_string())))
+        },
+    },
+    Setting {
+        name: "total",
+        value: Value::One("N"),
+        help: "Also cap the sum of the small parameters' powers",
+        applies: is_poisson,
+        read: |request, text| Ok(request.total(text.number()?)),
+        show: |Evaluator { orders, .. }| shown(orders.total.filter(|_| !orders.listed.is_empty())),
+    },
+    Setting {
+        name: "tolerance",
+        value: Value::One("T"),
+        help: "The largest error, besides 2 ulp of the result, anywhere in the domain",
+        applies: |kind| is_poisson(kind) || kind == Kind::Spline,
+        read: |request, text| Ok(request.tolerance(text.number()?)),
+        show: |request| shown(request.tolerance.map(Shortest)),
+    },
+    Setting {
+        name: "domain",
+        value: Value::One("RANGES"),
+        help: "The inputs' ranges, ends included (e=0..0.01,eps=-6e-4..3e-4); outside, the result is NaN",
+        applies: |kind| is_evaluator(kind) && kind != Kind::Solver,
+        read: |request, text| Ok(Evaluator { domain: text.check(text.value.parse())?, ..request }),
+        show: |request| {
+            let ends =
+                |r: &RangeInclusive<f64>| [*r.start(), *r.end()].map(Shortest).iter().join("..");
+            shown(list(&request.domain, ends))
+        },
+    },
+    Setting {
+        name: "of",
+        value: Value::Each("EXPR"),
+        help: "A function of the solution to evaluate in its place, and one more each time it is \
+               given; kepler also knows r (r/a) and f",
+        applies: is_series,
+        read: |request, text| Ok(request.also_of(text.value)),
+        show: |request| Ok(request.functions()?.iter().map(Expr::to_string).collect()),
+    },
+    Setting {
+        name: "secular",
+        value: Value::One("rescale|expand"),
+        help: "`rescale` (the default) holds for all time; `expand` needs the angle in --domain",
+        applies: is_series,
+        read: |request, text| Ok(request.secular(text.value.parse()?)),
+        show: |request| shown(request.secular),
+    },
+    Setting {
+        name: "method",
+        value: Value::One("lie|lagrange"),
+        help: "The route to a series of given order; both give the same [default: lie, up to order 40]",
+        applies: is_series,
+        read: |request, text| Ok(request.method(text.value.parse()?)),
+        show: |request| shown(request.method),
+    },
+    Setting {
+        name: "at",
+        value: Value::One("POINT"),
+        help: "The base point: every parameter, and the unknown or the given angle",
+        applies: |kind| kind == Kind::Taylor,
+        read: |request, text| {
+            let point: Assignments<Expr> = text.check(text.value.parse())?;
+            let start = Evaluator { at: Assignments::default(), ..request };
+            Ok(point.iter().fold(start, |request, (symbol, value)| request.at(symbol, value)))
+        },
+        show: |request| shown(list(&request.base_point()?, Expr::to_string)),
+    },
+    Setting {
+        name: "degree",
+        value: Value::One("N"),
+        help: "The total degree. For a spline, a higher one makes a smaller table [default: 10 or less]",
+        applies: |kind| matches!(kind, Kind::Taylor | Kind::Spline),
+        read: |request, text| Ok(request.degree(text.number()?)),
+        show: |request| shown(request.degree),
+    },
+    Setting {
+        name: "angles",
+        value: Value::Each("NAMES"),
+        help: "The angles [default: the symbols without an order inside sines and cosines]",
+        applies: is_expression,
+        read: |request, text| Ok(text.names().fold(request, Evaluator::angle)),
+        show: |request| shown(joined(&request.angles)),
+    },
+    Setting {
+        name: "inputs",
+        value: Value::One("NAMES"),
+        help: "The order of the arguments [default: the angles, then the parameters, as they appear]",
+        applies: is_expression,
+        read: |request, text| Ok(request.inputs(text.names())),
+        show: |request| shown(joined(&request.inputs)),
+    },
+    Setting {
+        name: "float",
+        value: Value::One("f64|f32"),
+        help: "The type of the inputs and results [default: f64]",
+        applies: is_evaluator,
+        read: |request, text| Ok(request.float(text.value.parse()?)),
+        show: |request| shown(Some(request.float).filter(|&float| float != Float::default())),
+    },
+    Setting {
+        name: "no-std",
+        value: Value::Flag,
+        help: "Use `core` alone; the code then has the portable path only",
+        applies: |_| true,
+        read: |request, text| text.flag(request, Evaluator::no_std),
+        show: |request| shown((request.rust.runtime == Runtime::Core).then_some("")),
+    },
+    Setting {
+        name: "std-feature",
+        value: Value::One("FEATURE"),
+        help: "Use `std` only where the including crate has this Cargo feature on",
+        applies: |_| true,
+        read: |request, text| Ok(request.std_feature(text.value)),
+        show: |request| match &request.rust.runtime {
+            Runtime::Feature(name) => shown(Some(name)),
+            Runtime::Std | Runtime::Core => Ok(Vec::new()),
+        },
+    },
+    Setting {
+        name: "no-unsafe",
+        value: Value::Flag,
+        help: "Keep `std` but use no `unsafe`; the code then has the instructions of the build's target",
+        applies: |_| true,
+        read: |request, text| text.flag(request, Evaluator::no_unsafe),
+        show: |request| shown(request.rust.forbids_unsafe.then_some("")),
+    },
+    Setting {
+        name: "shared-dispatch",
+        value: Value::Flag,
+        help: "Take `Path` from `crate::dispatch`, which `emit dispatch` writes",
+        applies: is_evaluator,
+        read: |request, text| text.flag(request, Evaluator::shared_dispatch),
+        show: |request| shown(request.rust.shares_dispatch.then_some("")),
+    },
+    step("differentiate", "SYMBOL", "Take the derivative by a symbol"),
+    step("integrate", "SYMBOL", "Integrate over a symbol, keeping secular terms"),
+    step("substitute", "NAME=EXPR,...", "Replace symbols, all at once; a value may be @FILE"),
+    step("multiply", "EXPR", "Multiply by an expression or @FILE"),
+    step("average", "ANGLE", "Take the mean over an angle"),
+    step("coefficient", "TERM", "Take the factor of a term such as e^2, sin(3*M) or e*cos(0)"),
+    step("factor", "TERM", "As --coefficient, but keep the angles that the term does not name"),
+    step("bracket", "EXPR", "Take the Poisson bracket with an expression or @FILE; needs --pairs"),
+    step("pairs", "q:p,...", "The conjugate pairs of --bracket, each coordinate:momentum"),
+];
+
+impl Setting {
+    /// Whether it has a meaning for this kind.
+    pub fn applies_to(&self, kind: Kind) -> bool {
+        (self.applies)(kind)
     }
 
-    pub(super) fn check_options_apply(&self) -> Result<(), EvaluatorError> {
-        let kind = self.options.kind;
-        match self.settings().into_iter().find(|(option, _)| !kind.takes(option)) {
-            Some((option, _)) => {
-                Err(EvaluatorError::NotApplicable { kind: kind.to_string(), option })
-            }
-            None => Ok(()),
+    /// Whether it is an operation on a series.
+    pub fn is_step(&self) -> bool {
+        matches!(self.value, Value::Step(_))
+    }
+
+    fn find(name: &str) -> Result<&'static Self, UnknownName> {
+        let found = SETTINGS.iter().find(|setting| setting.name == name);
+        found.ok_or_else(|| UnknownName::new("option", name, SETTINGS.iter().map(|s| s.name)))
+    }
+}
+
+impl Evaluator {
+    /// Sets an option from text, as the command line spells both: `option("order", "e=6,eps=3")`.
+    ///
+    /// # Errors
+    /// If there is no such option, or the value is malformed.
+    pub fn option(self, name: &str, value: &str) -> Result<Self, Error> {
+        // Like the method of that name, and unlike the command line, a second `of` replaces the first.
+        if name == "of" { Ok(self.of(value)) } else { self.options([(name, value)]) }
+    }
+
+    /// Sets options from text, as a command line with these in this order would.
+    ///
+    /// # Errors
+    /// As [`option`](Self::option).
+    pub fn options<'a>(
+        self,
+        options: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self, Error> {
+        options.into_iter().try_fold(self, |request, (name, value)| {
+            let setting = Setting::find(name)?;
+            (setting.read)(request, Text { option: setting.name, value })
+        })
+    }
+
+    /// The options that are set, each with its value. Refuses one that this kind does not take.
+    pub(super) fn settings(&self) -> Result<Vec<(&'static str, String)>, Error> {
+        let mut settings = Vec::new();
+        for setting in SETTINGS {
+            settings.extend((setting.show)(self)?.into_iter().map(|value| (setting.name, value)));
         }
+        settings.extend(self.steps.iter().map(|(name, value)| (*name, plain(value))));
+        for &(option, _) in &settings {
+            if !Setting::find(option)?.applies_to(self.kind) {
+                return Err(
+                    EvaluatorError::NotApplicable { kind: self.kind.to_string(), option }.into()
+                );
+            }
+        }
+        Ok(settings)
     }
+}
 
-    /// The command that makes this evaluator, for a POSIX shell. It is printed from what was
-    /// parsed, so it is one line of plain text whatever was typed, and it needs no file.
-    pub(super) fn command(&self) -> String {
-        let preset = self.equation.preset().filter(|&preset| self.equation == preset.into());
-        let equation = preset.map_or(self.equation.to_string(), |preset| preset.to_string());
-        let quoted = |word: &str| {
-            let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "=,.-/_".contains(c));
-            if is_plain { word.to_owned() } else { format!("'{word}'") }
-        };
-        let options = self.settings().into_iter().map(|(name, value)| match value.as_str() {
-            "" => format!(" --{name}"),
-            value => format!(" --{name} {}", quoted(value)),
-        });
-        format!(
-            "keplergen emit {} {}{}",
-            self.options.kind,
-            quoted(&equation),
-            { options }.join("")
-        )
-    }
+/// The command that makes an evaluator, for a POSIX shell. Its words are printed from what was
+/// parsed, so it is one line of plain text whatever was typed.
+pub(super) fn command(kind: Kind, subjects: &[String], settings: &[(&str, String)]) -> String {
+    let quoted = |word: &String| {
+        let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "=,.-/_@".contains(c));
+        if is_plain { format!(" {word}") } else { format!(" '{}'", word.replace('\'', r"'\''")) }
+    };
+    let option = |(name, value): &(&str, String)| {
+        format!(" --{name}{}", if value.is_empty() { String::new() } else { quoted(value) })
+    };
+    let words: String = subjects.iter().map(quoted).chain(settings.iter().map(option)).collect();
+    format!("keplergen emit {kind}{words}")
 }

@@ -6,32 +6,37 @@ use std::f64::consts::TAU;
 
 use itertools::{Itertools, chain};
 
-use super::options::number;
-use super::{Design, EvaluatorError, Request};
+use super::design::Design;
+use super::domain;
+use super::error::EvaluatorError;
+use super::request::Request;
+use crate::Error;
 use crate::bound::{figure, rounded_up};
-use crate::number::{Float, Interval, exact, integer, pi};
-use crate::program::{Module, Output, Program, Routine, Table, TableId, Type, Value};
+use crate::number::{Float, Interval, Shortest};
+use crate::program::{Module, Output, Program, Routine, Table, TableId, Type, Value, revolutions};
 use crate::taylor::spline::{self, Demand, Locator, Side, Spline, formula};
-use crate::verify::{Allowance, BoxContract, Branch};
-use crate::{Error, Expr};
+use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let (options, equation) = (request.options, &request.equation);
     let example = "--tolerance and --domain, as in --tolerance 1e-12 --domain e=0..0.9";
-    let tolerance = options.tolerance.ok_or_else(|| request.missing(example))?;
+    let tolerance = options.tolerance.ok_or_else(|| options.missing(example))?;
     let (float, degree) = (options.float, options.degree);
     if degree == Some(0) {
         return Err(EvaluatorError::invalid("degree", "a spline's degree is at least 1").into());
     }
     let typed =
-        |symbol: &String| options.domain.get(symbol).map(|r| Interval::new(*r.start(), *r.end()));
-    let ranges =
-        request.symbols.iter().map(|symbol| typed(symbol).unwrap_or(Interval::WHOLE)).collect();
+        |symbol: &str| options.domain.get(symbol).map(|r| Interval::new(*r.start(), *r.end()));
+    let ranges = request
+        .signature
+        .symbols()
+        .map(|symbol| typed(symbol).unwrap_or(Interval::WHOLE))
+        .collect();
     let branch = request.branch;
     let demand = Demand { equation, ranges, branch, tolerance, degree, float };
     let spline = spline::build(demand, &options.context)?;
 
-    let program = Program::new(float);
+    let program = Program::new(request.signature.clone());
     let domain = [&[spline.angles], &request.domain[1..]].concat();
     let Lowered { result, comparisons } = lower(&program, &spline);
     let output = Output::new("out", equation.unknown(), program.guard(&domain, result));
@@ -47,7 +52,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             spline.patches().count(),
             spline.strips.len(),
         ),
-        request.domain_doc(&domain),
+        domain::doc(&request.signature, &domain),
         branch_doc(request, &spline),
         format!(
             "Error: at most {bound} plus 2 ulp of the result. All of this bound is proven and none \
@@ -59,12 +64,10 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     // A range for the whole domain could hold other roots, where a pole moves with the parameter.
     let branch = (!spline.periodic).then(|| Box::new(move |at: &[f64]| spline.tube(at)) as Branch);
     let contract = BoxContract {
-        branch,
-        equation: equation.clone(),
-        function: Expr::symbol(equation.unknown()),
-        float,
+        signature: request.signature.clone(),
+        oracle: Box::new(Roots::of(equation, branch)),
         hard,
-        allowance: Allowance { absolute: bound.parse().unwrap_or(tolerance), per_radian: 0.0 },
+        claims: vec![Claim::proven(Allowance::constant(bound.parse().unwrap_or(tolerance)))],
         checked: domain.clone(),
         domain,
     };
@@ -80,13 +83,14 @@ fn branch_doc(request: &Request<'_>, spline: &Spline) -> String {
         return format!("Branch: the only one. It is proven that `{unknown}` has no other root.");
     }
     let (Interval { low, high }, (root, place)) = (spline.extent(), &spline.anchor);
-    let place = request.symbols.iter().zip(place).map(|(name, &x)| format!("{name}={}", number(x)));
+    let place =
+        request.signature.symbols().zip(place).map(|(name, &x)| format!("{name}={}", Shortest(x)));
     format!(
         "Branch: the root in `{unknown}={}..{}` that is {} at `{}`. It is proven to be one \
          continuous root on the whole domain, which crosses no pole, jump or fold.",
-        number(low),
-        number(high),
-        number(*root),
+        Shortest(low),
+        Shortest(high),
+        Shortest(*root),
         { place }.join(","),
     )
 }
@@ -103,7 +107,7 @@ fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
                 "the root does not repeat every 2 pi, and --domain has no range for `{given}`"
             ),
         };
-        let covered = request.domain_text(&[spline.angles]);
+        let covered = domain::text(&request.signature, &[spline.angles]);
         format!("the spline covers only {covered} and is NaN beyond, since {reason}")
     });
     let chosen = spline.has_rivals.then(|| {
@@ -111,8 +115,8 @@ fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
         format!(
             "the equation has other roots; the spline follows the one in \
              {unknown}={}..{}, and a range for `{unknown}` in --domain chooses another",
-            number(low),
-            number(high)
+            Shortest(low),
+            Shortest(high)
         )
     });
     chain(narrowed, chosen).collect()
@@ -125,6 +129,7 @@ struct Lowered<'p> {
 
 fn lower<'p>(program: &'p Program, spline: &Spline) -> Lowered<'p> {
     let (float, given) = (program.float(), program.input(0));
+    program.pass(if spline.periodic { "reduce" } else { "locate" });
     let (across, along) = spline.locators(float);
     let zero = given.bits().constant(0_u64);
     let numbers = |name, doc: &str, rows: Vec<Vec<f64>>| {
@@ -149,10 +154,12 @@ fn lower<'p>(program: &'p Program, spline: &Spline) -> Lowered<'p> {
         offset = formula::offset(parameter, |i| strip.load(strips, 1 + i)).named("across");
     }
 
-    let reduced = if spline.periodic { reduce(given) } else { given };
+    // Past this limit, an ulp of the angle is more than the solution's whole swing.
+    let limit = formula::reduction_limit(float);
+    let reduced = if spline.periodic { revolutions::single(given, limit) } else { given };
     // The reduction, the search and the polynomial run a third faster as passes of their own.
     if spline.periodic {
-        program.end_pass();
+        program.pass("locate");
     }
     program.section("Find the patch of that strip that holds the angle.");
     let angle = if spline.odd { reduced.abs().named("size") } else { reduced };
@@ -170,7 +177,7 @@ fn lower<'p>(program: &'p Program, spline: &Spline) -> Lowered<'p> {
     // Where each strip is one patch, the angle has no search.
     let is_searched = spline.patches().count() > spline.strips.len();
     if is_searched {
-        program.end_pass();
+        program.pass("evaluate");
     }
 
     program.section("Its polynomial, by Horner's rule; the constant term comes last.");
@@ -209,23 +216,6 @@ fn search<'p>(
         let next = (found + (1_u64 << step)).min(last).named("next");
         next.load(lows, 0).le(x).select(next, found)
     })
-}
-
-/// `angle` less the nearest multiple of 2π, right to three roundings of the result.
-fn reduce(angle: Value<'_>) -> Value<'_> {
-    let float = angle.float();
-    angle.program().section("Reduce the angle by the nearest multiple of 2 pi.");
-    let turn = pi() * integer(2);
-    let leading = exact(float.round(&turn));
-    let (minus_leading, trailing) = (-&leading, &leading - &turn);
-    // Past this, an ulp of the angle is more than the solution's whole swing.
-    let limit = formula::reduction_limit(float);
-    let angle = angle.min(limit).max(-limit).named("clamped");
-    let turns = angle.nearest_integer(&turn.recip()).0.named("turns");
-    let rest = turns.mul_add(&trailing, turns.exact_mul_add(&minus_leading, angle)).named("rest");
-    // The count is one off where the quotient's rounding crosses a half.
-    let extra = rest.nearest_integer(&turn.recip()).0.named("extra");
-    extra.mul_add(&trailing, extra.mul_add(&minus_leading, rest)).named("reduced")
 }
 
 /// Each patch's own corners and the middles of its sides, so both sides of every seam; and a

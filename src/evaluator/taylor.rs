@@ -3,30 +3,32 @@
 use itertools::{Itertools, chain};
 use num_traits::Zero;
 
-use super::generated::check_operations;
-use super::options::number;
-use super::{Design, EvaluatorError, Request};
+use super::design::Design;
+use super::design::check_operations;
+use super::domain;
+use super::error::EvaluatorError;
+use super::request::Request;
 use crate::bound::{Enclosure, Rounding, figure, rounded_up};
-use crate::number::{Interval, exact};
+use crate::number::{Interval, Shortest, exact};
 use crate::program::{Module, Output, Polynomial, Program, Routine};
 use crate::solve::SolveError;
 use crate::taylor::{Accuracy, Expansion};
-use crate::verify::{Allowance, BoxContract, Branch};
-use crate::{Context, Error, Expr};
+use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
+use crate::{Context, Error};
 
 /// The sizes of the boxes that are tried for advice, in comfortable radii about the base point.
 const ADVISED_RADII: [f64; 3] = [8.0, 1.0, 1.0 / 16.0];
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let (options, equation) = (request.options, &request.equation);
-    let (false, Some(degree)) = (request.at.is_empty(), options.degree) else {
-        return Err(request
+    let at = options.base_point()?;
+    let (false, Some(degree)) = (at.is_empty(), options.degree) else {
+        return Err(options
             .missing("--at and --degree, as in --at e=1/2,E=pi/2 --degree 5")
             .into());
     };
-    check_operations(Expansion::most_terms(equation, degree)?)?;
-    let expansion =
-        Expansion::within(equation, &request.at, request.branch, degree, &options.context)?;
+    check_operations(Expansion::most_terms(equation, degree)?, false)?;
+    let expansion = Expansion::within(equation, &at, request.branch, degree, &options.context)?;
     let values =
         expansion.center().map(|(_, value)| value).chain(expansion.terms().map(|term| term.1));
     if let Some(huge) = values.map(|x| x.to_f64()).find(|&x| options.float.narrow(x).is_infinite())
@@ -42,18 +44,18 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let nearby = nearby(request, &expansion, 1.0);
     let given = |(&range, near)| if range == Interval::WHOLE { near } else { range };
     let checked = request.domain.iter().zip(nearby).map(given).collect_vec();
-    let program = Program::new(options.float);
+    let program = Program::new(request.signature.clone());
     let (output, rounding) = lower(&program, request, &expansion, &checked);
     let accuracy = accuracy(request, &expansion, &checked, rounding, &options.context);
     if let Some(fault) = fault(request, &expansion, &accuracy) {
         let reason = format!("{fault}; {}", advice(request, &expansion));
         return Err(EvaluatorError::invalid("domain", reason).into());
     }
-    let Claim { allowed, is_proven, statement } = claim(request, &checked, &accuracy, rounding);
+    let (claim, statement) = claim(request, &checked, &accuracy, rounding);
     let doubt = accuracy.doubt.iter().map(|error| {
         format!("near the base point or in the domain, {error}; the polynomial follows one branch")
     });
-    let divergence = (!is_proven).then(|| {
+    let divergence = claim.stated.is_none().then(|| {
         format!(
             "no error bound can be proven on this domain, where the series may diverge (its error \
              reaches {:.1e}); {}",
@@ -70,21 +72,19 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         request.equation_doc(),
         "about the point".to_owned(),
         format!("    {}", expansion.place()),
-        request.domain_doc(&request.domain),
+        domain::doc(&request.signature, &request.domain),
         statement,
     ];
+    let branch = match claim.stated {
+        Some(bound) => Some(near_polynomial(&expansion, bound.absolute)),
+        None => request.branch.map(|range| Box::new(move |_: &[f64]| range) as Branch),
+    };
     let contract = BoxContract {
-        branch: if is_proven {
-            Some(near_polynomial(&expansion, allowed))
-        } else {
-            request.branch.map(|range| Box::new(move |_: &[f64]| range) as Branch)
-        },
-        equation: equation.clone(),
-        function: Expr::symbol(equation.unknown()),
-        float: options.float,
+        signature: request.signature.clone(),
+        oracle: Box::new(Roots::of(equation, branch)),
         domain: request.domain.clone(),
         checked,
-        allowance: Allowance { absolute: allowed, per_radian: 0.0 },
+        claims: vec![claim],
         hard: Vec::new(),
     };
     let module = Module::new(&program, vec![Routine::new("eval", doc, vec![output])]);
@@ -149,7 +149,8 @@ fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
         nearby(request, expansion, radii).into_iter().zip(&request.domain).map(inside).collect_vec()
     };
     let is_proven = |domain: &Vec<Interval>| {
-        let (_, rounding) = lower(&Program::new(request.options.float), request, expansion, domain);
+        let (_, rounding) =
+            lower(&Program::new(request.signature.clone()), request, expansion, domain);
         let accuracy = accuracy(request, expansion, domain, rounding, &Context::default());
         let strays = matches!(accuracy.doubt, Some(SolveError::NoRootWithin { .. }));
         accuracy.proven.is_some() && !strays && fault(request, expansion, &accuracy).is_none()
@@ -158,11 +159,11 @@ fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
         return "no domain near the base point was found to have a proven bound".to_owned();
     };
     let branch = request.branch.map(|Interval { low, high }| {
-        format!(",{}={}..{}", request.equation.unknown(), number(low), number(high))
+        format!(",{}={}..{}", request.equation.unknown(), Shortest(low), Shortest(high))
     });
     format!(
         "--domain {}{} would have a proven bound",
-        request.domain_text(&domain),
+        domain::text(&request.signature, &domain),
         branch.unwrap_or_default()
     )
 }
@@ -212,24 +213,26 @@ fn lower(
     (Output::new("out", request.equation.unknown(), result), error)
 }
 
-/// What is said of the error.
-struct Claim {
-    /// What `--verify` allows.
-    allowed: f64,
-    /// Whether that is a proven bound, and not twice a sample.
-    is_proven: bool,
-    statement: String,
-}
-
-fn claim(request: &Request<'_>, checked: &[Interval], accuracy: &Accuracy, rounding: f64) -> Claim {
-    let place = if checked == request.domain { String::new() } else { request.trial_doc(checked) };
+/// What `--verify` holds the result to, and the paragraph that says so.
+fn claim(
+    request: &Request<'_>,
+    checked: &[Interval],
+    accuracy: &Accuracy,
+    rounding: f64,
+) -> (Claim, String) {
+    let place = if checked == request.domain {
+        String::new()
+    } else {
+        domain::trial_doc(&request.signature, checked)
+    };
     let measured = format!("{:.1e}", accuracy.measured);
     let Some(truncation) = accuracy.proven else {
         let statement = format!(
             "Error{place}: no bound is proven, nor that one branch covers the domain. The largest \
              error measured on a grid, rounding aside, is {measured}; that is a sample, not a bound."
         );
-        return Claim { allowed: 2.0 * accuracy.measured + rounding, is_proven: false, statement };
+        let estimate = Allowance::constant(2.0 * accuracy.measured + rounding);
+        return (Claim::estimated(estimate, None), statement);
     };
     let allowed = rounded_up((Interval::from(truncation) + rounding).high);
     let statement = format!(
@@ -241,5 +244,5 @@ fn claim(request: &Request<'_>, checked: &[Interval], accuracy: &Accuracy, round
         figure(truncation),
         figure(rounding),
     );
-    Claim { allowed, is_proven: true, statement }
+    (Claim::proven(Allowance::constant(allowed)), statement)
 }

@@ -4,6 +4,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::value::{Program, Value};
 use crate::equation::{Expr, ExprKind, TextError};
+use crate::number::integer;
 
 impl Program {
     /// Lowers `expr`, with `value_of` giving each symbol's value.
@@ -16,7 +17,7 @@ impl Program {
             return Ok(self.constant(&number));
         }
         let lower = |part: &Expr| self.expr(part, value_of);
-        let one = self.input(0).constant(1.0);
+        let one = self.constant(&integer(1));
         match expr.kind() {
             ExprKind::Symbol(name) => Ok(value_of(name)),
             ExprKind::Negation(inner) => Ok(-lower(inner)?),

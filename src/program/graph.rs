@@ -1,5 +1,7 @@
 //! The data of a program: a list of operations, each using only earlier ones.
 
+use std::collections::BTreeSet;
+
 use num_rational::BigRational;
 
 use crate::number::Float;
@@ -27,7 +29,7 @@ pub(crate) enum Unary {
     Abs,
     Sqrt,
     Not,
-    /// Rust's `as`, to the type of the node.
+    /// The nearest value of the node's type; from a float to an integer, toward zero.
     Cast,
     ToBits,
     FromBits,
@@ -56,7 +58,7 @@ pub(crate) enum Binary {
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Op {
-    /// Input 0 is the given angle; the parameters follow.
+    /// The input with this place in the signature.
     Input(usize),
     /// Rounded once, to the type of the node, when it is printed.
     Constant(BigRational),
@@ -67,6 +69,9 @@ pub(crate) enum Op {
     MulAdd([Id; 3]),
     /// `a * b + c` with the product exact on every processor, for sums that cancel.
     ExactMulAdd([Id; 3]),
+    /// The integer nearest to `a * b`, which is below 2^(bits - 2) in size; the product is exact
+    /// where [`Self::MulAdd`]'s is. As bits, only the low `bits - 2` count: its two's complement.
+    Nearest([Id; 2]),
     /// The second operand if the first holds, otherwise the third.
     Select([Id; 3]),
     Load {
@@ -81,7 +86,7 @@ impl Op {
         match self {
             Self::Input(_) | Self::Constant(_) | Self::Nan => &[],
             Self::Unary(_, id) | Self::Load { row: id, .. } => std::slice::from_ref(id),
-            Self::Binary(_, ids) => ids,
+            Self::Binary(_, ids) | Self::Nearest(ids) => ids,
             Self::MulAdd(ids) | Self::ExactMulAdd(ids) | Self::Select(ids) => ids,
         }
     }
@@ -91,7 +96,7 @@ impl Op {
     }
 
     /// Whether the processor spends an instruction on it.
-    fn has_cost(&self) -> bool {
+    pub fn has_cost(&self) -> bool {
         let free = matches!(
             self,
             Self::Unary(Unary::Neg | Unary::ToBits | Unary::FromBits | Unary::Opaque, _)
@@ -104,6 +109,8 @@ impl Op {
 pub(crate) struct Node {
     pub op: Op,
     pub ty: Type,
+    /// Whether it depends on a varying input.
+    pub varies: bool,
     /// What to call its variable.
     pub name: Option<String>,
     /// The comment, in [`Graph::sections`], under which it was made.
@@ -113,7 +120,7 @@ pub(crate) struct Node {
 /// Constants that are read by row.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    /// The name of the `static`, in capitals.
+    /// In capitals.
     pub name: &'static str,
     pub doc: String,
     pub ty: Type,
@@ -121,13 +128,39 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<f64>>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// A run of operations that a slice does for a whole block of elements before it goes on.
+#[derive(Clone, Debug)]
+pub(crate) struct Pass {
+    /// What to call its function.
+    pub name: String,
+    /// The number of operations made before it.
+    pub start: usize,
+}
+
+/// The operations that one call of an evaluator takes, with a multiply-add counted as one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Operations {
+    /// With every input given.
+    pub total: usize,
+    /// Through `Fixed`, which has done the rest already.
+    pub fixed: usize,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub tables: Vec<Table>,
     pub sections: Vec<String>,
-    /// Where each pass but the last ends: the number of operations made until then.
-    pub cuts: Vec<usize>,
+    /// The first starts at 0.
+    pub passes: Vec<Pass>,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        let passes = vec![Pass { name: "compute".to_owned(), start: 0 }];
+        Self { nodes: Vec::new(), tables: Vec::new(), sections: Vec::new(), passes }
+    }
 }
 
 impl std::ops::Index<Id> for Graph {
@@ -140,30 +173,28 @@ impl std::ops::Index<Id> for Graph {
 impl Graph {
     /// The nodes that `roots` need, in order. The search includes a `known` node but stops there.
     pub fn needed(&self, roots: &[Id], known: impl Fn(Id) -> bool) -> Vec<Id> {
-        let mut wanted = vec![false; self.nodes.len()];
-        roots.iter().for_each(|root| wanted[root.0] = true);
-        for index in (0..self.nodes.len()).rev() {
-            if wanted[index] && !known(Id(index)) {
-                self.nodes[index].op.operands().iter().for_each(|id| wanted[id.0] = true);
+        let mut pending: BTreeSet<Id> = roots.iter().copied().collect();
+        let mut needed = Vec::new();
+        while let Some(id) = pending.pop_last() {
+            needed.push(id);
+            if !known(id) {
+                pending.extend(self[id].op.operands());
             }
         }
-        (0..self.nodes.len()).filter(|&index| wanted[index]).map(Id).collect()
+        needed.reverse();
+        needed
     }
 
-    /// For each node, whether it depends on the given angle.
-    pub fn varies_with_angle(&self) -> Vec<bool> {
-        let mut varies: Vec<bool> = Vec::with_capacity(self.nodes.len());
-        for Node { op, .. } in &self.nodes {
-            varies.push(*op == Op::Input(0) || op.operands().iter().any(|id| varies[id.0]));
-        }
-        varies
+    /// The place, in [`Self::passes`], of the one in which an operation was made.
+    pub fn pass_of(&self, id: Id) -> usize {
+        self.passes.partition_point(|pass| pass.start <= id.0) - 1
     }
 
-    /// The operations that `roots` take: in all, and once the parameters are fixed.
-    pub fn operation_count(&self, roots: &[Id]) -> (usize, usize) {
-        let varies = self.varies_with_angle();
+    /// The operations that `roots` take.
+    pub fn operations(&self, roots: &[Id]) -> Operations {
         let mut costly = self.needed(roots, |_| false);
         costly.retain(|&id| self[id].op.has_cost());
-        (costly.len(), costly.iter().filter(|id| varies[id.0]).count())
+        let fixed = costly.iter().filter(|&&id| self[id].varies).count();
+        Operations { total: costly.len(), fixed }
     }
 }

@@ -5,20 +5,23 @@
 //! emitted code does the operations as they were written.
 
 mod angle;
+pub(crate) mod bits;
 mod economize;
 mod expr;
+pub(crate) mod functions;
 mod graph;
 mod module;
 mod pair;
-mod passes;
 mod polynomial;
-pub(crate) mod revolutions;
+mod signature;
 mod value;
 
-pub(crate) use angle::{Approximation, Reduced, ReducedAngle};
-pub(crate) use economize::{chebyshev, economize};
+pub(crate) use angle::{Approximation, Reduced, ReducedAngle, SmallAngle, revolutions};
+pub(crate) use economize::chebyshev;
+pub use graph::Operations;
 pub(crate) use graph::{Binary, Graph, Id, Op, Table, TableId, Type, Unary};
 pub(crate) use module::{Module, Output, Routine};
 pub(crate) use pair::Pair;
 pub(crate) use polynomial::{Monomial, Polynomial};
+pub(crate) use signature::{Role, Signature};
 pub(crate) use value::{Program, Value};

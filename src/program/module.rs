@@ -1,22 +1,22 @@
-//! A finished program with its entry points: all that the emitter needs.
+//! A finished program with its entry points: all that a plan is made from.
 
 use super::graph::{Graph, Id};
+use super::signature::Signature;
 use super::value::{Program, Value};
-use crate::number::Float;
 
 /// One result of a routine.
 #[derive(Clone, Debug)]
 pub(crate) struct Output {
-    /// The name of its slice, where the routine has several.
-    pub name: &'static str,
-    /// What it is, in the symbols of the equation.
+    /// What to call its slice, where the routine has several.
+    pub name: String,
+    /// What it is, in the user's symbols.
     pub label: String,
     pub value: Id,
 }
 
 impl Output {
-    pub fn new(name: &'static str, label: impl Into<String>, value: Value<'_>) -> Self {
-        Self { name, label: label.into(), value: value.id() }
+    pub fn new(name: impl Into<String>, label: impl Into<String>, value: Value<'_>) -> Self {
+        Self { name: name.into(), label: label.into(), value: value.id() }
     }
 }
 
@@ -46,13 +46,18 @@ impl Routine {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Module {
-    pub float: Float,
+    pub signature: Signature,
     pub graph: Graph,
     pub routines: Vec<Routine>,
 }
 
 impl Module {
     pub fn new(program: &Program, routines: Vec<Routine>) -> Self {
-        Self { float: program.float(), graph: program.graph().clone(), routines }
+        Self { signature: program.signature().clone(), graph: program.graph().clone(), routines }
+    }
+
+    /// The results of all the routines, their detours aside.
+    pub fn results(&self) -> Vec<Id> {
+        self.routines.iter().flat_map(Routine::results).collect()
     }
 }

@@ -7,6 +7,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::value::{Operand, Program, Value};
+use crate::number::integer;
 
 /// The power of each variable.
 pub(crate) type Monomial = Vec<u32>;
@@ -37,12 +38,13 @@ impl Polynomial {
 impl Program {
     pub fn monomial<'p>(&'p self, powers: &[u32], variables: &[Value<'p>]) -> Value<'p> {
         let factors = variables.iter().zip(powers).map(|(variable, &power)| variable.powi(power));
-        factors.fold(self.input(0).constant(1.0), |product, factor| product * factor)
+        factors.fold(self.constant(&integer(1)), |product, factor| product * factor)
     }
 
     /// Horner's rule in the first variable, whose coefficients are polynomials in the others.
     pub fn polynomial<'p>(&'p self, polynomial: &Polynomial, variables: &[Value<'p>]) -> Value<'p> {
-        let zero = variables.first().copied().unwrap_or(self.input(0)).constant(0.0);
+        let zero =
+            variables.first().map_or(self.constant(&integer(0)), |first| first.constant(0.0));
         nested(&polynomial.terms().collect_vec(), variables, zero)
     }
 }

@@ -7,12 +7,13 @@ use std::ops;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::graph::{Binary, Graph, Id, Node, Op, Table, TableId, Type, Unary};
+use super::graph::{Binary, Graph, Id, Node, Op, Pass, Table, TableId, Type, Unary};
+use super::signature::{Role, Signature};
 use crate::number::{Float, Interval, exact, integer};
 
 /// A program under construction.
 pub(crate) struct Program {
-    float: Float,
+    signature: Signature,
     graph: RefCell<Graph>,
     shared: RefCell<BTreeMap<(Type, Op), Id>>,
     section: Cell<Option<usize>>,
@@ -26,13 +27,18 @@ pub(crate) struct Value<'p> {
 }
 
 impl Program {
-    /// An empty program whose inputs and outputs are of type `float`.
-    pub fn new(float: Float) -> Self {
-        Self { float, graph: RefCell::default(), shared: RefCell::default(), section: None.into() }
+    pub fn new(signature: Signature) -> Self {
+        let (graph, shared, section) = Default::default();
+        Self { signature, graph, shared, section }
     }
 
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// The type of the inputs and outputs.
     pub fn float(&self) -> Float {
-        self.float
+        self.signature.float
     }
 
     pub fn graph(&self) -> Ref<'_, Graph> {
@@ -42,20 +48,24 @@ impl Program {
     fn push(&self, ty: Type, op: Op) -> Value<'_> {
         let id = *self.shared.borrow_mut().entry((ty, op.clone())).or_insert_with(|| {
             let nodes = &mut self.graph.borrow_mut().nodes;
-            nodes.push(Node { op, ty, name: None, section: self.section.get() });
+            let varies = match op {
+                Op::Input(place) => self.signature.places(Role::Varying).any(|own| own == place),
+                _ => op.operands().iter().any(|id| nodes[id.0].varies),
+            };
+            nodes.push(Node { op, ty, varies, name: None, section: self.section.get() });
             Id(nodes.len() - 1)
         });
         Value { program: self, id }
     }
 
-    /// Input 0 is the given angle; the parameters follow.
+    /// The input with this place in the signature.
     pub fn input(&self, index: usize) -> Value<'_> {
-        self.push(Type::Float(self.float), Op::Input(index))
+        self.push(Type::Float(self.float()), Op::Input(index))
     }
 
     /// A constant of the program's own float type.
     pub fn constant(&self, value: &BigRational) -> Value<'_> {
-        self.push(Type::Float(self.float), Op::Constant(value.clone()))
+        self.push(Type::Float(self.float()), Op::Constant(value.clone()))
     }
 
     /// Puts `comment` above the operations that are made from now on.
@@ -68,25 +78,46 @@ impl Program {
         }
     }
 
-    /// The operations that are made from now on belong to a new pass over each block of a slice.
-    pub fn end_pass(&self) {
-        let graph = &mut *self.graph.borrow_mut();
-        graph.cuts.push(graph.nodes.len());
+    /// The operations that are made from now on belong to a new pass, with this name.
+    ///
+    /// A solver is one long chain of dependent operations, and a processor can overlap only as many
+    /// loop iterations as fit in its scheduler. Several short loops run up to twice as fast as one.
+    pub fn pass(&self, name: impl Into<String>) {
+        let Graph { nodes, passes, .. } = &mut *self.graph.borrow_mut();
+        let is_idle = |last: &mut Pass| nodes[last.start..].iter().all(|node| !node.op.has_cost());
+        let start = passes.pop_if(is_idle).map_or(nodes.len(), |idle| idle.start);
+        passes.push(Pass { name: name.into(), start });
+        self.section.set(None);
     }
 
+    /// The operations that have been made in the present pass, whether or not they are used.
+    pub fn pass_length(&self) -> usize {
+        let Graph { nodes, passes, .. } = &*self.graph();
+        let start = passes.last().map_or(0, |pass| pass.start);
+        nodes[start..].iter().filter(|node| node.op.has_cost()).count()
+    }
+
+    /// A table whose name is taken is the one that has it.
     pub fn add_table(&self, table: Table) -> TableId {
         let tables = &mut self.graph.borrow_mut().tables;
-        tables.push(table);
-        TableId(tables.len() - 1)
+        TableId(tables.iter().position(|known| known.name == table.name).unwrap_or_else(|| {
+            tables.push(table);
+            tables.len() - 1
+        }))
     }
 
     /// `result` if each input is finite and inside its range, and otherwise NaN.
     pub fn guard<'p>(&'p self, ranges: &[Interval], result: Value<'p>) -> Value<'p> {
         self.section("Outside the domain the result is NaN.");
-        // The angle comes last, so that the parameters' part is done once for a fixed orbit.
-        let checks = ranges.iter().enumerate().rev().map(|(i, &range)| self.input(i).is_in(range));
-        let inside = checks.reduce(|all, one| all & one).expect("the angle has a range");
-        inside.named("inside").select(result, result.nan())
+        // The fixed inputs come first, so that their part is done once.
+        let checks =
+            |role| self.signature.places(role).rev().map(|i| self.input(i).is_in(ranges[i]));
+        let fixed =
+            checks(Role::Fixed).reduce(|all, one| all & one).map(|all| all.named("is_valid"));
+        match fixed.into_iter().chain(checks(Role::Varying)).reduce(|all, one| all & one) {
+            Some(inside) => inside.named("inside").select(result, result.nan()),
+            None => result,
+        }
     }
 }
 
@@ -143,6 +174,12 @@ impl<'p> Value<'p> {
     /// Suggests a name for its variable. The first suggestion stands.
     pub fn named(self, name: impl Into<String>) -> Self {
         self.program.graph.borrow_mut().nodes[self.id.0].name.get_or_insert(name.into());
+        self
+    }
+
+    /// Names its variable, whatever was suggested before.
+    pub fn renamed(self, name: impl Into<String>) -> Self {
+        self.program.graph.borrow_mut().nodes[self.id.0].name = Some(name.into());
         self
     }
 
@@ -271,7 +308,7 @@ impl<'p> Value<'p> {
         self.gt(other).select(self, other)
     }
 
-    /// Rust's `as`. From a float to an integer it vectorises badly: see [`Self::nearest_integer`].
+    /// The nearest value of type `ty`. From a float to an integer it vectorises badly: see [`Self::nearest_integer`].
     pub fn cast(self, ty: Type) -> Self {
         if ty == self.ty() { self } else { self.unary(Unary::Cast, ty) }
     }
@@ -293,10 +330,8 @@ impl<'p> Value<'p> {
     /// The integer nearest to `self * scale`, which must be below 2^(bits - 2) in size: as a
     /// float, and as an integer whose low `bits - 2` bits are its two's complement.
     pub fn nearest_integer(self, scale: impl Operand<'p>) -> (Self, Self) {
-        // Adding 1.5 * 2^(bits - 1) leaves no room for a fraction.
-        let shifter = 3_u64 << (self.float().bits() - 2);
-        let shifted = self.mul_add(scale, shifter).named("shifted");
-        (shifted - shifter, shifted.bits())
+        let op = Op::Nearest([self.id, scale.beside(self).id]);
+        (self.program.push(self.ty(), op.clone()), self.program.push(Type::Bits(self.float()), op))
     }
 
     /// An entry of the row with this integer as its number; past the end, of the last row.

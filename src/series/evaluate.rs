@@ -29,6 +29,11 @@ impl Series {
         Ok(self.numeric(&0.0).fix(parameters).at(angles))
     }
 
+    /// Whether this symbol stands in any term.
+    pub(crate) fn has(&self, symbol: &str) -> bool {
+        self.ring.field(symbol).is_ok_and(|field| self.depends_on(field))
+    }
+
     /// Whether the symbol in `field` stands in any term.
     fn depends_on(&self, field: usize) -> bool {
         let multiplier = self.ring.multiplier_field(field).unwrap_or(field);

@@ -97,11 +97,14 @@ impl Expand {
         [&self.source].into_iter().chain(self.operations.iter().flat_map(Operation::sources))
     }
 
-    fn ring(&self, context: &Context) -> Result<Ring, SeriesError> {
+    /// Every symbol that the request holds, in the order of first appearance.
+    pub(crate) fn symbols(&self) -> Vec<&str> {
         let variables = self.operations.iter().flat_map(Operation::variables);
-        let symbols =
-            self.sources().flat_map(Source::symbols).chain(variables).unique().collect_vec();
-        let angles = self.angles();
+        self.sources().flat_map(Source::symbols).chain(variables).unique().collect()
+    }
+
+    fn ring(&self, context: &Context) -> Result<Ring, SeriesError> {
+        let (symbols, angles) = (self.symbols(), self.angles());
         if let Some((name, _)) = self.orders.listed.iter().find(|(name, _)| angles.contains(name)) {
             return Err(SeriesError::DeclaredTwice(name.into()));
         }

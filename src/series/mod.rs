@@ -52,6 +52,7 @@ use dashu_int::{IBig, UBig};
 use num_rational::BigRational;
 
 pub use self::error::SeriesError;
+pub(crate) use self::evaluate::Numeric;
 pub use self::expand::Expand;
 pub use self::operation::Operation;
 pub use self::orders::Orders;

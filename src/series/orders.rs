@@ -41,6 +41,14 @@ impl Orders {
         if self.listed.is_empty() { self.total } else { self.listed.get(parameter).copied() }
     }
 
+    /// The same for a series in these symbols alone. If it has no listed one, nothing is truncated.
+    pub(crate) fn among(&self, symbols: &[&str]) -> Self {
+        let listed = self.listed.iter().filter(|(name, _)| symbols.contains(name));
+        let own = listed.fold(Self::default(), |own, (name, &order)| own.with(name, order));
+        let has_total = self.listed.is_empty() || !own.listed.is_empty();
+        own.with_total(self.total.filter(|_| has_total))
+    }
+
     /// Declares these parameters. Each listed name must be among them.
     pub(crate) fn declare<S: AsRef<str>>(
         &self,

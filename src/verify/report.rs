@@ -4,13 +4,13 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::contract::Measure;
+use super::contract::{Claim, Measure};
 
 /// The error of one result.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
-    /// The given angle and the parameters, by name.
+    /// The inputs, by name.
     pub point: Vec<(String, f64)>,
     /// The form and the path of the function that was called.
     pub entry: String,
@@ -37,6 +37,9 @@ pub struct Finding {
     pub worst: Sample,
     /// The error that is the largest share of what is allowed, over all the points.
     pub tightest: Sample,
+    pub(super) claim: Claim,
+    /// The size of the true values among which `worst` was found.
+    pub(super) scale: f64,
 }
 
 /// The outcome of compiling an evaluator and comparing it with high-precision roots.
@@ -46,17 +49,54 @@ pub struct Report {
     pub(super) points: usize,
     pub(super) paths: Vec<String>,
     pub(super) measure: Measure,
+    pub(super) compiler: String,
 }
 
 impl Report {
-    /// Whether every result was within what the evaluator's documentation allows.
+    /// Whether every result was within what the evaluator's documentation allows. Where that is an
+    /// estimate and not a bound, the results must also have a right digit.
     pub fn passed(&self) -> bool {
-        self.findings.iter().all(|finding| finding.tightest.error <= finding.tightest.allowed)
+        self.findings.iter().all(|finding| finding.is_within() && finding.has_a_digit())
+    }
+
+    /// Whether it passed, and every output has a bound that it was thereby held to.
+    pub fn is_verified(&self) -> bool {
+        self.passed() && self.findings.iter().all(|finding| finding.claim.stated.is_some())
     }
 
     /// One finding for each output of each function.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// The paths that were run: all that this processor has, in each way that the file is built.
+    pub fn paths(&self) -> &[String] {
+        &self.paths
+    }
+}
+
+impl Finding {
+    fn is_within(&self) -> bool {
+        self.tightest.error <= self.tightest.allowed
+    }
+
+    /// An estimate grows with the error, so keeping to it shows little by itself.
+    fn has_a_digit(&self) -> bool {
+        !self.claim.is_estimate() || self.worst.error <= self.scale / 10.0
+    }
+
+    /// What the output was held to.
+    fn standard(&self, measure: Measure) -> String {
+        let checked = self.claim.checked;
+        match self.claim.stated {
+            None => format!("an estimate, {checked}; no bound is proven"),
+            Some(bound) if bound != checked => {
+                format!("an estimate, {checked}, which is stricter than the proven {bound}")
+            }
+            Some(bound) if bound.is_proven => format!("the proven bound, {bound}"),
+            Some(bound) if measure == Measure::Ulps => format!("the measured limit, {bound}"),
+            Some(bound) => format!("the measured limit, {} such units", bound.ulps),
+        }
     }
 }
 
@@ -69,10 +109,15 @@ impl Sample {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let verdict = if self.passed() { "verified" } else { "verification FAILED" };
-        write!(f, "{verdict}: {} points; scalar, slice and Fixed; ", self.points)?;
-        f.write_str(&self.paths.join(", "))?;
-        for Finding { label, worst, tightest } in &self.findings {
+        let verdict = match (self.passed(), self.is_verified()) {
+            (false, _) => "verification FAILED",
+            (true, false) => "measured only, with no bound to hold it to",
+            (true, true) => "verified",
+        };
+        let (points, paths) = (self.points, self.paths.join(", "));
+        writeln!(f, "{verdict}: {points} points; scalar, slice and Fixed; {paths}")?;
+        write!(f, "  built by {} and run on this host; no other target was tried", self.compiler)?;
+        for finding @ Finding { label, worst, tightest, .. } in &self.findings {
             let size = match self.measure {
                 Measure::Ulps => format!("{:.2} ulp", worst.ulps),
                 Measure::ConditionedUlps => {
@@ -83,12 +128,20 @@ impl fmt::Display for Report {
             };
             write!(f, "\n{label}: worst error {size}\n  at {}", worst.place())?;
             let Sample { found, expected, error, allowed, .. } = *tightest;
-            if error > allowed {
+            let standard = finding.standard(self.measure);
+            if !finding.is_within() {
                 write!(f, "\n  found {found:?} for {expected:?}, where {allowed:.2e} is allowed,")?;
-                write!(f, "\n  at {}", tightest.place())?;
+                write!(f, "\n  at {}\n  it was held to {standard}", tightest.place())?;
+            } else if !finding.has_a_digit() {
+                let scale = finding.scale;
+                write!(
+                    f,
+                    "\n  no digit is right: the true values are at most {scale:.2e} in size"
+                )?;
+                write!(f, "\n  use a smaller domain")?;
             } else if allowed > 0.0 {
                 let share = (100.0 * error / allowed).ceil();
-                write!(f, "\n  no point uses more than {share:.0}% of the stated error")?;
+                write!(f, "\n  no point uses more than {share:.0}% of {standard}")?;
             }
         }
         Ok(())

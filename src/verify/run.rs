@@ -1,38 +1,77 @@
-//! Compiles an evaluator with its driver, in a folder of its own, and runs it.
+//! Builds an evaluator with its driver, in a folder of its own, and runs it.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::{env, fs, io};
+use std::{env, fmt, fs, io};
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
-use super::contract::Point;
-use super::{Subject, VerifyError};
-use crate::emit::{self, Runtime};
+use super::error::VerifyError;
+use crate::backend::Backend;
+use crate::program::Module;
 
-/// The order in which the driver numbers the entry points of one path.
+/// The order in which a driver calls the forms of a routine.
 const FORMS: [&str; 4] = ["scalar", "slice", "Fixed scalar", "Fixed slice"];
 
-/// A result, and the entry point that gave it.
-#[derive(Clone, Copy)]
-pub(super) struct Observed {
-    pub value: f64,
-    entry: usize,
+/// How the files of one language are compiled.
+pub(crate) trait Runner: Backend + Send + Sync {
+    /// Compiles `source` with `driver` in `folder`, once for each way in which it can be built.
+    fn build(&self, source: &str, driver: &str, folder: &Path) -> Result<Vec<Build>, VerifyError>;
 }
 
-/// What the entry points gave.
-pub(super) struct Results {
-    /// The default path, then each that was asked for by name.
-    pub paths: Vec<String>,
-    /// For each point and output, the least and the greatest result. NaN counts as greatest.
-    pub extremes: Vec<[Observed; 2]>,
+/// A compiled driver.
+pub(crate) struct Build {
+    pub compiler: String,
+    pub executable: PathBuf,
+    /// What follows the names of its paths, to tell them from another build's.
+    pub suffix: &'static str,
 }
+
+/// Runs `command`, and gives its output; or, if it fails, its first messages.
+pub(super) fn output_of(command: &mut Command) -> io::Result<Result<String, String>> {
+    let output = command.stdin(Stdio::null()).output()?;
+    let messages = || String::from_utf8_lossy(&output.stderr).lines().take(20).join("\n");
+    let text = || String::from_utf8_lossy(&output.stdout).into_owned();
+    Ok(output.status.success().then(text).ok_or_else(messages))
+}
+
+/// One form of a routine, on one path.
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    form: &'static str,
+    path: &'a str,
+}
+
+impl fmt::Display for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, {}", self.form, self.path)
+    }
+}
+
+/// The results of one entry point for one output, at every point.
+struct Column {
+    form: &'static str,
+    path: String,
+    values: Vec<f64>,
+}
+
+/// For each output, what every entry point gave.
+pub(super) struct Results(Vec<Vec<Column>>);
 
 impl Results {
-    pub fn entry_name(&self, observed: Observed) -> String {
-        format!("{}, {}", FORMS[observed.entry % 4], self.paths[observed.entry / 4])
+    pub fn paths(&self) -> Vec<String> {
+        self.0.iter().flatten().map(|column| &column.path).unique().cloned().collect()
+    }
+
+    /// The least and the greatest result at a point, which stand for all. NaN counts as greatest.
+    pub fn extremes(&self, output: usize, point: usize) -> impl Iterator<Item = (f64, Entry<'_>)> {
+        let results = self.0[output].iter().map(move |Column { form, path, values }| {
+            let value = if values[point].is_nan() { f64::NAN.abs() } else { values[point] };
+            (value, Entry { form, path })
+        });
+        let extremes = results.minmax_by(|a, b| a.0.total_cmp(&b.0)).into_option();
+        extremes.into_iter().flat_map(<[_; 2]>::from)
     }
 }
 
@@ -61,56 +100,53 @@ impl Drop for Scratch {
     }
 }
 
-/// A compiled driver.
 pub(super) struct Driver {
+    pub compiler: String,
     scratch: Scratch,
-    executable: PathBuf,
+    builds: Vec<Build>,
+    /// The number of outputs of each routine.
+    widths: Vec<usize>,
 }
 
 impl Driver {
-    pub fn compile(subject: &Subject<'_>) -> Result<Self, VerifyError> {
+    pub fn compile(
+        runner: &dyn Runner,
+        source: &str,
+        module: &Module,
+    ) -> Result<Self, VerifyError> {
         let scratch = Scratch::new()?;
-        let folder = &scratch.0;
-        fs::write(folder.join("evaluator.rs"), subject.source)?;
-        fs::write(folder.join("main.rs"), emit::driver(subject.module, subject.symbols.len()))?;
-        let executable = folder.join(format!("driver{}", env::consts::EXE_SUFFIX));
-        let rustc = env::var_os("RUSTC").unwrap_or_else(|| OsString::from("rustc"));
-        let mut command = Command::new(&rustc);
-        command.args(["--edition=2021", "-Copt-level=3", "--cap-lints=allow", "-o"]);
-        command.arg(&executable).arg(folder.join("main.rs")).stdin(Stdio::null());
-        if let Runtime::Feature(name) = subject.runtime {
-            command.arg("--cfg").arg(format!("feature={name:?}"));
-        }
-        let output = command
-            .output()
-            .map_err(|error| VerifyError::NoCompiler(rustc.to_string_lossy().into(), error))?;
-        if !output.status.success() {
-            return Err(VerifyError::Compile(first_lines(&output.stderr)));
-        }
-        Ok(Self { scratch, executable })
+        let builds = runner.build(source, &runner.driver(module), &scratch.0)?;
+        let compiler = builds.iter().map(|build| &build.compiler).unique().join(" and ");
+        let widths = module.routines.iter().map(|routine| routine.outputs.len()).collect();
+        Ok(Self { compiler, scratch, builds, widths })
     }
 
-    pub fn run(&self, points: &[Point], outputs: usize) -> Result<Results, VerifyError> {
+    pub fn run(&self, points: &[&[f64]]) -> Result<Results, VerifyError> {
         let folder = &self.scratch.0;
-        let bytes = points.iter().flatten().flat_map(|number| number.to_le_bytes()).collect_vec();
-        fs::write(folder.join("points"), bytes)?;
-        let output = Command::new(&self.executable).current_dir(folder).output()?;
-        if !output.status.success() {
-            return Err(VerifyError::Crash(first_lines(&output.stderr)));
+        let inputs = iproduct!(0..points[0].len(), points).map(|(input, point)| point[input]);
+        fs::write(folder.join("points"), inputs.flat_map(f64::to_ne_bytes).collect_vec())?;
+        let mut outputs = (0..self.widths.iter().sum()).map(|_: usize| Vec::new()).collect_vec();
+        for build in &self.builds {
+            let mut command = Command::new(&build.executable);
+            command.arg(points.len().to_string()).current_dir(folder);
+            let paths = output_of(&mut command)?.map_err(VerifyError::Crash)?;
+            let bytes = fs::read(folder.join("results"))?;
+            let mut columns = bytes.as_chunks().0.chunks_exact(points.len());
+            let too_few = || VerifyError::Crash("it gave too few results".to_owned());
+            paths.lines().next().ok_or_else(too_few)?;
+            for path in paths.lines() {
+                let mut first = 0;
+                for width in &self.widths {
+                    for (form, output) in iproduct!(FORMS, first..first + width) {
+                        let column = columns.next().ok_or_else(too_few)?;
+                        let values = column.iter().copied().map(f64::from_ne_bytes).collect();
+                        let path = format!("{path}{}", build.suffix);
+                        outputs[output].push(Column { form, path, values });
+                    }
+                    first += width;
+                }
+            }
         }
-        let bytes = fs::read(folder.join("results"))?;
-        let numbers = bytes.as_chunks().0.iter().copied().map(f64::from_le_bytes);
-        let observed =
-            numbers.tuples().map(|(value, entry)| Observed { value, entry: entry as usize });
-        let extremes = observed.tuples().map(|(low, high)| [low, high]).collect_vec();
-        if extremes.len() != points.len() * outputs {
-            return Err(VerifyError::Crash("it gave too few results".to_owned()));
-        }
-        let paths = String::from_utf8_lossy(&output.stdout).lines().map_into().collect();
-        Ok(Results { paths, extremes })
+        Ok(Results(outputs))
     }
-}
-
-fn first_lines(messages: &[u8]) -> String {
-    String::from_utf8_lossy(messages).lines().take(20).join("\n")
 }

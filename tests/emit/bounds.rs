@@ -11,10 +11,8 @@ use proptest::test_runner::TestRunner;
 
 use crate::harness::{evaluate, gke, with};
 
-/// The number after `words` in the documentation.
-fn stated(evaluator: &Evaluator, words: &str) -> f64 {
-    let doc = evaluator.to_source().unwrap().replace("\n///", "");
-    doc.split_once(words).unwrap().1.split(' ').next().unwrap().parse().unwrap()
+fn stated(evaluator: &Evaluator) -> f64 {
+    evaluator.generate().unwrap().bound().unwrap().absolute
 }
 
 #[test]
@@ -27,7 +25,7 @@ fn a_tolerance_is_met_and_not_wasted() {
     for (equation, domain, tolerance) in cases {
         let evaluator = with(Evaluator::series(equation), &format!("domain {domain}"));
         let evaluator = evaluator.tolerance(tolerance);
-        assert!(stated(&evaluator, "Error: at most ") <= tolerance);
+        assert!(stated(&evaluator) <= tolerance);
         let report = evaluator.generate().unwrap().verify().unwrap();
         let worst = report.findings()[0].worst.error;
         assert!(report.passed() && (tolerance / 100.0..tolerance).contains(&worst), "{report}");
@@ -64,7 +62,7 @@ fn no_error_is_above_the_stated_bound() {
     let (equations, cases): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
     for ((equation, (request, points)), found) in equations.iter().zip(&cases).zip(evaluate(&cases))
     {
-        let (bound, reference) = (stated(request, "Error: at most "), Reference::new(equation));
+        let (bound, reference) = (stated(request), Reference::new(equation));
         for (point, found) in points.iter().zip(found) {
             let error = (reference.root(point[0], &point[1..]).unwrap() - found).abs().to_f64();
             assert!(
@@ -145,7 +143,7 @@ fn a_corrupted_coefficient_fails_the_check() {
 #[test]
 fn a_tolerance_takes_fewer_operations_than_the_order_it_needs() {
     let kepler = Evaluator::series("kepler").domain("e", 0.0..=0.01);
-    let operations = |request| stated(&request, "Operations: ");
+    let operations = |request: Evaluator| request.generate().unwrap().operations().total;
     assert!(operations(kepler.clone().tolerance(1e-15)) < operations(kepler.order("e", 7)));
 }
 
@@ -196,5 +194,5 @@ fn a_dear_extension_is_given_up_for_a_looser_bound() {
     // Its next orders have integers of thousands of bits.
     let equation = "M = E + e*(e/(1 + e*cos(E))*a/(1 + e*1e-30))^7 + a*E";
     let request = with(Evaluator::series(equation), "order 3; domain e=-0.1..0.1,a=0..0.01");
-    assert!(stated(&request, "Error: at most ") < 1.0);
+    assert!(stated(&request) < 1.0);
 }

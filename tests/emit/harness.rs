@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use keplergen::Evaluator;
+use keplergen::{Evaluator, Generated};
 use tempfile::TempDir;
 
 /// The README's evaluator.
@@ -64,4 +64,12 @@ pub fn evaluate(cases: &[(Evaluator, Vec<Vec<f64>>)]) -> Vec<Vec<f64>> {
         .lines()
         .map(|line| line.split_whitespace().map(|x| x.parse().unwrap()).collect())
         .collect()
+}
+
+/// Checks an evaluator on a few hundred points. It must pass, with a proven bound and no warning.
+pub fn verified(request: &Evaluator) -> Generated {
+    let generated = request.generate().unwrap();
+    let report = generated.verify_source(generated.source(), 300).unwrap();
+    assert!(report.is_verified() && generated.warnings().is_empty(), "{request:?}\n{report}");
+    generated
 }

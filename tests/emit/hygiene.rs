@@ -9,6 +9,8 @@ fn corpus() -> Vec<Evaluator> {
     let long = "a_rather_long_parameter_name";
     let many: String = (1..10).map(|k| format!(" + {long}_{k}*sin({k}*x)")).collect();
     let short: String = (1..25).map(|k| format!(" + c{k}*cos({k}*x)")).collect();
+    let term = |k: u32| format!("x^{}*cos({}*a + {}*b)/{k}", k % 5, k % 21, k / 21);
+    let many_terms = (1..450).map(term).collect::<Vec<_>>().join(" + ");
     vec![
         gke(),
         series("kepler", "order e=0"),
@@ -26,6 +28,12 @@ fn corpus() -> Vec<Evaluator> {
         series(&format!("y = x{short}"), "order 1"),
         with(Evaluator::taylor("kepler"), "at e=1/2,E=pi/2; degree 4; domain e=0.4..0.6,M=1..1.2"),
         with(Evaluator::spline("kepler"), "tolerance 1e-5; domain e=0..0.3"),
+        series("kepler", "tolerance 1e-9; domain e=0..0.1").of("r*cos(f)").also_of("r*sin(f)"),
+        Evaluator::expression("2"),
+        Evaluator::expression("x").also("x^2").also("x"),
+        Evaluator::expression("compute*cos(kernels + loops) + detour*sin(3*index)/result")
+            .also("loops"),
+        Evaluator::expression(many_terms).also("cos(a)"),
         Evaluator::solver("kepler"),
         Evaluator::solver("hyperbolic"),
         Evaluator::solver("gke"),
@@ -67,11 +75,19 @@ fn no_std_files_compile_in_a_no_std_crate() {
 }
 
 #[test]
+fn no_unsafe_files_keep_std_in_a_crate_that_forbids_unsafe() {
+    let evaluators = [gke(), Evaluator::solver("hyperbolic")].map(Evaluator::no_unsafe);
+    assert!(evaluators[1].to_source().unwrap().contains("x.sqrt()"));
+    crate_of(&evaluators, "#![forbid(unsafe_code)]")
+        .tool("rustc", &format!("{CHECK} --edition=2024"));
+}
+
+#[test]
 #[ignore = "needs rustfmt and clippy"]
 fn files_are_clean_under_rustfmt_and_clippy() {
     let evaluators = [corpus(), without_std()].concat();
     let user = crate_of(&evaluators, "");
-    user.tool("clippy-driver", &format!("{CHECK} --edition=2024"));
+    user.tool("clippy-driver", &format!("{CHECK} --edition=2024 -Wclippy::pedantic"));
     let files: String = (0..evaluators.len()).map(|k| format!(" m{k}.rs")).collect();
     user.tool("rustfmt", &format!("--check --edition=2021{files}"));
     user.tool("rustfmt", &format!("--check --edition=2024{files}"));

@@ -1,11 +1,16 @@
 //! Series evaluators, compiled and run; and what all emitted files share.
 
+mod advice;
 mod bounds;
+mod build_script;
+mod checks;
 #[cfg(feature = "cli")]
 mod command;
+mod expression;
 mod harness;
 mod hygiene;
 mod interface;
 #[cfg(feature = "cli")]
 mod manifest;
+mod results;
 mod sixty_days;

@@ -8,9 +8,9 @@ use std::f64::consts::TAU;
 use super::gke::PHASE_EXPONENT;
 use super::solution::{Quantity, Solution};
 use super::{Solver, points};
-use crate::number::{Float, Real};
+use crate::number::{Float, Interval, Real};
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Contract, Expected, Measure, Point};
+use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point};
 
 /// Up to 106 bits cancel in the integral of (r/a)², and 62 in the sine beside a multiple of π.
 const BITS: usize = 180;
@@ -149,6 +149,24 @@ impl SolverContract {
 }
 
 impl Contract for SolverContract {
+    fn domain(&self) -> Vec<Interval> {
+        let (below_one, above_one) = (1.0 - self.float.unit_roundoff(), 1.0 + self.float.ulp(1.0));
+        let parameters: &[_] = match self.solver {
+            Solver::Elliptic => &[Interval::new(0.0, 1.0)],
+            Solver::Hyperbolic => &[Interval::new(above_one, f64::INFINITY)],
+            // At e = 0, M increases with E as long as 4·eps is at least -1.
+            Solver::Generalized => {
+                &[Interval::new(0.0, below_one), Interval::new(-0.25, f64::INFINITY)]
+            }
+        };
+        [&[Interval::WHOLE], parameters].concat()
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        let quantities = self.solver.functions().into_iter().flat_map(|(_, outputs)| outputs);
+        quantities.map(|quantity| Bound::measured(self.solver.limit(quantity)).into()).collect()
+    }
+
     fn inside(&self, count: usize) -> Vec<Point> {
         points::inside(self.solver, self.float, count)
     }

@@ -5,11 +5,11 @@
 //! one correction finishes. Huge and tiny M, and M within rounding of a whole revolution, take a
 //! detour: the same steps in double precision, after a long reduction and a change of scale.
 
-use super::bits::{inverse_cube_root, truncated, with_exact_cube};
 use super::correction::Correction;
-use super::functions::{Even, polynomial};
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
 use crate::number::{Float, integer, pi, ratio, two_to};
+use crate::program::bits::{inverse_cube_root, truncated, with_exact_cube};
+use crate::program::functions::{Even, polynomial};
 use crate::program::revolutions::{self, Remainder};
 use crate::program::{Pair, Program, Type, Value};
 
@@ -23,6 +23,7 @@ const STARTER_ERROR: f64 = 4e-4;
 const LEAST_EXPONENT: i32 = -60;
 
 pub(super) fn lower(program: &Program) -> Lowered<'_> {
+    program.pass("reduce");
     let (m, e) = (program.input(0), program.input(1));
     let float = program.float();
 
@@ -41,12 +42,12 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let narrow = |x| Value::cast(x, Type::Float(Float::F32));
     let narrow_m = narrow(sum).named("narrow_m");
     let narrow_gap = narrow((1.0 - e).named("gap")).named("narrow_gap");
-    program.end_pass();
+    program.pass("estimate");
     let start = with_exact_cube(markley(narrow_m, narrow_gap), float).named("base");
-    program.end_pass();
+    program.pass("refine");
     let (root, anomaly) = refine(m, e, rest, start);
 
-    program.end_pass();
+    program.pass("companions");
     let mut solution = companions(e, rest, &Place::new(root), anomaly);
     program.section("Beside a multiple of pi, the sine needs the detour's longer reduction.");
     let clearance = reduced_size.min(rest.supplement.abs());

@@ -5,11 +5,11 @@
 //! is reduced, in twice the precision, to a nearby apsis. At an angle y from there the slope is
 //! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
 
-use super::bits::{normalizer, rough_exp, rough_log, with_exact_cube};
 use super::correction::Correction;
-use super::functions::{Even, polynomial};
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
 use crate::number::{Float, Real, exact, integer, pi, ratio, two_to};
+use crate::program::bits::{normalizer, rough_exp, rough_log, with_exact_cube};
+use crate::program::functions::{Even, polynomial};
 use crate::program::{Pair, Program, Value};
 
 /// Roots up to this far from periapsis are measured from there. It is past π/2 because, under a
@@ -119,6 +119,7 @@ impl<'p> Arc<'p> {
 }
 
 pub(super) fn lower(program: &Program) -> Lowered<'_> {
+    program.pass("scale");
     let [given, e, eps] = wide_inputs(program);
     let orbit = Orbit::new(e, eps);
     let Orbit { k, mean, weight: (weight, damping), at_apsides: [periapsis, apoapsis], .. } = orbit;
@@ -137,7 +138,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0);
     let restore = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
     let m = (weight * (given.abs() * (damping * scale(300))).into()).named("scaled_m");
-    program.end_pass();
+    program.pass("apsis");
 
     program.section("Measure from a nearby apsis.");
     let turns = secular.nearest_integer(&(pi() * integer(2)).recip()).0.named("turns");
@@ -172,7 +173,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let root = secular.lt(&two_to(SECULAR_EXPONENT)).select(root, secular).named("root");
     let bare_root = narrowed((root * restore).named("signed_root"));
 
-    program.end_pass();
+    program.pass("companions");
     program.section("At M = 0 the root is exactly zero.");
     let [y, root] = [y, root].map(|angle| given.abs().gt(0.0).select(angle, 0.0));
     let place = Place { half_turns, side, signed_e, y, root };
@@ -204,7 +205,7 @@ fn starter<'p>(slope: Slope<'p>, target: Value<'p>) -> Value<'p> {
 
     program.section("Two of Halley's steps on a short polynomial, relative to y and the target.");
     let inverse = (1.0 / target).named("inverse_target");
-    program.end_pass();
+    program.pass("estimate");
     let coefficient = |j: usize| {
         let part = j.checked_sub(2).and_then(|i| squared.get(i)).map_or(y.constant(0.0), |c| {
             (slope.quadratic * c).named(format!("quadratic_y{}", 2 * j + 1))
@@ -236,7 +237,7 @@ fn refine<'p>(
     start: Value<'p>,
 ) -> (Correction<'p>, Value<'p>) {
     let y = with_exact_cube(start, Float::F64).named("base");
-    y.program().end_pass();
+    y.program().pass("residual");
     y.program().section("The residual and the derivatives there, and Newton's step.");
     let arc = Arc::new(y);
     let excess = slope.integral(arc, -target).named("excess");
@@ -250,7 +251,7 @@ fn refine<'p>(
     let bends = [(second, "second"), (third, "third"), (fourth, "fourth")]
         .map(|(derivative, order)| (derivative * inverse).named(format!("{order}_by_slope")));
     let newton = (-excess * inverse).named("newton");
-    y.program().end_pass();
+    y.program().pass("correct");
     (Correction::new(newton, &bends), y)
 }
 

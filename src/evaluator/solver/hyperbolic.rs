@@ -4,11 +4,11 @@
 //! gives the base point as n ln 2 + t, where the exponential of n ln 2 is exact, so that the two
 //! polynomials in t that a small root needs serve a large root too.
 
-use super::bits::{halvings, inverse_cube_root, normalizer, truncated, with_exact_cube};
 use super::correction::Correction;
-use super::functions::{Even, atan2, ln, ln_of_mantissa, polynomial};
 use super::solution::{Lowered, Solution, narrowed, wide_inputs};
 use crate::number::{Float, integer, ratio, two_to};
+use crate::program::bits::{halvings, inverse_cube_root, normalizer, truncated, with_exact_cube};
+use crate::program::functions::{Even, atan2, ln, ln_of_mantissa, polynomial};
 use crate::program::{Program, Value};
 
 /// Up to this sinh(E/3), which is E = 2.01, no multiple of ln 2 is taken off.
@@ -17,6 +17,7 @@ const SMALL: f64 = 23.0 / 32.0;
 const REACH: f64 = 2.0 + 1.0 / 32.0;
 
 pub(super) fn lower(program: &Program) -> Lowered<'_> {
+    program.pass("cubic");
     let [given, given_e] = wide_inputs(program);
 
     program.section("Divide by a power of two near e: m = e sinh x - unit x.");
@@ -39,7 +40,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let tripled: Vec<_> = Even::Asinh.fit(SMALL, 1e-4).iter().map(|c| c * integer(3)).collect();
     let t = is_small.select(s * (s * s).horner(&tripled), ln_of_mantissa(exp * down, 1e-4));
     let t = with_exact_cube(t, Float::F64).named("t");
-    program.end_pass();
+    program.pass("residual");
 
     program.section("The residual there, by the addition theorem.");
     let n = halvings(down, shrink).named("n");
@@ -64,7 +65,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let growth = even.mul_add(cosh_excess, odd * sinh).named("growth");
     let slope = (linear + growth).named("slope");
     let second = even.mul_add(sinh, odd.mul_add(cosh_excess, odd)).named("second");
-    program.end_pass();
+    program.pass("correct");
 
     program.section("Newton's step. The higher derivatives are e sinh x and e cosh x in turn.");
     let inverse = (1.0 / slope).named("inverse_slope");
@@ -81,7 +82,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let inside = (is_hyperbolic & given.abs().le(f64::MAX)).named("inside");
     let factor = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
     let bare_root = narrowed((root * factor).named("signed_root"));
-    program.end_pass();
+    program.pass("companions");
 
     program.section("The equation itself gives sinh E, from a sum of like signs.");
     let solution = companions((given.abs() * upscale + root).named("e_sinh"), given_e, root);
@@ -100,7 +101,7 @@ fn mikkola<'p>(m: Value<'p>, e: Value<'p>, unit: Value<'p>) -> Value<'p> {
     let beta = (two_beta * 0.5).named("beta");
     let alpha_squared = (alpha * alpha).named("alpha_squared");
     let cube = (beta + alpha_squared.mul_add(alpha, beta * beta).sqrt()).named("cardano");
-    m.program().end_pass();
+    m.program().pass("estimate");
     let (guess, polish) = inverse_cube_root(cube);
     let inverse_root = (guess * polish).named("inverse_root");
     let other = (alpha * inverse_root).named("other_root");
@@ -112,7 +113,7 @@ fn mikkola<'p>(m: Value<'p>, e: Value<'p>, unit: Value<'p>) -> Value<'p> {
     let damping = e * square.mul_add(&ratio(45, 100), 1.0) * square.mul_add(4.0, 1.0);
     let weight = (unit * &ratio(71, 1000)).named("quintic_weight");
     let s = s.mul_add(weight * (square * square) / damping, s).named("s");
-    m.program().end_pass();
+    m.program().pass("logarithm");
     s
 }
 

@@ -4,18 +4,17 @@
 //! about that point. Only a starter's defining constants come from print; every coefficient is
 //! derived here, in exact arithmetic.
 
-mod bits;
 mod contract;
 mod correction;
 mod elliptic;
-mod functions;
 mod gke;
 mod hyperbolic;
 mod points;
 mod routines;
 mod solution;
 
-use super::{Design, Request};
+use super::design::Design;
+use super::request::Request;
 use crate::Error;
 use crate::equation::Preset;
 use crate::program::{Module, Program};
@@ -38,11 +37,11 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         _ => {
             let what = "the equation `kepler`, `hyperbolic` or `gke`; \
                         for another, use `emit series` or `emit taylor`";
-            return Err(request.missing(what).into());
+            return Err(request.options.missing(what).into());
         }
     };
     let float = request.options.float;
-    let program = Program::new(float);
+    let program = Program::new(request.signature.clone());
     let lowered = match solver {
         Solver::Elliptic => elliptic::lower(&program),
         Solver::Hyperbolic => hyperbolic::lower(&program),

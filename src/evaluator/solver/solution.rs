@@ -1,7 +1,7 @@
 //! What a solver gives: the root, and the quantities that follow from it.
 
-use super::functions::atan2;
 use crate::number::Float;
+use crate::program::functions::atan2;
 use crate::program::{Program, Type, Value};
 
 /// The root and its companions, as values of a program or as their high-precision reference.

@@ -15,7 +15,7 @@ use super::patch::{Builder, Patch, SPARE_ULPS};
 use super::problem::Problem;
 use super::symmetry::Growth;
 use crate::number::{Float, Interval};
-use crate::program::Program;
+use crate::program::{Program, Signature};
 use crate::taylor::digits;
 
 /// How many proofs may be tried for each patch that was planned.
@@ -82,7 +82,7 @@ impl Spline {
     fn build(problem: &Problem, plan: Plan, effort: &Effort) -> Result<Self, Failure> {
         let (surface, Plan { degree, patches: planned }) = (problem.surface, plan);
         let work = surface.proof_work(degree);
-        let program = Program::new(surface.demand.float);
+        let program = Program::new(Signature::unnamed(surface.demand.float));
         let builder = Builder::new(problem, degree, &program);
         // Where the proofs keep failing what the plan accepts, ever smaller patches will not help.
         let proofs_left = Cell::new(PROOFS_PER_PATCH * (planned + 100));

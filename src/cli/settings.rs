@@ -1,0 +1,52 @@
+//! The library's options as arguments of the command line.
+
+use std::ffi::OsString;
+
+use clap::{Arg, ArgAction, ArgMatches};
+use itertools::Itertools;
+use keplergen::catalog::{Setting, Value};
+
+pub fn argument(setting: &Setting) -> Arg {
+    let arg = Arg::new(setting.name).long(setting.name).help(setting.help);
+    let arg = match setting.name {
+        "std-feature" => arg.conflicts_with("no-std"),
+        "pairs" => arg.requires("bracket"),
+        _ => arg,
+    };
+    let arg = if setting.is_step() { arg.help_heading("Operations") } else { arg };
+    match setting.value {
+        Value::One(name) => arg.value_name(name).allow_negative_numbers(true),
+        Value::Each(name) | Value::Step(name) => {
+            arg.value_name(name).allow_hyphen_values(true).action(ArgAction::Append)
+        }
+        _ => arg.action(ArgAction::Set).num_args(0).default_missing_value("true"),
+    }
+}
+
+/// Each option's name and value, in the order typed, which clap's derive would lose.
+pub fn as_typed(
+    matches: &ArgMatches,
+    settings: impl Iterator<Item = &'static Setting>,
+) -> Vec<(&'static str, String)> {
+    let typed = settings.flat_map(|&Setting { name, .. }| {
+        let places = matches.indices_of(name).into_iter().flatten();
+        let values = matches.get_many::<String>(name).into_iter().flatten();
+        places.zip(values).map(move |(place, value)| (place, (name, value.clone())))
+    });
+    typed.sorted().map(|(_, option)| option).collect()
+}
+
+/// The process's arguments, with a space before each of `emit expression` that is an expression
+/// with a leading minus. Clap can allow those in a list only by taking every later flag into it.
+pub fn arguments() -> Vec<OsString> {
+    let mut all = std::env::args_os().collect_vec();
+    let start = all.windows(2).position(|pair| pair == ["emit", "expression"]).unwrap_or(all.len());
+    for word in &mut all[start..] {
+        let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-')) else { continue };
+        let is_output = rest.starts_with('o') && (rest == "o" || !rest.contains(['(', '*', ' ']));
+        if !(rest.is_empty() || rest == "h" || rest.starts_with('-') || is_output) {
+            *word = format!(" -{rest}").into();
+        }
+    }
+    all
+}

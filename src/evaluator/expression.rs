@@ -1,0 +1,273 @@
+//! `emit expression`: the series of any expressions, or series that were stored, in any angles.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use itertools::{Itertools, chain};
+
+use super::builder::Evaluator;
+use super::design::Design;
+use super::domain;
+use super::error::EvaluatorError;
+use super::poisson::{self, Attempt, Setting, Source, Telling, Whole};
+use crate::bound::figure;
+use crate::limits::{LimitError, MAX_PARAMETERS};
+use crate::number::Interval;
+use crate::program::{Role, Signature};
+use crate::series::{self, Expand, Orders, Series};
+use crate::suggest::{excerpt, plain};
+use crate::verify::{Formula, Formulas};
+use crate::{Error, Expr, Progress, UnknownName};
+
+/// A longer expression is not repeated in the file, if it has a file of its own to name.
+const LONGEST_SHOWN: usize = 2000;
+/// The series of a longer expression is quicker to evaluate, and the same if nothing is truncated.
+const MOST_PARTS: usize = 2000;
+
+/// An angle that stands bare, and has no range, has its error bounded within this of zero.
+const TRIAL_ANGLE: f64 = 7.0;
+
+/// One of the expressions, as it was read.
+struct Item {
+    request: Expand,
+    /// How a command line gives it.
+    word: String,
+    /// What reading it had to say.
+    cautions: Vec<String>,
+}
+
+#[derive(Clone, Default)]
+struct Cautions(Arc<Mutex<Vec<String>>>);
+
+impl Progress for Cautions {
+    fn report(&self, _: &str, _: u64, _: u64) {}
+
+    fn warn(&self, message: &str) {
+        self.0.lock().iter_mut().for_each(|all| all.push(plain(message)));
+    }
+}
+
+impl Item {
+    fn read(text: &str, options: &Evaluator) -> Result<Self, Error> {
+        let angles = options.angles.iter().map(|angle| ("angles", angle.as_str()));
+        let steps = options.steps.iter().map(|(name, value)| (*name, value.as_str()));
+        let cautions = Cautions::default();
+        let context = options.context.clone().with_progress(cautions.clone());
+        let request =
+            Expand::read(text, Orders::default(), &chain(angles, steps).collect_vec(), &context)?;
+        let whole = match &request.source {
+            series::Source::Expr(expr) => expr.to_string(),
+            series::Source::Series(series) => series.to_json().split_whitespace().join(" "),
+        };
+        let is_short =
+            matches!(request.source, series::Source::Expr(_)) && whole.len() <= LONGEST_SHOWN;
+        // The folder is left out, so that the file is the same wherever it is made.
+        let file = text.strip_prefix('@').and_then(|path| Path::new(path).file_name());
+        let word = file
+            .filter(|_| !is_short)
+            .map_or(whole, |name| format!("@{}", plain(&name.to_string_lossy())));
+        let cautions = cautions.0.lock().map(|all| all.clone()).unwrap_or_default();
+        Ok(Self { request, word, cautions })
+    }
+
+    /// The expression, if nothing is done to its series.
+    fn closed_form(&self) -> Option<&Expr> {
+        match &self.request.source {
+            series::Source::Expr(expr) if self.request.operations.is_empty() => Some(expr),
+            _ => None,
+        }
+    }
+
+    /// The series to those of `orders` that it has the parameters of.
+    fn expand(&self, orders: &Orders, options: &Evaluator) -> Result<Series, Error> {
+        let mut request = self.request.clone();
+        request.orders = orders.among(&request.symbols());
+        Ok(request.run(&options.context)?)
+    }
+
+    fn label(&self) -> String {
+        match self.closed_form() {
+            Some(expr) if self.word.len() <= LONGEST_SHOWN && !self.word.starts_with('@') => {
+                expr.to_string()
+            }
+            _ => excerpt(self.word.strip_prefix('@').unwrap_or("the series")),
+        }
+    }
+}
+
+/// The design, and the expressions as a command line gives them.
+pub(super) fn design(options: &Evaluator) -> Result<(Design, Vec<String>), Error> {
+    if options.subjects.is_empty() {
+        return Err(options.missing("an expression").into());
+    }
+    let words = read(options)?.into_iter().map(|item| item.word).collect();
+    Ok((poisson::advised(options, attempt)?, words))
+}
+
+fn read(options: &Evaluator) -> Result<Vec<Item>, Error> {
+    options.subjects.iter().map(|text| Item::read(text, options)).collect()
+}
+
+/// Each item's series. A symbol that is an angle in one is an angle in all.
+fn expand(items: &mut [Item], orders: &Orders, options: &Evaluator) -> Result<Vec<Series>, Error> {
+    let known = items.iter().flat_map(|item| item.request.symbols()).unique().collect_vec();
+    if let Some((stray, _)) = orders.listed.iter().find(|(name, _)| !known.contains(name)) {
+        return Err(UnknownName::new("parameter", stray, known).into());
+    }
+    let mut all: Vec<Series> =
+        items.iter().map(|item| item.expand(orders, options)).try_collect()?;
+    let angles =
+        all.iter().flat_map(|series| series.ring().angles()).unique().cloned().collect_vec();
+    for (item, series) in items.iter_mut().zip(&mut all) {
+        item.request.angles.clone_from(&angles);
+        if series.ring().parameters().iter().any(|name| angles.contains(name)) {
+            *series = item.expand(orders, options)?;
+        }
+    }
+    Ok(all)
+}
+
+/// The angles and then the parameters, each in order of appearance, unless `--inputs` orders them.
+fn signature(items: &[Item], all: &[Series], options: &Evaluator) -> Result<Signature, Error> {
+    let angles = all.iter().flat_map(|series| series.ring().angles()).cloned().collect_vec();
+    let symbols = items.iter().zip(all).flat_map(|(item, series)| {
+        // An operation may have taken a symbol away.
+        let stays = |name: &&str| item.request.operations.is_empty() || series.has(name);
+        item.request.symbols().into_iter().filter(stays).map(str::to_owned).collect_vec()
+    });
+    let mut symbols = symbols.unique().sorted_by_key(|name| !angles.contains(name)).collect_vec();
+    let remedy = "write numbers in place of some";
+    LimitError::check("the number of inputs", symbols.len() as u64, MAX_PARAMETERS, remedy)?;
+    if !options.inputs.is_empty() {
+        if let Some(stray) = options.inputs.iter().find(|name| !symbols.contains(name)) {
+            return Err(UnknownName::new("input", stray, &symbols).into());
+        }
+        if options.inputs.len() != symbols.len() || !options.inputs.iter().all_unique() {
+            let reason =
+                format!("it must name each input once: {} in any order", symbols.join(","));
+            return Err(EvaluatorError::invalid("inputs", reason).into());
+        }
+        symbols.clone_from(&options.inputs);
+    }
+    Ok(Signature::new(options.float, &symbols, &angles))
+}
+
+fn attempt(options: &Evaluator) -> Attempt {
+    let mut items = read(options)?;
+    let has_closed_form = items.iter().any(|item| item.closed_form().is_some());
+    let orders =
+        if has_closed_form { poisson::first_orders(options)? } else { options.orders.clone() };
+    let first = expand(&mut items, &orders, options)?;
+    let signature = signature(&items, &first, options)?;
+    let domain = domain::read(&signature, options.domain.iter())?;
+    let is_small = |place: usize| {
+        let mut orders = first.iter().flat_map(|series| series.ring().orders());
+        orders.any(|(name, _)| name == signature.inputs[place].symbol)
+    };
+    let small = signature.places(Role::Fixed).positions(is_small).collect_vec();
+    let mut checked = poisson::trial_ranges(options, &signature, &domain, &small, &first)?;
+    for place in signature.places(Role::Varying).filter(|_| options.tolerance.is_none()) {
+        let is_alone = signature.places(Role::Varying).count() == 1;
+        if checked[place] == Interval::WHOLE
+            && first.iter().any(|s| grows_with(s, &signature.inputs[place].symbol, is_alone))
+        {
+            checked[place] = Interval::within(TRIAL_ANGLE);
+        }
+    }
+    let setting = Setting { signature, slope: None, domain, checked };
+    let signature = &setting.signature;
+
+    let (mut wholes, mut formulas, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    for (item, series) in items.iter().zip(&first) {
+        let is_truncated = series.ring().orders().next().is_some();
+        let (whole, formula) = match item.closed_form() {
+            Some(expr) if is_truncated => {
+                let whole = Whole::of_expression(expr.clone(), signature, &setting.checked, &small);
+                (whole, Formula::Closed(expr.clone()))
+            }
+            Some(expr) if expr.parts().count() <= MOST_PARTS => {
+                (Whole::Finite(series.clone()), Formula::Closed(expr.clone()))
+            }
+            // All that is known is the series itself, which `--order` may have cut shorter.
+            _ => {
+                let is_stored = item.request.operations.is_empty();
+                let known = if is_stored {
+                    item.expand(&Orders::default(), options)?
+                } else {
+                    series.clone()
+                };
+                remarks.extend(
+                    is_truncated.then(|| beyond(item, &known, &setting, options)).flatten(),
+                );
+                (Whole::Finite(known.clone()), Formula::of_series(&known))
+            }
+        };
+        wholes.push(whole);
+        formulas.push(formula);
+    }
+    let cautions = items.iter().flat_map(|item| &item.cautions).unique().cloned().collect_vec();
+    remarks.extend(cautions.iter().map(|caution| format!("Note that {caution}.")));
+    let labels = items.iter().map(Item::label).collect_vec();
+    let telling = Telling {
+        opening: opening(&items, &labels, options),
+        remarks: remarks.into_iter().unique().collect(),
+        labels,
+        oracle: Box::new(Formulas { signature: signature.clone(), formulas }),
+    };
+    let source = Source {
+        options,
+        setting,
+        small,
+        first,
+        wholes,
+        composition: None,
+        is_arbitrary: true,
+        alternative: "",
+    };
+    Ok(source.design(telling)?.map(|mut design| {
+        design.warnings.extend(cautions);
+        design
+    }))
+}
+
+/// Whether `angle` stands bare in a term. If it is the only one, it may lead the series as it is.
+fn grows_with(series: &Series, angle: &str, is_alone: bool) -> bool {
+    series
+        .terms()
+        .any(|term| term.power(angle) > 0 && !(is_alone && poisson::is_lead(&term, angle)))
+}
+
+/// What can be said of the terms past a `known` series that has no closed form.
+fn beyond(item: &Item, known: &Series, setting: &Setting, options: &Evaluator) -> Option<String> {
+    const FURTHER: u32 = 2;
+    let ring = known.ring();
+    ring.orders().next()?;
+    let higher =
+        ring.orders().fold(Orders::default(), |all, (name, order)| all.with(name, order + FURTHER));
+    let more = item.expand(&higher.with_total(ring.total().map(|total| total + FURTHER)), options);
+    let next = more.ok().and_then(|more| setting.distance(&more, known)).filter(|&size| size > 0.0);
+    let distance = next.map_or("is not known".to_owned(), |size| {
+        format!(
+            "is not bounded: the next {FURTHER} orders reach {}, which is an estimate",
+            figure(size)
+        )
+    });
+    Some(format!(
+        "The error below is from the truncated series itself, since there is no closed form to \
+         compare with. Its distance from the untruncated function {distance}."
+    ))
+}
+
+fn opening(items: &[Item], labels: &[String], options: &Evaluator) -> Vec<String> {
+    let after =
+        if options.steps.is_empty() { "" } else { ", after the operations of the command above," };
+    let head = match items.len() {
+        1 => format!("Evaluates{after} the series of"),
+        _ => format!("Evaluates{after} the series of each of these, with shared work:"),
+    };
+    let shown = items.iter().zip(labels).map(|(item, label)| match &item.request.source {
+        series::Source::Expr(_) if item.word.len() <= LONGEST_SHOWN => format!("    {}", item.word),
+        _ => format!("    {label}"),
+    });
+    chain([head], shown).collect()
+}

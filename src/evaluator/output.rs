@@ -1,0 +1,74 @@
+//! The ends of a request: its source as a value, in a file, or in a build script's folder.
+
+use std::path::{Component, Path, PathBuf};
+
+use super::builder::Evaluator;
+use super::error::EvaluatorError;
+use super::generated::Generated;
+use super::rerun;
+use super::wording::Caller;
+use crate::verify::VerifyError;
+use crate::{Error, file};
+
+impl Evaluator {
+    /// Derives the evaluator.
+    ///
+    /// # Errors
+    /// If the request is incomplete, past a limit or cannot be met, or if it asks for a check and
+    /// that fails.
+    pub fn generate(&self) -> Result<Generated, Error> {
+        let generated = Generated::new(self)?;
+        if self.verify {
+            let report = generated.verify()?;
+            if !report.passed() {
+                return Err(VerifyError::Failed(Box::new(report)).into());
+            }
+        }
+        Ok(generated)
+    }
+
+    /// The source.
+    ///
+    /// # Errors
+    /// As [`generate`](Self::generate).
+    pub fn to_source(&self) -> Result<String, Error> {
+        Ok(self.generate()?.source().to_owned())
+    }
+
+    /// Writes the source to `path`, in one step and only if it differs. Returns whether it did.
+    ///
+    /// # Errors
+    /// As [`generate`](Self::generate), or if the file cannot be written. It is then as it was.
+    pub fn write_to(&self, path: impl AsRef<Path>) -> Result<bool, Error> {
+        Ok(file::write_if_changed(path.as_ref(), self.generate()?.source().as_bytes())?)
+    }
+
+    /// From a build script, writes the source to `name` in `OUT_DIR` and returns that path.
+    ///
+    /// Cargo is told of any warning, and to run the script again only when `build.rs` changes, or
+    /// an `@FILE`, or a path that a string in `build.rs` names. A script that may have other inputs
+    /// (it has modules, lists folders, or asks where the package is) keeps Cargo's default.
+    ///
+    /// # Errors
+    /// As [`write_to`](Self::write_to), or if `OUT_DIR` is not set or `name` leads out of it.
+    pub fn write_to_out_dir(&self, name: impl AsRef<Path>) -> Result<PathBuf, Error> {
+        let folder = PathBuf::from(std::env::var_os("OUT_DIR").ok_or(EvaluatorError::NoOutDir)?);
+        let is_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+        if !name.as_ref().components().all(is_inside) {
+            let reason = "it leads out of OUT_DIR; give a plain name, such as gke.rs";
+            return Err(EvaluatorError::invalid("name", reason).into());
+        }
+        let files = self.of.iter().chain(&self.subjects).filter_map(|text| text.strip_prefix('@'));
+        for path in rerun::watched(Path::new("."), files.map(PathBuf::from).collect()) {
+            println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace('\n', " "));
+        }
+        let generated = self.generate()?;
+        for warning in generated.warnings() {
+            println!("cargo:warning={}", Caller::Builder.word(warning));
+        }
+        let path = folder.join(name);
+        file::create_folder_for(&path)?;
+        file::write_if_changed(&path, generated.source().as_bytes())?;
+        Ok(path)
+    }
+}

@@ -1,0 +1,112 @@
+//! From a source to a design; or to a refusal, with a request that has been tried and does serve.
+
+use itertools::Itertools;
+
+use super::cheapest::{Obstacle, cheapest};
+use super::claim::{Telling, finish};
+use super::ordered::ordered;
+use super::source::Source;
+use crate::Error;
+use crate::bound::{figure, rounded_up};
+use crate::evaluator::builder::Evaluator;
+use crate::evaluator::design::Design;
+use crate::evaluator::error::EvaluatorError;
+
+/// Mending one obstacle can show another, but there are only three kinds.
+const MOST_TRIALS: usize = 6;
+/// Terms that a looser tolerance keeps add a little to the rounding.
+const ROUNDING_MARGIN: f64 = 1.5;
+
+/// What a request comes to: a design, or what is in its way and the end of a list of remedies.
+pub(in crate::evaluator) type Attempt = Result<Result<Design, (Obstacle, &'static str)>, Error>;
+
+impl Source<'_> {
+    pub fn design(&self, telling: Telling) -> Attempt {
+        let choice = match self.options.tolerance {
+            Some(tolerance) => cheapest(self, tolerance)?,
+            None => Ok(ordered(self)?),
+        };
+        match choice {
+            Ok(choice) => finish(self, choice, telling).map(Ok),
+            Err(obstacle) => Ok(Err((obstacle, self.alternative))),
+        }
+    }
+}
+
+/// The design that `attempt` makes of `options`.
+pub(in crate::evaluator) fn advised(
+    options: &Evaluator,
+    attempt: fn(&Evaluator) -> Attempt,
+) -> Result<Design, Error> {
+    let (obstacle, alternative) = match attempt(options)? {
+        Ok(design) => return Ok(design),
+        Err(refusal) => refusal,
+    };
+    let cause = match &obstacle {
+        Obstacle::Slow { converges_within: Some(domain), smaller } if !smaller.is_empty() => {
+            format!("convergence is proven only within {domain}")
+        }
+        Obstacle::Slow { converges_within: Some(_), .. } => {
+            "no domain of its shape is shown to".to_owned()
+        }
+        Obstacle::Slow { .. } => "the series converges too slowly".to_owned(),
+        Obstacle::Drifts(angle) => format!("the rounding error grows with {angle}"),
+        Obstacle::Rounding(least) => {
+            format!("rounding in {} alone is bounded by {}", options.float, figure(*least))
+        }
+    };
+    let diverges = matches!(obstacle, Obstacle::Slow { converges_within: Some(_), .. });
+    let way = serving(options, obstacle, attempt).unwrap_or_else(|| {
+        "no nearby request was found to serve, but an order in place of the tolerance gives its own bound".to_owned()
+    });
+    let (remedy, tolerance) =
+        (format!("{cause}: {way}{alternative}"), options.tolerance.unwrap_or(0.0));
+    Err(if diverges {
+        EvaluatorError::Divergent { remedy }
+    } else {
+        EvaluatorError::OutOfReach { tolerance, remedy }
+    }
+    .into())
+}
+
+/// Mends one obstacle after another, and says what it changed once the request is built.
+fn serving(
+    options: &Evaluator,
+    mut obstacle: Obstacle,
+    attempt: fn(&Evaluator) -> Attempt,
+) -> Option<String> {
+    let (mut trial, mut spare) = (options.clone(), Vec::new());
+    for _ in 0..MOST_TRIALS {
+        trial = match obstacle {
+            Obstacle::Slow { smaller, .. } => {
+                spare = smaller;
+                trial.option("domain", &spare.pop()?).ok()?
+            }
+            Obstacle::Drifts(angle) => trial.domain(&angle, -100.0..=100.0),
+            Obstacle::Rounding(least) => {
+                let looser = rounded_up(rounded_up(least).max(trial.tolerance?) * ROUNDING_MARGIN);
+                trial.tolerance(Some(looser).filter(|looser| looser.is_finite())?)
+            }
+        };
+        obstacle = match attempt(&trial) {
+            Ok(Ok(_)) => return changes(options, &trial),
+            Ok(Err((next, _))) => next,
+            // The high orders of a wide domain can pass a limit, or overflow.
+            Err(_) => {
+                Obstacle::Slow { converges_within: None, smaller: std::mem::take(&mut spare) }
+            }
+        };
+    }
+    None
+}
+
+fn changes(old: &Evaluator, new: &Evaluator) -> Option<String> {
+    let (old, mut new) = (old.settings().ok()?, new.settings().ok()?);
+    new.retain(|setting| !old.contains(setting));
+    Some(match &new[..] {
+        [("tolerance", tolerance)] => format!("ask for {tolerance}, as in --tolerance {tolerance}"),
+        _ => {
+            format!("use {}", new.iter().map(|(name, value)| format!("--{name} {value}")).join(" "))
+        }
+    })
+}

@@ -1,0 +1,244 @@
+//! The cheapest evaluator within a tolerance.
+//!
+//! Each series is derived far enough for Cauchy's estimate to be negligible. The tolerance is then
+//! spent on a shorter sine and cosine, on rounding, and on dropping the smallest terms. Of several
+//! ways to share it out, the one with the fewest operations wins.
+
+use itertools::{Itertools, chain, iproduct, izip};
+
+use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
+use super::source::{Composition, HIGHEST_ORDER, Source, Whole, check_constants, is_affordable};
+use super::terms::{Basis, Shape, Terms};
+use crate::Error;
+use crate::bound::{Cauchy, Truncation};
+use crate::number::Interval;
+
+/// The part of the tolerance that Cauchy's estimate may take.
+const TAIL_SHARE: f64 = 0.04;
+/// The parts that the sine and cosine are tried with.
+const TRIG_SHARES: [f64; 3] = [0.6, 0.15, 0.0];
+/// The part of the dropped terms that a series in the root may have; the root has the rest.
+const OUTER_SHARE: f64 = 0.25;
+
+/// Why a tolerance is not met.
+pub(in crate::evaluator) enum Obstacle {
+    /// The series needs too many terms, or is not shown to converge.
+    Slow {
+        /// If it is not, the domain on which it is.
+        converges_within: Option<String>,
+        /// Domains that look small enough, the largest last.
+        smaller: Vec<String>,
+    },
+    /// The rounding error grows with this angle, which has no range.
+    Drifts(String),
+    /// Rounding alone is bounded by this.
+    Rounding(f64),
+}
+
+pub(super) fn cheapest(
+    source: &Source<'_>,
+    tolerance: f64,
+) -> Result<Result<Choice, Obstacle>, Error> {
+    // Rounding is at least that of the first terms; there is no use in deriving far below it.
+    let first = Sums::of(source.first_terms()?);
+    let floor = source.setting.lower(&first, 0.0)?.worst_rounding() / 4.0;
+    let aim = if floor.is_finite() { tolerance.max(floor) } else { tolerance };
+    let Some(mut results) = derived(source, &source.wholes, aim)? else {
+        return Ok(Err(too_slow(source, aim)));
+    };
+    Terms::align(results.iter_mut().map(|part| &mut part.terms));
+    let direct = Planner { source, results, root: None, tolerance };
+    // This route is only an economy, so whatever stops it is no failure.
+    let composed =
+        source.composition.as_ref().and_then(|c| Planner::composed(source, c, tolerance, aim));
+
+    let ways =
+        iproduct!(chain(&composed, [&direct]), [Basis::Powers, Basis::Harmonics], TRIG_SHARES);
+    let plans: Vec<_> =
+        ways.map(|(planner, basis, share)| planner.plan(basis, share)).try_collect()?;
+    let plans = plans.into_iter().flatten().collect_vec();
+    // The last plan sums harmonics, whose coefficients are the smallest.
+    plans.last().map(|plan| check_constants(&plan.lowered.module)).transpose()?;
+    let obstacle = match source.setting.angles().next() {
+        Some(place) if plans.iter().all(|plan| plan.lowered.drifts()) => {
+            Obstacle::Drifts(source.setting.signature.inputs[place].symbol.clone())
+        }
+        _ => {
+            let roundings = plans.iter().map(|plan| plan.lowered.worst_rounding());
+            Obstacle::Rounding(roundings.fold(f64::INFINITY, f64::min))
+        }
+    };
+    // An evaluator for every angle is worth more than a few operations.
+    let cost =
+        |plan: &Choice| (plan.lowered.domain != source.setting.domain, plan.lowered.operations);
+    let within =
+        |plan: &Choice| plan.bounds().all(|bound| bound <= tolerance) && !plan.lowered.drifts();
+    Ok(plans.into_iter().filter(within).min_by_key(cost).ok_or(obstacle))
+}
+
+fn truncation_for(cauchy: &Cauchy, tolerance: f64, highest: u32) -> Option<Truncation> {
+    cauchy.truncation_for(tolerance * TAIL_SHARE, highest).filter(is_affordable)
+}
+
+/// The terms of a series, and a bound on all that come after them.
+struct Part {
+    terms: Terms,
+    tail: f64,
+}
+
+/// Each of `wholes`, as far as `aim` needs; none if that is too far for one of them.
+fn derived(source: &Source<'_>, wholes: &[Whole], aim: f64) -> Result<Option<Vec<Part>>, Error> {
+    let truncation = |whole: &Whole| match whole.cauchy() {
+        Some(cauchy) => truncation_for(cauchy, aim, HIGHEST_ORDER),
+        None => Some(Truncation { each: Vec::new(), total: None }),
+    };
+    let part = |(whole, truncation): (&Whole, Truncation)| {
+        let terms = source.extended(whole, &truncation, &source.options.context)?;
+        Ok(Part { terms, tail: whole.tail(&truncation) })
+    };
+    let truncations: Option<Vec<_>> = wholes.iter().map(truncation).collect();
+    truncations.map(|all| wholes.iter().zip(all).map(part).try_collect()).transpose()
+}
+
+/// With the largest domain, of the same proportions, whose series is quick to derive and try.
+fn too_slow(source: &Source<'_>, tolerance: f64) -> Obstacle {
+    const QUICK_ORDER: u32 = 48;
+    let reach = source.reach();
+    let serves = |factor: f64| {
+        let mut estimates = source.wholes.iter().filter_map(Whole::cauchy);
+        estimates
+            .all(|cauchy| truncation_for(&cauchy.scaled(factor), tolerance, QUICK_ORDER).is_some())
+    };
+    let (mut good, mut bad) = (0.0, reach.min(1.0));
+    for _ in 0..10 {
+        let middle = f64::midpoint(good, bad);
+        *(if serves(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    Obstacle::Slow {
+        converges_within: (reach <= 1.0).then(|| source.scaled_domain(reach)),
+        // A margin, since a new request makes a new search for its estimates.
+        smaller: [0.1, 0.5, 0.995]
+            .iter()
+            .filter(|_| good > 0.0)
+            .map(|part| source.scaled_domain(good * part))
+            .collect(),
+    }
+}
+
+struct Planner<'a> {
+    source: &'a Source<'a>,
+    results: Vec<Part>,
+    /// The root, if the results are series in it.
+    root: Option<Part>,
+    tolerance: f64,
+}
+
+impl<'a> Planner<'a> {
+    fn composed(
+        source: &'a Source<'a>,
+        route: &Composition,
+        tolerance: f64,
+        aim: f64,
+    ) -> Option<Self> {
+        let mut results = derived(source, &route.results, aim).ok()??;
+        let gain = results.iter().map(|part| Sums::gain(&part.terms)).fold(1.0, f64::max);
+        let mut root =
+            derived(source, std::slice::from_ref(&route.root), aim / gain).ok()??.pop()?;
+        Terms::align(chain(&mut results, [&mut root]).map(|part| &mut part.terms));
+        let is_periodic = chain(&results, [&root]).all(|part| !part.terms.grows_with(0));
+        let suits = is_periodic && root.terms.has_lead;
+        suits.then_some(Self { source, results, root: Some(root), tolerance })
+    }
+
+    /// Bounds what the terms that were not derived add to each result.
+    fn tails(&self) -> impl Iterator<Item = f64> {
+        let inherited = Interval::from(self.root.as_ref().map_or(0.0, |root| root.tail));
+        self.results.iter().map(move |part| (self.carried(inherited, part) + part.tail).high)
+    }
+
+    /// What an `error` of the root does to a result.
+    fn carried(&self, error: Interval, result: &Part) -> Interval {
+        if self.root.is_some() { error * Sums::gain(&result.terms) } else { Interval::ZERO }
+    }
+
+    /// Drops what the tolerance leaves room for. The result may still be past it.
+    fn plan(&self, basis: Basis, trig_share: f64) -> Result<Option<Choice>, Error> {
+        let rooms = self.tails().map(|tail| self.tolerance - tail).collect_vec();
+        let budgets = rooms.iter().map(|room| room * (1.0 - trig_share)).collect_vec();
+        let Some(trial) = self.with_dropped(basis, trig_share, &budgets)? else {
+            return Ok(None);
+        };
+        // Now the rounding is known, and it changes little with a term more or less.
+        let left = izip!(&rooms, &trial.lowered.rounding);
+        let left =
+            left.map(|(room, rounding)| (room - rounding.absolute * 1.02) * 0.999).collect_vec();
+        if left.iter().any(|&left| left <= 0.0) {
+            return Ok(Some(trial));
+        }
+        self.with_dropped(basis, trig_share, &left)
+    }
+
+    /// The sums without terms that come to `budgets`, and what each result loses by that.
+    fn trimmed(&self, basis: Basis, budgets: &[f64]) -> Option<(Sums, Vec<f64>)> {
+        let (own, share) =
+            if self.root.is_some() { (Basis::Harmonics, OUTER_SHARE) } else { (basis, 1.0) };
+        let results = izip!(&self.results, budgets)
+            .map(|(part, budget)| trim(&part.terms, own, budget * share));
+        let (results, mut lost): (Vec<_>, Vec<_>) = results.collect::<Option<_>>()?;
+        let Some(root) = &self.root else { return Some((Sums::of(results), lost)) };
+        let rooms = izip!(&self.results, budgets, &lost);
+        let room = rooms.map(|(part, budget, lost)| (budget - lost) / Sums::gain(&part.terms));
+        let (root, error) = trim(&root.terms, basis, room.fold(f64::MAX, f64::min))?;
+        for (lost, part) in lost.iter_mut().zip(&self.results) {
+            *lost = (self.carried(error.into(), part) + *lost).high;
+        }
+        Some((Sums { results, root: Some(root) }, lost))
+    }
+
+    fn with_dropped(
+        &self,
+        basis: Basis,
+        trig_share: f64,
+        budgets: &[f64],
+    ) -> Result<Option<Choice>, Error> {
+        let Some((sums, lost)) = self.trimmed(basis, budgets) else { return Ok(None) };
+        let setting = &self.source.setting;
+        let lowered = setting.lower(&sums, self.tolerance * trig_share)?;
+        let orders = self.source.parameters().into_iter().enumerate().map(|(parameter, place)| {
+            let powers =
+                sums.all().flat_map(|terms| &terms.items).map(|t| t.shape.powers[parameter]);
+            format!("`{}^{}`", setting.signature.inputs[place].symbol, powers.max().unwrap_or(0))
+        });
+        let description = format!(
+            "Series{}, with the {} terms that a tolerance of {:e} needs.{}",
+            Some({ orders }.join(", "))
+                .filter(|all| !all.is_empty())
+                .map_or(String::new(), |all| format!(" through {all}")),
+            sums.all().map(|terms| terms.items.len() + usize::from(terms.has_lead)).sum::<usize>(),
+            self.tolerance,
+            if self.root.is_some() {
+                " The root is summed once, and each result follows from it."
+            } else {
+                ""
+            },
+        );
+        let omitted =
+            izip!(lost, self.tails()).map(|(listed, tail)| Omitted { listed, tail }).collect();
+        Ok(Some(Choice { lowered, omitted, description }))
+    }
+}
+
+/// `terms` less those that come to at most `budget`, and what they come to. As powers if `basis`
+/// says so, or none if they cannot be.
+fn trim(terms: &Terms, basis: Basis, budget: f64) -> Option<(Terms, f64)> {
+    if basis != Basis::Powers {
+        return Some(terms.without_smallest(budget, Shape::clone));
+    }
+    // As powers, one monomial's terms cancel, so they are best dropped all together.
+    let monomial = |shape: &Shape| (shape.secular.clone(), shape.powers.clone());
+    let (terms, first) = terms.without_smallest(budget, monomial);
+    (terms.basis == Basis::Harmonics && terms.highest_index() <= MOST_POWERS).then(|| {
+        let (terms, second) = terms.to_powers().without_smallest(budget - first, Shape::clone);
+        (terms, (Interval::from(first) + second).high)
+    })
+}

@@ -1,0 +1,219 @@
+//! What has been shown of a chosen series: its documentation, and the contract that holds it to that.
+
+use itertools::{Itertools, izip};
+
+use super::choice::{Choice, Omitted};
+use super::lower::Setting;
+use super::source::{Source, check_constants};
+use crate::Error;
+use crate::bound::{figure, rounded_up};
+use crate::evaluator::design::Design;
+use crate::evaluator::domain;
+use crate::number::Interval;
+use crate::suggest::excerpt;
+use crate::verify::{Allowance, BoxContract, Claim, Formula, Formulas, Oracle, Point};
+
+/// Where Cauchy's estimate is weak or missing, a check allows this many times the derived terms.
+const ESTIMATE_FACTOR: f64 = 10.0;
+/// Where even rounding has no bound, it allows this many roundoffs.
+const ORDINARY_ROUNDOFFS: f64 = 64.0;
+/// Where nothing is proven of an expression's series, it is measured at this many points.
+const MEASURED_POINTS: usize = 256;
+/// A slice is named for its result if that is written in no more than this.
+const LONGEST_NAME: usize = 20;
+
+/// What a kind of evaluator has to say of its series.
+pub(in crate::evaluator) struct Telling {
+    /// What each result is, in the user's symbols.
+    pub labels: Vec<String>,
+    /// The paragraphs before the sentence on the orders, and after it.
+    pub opening: Vec<String>,
+    pub remarks: Vec<String>,
+    pub oracle: Box<dyn Oracle>,
+}
+
+/// `` `a` `` for one result, `` `(a, b)` `` for several.
+pub(in crate::evaluator) fn listed(labels: &[String]) -> String {
+    if let [only] = labels { format!("`{only}`") } else { format!("`({})`", labels.join(", ")) }
+}
+
+pub(super) fn finish(
+    source: &Source<'_>,
+    choice: Choice,
+    telling: Telling,
+) -> Result<Design, Error> {
+    check_constants(&choice.lowered.module)?;
+    let (setting, signature) = (&source.setting, &source.setting.signature);
+    let covered = choice.lowered.domain.clone();
+    let trial = izip!(&setting.domain, &setting.checked);
+    let trial =
+        trial.map(|(declared, &checked)| Some(checked).filter(|checked| checked != declared));
+    let checked = trial.clone().zip(&covered).map(|(trial, &own)| trial.unwrap_or(own)).collect();
+    let trial = trial.map(|range| range.unwrap_or(Interval::WHOLE)).collect_vec();
+    let has_trial = setting.domain != setting.checked;
+    let place = if has_trial { domain::trial_doc(signature, &trial) } else { String::new() };
+
+    let mut doc = [telling.opening, vec![choice.description.clone()], telling.remarks].concat();
+    doc.push(domain::doc(signature, &covered));
+    let labels = telling.labels.iter().map(|label| excerpt(label)).collect_vec();
+    let (oracle, claims, hard) = (telling.oracle, Vec::new(), Vec::new());
+    let mut contract = BoxContract {
+        signature: signature.clone(),
+        oracle,
+        domain: covered.clone(),
+        checked,
+        claims,
+        hard,
+    };
+    let mut warnings = Vec::new();
+    for (result, (label, bound)) in labels.iter().zip(choice.bounds()).enumerate() {
+        let (omitted, rounding) = (choice.omitted[result], choice.lowered.rounding[result]);
+        let errors = Errors { source, result, contract: &contract, bound, omitted, rounding };
+        let (claim, statement, warning) = errors.claim();
+        let of = if labels.len() > 1 { format!(" of `{label}`") } else { String::new() };
+        doc.push(format!("Error{of}{place}: {statement}"));
+        contract.claims.push(claim);
+        warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+    }
+    if covered != setting.domain {
+        let ended = izip!(&covered, &setting.domain);
+        let ended =
+            ended.map(|(&own, declared)| if own == *declared { Interval::WHOLE } else { own });
+        warnings.push(format!(
+            "the result is NaN outside {}, where rounding would lose the angle's phase; \
+             give it a range in --domain to choose for yourself",
+            domain::text(signature, &ended.collect_vec()),
+        ));
+    }
+
+    let mut module = choice.lowered.module;
+    let routine = &mut module.routines[0];
+    if routine.detour.is_some() {
+        doc.push("A huge angle takes a slower detour, one element at a time.".to_owned());
+    }
+    routine.doc = doc;
+    let has_several = labels.len() > 1;
+    for (number, output, label) in izip!(1.., &mut routine.outputs, labels) {
+        let is_name = label.len() <= LONGEST_NAME && label.starts_with(char::is_alphabetic);
+        if has_several {
+            output.name = if is_name { label.clone() } else { format!("out{number}") };
+        }
+        output.label = label;
+    }
+    Ok(Design { module, contract: Box::new(contract), warnings })
+}
+
+/// The errors of one result.
+struct Errors<'a> {
+    source: &'a Source<'a>,
+    /// Its place among the results.
+    result: usize,
+    contract: &'a BoxContract,
+    /// The sum of the next two, but for what grows with the angle.
+    bound: f64,
+    omitted: Omitted,
+    rounding: Allowance,
+}
+
+impl Errors<'_> {
+    /// What `--verify` holds the result to, the words that say so, and a warning if little is proven.
+    fn claim(&self) -> (Claim, String, Option<String>) {
+        let Self { source, omitted, rounding, .. } = *self;
+        let tolerance = source.options.tolerance;
+        let bound = rounded_up(self.bound).min(tolerance.unwrap_or(f64::INFINITY));
+        let per_radian = rounded_up(rounding.per_radian);
+        let terms = ESTIMATE_FACTOR * omitted.listed;
+        let estimate = Allowance { absolute: terms + rounding.absolute, per_radian };
+        if !(rounding.absolute.is_finite() && per_radian.is_finite()) {
+            let roundoff = ORDINARY_ROUNDOFFS * source.setting.signature.float.unit_roundoff();
+            let estimate = Allowance { absolute: terms + roundoff, per_radian: roundoff };
+            let cause = "a value may overflow on this domain, or a divisor vanish";
+            return self.unproven(estimate, cause, String::new());
+        }
+        if !bound.is_finite() {
+            let reach = source.reach();
+            let is_some = reach > 0.0 && reach <= 1.0;
+            let shown = is_some.then(|| format!(" (only within {})", source.scaled_domain(reach)));
+            let cause = "the series cannot be shown to converge on this domain";
+            return self.unproven(estimate, cause, shown.unwrap_or_default());
+        }
+
+        let mut angles =
+            source.setting.angles().map(|place| &source.setting.signature.inputs[place].symbol);
+        let drift = match per_radian {
+            0.0 => String::new(),
+            rate => format!(" plus {} times `|{}|`", figure(rate), angles.join("| + |")),
+        };
+        let method = if source.wholes[self.result].cauchy().is_some() {
+            " (the first exactly, the rest by Cauchy's estimate)"
+        } else {
+            ""
+        };
+        let terms = match omitted.total() {
+            0.0 => String::new(),
+            total => format!("{} for the omitted terms{method} and ", figure(total)),
+        };
+        let statement = format!(
+            "at most {}{drift} plus 2 ulp of the result. All of this bound is proven and none of \
+             it measured: {terms}{} for the sine, the cosine and rounding.",
+            if Some(bound) == tolerance { format!("{bound:e}") } else { figure(bound) },
+            figure(rounding.absolute),
+        );
+        let proven = Allowance { absolute: bound, per_radian };
+        if tolerance.is_some() || bound <= estimate.absolute || omitted.listed <= rounding.absolute
+        {
+            return (Claim::proven(proven), statement, None);
+        }
+        let warning = format!(
+            "the domain is so near the limit of convergence that the proven bound is {}; \
+             use a smaller domain{}",
+            figure(bound),
+            source.alternative,
+        );
+        (Claim::estimated(estimate, Some(proven)), statement, Some(warning))
+    }
+
+    /// The largest distance of the series from the true values at some points, and their number.
+    fn measured(&self) -> Option<(f64, usize)> {
+        let Setting { signature, slope: None, .. } = &self.source.setting else { return None };
+        let formulas = vec![Formula::of_series(&self.source.first[self.result])];
+        let series = Formulas { signature: signature.clone(), formulas };
+        let points = self.contract.scattered(MEASURED_POINTS);
+        let distance = |point: &Point| {
+            let truth = self.contract.oracle.values(point).ok()?.swap_remove(self.result);
+            Some((truth - &series.values(point).ok()?[0]).abs().to_f64())
+        };
+        let distances: Vec<f64> = points.iter().map(distance).collect::<Option<_>>()?;
+        distances
+            .into_iter()
+            .max_by(f64::total_cmp)
+            .filter(|size| size.is_finite())
+            .zip(Some(points.len()))
+    }
+
+    fn unproven(
+        &self,
+        mut estimate: Allowance,
+        cause: &str,
+        detail: String,
+    ) -> (Claim, String, Option<String>) {
+        let mut statement = format!(
+            "no bound is proven, since {cause}. The next omitted terms reach {}; that is an \
+             estimate, not a bound.",
+            figure(self.omitted.listed),
+        );
+        if let Some((distance, count)) = self.source.is_arbitrary.then(|| self.measured()).flatten()
+        {
+            estimate.absolute = estimate.absolute.max(2.0 * distance);
+            statement += &format!(
+                " The largest distance from the untruncated expression, measured at {count} points, is {}.",
+                figure(distance),
+            );
+        }
+        let alternative = self.source.alternative;
+        let warning = format!(
+            "{cause}{detail}, so its error has no bound; use a smaller domain{alternative}"
+        );
+        (Claim::estimated(estimate, None), statement, Some(warning))
+    }
+}

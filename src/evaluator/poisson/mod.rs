@@ -1,0 +1,24 @@
+//! Any Poisson series as an evaluator, with a proven bound on its error.
+//!
+//! A kind hands in a [`Source`], which can derive each result's series to any order, and an oracle.
+//! `ordered` or `cheapest` chooses the terms, `lower` makes them a program and bounds its rounding,
+//! and `claim` says what has been shown.
+
+mod advice;
+mod cheapest;
+mod choice;
+mod claim;
+mod harmonics;
+mod lower;
+mod ordered;
+mod phase;
+mod source;
+mod sum;
+mod terms;
+mod tracked;
+
+pub(super) use advice::{Attempt, advised};
+pub(super) use claim::{Telling, listed};
+pub(super) use lower::Setting;
+pub(super) use source::{Composition, Source, Whole, first_orders, trial_ranges};
+pub(super) use terms::is_lead;

@@ -1,0 +1,109 @@
+//! An evaluator for given orders: every term is kept, and the bound follows.
+
+use itertools::{Itertools, izip};
+
+use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
+use super::source::{Source, Whole, is_affordable};
+use super::terms::{Basis, Terms, total_size};
+use crate::bound::{Cauchy, Truncation};
+use crate::evaluator::design::check_operations;
+use crate::{Context, Error};
+
+/// The most orders that are derived past the kept ones, to tighten the bound.
+const MOST_EXTRA: u32 = 64;
+/// And the most work, about a second: without them the bound is looser, but still holds.
+const MOST_EXTRA_WORK: u64 = 1_000_000_000;
+
+pub(super) fn ordered(source: &Source<'_>) -> Result<Choice, Error> {
+    let mut sums = Sums::of(source.first_terms()?);
+    let steps = |terms: &Terms| match terms.basis {
+        Basis::Products => terms.items.len(),
+        Basis::Harmonics | Basis::Powers => terms.items.len().max(terms.highest_index() as usize),
+    };
+    check_operations(sums.all().map(steps).sum(), sums.is_long())?;
+    let omitted = izip!(&source.wholes, &source.first, &sums.results).map(
+        |(whole, series, kept)| match whole {
+            Whole::Endless { cauchy, .. } => omitted(source, whole, cauchy, kept),
+            Whole::Finite(all) => Omitted {
+                listed: source.setting.distance(all, series).unwrap_or(f64::INFINITY),
+                tail: 0.0,
+            },
+        },
+    );
+    let omitted = omitted.collect();
+
+    // An order is asked for to get that series, so its sine and cosine cost no visible digit.
+    let setting = &source.setting;
+    let is_declared = setting.domain == setting.checked;
+    let roundoff = setting.signature.float.unit_roundoff();
+    let trig_budget = if is_declared { roundoff / 16.0 } else { 0.0 };
+    let mut lowered = setting.lower(&sums, trig_budget)?;
+    for place in 0..sums.results.len() {
+        // Without a domain, only a short sum is sure not to cancel as a polynomial.
+        let (terms, most) = (&sums.results[place], if is_declared { MOST_POWERS } else { 8 });
+        if terms.basis != Basis::Harmonics || terms.highest_index() > most {
+            continue;
+        }
+        let mut trial = sums.clone();
+        trial.results[place] = terms.to_powers();
+        let powers = setting.lower(&trial, trig_budget)?;
+        let harmless = (1.5 * lowered.rounding[place].absolute).max(roundoff / 4.0);
+        if powers.operations < lowered.operations
+            && powers.rounding[place].absolute <= harmless
+            && powers.domain == lowered.domain
+        {
+            (sums, lowered) = (trial, powers);
+        }
+    }
+    let orders = &source.options.orders;
+    let listed = orders.listed.iter().map(|(name, order)| format!("`{name}^{order}`"));
+    let total = orders.total.map(|total| format!("total order {total}"));
+    let description = match listed.chain(total).join(", ") {
+        none if none.is_empty() => "Every term of the series is summed.".to_owned(),
+        orders => format!("Series through {orders}."),
+    };
+    Ok(Choice { lowered, omitted, description })
+}
+
+/// The first omitted orders exactly, and Cauchy's estimate, which is loose, for the rest.
+fn omitted(source: &Source<'_>, whole: &Whole, cauchy: &Cauchy, kept: &Terms) -> Omitted {
+    let (orders, context) = (&source.options.orders, &source.options.context);
+    let each = source.small_symbols().map(|name| orders.of(name).unwrap_or(0)).collect_vec();
+    let measure = |truncation: Truncation, context: &Context| -> Result<Omitted, Error> {
+        let mut terms = source.extended(whole, &truncation, context)?;
+        terms.items.retain(|term| {
+            let powers = source.small.iter().map(|&place| term.shape.powers[place]);
+            powers.clone().zip(&each).any(|(power, &order)| power > order)
+                || orders.total.is_some_and(|total| powers.sum::<u32>() > total)
+        });
+        Ok(Omitted { listed: total_size(&terms.items), tail: whole.tail(&truncation) })
+    };
+    let past = |extra: u32| Truncation {
+        each: each.iter().map(|order| order + extra).collect(),
+        total: orders.total.map(|total| total + extra),
+    };
+    // An order at the engine's limits has no next one, and Cauchy's estimate stands alone.
+    let near = measure(past(2), context)
+        .unwrap_or_else(|_| Omitted { listed: 0.0, tail: cauchy.tail(&past(0)) });
+
+    let amplitude = total_size(&kept.items);
+    let floor = source.setting.signature.float.unit_roundoff() * amplitude / 16.0;
+    let highest = each.iter().max().map_or(0, |order| order + MOST_EXTRA);
+    let targets =
+        std::iter::successors(Some(floor.max(near.listed / 16.0).max(1e-300)), |target| {
+            Some(target * 4.0)
+        });
+    let far = targets.take_while(|&target| target < near.tail.min(1e6)).find_map(|target| {
+        let mut truncation = cauchy.truncation_for(target, highest)?;
+        // The kept terms must all be among those that Cauchy's estimate does not cover.
+        truncation.each.iter_mut().zip(&each).for_each(|(far, &kept)| *far = kept.max(*far));
+        let kept_total = orders.total.unwrap_or(each.iter().sum());
+        truncation.total = truncation.total.map(|total| total.max(kept_total));
+        is_affordable(&truncation).then_some(truncation)
+    });
+    let mut limits = context.limits();
+    limits.work = limits.work.min(MOST_EXTRA_WORK);
+    let brief = context.clone().with_limits(limits);
+    let far = far.and_then(|truncation| measure(truncation, &brief).ok());
+    far.filter(|far| far.total() < near.total()).unwrap_or(near)
+}

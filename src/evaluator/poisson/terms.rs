@@ -1,0 +1,214 @@
+//! A series as a plain list of terms: their sizes on a domain, and a change of basis.
+
+use std::collections::BTreeMap;
+
+use itertools::{Itertools, chain};
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use crate::number::{Interval, integer};
+use crate::program::{Monomial, Role, Signature, chebyshev};
+use crate::series::{self, Series, Trig};
+
+/// What the multipliers of a term mean. In each case the wave has size at most 1 and, in an angle
+/// whose multiplier is n, degree |n|; so by Bernstein's inequality its slope there is at most |n|.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Basis {
+    /// sin ny and cos ny of one angle, summed by Clenshaw's recurrence: stable at any order.
+    Harmonics,
+    /// sin y·cos^(n-1) y and cos^n y, summed by Horner's rule: half the work, but coefficients
+    /// that grow and cancel.
+    Powers,
+    /// The sine or cosine of a sum of angles, from their multiples: for several angles, and for
+    /// sums with wide gaps or very many terms.
+    Products,
+}
+
+/// All of a term but its coefficient.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Shape {
+    /// The power of each bare angle.
+    pub secular: Monomial,
+    pub trig: Trig,
+    /// Each angle's, in units of its [`Terms::frequencies`].
+    pub multipliers: Vec<i32>,
+    /// The power of each parameter, then of each of [`Terms::divisors`]' reciprocals.
+    pub powers: Monomial,
+}
+
+impl Shape {
+    /// The highest multiple of any angle.
+    pub fn index(&self) -> u32 {
+        self.multipliers.iter().map(|k| k.unsigned_abs()).max().unwrap_or(0)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Term {
+    pub shape: Shape,
+    pub coefficient: BigRational,
+    /// Bounds the term on the domain.
+    pub size: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Terms {
+    pub basis: Basis,
+    /// Whether the series has one angle and starts with it bare. That term is not among `items`.
+    pub has_lead: bool,
+    /// For each angle, a power of two that divides its multipliers; the angle times it is exact.
+    pub frequencies: Vec<u32>,
+    /// The places, among the parameters, of those that have negative powers.
+    pub divisors: Vec<usize>,
+    pub items: Vec<Term>,
+    /// The largest size of each bare angle, parameter and reciprocal.
+    extents: Vec<f64>,
+}
+
+pub(super) fn total_size<'a>(terms: impl IntoIterator<Item = &'a Term>) -> f64 {
+    terms.into_iter().map(|term| Interval::from(term.size)).sum::<Interval>().high
+}
+
+/// Whether `term` is `angle` itself.
+pub(in crate::evaluator) fn is_lead(term: &series::Term<'_>, angle: &str) -> bool {
+    let is_bare = term.signed_powers().eq([(angle, 1)]) && term.multipliers().next().is_none();
+    is_bare && term.coefficient().is_one()
+}
+
+impl Terms {
+    /// The varying inputs are the angles. `ranges` has one for each input, as the series sees it.
+    pub fn new(series: &Series, signature: &Signature, ranges: &[Interval]) -> Self {
+        let [angles, parameters] = [Role::Varying, Role::Fixed].map(|role| {
+            let named = |place: usize| (signature.inputs[place].symbol.as_str(), ranges[place]);
+            signature.places(role).map(named).collect_vec()
+        });
+        let frequency = |&(angle, _): &(&str, Interval)| {
+            let all =
+                series.terms().fold(0, |all, term| all | term.multiplier(angle).unsigned_abs());
+            if all == 0 { 1 } else { 1 << all.trailing_zeros() }
+        };
+        let divides =
+            |&(name, _): &(&str, _)| series.terms().any(|term| term.signed_power(name) < 0);
+        let divisors = parameters.iter().positions(divides).collect_vec();
+        let reciprocals = divisors.iter().map(|&place| Interval::ONE / parameters[place].1);
+        let extents = chain(&angles, &parameters).map(|input| input.1).chain(reciprocals);
+        let mut terms = Self {
+            basis: if angles.len() == 1 { Basis::Harmonics } else { Basis::Products },
+            has_lead: false,
+            frequencies: angles.iter().map(frequency).collect(),
+            extents: extents.map(Interval::magnitude).collect(),
+            divisors,
+            items: Vec::new(),
+        };
+        for term in series.terms() {
+            let powers =
+                |inputs: &[(&str, _)]| inputs.iter().map(|i| term.power(i.0)).collect_vec();
+            let below =
+                |&place: &usize| term.signed_power(parameters[place].0).min(0).unsigned_abs();
+            let units = angles.iter().zip(&terms.frequencies);
+            let shape = Shape {
+                secular: powers(&angles),
+                trig: term.trig(),
+                multipliers: units.map(|(angle, &f)| term.multiplier(angle.0) / f as i32).collect(),
+                powers: chain(powers(&parameters), terms.divisors.iter().map(below)).collect(),
+            };
+            if matches!(angles[..], [(angle, _)] if is_lead(&term, angle)) {
+                terms.has_lead = true;
+            } else {
+                terms.push(shape, term.coefficient());
+            }
+        }
+        terms
+    }
+
+    /// Gives `all` the same frequencies, so that they can share their sines and cosines.
+    pub fn align<'a>(all: impl IntoIterator<Item = &'a mut Self>) {
+        let mut all = all.into_iter().collect_vec();
+        for angle in 0..all.first().map_or(0, |terms| terms.frequencies.len()) {
+            let turning = all.iter().filter(|terms| terms.turns_with(angle));
+            let common = turning.map(|terms| terms.frequencies[angle]).min().unwrap_or(1);
+            for terms in &mut all {
+                let factor =
+                    (std::mem::replace(&mut terms.frequencies[angle], common) / common) as i32;
+                terms.items.iter_mut().for_each(|term| term.shape.multipliers[angle] *= factor);
+            }
+        }
+    }
+
+    fn push(&mut self, shape: Shape, coefficient: BigRational) {
+        let powers = chain(&shape.secular, &shape.powers).zip(&self.extents);
+        let size = powers.fold(Interval::from(&coefficient).abs(), |size, (&power, &extent)| {
+            size * Interval::new(0.0, extent).powi(power)
+        });
+        self.items.push(Term { shape, coefficient, size: size.high });
+    }
+
+    /// Whether this angle stands bare in a term, the leading one aside.
+    pub fn grows_with(&self, angle: usize) -> bool {
+        self.items.iter().any(|term| term.shape.secular[angle] > 0)
+    }
+
+    /// Whether this angle stands in a sine or cosine.
+    pub fn turns_with(&self, angle: usize) -> bool {
+        self.items.iter().any(|term| term.shape.multipliers[angle] != 0)
+    }
+
+    pub fn highest_index(&self) -> u32 {
+        self.items.iter().map(|term| term.shape.index()).max().unwrap_or(0)
+    }
+
+    /// The sum of the terms' sizes, each times its `weight`.
+    pub fn weighted_size(&self, weight: impl Fn(&Shape) -> f64) -> f64 {
+        let weighted = |term: &Term| Interval::from(term.size) * weight(&term.shape);
+        self.items.iter().map(weighted).sum::<Interval>().high
+    }
+
+    /// Bounds the slope of the waves, by this angle times its frequency.
+    pub fn steepness(&self, angle: usize) -> f64 {
+        self.weighted_size(|shape| shape.multipliers[angle].unsigned_abs().into())
+    }
+
+    fn with_items(&self, items: Vec<Term>) -> Self {
+        let (frequencies, divisors) = (self.frequencies.clone(), self.divisors.clone());
+        Self { items, frequencies, divisors, extents: self.extents.clone(), ..*self }
+    }
+
+    /// A sum of [`Basis::Harmonics`] in [`Basis::Powers`]: cos ny = T_n(cos y), and
+    /// sin ny = sin y·U_(n-1)(cos y).
+    pub fn to_powers(&self) -> Self {
+        let mut sums: BTreeMap<Shape, BigRational> = BTreeMap::new();
+        for Term { shape, coefficient, .. } in &self.items {
+            let sine = i32::from(shape.trig == Trig::Sin);
+            let weights = chebyshev((shape.multipliers[0] - sine) as usize, sine == 1);
+            for (index, weight) in (sine..).zip(weights).filter(|(_, weight)| !weight.is_zero()) {
+                let sum =
+                    sums.entry(Shape { multipliers: vec![index], ..shape.clone() }).or_default();
+                *sum += coefficient * integer(weight);
+            }
+        }
+        let mut terms = Self { basis: Basis::Powers, ..self.with_items(Vec::new()) };
+        let nonzero = sums.into_iter().filter(|(_, coefficient)| !coefficient.is_zero());
+        nonzero.for_each(|(shape, coefficient)| terms.push(shape, coefficient));
+        terms
+    }
+
+    /// Drops the smallest groups of terms while their sizes sum to at most `budget`. Returns what
+    /// is left, and that sum.
+    pub fn without_smallest<K: Ord>(
+        &self,
+        budget: f64,
+        group: impl Fn(&Shape) -> K,
+    ) -> (Self, f64) {
+        let mut groups: BTreeMap<K, Vec<&Term>> = BTreeMap::new();
+        self.items.iter().for_each(|term| groups.entry(group(&term.shape)).or_default().push(term));
+        let sized = groups.into_values().map(|terms| (total_size(terms.iter().copied()), terms));
+        let (mut dropped, mut kept) = (0.0, Vec::new());
+        for (size, terms) in sized.sorted_by(|a, b| a.0.total_cmp(&b.0)) {
+            match (Interval::from(dropped) + size).high {
+                more if more <= budget => dropped = more,
+                _ => kept.extend(terms.into_iter().cloned()),
+            }
+        }
+        (self.with_items(kept), dropped)
+    }
+}

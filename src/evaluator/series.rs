@@ -1,0 +1,116 @@
+//! `emit series`: the series of an equation's root, or of functions of it.
+
+use itertools::Itertools;
+
+use super::builder::Evaluator;
+use super::design::Design;
+use super::error::EvaluatorError;
+use super::poisson::{self, Attempt, Composition, Setting, Source, Telling, Whole};
+use super::request::Request;
+use crate::bound::{Cauchy, Problem};
+use crate::equation::{Expr, Preset};
+use crate::lie::{Inversion, Method};
+use crate::number::Interval;
+use crate::series::Orders;
+use crate::verify::Roots;
+use crate::{Context, Error};
+
+/// Past this degree the Lie triangle takes seconds, and Lagrange's theorem gives the same terms.
+const MOST_BY_LIE: u64 = 40;
+
+pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
+    let options = request.options;
+    if options.tolerance.is_none() && options.orders.is_empty() {
+        return Err(options.missing("--order, or --tolerance and --domain").into());
+    }
+    poisson::advised(options, attempt)
+}
+
+fn attempt(options: &Evaluator) -> Attempt {
+    let request = Request::new(options)?;
+    let (equation, asked) = (&request.equation, options.functions()?);
+    let orders = poisson::first_orders(options)?;
+    let small = equation.parameters().iter().positions(|name| orders.of(name).is_some());
+    let small = small.collect_vec();
+    let mut root = Inversion::new(equation.clone(), orders);
+    root.secular = options.secular.unwrap_or_default();
+    let degree = root.orders.listed.iter().map(|(_, &order)| u64::from(order)).sum();
+    let is_long = root.orders.total.map_or(degree, u64::from) > MOST_BY_LIE;
+    root.method = options.method.unwrap_or(if is_long { Method::Lagrange } else { Method::Lie });
+    let of = |function: Option<&Expr>| Inversion { of: function.cloned(), ..root.clone() };
+    let inversions = asked.iter().map(Some).pad_using(1, |_| None).map(of).collect_vec();
+    let inverses: Vec<_> = inversions.iter().map(|one| one.run(&options.context)).try_collect()?;
+    let functions: Vec<_> = inversions.iter().map(Inversion::function).try_collect()?;
+    let first = inverses.iter().map(|inverse| inverse.series().clone()).collect_vec();
+    if first.iter().any(|series| series.ring().angles().len() > 1) {
+        let reason =
+            "it has a further angle; store the series as JSON, and give that to `emit expression`";
+        return Err(EvaluatorError::invalid("of", reason).into());
+    }
+
+    let slope = inverses[0].slope().cloned();
+    let checked =
+        poisson::trial_ranges(options, &request.signature, &request.domain, &small, &first)?;
+    let (signature, domain) = (request.signature.clone(), request.domain.clone());
+    let setting = Setting { signature, slope, domain, checked };
+    let inverted = |inversion, function| inverted(inversion, function, &setting, &small);
+    let wholes = inversions.into_iter().zip(&functions).map(|(one, f)| inverted(one, f)).collect();
+    let unknown = Expr::symbol(equation.unknown());
+    let composition = (functions.len() > 1 && options.tolerance.is_some()).then(|| {
+        // The root may be anywhere, and in these series the given angle's symbol stands for it.
+        let rename =
+            |name: &str| (name == equation.unknown()).then(|| Expr::symbol(equation.given()));
+        let ranges = [&[Interval::WHOLE], &setting.checked[1..]].concat();
+        let explicit = |f: &Expr| {
+            Whole::of_expression(f.substitute(&rename), &setting.signature, &ranges, &small)
+        };
+        Composition {
+            results: functions.iter().map(explicit).collect(),
+            root: inverted(root.clone(), &unknown),
+        }
+    });
+
+    let labels = if asked.is_empty() {
+        vec![unknown.to_string()]
+    } else {
+        asked.iter().map(Expr::to_string).collect()
+    };
+    let over = |slope| {
+        [format!("Its angle is `{}` over the slope", equation.given()), format!("    {slope}")]
+    };
+    let telling = Telling {
+        opening: vec![
+            format!("Evaluates {} at the solution of", poisson::listed(&labels)),
+            request.equation_doc(),
+        ],
+        remarks: setting.slope.iter().flat_map(over).collect(),
+        labels,
+        oracle: Box::new(Roots { equation: equation.clone(), functions, branch: None }),
+    };
+    let alternative = match equation.preset().filter(|_| asked.is_empty()) {
+        Some(Preset::Kepler) => ", or `emit solver kepler` for e from 0 to 1",
+        Some(Preset::Gke) => ", or `emit solver gke` for any ellipse on which M increases with E",
+        _ => "",
+    };
+    Source { options, setting, small, first, wholes, composition, is_arbitrary: false, alternative }
+        .design(telling)
+}
+
+/// The whole series of `function`, which is what `inversion` is of.
+fn inverted(inversion: Inversion, function: &Expr, setting: &Setting, small: &[usize]) -> Whole {
+    let slope = setting.slope.clone();
+    let cauchy = Cauchy::new(&Problem {
+        equation: &inversion.equation,
+        slope: slope.as_ref(),
+        function,
+        angle: setting.checked[0],
+        ranges: &setting.checked[1..],
+        small,
+    });
+    let derive = move |orders: &Orders, context: &Context| {
+        let further =
+            Inversion { orders: orders.clone(), method: Method::Lagrange, ..inversion.clone() };
+        Ok(further.run_with_slope(slope.clone(), context)?.series().clone())
+    };
+    Whole::Endless { cauchy, derive: Box::new(derive) }
+}

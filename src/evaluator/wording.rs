@@ -1,0 +1,106 @@
+//! The options that a message names, as data, and in the words of each kind of caller.
+//!
+//! The released error types hold their remedies as strings, so an option stands there in one
+//! spelling, `--name` or `--name value`. The table of options tells which of those are options and
+//! what a value of each looks like.
+
+use super::options::{SETTINGS, Value};
+
+/// The limits' options, each with its field of [`Limits`](crate::limits::Limits).
+const LIMITS: [(&str, &str); 3] =
+    [("max-terms", "terms"), ("max-work", "work"), ("max-source-bytes", "source_bytes")];
+
+/// An option that would mend a refused request.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// As [`Evaluator::option`](crate::Evaluator::option) takes it.
+    pub option: &'static str,
+    /// The value that the message gives it.
+    pub value: String,
+}
+
+/// Who made a request, and so how its options are spelled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Caller {
+    /// `--domain e=0..0.1`
+    CommandLine,
+    /// `domain = "e=0..0.1"`
+    Manifest,
+    /// `.option("domain", "e=0..0.1")`
+    Builder,
+}
+
+enum Piece<'a> {
+    Text(&'a str),
+    Option(&'static str, Option<&'a str>),
+    /// A limit's option, and its field.
+    Limit(&'static str, &'static str),
+}
+
+/// The value that `text` starts with, and its length there. Prose is no value.
+fn value_at(text: &str, form: Value) -> Option<(&str, usize)> {
+    let (Value::One(shown) | Value::Each(shown) | Value::Step(shown)) = form else { return None };
+    let text = text.strip_prefix(' ')?;
+    if let Some((quoted, _)) = text.strip_prefix('\'').and_then(|rest| rest.split_once('\'')) {
+        return Some((quoted, quoted.len() + 3));
+    }
+    let word = text.split([' ', '\n', '`']).next()?.trim_end_matches([',', ';', ':', '.']);
+    let is_value = word.contains('=')
+        || word.starts_with(|c: char| c.is_ascii_digit())
+        || shown.split('|').any(|choice| choice == word);
+    is_value.then_some((word, word.len() + 1))
+}
+
+fn pieces(mut message: &str) -> Vec<Piece<'_>> {
+    let mut pieces = Vec::new();
+    while let Some((before, after)) = message.split_once("--") {
+        let end = after.find(|c: char| !c.is_ascii_lowercase() && c != '-').unwrap_or(after.len());
+        let (name, rest) = after.split_at(end);
+        let setting = SETTINGS.iter().find(|setting| setting.name == name);
+        let value = setting.and_then(|setting| value_at(rest, setting.value));
+        let piece = match (setting, LIMITS.iter().find(|limit| limit.0 == name)) {
+            (Some(setting), _) => Piece::Option(setting.name, value.map(|value| value.0)),
+            (None, Some(&(option, field))) => Piece::Limit(option, field),
+            (None, None) => Piece::Text(&message[before.len()..before.len() + 2 + end]),
+        };
+        pieces.extend([Piece::Text(before), piece]);
+        message = &rest[value.map_or(0, |value| value.1)..];
+    }
+    pieces.push(Piece::Text(message));
+    pieces
+}
+
+/// The options to which `message` gives a value.
+pub(crate) fn remedies(message: &str) -> Vec<Remedy> {
+    let remedy = |piece| match piece {
+        Piece::Option(option, Some(value)) => Some(Remedy { option, value: value.to_owned() }),
+        _ => None,
+    };
+    pieces(message).into_iter().filter_map(remedy).collect()
+}
+
+impl Caller {
+    /// `message`, with its options as this caller spells them.
+    pub(crate) fn word(self, message: &str) -> String {
+        let word = |piece| match (self, piece) {
+            (_, Piece::Text(text)) => text.to_owned(),
+            (Self::Builder, Piece::Limit(_, field)) => format!("`Limits::{field}`"),
+            (_, Piece::Limit(option, _)) => format!("--{option}"),
+            (Self::Builder, Piece::Option(name, Some(value))) => {
+                format!(".option({name:?}, {value:?})")
+            }
+            (Self::Builder, Piece::Option("for", None)) => ".unknown()".to_owned(),
+            (Self::Builder, Piece::Option("angles", None)) => ".angle()".to_owned(),
+            (Self::Builder, Piece::Option(name, None)) => format!(".{}()", name.replace('-', "_")),
+            (_, Piece::Option(name, Some(value))) => format!("`{name} = {value:?}`"),
+            (_, Piece::Option(name, None)) => format!("`{name}`"),
+        };
+        if self == Self::CommandLine {
+            message.to_owned()
+        } else {
+            pieces(message).into_iter().map(word).collect()
+        }
+    }
+}

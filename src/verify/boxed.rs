@@ -1,0 +1,141 @@
+//! The contract of an evaluator that has a range for each input and an absolute error for each output.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use itertools::{Itertools, chain};
+
+use super::contract::{Bound, Claim, Contract, Expected, Measure, Point};
+use super::oracle::Oracle;
+use super::random::Random;
+use crate::number::{Interval, Real};
+use crate::program::{Role, Signature};
+use crate::solve::SolveError;
+
+/// An angle is tried at this many sizes, evenly spaced in their logarithms up to the largest float.
+const RUNGS: u32 = 16;
+/// Past this angle, a root may be too large for a double, and so have no reference.
+const OVERFLOWING: f64 = 1e300;
+
+pub(crate) struct BoxContract {
+    /// Its varying inputs are tried as angles.
+    pub signature: Signature,
+    pub oracle: Box<dyn Oracle>,
+    /// The ranges outside which the results are NaN.
+    pub domain: Vec<Interval>,
+    /// The ranges, inside those, where the claims hold. Only an angle's may be infinite.
+    pub checked: Vec<Interval>,
+    pub claims: Vec<Claim>,
+    /// Points that are tried in any case.
+    pub hard: Vec<Point>,
+}
+
+fn has_many_revolutions(range: Interval) -> bool {
+    range.magnitude() > 1e4 && range.least_magnitude() < 1.0
+}
+
+fn angle(range: Interval, turn: usize, random: &mut Random) -> f64 {
+    let decades = range.magnitude().log10();
+    let wished = match turn % 8 {
+        0..=3 if has_many_revolutions(range) => random.between(-TAU, TAU),
+        4 => random.sign() * random.decades(0.0, decades.clamp(0.0, 18.0)),
+        // A reference root takes longer the larger it is, so the largest are few.
+        5 if turn % 64 == 5 => random.sign() * random.decades(0.0, decades.max(0.0)),
+        5 => random.sign() * random.decades(-30.0, decades.clamp(0.0, 18.0)),
+        6 => random.sign() * random.decades(0.0, decades.clamp(0.0, 6.0)).round() * FRAC_PI_2,
+        7 if turn % 64 == 7 => [range.low, range.high, 0.0][turn / 64 % 3],
+        _ if has_many_revolutions(range) => random.between(-1e4, 1e4),
+        _ => f64::NAN,
+    };
+    let choices = [wished, -wished, random.between(range.low, range.high)];
+    choices.into_iter().find(|&angle| range.contains(angle)).unwrap_or(range.low)
+}
+
+fn with(point: &[f64], place: usize, value: f64) -> Point {
+    [&point[..place], &[value], &point[place + 1..]].concat()
+}
+
+impl BoxContract {
+    /// The checked ranges, with the largest floats for infinite ends.
+    fn ranges(&self) -> Vec<Interval> {
+        let largest = self.signature.float.largest();
+        let finite =
+            |range: &Interval| Interval::new(range.low.max(-largest), range.high.min(largest));
+        self.checked.iter().map(finite).collect()
+    }
+
+    /// `count` points in the checked ranges, many of them at the edges.
+    pub fn scattered(&self, count: usize) -> Vec<Point> {
+        let (ranges, mut random) = (self.ranges(), Random::default());
+        let mut value = |turn, range: Interval, role| match role {
+            Role::Varying => angle(range, turn, &mut random),
+            // Errors peak at the edges and corners, so half of the values lie there.
+            Role::Fixed => match random.between(0.0, 1.0) {
+                ..0.2 => range.low,
+                ..0.5 => range.high,
+                _ => random.between(range.low, range.high),
+            },
+        };
+        let inputs = || ranges.iter().zip(&self.signature.inputs);
+        (0..count)
+            .map(|turn| inputs().map(|(&r, input)| value(turn, r, input.role)).collect())
+            .collect()
+    }
+}
+
+impl Contract for BoxContract {
+    fn domain(&self) -> Vec<Interval> {
+        self.domain.clone()
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        self.claims.clone()
+    }
+
+    fn inside(&self, count: usize) -> Vec<Point> {
+        let (ranges, scattered) = (self.ranges(), self.scattered(count));
+        let ends = ranges.iter().map(|range| [range.low, range.high]);
+        let corners = ends.multi_cartesian_product().take(256);
+        let largest = self.signature.float.largest();
+        let sizes = (1..RUNGS).map(|rung| largest.powf(f64::from(rung) / f64::from(RUNGS)));
+        let rungs =
+            self.signature.places(Role::Varying).cartesian_product(sizes.flat_map(|x| [x, -x]));
+        let rungs = rungs.filter(|&(place, angle)| ranges[place].contains(angle));
+        let far =
+            rungs.zip(scattered.iter().cycle()).map(|((place, x), point)| with(point, place, x));
+        chain!(scattered.iter().cloned(), corners, far, self.hard.iter().cloned()).collect()
+    }
+
+    fn outside(&self) -> Vec<Point> {
+        let (inside, float) = (self.scattered(1).swap_remove(0), self.signature.float);
+        let beyond = |(place, range): (usize, &Interval)| {
+            let ends = [range.low - float.ulp(range.low), range.high + float.ulp(range.high)];
+            ends.map(|value| with(&inside, place, value))
+        };
+        self.domain.iter().enumerate().flat_map(beyond).collect()
+    }
+
+    fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
+        let angles = self.signature.places(Role::Varying).map(|place| point[place].abs());
+        let angle = angles.fold(0.0, f64::max);
+        let near = |(value, claim): (Real, &Claim)| {
+            let Bound { absolute, per_radian, ulps, .. } = claim.checked;
+            let size = value.to_f64().abs().min(self.signature.float.largest());
+            let allowed = absolute + per_radian * angle + ulps * self.signature.float.ulp(size);
+            Expected::Near { value, allowed }
+        };
+        match self.oracle.values(point) {
+            Err(SolveError::NoRoot) if angle > OVERFLOWING => Ok(Vec::new()),
+            values => Ok(values?.into_iter().zip(&self.claims).map(near).collect()),
+        }
+    }
+
+    fn measure(&self) -> Measure {
+        let mut angles = self.signature.places(Role::Varying).map(|place| self.checked[place]);
+        let reaches_zero = angles.clone().all(|range| range.least_magnitude() < 1.0);
+        if reaches_zero && angles.any(has_many_revolutions) {
+            Measure::AbsoluteNearZero
+        } else {
+            Measure::Absolute
+        }
+    }
+}

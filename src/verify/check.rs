@@ -1,0 +1,109 @@
+//! One check from end to end: choose the points, run the code on them, and judge each result.
+
+use std::thread;
+
+use itertools::Itertools;
+
+use super::contract::{Contract, Expected, Point};
+use super::error::VerifyError;
+use super::judge::Record;
+use super::report::Report;
+use super::run::{Driver, Runner};
+use crate::Context;
+use crate::program::Module;
+
+/// Points are taken this many at a time, which keeps the memory flat.
+const BATCH: usize = 1 << 13;
+
+/// A source file, and what it claims to be.
+pub(crate) struct Subject<'a> {
+    pub source: &'a str,
+    pub module: &'a Module,
+    pub runner: &'a dyn Runner,
+    pub contract: &'a dyn Contract,
+}
+
+/// A point, and whether it is inside the domain.
+type Case = (Point, bool);
+
+impl Subject<'_> {
+    /// Checks about `count` points, and the contract's hard ones.
+    pub fn verify(&self, count: usize, context: &Context) -> Result<Report, VerifyError> {
+        let driver = Driver::compile(self.runner, self.source, self.module)?;
+        let (signature, measure) = (&self.module.signature, self.contract.measure());
+        let labels = (self.module.routines.iter())
+            .flat_map(|r| r.outputs.iter().map(|output| format!("{}, {}", r.name, output.label)));
+        let record = |(label, claim)| Record::new(label, claim, signature, measure);
+        let mut records = labels.zip_eq(self.contract.claims()).map(record).collect_vec();
+        let cases = self.cases(count);
+        let mut paths = Vec::new();
+        for (number, batch) in cases.chunks(BATCH).enumerate() {
+            context.report("verifying", (number * BATCH) as u64, cases.len() as u64);
+            let points = batch.iter().map(|(point, _)| &point[..]).collect_vec();
+            let results = driver.run(&points)?;
+            for (index, expected) in self.expectations(batch, records.len())?.iter().enumerate() {
+                for (output, (record, expected)) in records.iter_mut().zip(expected).enumerate() {
+                    for (found, entry) in results.extremes(output, index) {
+                        record.note(points[index], expected, found, entry);
+                    }
+                }
+            }
+            paths = results.paths();
+        }
+        context.report("verifying", 1, 1);
+        let findings = records.into_iter().filter_map(Record::finding).collect();
+        Ok(Report { findings, points: cases.len(), paths, measure, compiler: driver.compiler })
+    }
+
+    /// The contract's points, with the bad ones spread among them to show that they harm no other.
+    fn cases(&self, count: usize) -> Vec<Case> {
+        let inside = self.contract.inside(count.max(1));
+        let mut outside = self.contract.outside();
+        for place in 0..self.module.signature.inputs.len() {
+            for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
+                let mut point = inside[0].clone();
+                point[place] = bad;
+                outside.push(point);
+            }
+        }
+        let spacing = (inside.len() / outside.len().max(1)).clamp(1, 41);
+        let mut outside = outside.into_iter().map(|point| (point, false));
+        let mut cases = Vec::new();
+        for (index, point) in inside.into_iter().enumerate() {
+            cases.push((point, true));
+            cases.extend((index % spacing == 0).then(|| outside.next()).flatten());
+        }
+        cases.extend(outside);
+        let inputs = cases.iter_mut().flat_map(|(point, _)| point);
+        inputs.for_each(|input| *input = self.module.signature.float.narrow(*input));
+        cases
+    }
+
+    /// What each output must be at each point, computed on every core.
+    fn expectations(
+        &self,
+        cases: &[Case],
+        outputs: usize,
+    ) -> Result<Vec<Vec<Expected>>, VerifyError> {
+        let (contract, signature) = (self.contract, &self.module.signature);
+        let at = |(point, is_inside): &Case| {
+            if !is_inside {
+                return Ok(vec![Expected::Exactly(f64::NAN); outputs]);
+            }
+            contract.expected(point).map_err(|error| {
+                let named = signature.symbols().zip(point).map(|(name, x)| format!("{name}={x:?}"));
+                VerifyError::NoReference({ named }.join(", "), Box::new(error))
+            })
+        };
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        thread::scope(|scope| {
+            let work = |part: &[Case]| part.iter().map(at).collect::<Result<Vec<_>, _>>();
+            let parts = cases.chunks(cases.len().div_ceil(cores));
+            let workers = parts.map(|part| scope.spawn(move || work(part))).collect_vec();
+            let joined = workers.into_iter().map(|worker| {
+                worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            });
+            joined.flatten_ok().collect()
+        })
+    }
+}

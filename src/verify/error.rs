@@ -1,0 +1,33 @@
+//! Why an evaluator cannot be checked, or fails its check.
+
+use std::io;
+
+use super::report::Report;
+use crate::solve::SolveError;
+
+/// An evaluator cannot be checked, or fails its check.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// The compiler cannot be started.
+    #[error("cannot run `{0}` to verify: {1}; install Rust, or set RUSTC to the compiler's path")]
+    NoCompiler(String, #[source] io::Error),
+    /// The compiler rejected the source; its first messages are given.
+    #[error("the evaluator does not compile (it needs Rust {rust} or later):\n{0}", rust = env!("CARGO_PKG_RUST_VERSION"))]
+    Compile(String),
+    /// The compiled evaluator did not run to its end.
+    #[error("the compiled evaluator failed: {0}")]
+    Crash(String),
+    /// The temporary folder cannot be used.
+    #[error("cannot work in the temporary folder: {0}; set TMPDIR to one that is writable")]
+    Scratch(#[from] io::Error),
+    /// The equation has no single root to compare with, at a point of the domain.
+    #[error("no reference root at {0}: {1}\nnarrow the domain to where the root is unique")]
+    NoReference(String, #[source] Box<SolveError>),
+    /// The file is the shared dispatch, which is no evaluator.
+    #[error("the dispatch has no results of its own to check; verify an evaluator that uses it")]
+    NothingToCheck,
+    /// An error is beyond what the evaluator's documentation allows.
+    #[error("{0}")]
+    Failed(Box<Report>),
+}

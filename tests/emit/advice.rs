@@ -1,0 +1,61 @@
+//! What a refusal suggests is built, and each caller reads it in its own words.
+
+use keplergen::lie::Secular;
+use keplergen::{Caller, Error, Evaluator, EvaluatorError};
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use crate::harness::with;
+
+#[test]
+fn the_advice_of_a_refused_series_is_built() {
+    let mut runner = TestRunner::deterministic();
+    let mut draw = |low: f64, high: f64| (low..=high).new_tree(&mut runner).unwrap().current();
+    let mut followed = 0;
+    for turn in 0..10 {
+        let (e, tolerance) = (draw(0.05, 1.2), 10_f64.powf(draw(-19.0, -5.0)));
+        let request = match turn % 5 {
+            0 => Evaluator::series("kepler"),
+            1 => with(Evaluator::series("kepler"), "of 1/r; float f32"),
+            2 => Evaluator::series("M = E*(1 + e/1000) - e*sin(2*E)").of("cos(E)"),
+            3 => Evaluator::expression("1/(1 - 2*e*cos(a))"),
+            _ => with(Evaluator::expression("log(1 + 3*e*sin(a))"), "float f32"),
+        };
+        let request = request.domain("e", 0.0..=e).tolerance(tolerance);
+        let Err(error) = request.generate() else { continue };
+        use EvaluatorError::{Divergent, OutOfReach};
+        assert!(matches!(error, Error::Evaluator(Divergent { .. } | OutOfReach { .. })), "{error}");
+        let remedies = error.remedies();
+        assert!(!remedies.is_empty(), "{error}");
+        let options = remedies.iter().map(|remedy| (remedy.option, remedy.value.as_str()));
+        request.options(options).unwrap().generate().unwrap();
+        followed += 1;
+    }
+    assert!(followed >= 7, "{followed}");
+}
+
+#[test]
+fn each_caller_reads_the_options_in_its_own_words() {
+    let error = Evaluator::series("gke").secular(Secular::Expand).total(2).generate().unwrap_err();
+    let said = |caller| error.message_for(caller);
+    assert!(
+        said(Caller::CommandLine).contains("M in --domain,")
+            && said(Caller::CommandLine) == error.to_string()
+    );
+    assert!(
+        said(Caller::Manifest).contains("M in `domain`,")
+            && format!("{error:?}").contains("M in .domain(),")
+    );
+
+    let error = Evaluator::spline("kepler").generate().unwrap_err();
+    assert!(
+        error
+            .message_for(Caller::Manifest)
+            .ends_with(r#"`tolerance = "1e-12"` `domain = "e=0..0.9"`"#)
+    );
+    assert!(
+        format!("{error:?}")
+            .ends_with(r#".option("tolerance", "1e-12") .option("domain", "e=0..0.9")"#)
+    );
+}

@@ -1,0 +1,35 @@
+//! What a build script tells Cargo to watch.
+
+use std::fs;
+use std::process::Command;
+
+use keplergen::Evaluator;
+
+/// Stands in for a build script, in a process and a folder of its own.
+#[test]
+fn as_a_build_script() {
+    if let Ok(equation) = std::env::var("EQUATION_OF_THE_SCRIPT") {
+        let path = Evaluator::series(equation).order("e", 1).write_to_out_dir("k.rs").unwrap();
+        assert!(path.is_file());
+        return;
+    }
+    let watched = |script: &str, equation: &str| {
+        let package = tempfile::tempdir().unwrap();
+        fs::create_dir_all(package.path().join("data")).unwrap();
+        for (name, text) in [("build.rs", script), ("order.txt", "3"), ("eq.txt", "kepler")] {
+            fs::write(package.path().join(name), text).unwrap();
+        }
+        let mut command = Command::new(std::env::current_exe().unwrap());
+        command.args(["--exact", "build_script::as_a_build_script", "--nocapture"]);
+        command.env("EQUATION_OF_THE_SCRIPT", equation).env("OUT_DIR", package.path().join("out"));
+        let output = command.current_dir(&package).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let text = String::from_utf8(output.stdout).unwrap();
+        let paths = text.lines().filter_map(|line| line.split_once("cargo:rerun-if-changed="));
+        paths.map(|(_, path)| path).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(watched(r#"series("kepler").write_to_out_dir("k.rs")"#, "kepler"), "build.rs");
+    let reads = r#"read("order.txt"); read(format!("data/{name}.txt"))"#;
+    assert_eq!(watched(reads, "@eq.txt"), "build.rs data eq.txt order.txt");
+    assert_eq!(watched(r#"bindings(env!("CARGO_MANIFEST_DIR"))"#, "kepler"), "");
+}
