@@ -51,7 +51,7 @@ fn the_advice_of_random_spline_refusals_holds() {
         "M = x + a*atan(1/(x - 1/3)); for x",
         "M = x*exp(a*x); for x",
     ]);
-    let options = select(vec!["1e-3", "1e-6", "1e-19", "1e-4; float f32", "1e-9; float f32"]);
+    let options = select(vec!["1e-3", "1e-6", "1e-19", "1e-4; float f32", "1e-14; float f32"]);
     let mut followed = 0;
     for (equation, a, width, low, length, options) in
         seeded(8, (equations, 5..15, 0..3, -30..5, 10..60, options))
