@@ -29,7 +29,7 @@ pub(super) fn take_layout(cursor: &mut Cursor, is_latex: bool, is_first: bool) -
     if is_latex && (ahead.take("$$") || ahead.take("$")) {
         let after = ahead.rest().strip_prefix(['.', ',', ';']).unwrap_or(ahead.rest());
         let next = after.trim_start_matches(' ').chars().next();
-        *cursor = (is_first || next.is_none_or(|c| "\r\n#".contains(c))).then_some(ahead)?;
+        *cursor = (is_first || next.is_none_or(|c| "\r\n#%".contains(c))).then_some(ahead)?;
         return Some(Gap::Space);
     }
     if is_latex && (cursor.take("{}") || cursor.take_one("&~")) {

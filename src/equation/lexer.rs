@@ -35,7 +35,7 @@ pub(super) fn tokenize(source: &Arc<str>, is_latex: bool) -> Result<Vec<Token>, 
         let Some(next) = lexer.cursor.rest().chars().next() else {
             let end = tokens.last().map_or(0, |token| token.bytes.end);
             tokens.push(Token { kind: TokenKind::End, bytes: end..end, gap });
-            return Ok(tokens);
+            return Ok(unwrapped(tokens));
         };
         let kind = lexer.token(next).map_err(|message| {
             let end = lexer.cursor.position.max(start + next.len_utf8());
@@ -43,6 +43,29 @@ pub(super) fn tokenize(source: &Arc<str>, is_latex: bool) -> Result<Vec<Token>, 
         })?;
         tokens.push(Token { kind, bytes: start..lexer.cursor.position, gap });
     }
+}
+
+/// Without what encloses a whole equation: Wikipedia's `{...}`, or SymPy's `Eq(left, right)`.
+fn unwrapped(mut tokens: Vec<Token>) -> Vec<Token> {
+    let is_sympy = tokens[0].name() == Some("Eq");
+    let (open, close) = (usize::from(is_sympy), tokens.len().saturating_sub(2));
+    let mut depth = 0;
+    let depths = tokens[open..].iter().map(|token| {
+        depth += i32::from(token.is_any_of("([{")) - i32::from(token.is_any_of(")]}"));
+        depth
+    });
+    let inner: Vec<i32> = depths.take_while(|&depth| depth > 0).collect();
+    let (brackets, middle) = if is_sympy { (["(", ")"], ",") } else { (["{", "}"], "=") };
+    let is_whole = tokens[open].is_any_of(brackets[0])
+        && tokens[close].is_any_of(brackets[1])
+        && open + inner.len() == close;
+    let is_middle = |&place: &usize| inner[place - open] == 1 && tokens[place].is_any_of(middle);
+    if let Some(place) = is_whole.then(|| (open..close).find(is_middle)).flatten() {
+        tokens[place].kind = TokenKind::Mark('=');
+        tokens.remove(close);
+        tokens.drain(..=open);
+    }
+    tokens
 }
 
 struct Lexer<'a> {
@@ -71,7 +94,9 @@ impl Lexer<'_> {
             |after: &str| is_attached && !is_first && after.starts_with(|c| !is_blank(c));
         let taken = if rest.starts_with(is_blank) {
             cursor.take_while(is_blank)
-        } else if rest.starts_with('#') || rest.strip_prefix("//").is_some_and(|x| !is_division(x))
+        } else if rest.starts_with('#')
+            || (self.is_latex && rest.starts_with('%'))
+            || rest.strip_prefix("//").is_some_and(|x| !is_division(x))
         {
             cursor.take_while(|c| c != '\n' && c != '\r')
         } else if let Some(comment) = rest.strip_prefix("(*") {
@@ -96,7 +121,10 @@ impl Lexer<'_> {
         if first.is_ascii_alphabetic() || first == '_' {
             return self.word();
         }
-        if take_mathematica_letter(&mut self.cursor).is_some() {
+        let is_roman = rest.starts_with("{\\rm");
+        if take_mathematica_letter(&mut self.cursor).is_some()
+            || (is_roman && self.cursor.take_group())
+        {
             return self.name_from(start);
         }
         let cursor = &mut self.cursor;
@@ -151,6 +179,7 @@ impl Lexer<'_> {
         self.cursor.take(".");
         match self.cursor.take_while(is_in_word) {
             "e" | "E" => Ok(TokenKind::Euler),
+            "Eq" => Ok(TokenKind::Name("Eq".to_owned())),
             name if name == "pi"
                 || functions::meaning(name).is_some()
                 || functions::is_power(name) =>

@@ -7,8 +7,8 @@ pub(crate) const PRIME: &str = "_prime";
 /// The ways to type a prime.
 pub(super) const PRIMES: [&str; 5] = ["'", "′", "’", "^\\prime", "^{\\prime}"];
 /// The LaTeX commands that only choose the typeface of a name.
-pub(super) const FONTS: [&str; 7] =
-    ["mathit", "mathrm", "mathcal", "operatorname", "text", "textit", "textrm"];
+pub(super) const FONTS: [&str; 9] =
+    ["rm", "it", "mathit", "mathrm", "mathcal", "operatorname", "text", "textit", "textrm"];
 
 const GREEK: [(&str, &str); 35] = [
     ("α", "alpha"),
@@ -101,7 +101,7 @@ pub fn canonical_name(typed: &str) -> String {
         let Some(next) = cursor.next_char() else { return name };
         match (next, spelled_letter(next)) {
             ('\\', _) => match cursor.take_letters() {
-                font if FONTS.contains(&font) => {}
+                font if FONTS.contains(&font) => _ = cursor.take_while(char::is_whitespace),
                 command => name += latex_letter(command).unwrap_or(command),
             },
             ('{' | '}', _) => _ = cursor.take_while(char::is_whitespace),

@@ -24,6 +24,7 @@ mod certify;
 mod cubic;
 mod curve;
 mod derived;
+mod edge;
 mod enclosure;
 mod error;
 pub mod gke;

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::certify::{Goal, Residual, Sample, refine, size};
 use super::curve::Curve;
+use super::edge;
 use super::error::{SolveError, check_finite};
 use super::jet::Jet;
 use super::method::Options;
@@ -201,7 +202,9 @@ impl Reference {
         let found = match curve {
             Curve::Typed(_) => {
                 let written = Written { equation: &self.equation, given, parameters };
+                let residual = |x: &Real| written.enclose(&Ball::exact(x.clone())).middle().clone();
                 refine(&written, widen(root, least + 8), rising, goal)
+                    .or_else(|| edge::root_beside(residual, root.high, bits))
             }
             _ if given.is_zero() => Some(Real::from_f64(0.0, least)),
             Curve::Hyperbolic(hyperbolic) => {

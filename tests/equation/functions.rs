@@ -64,8 +64,16 @@ fn roots_are_the_direct_functions() {
 #[test]
 fn roots_are_found_at_the_edges() {
     let cases = [
-        ("asin(x)", FRAC_PI_2, 1.0),
-        ("asin(x)", -FRAC_PI_2, -1.0),
+        ("asin(2x)", FRAC_PI_2, 0.5),
+        ("asin(x/3)", -1.570796326, -3.0),
+        ("acos(x/3)", 0.0, 3.0),
+        ("acos(1 - x)", 1e-10, 5e-21),
+        ("acosh(1 + x)", 1e-12, 5e-25),
+        ("acosh(x/3)", 1e-9, 3.0),
+        ("sqrt(1 - 2x)", 0.0, 0.5),
+        ("sqrt(x - 1/3)", 1e-9, 1.0 / 3.0),
+        ("asin(10x)", FRAC_PI_2, 0.1),
+        ("acos(3x)", 0.0, 1.0 / 3.0),
         ("asin(x)", 1.5707963, 1.5707963f64.sin()),
         ("asin(x)", 1e-300, 1e-300),
         ("acos(x)", 0.0, 1.0),
@@ -84,7 +92,20 @@ fn roots_are_found_at_the_edges() {
         let root = found.unwrap_or_else(|error| panic!("{function} = {y}: {error}")).root;
         assert!((root - x).abs() <= 3e-16 * x.abs(), "{function} = {y}: {root}");
     }
-    for (function, y) in [("asin(x)", 1.6), ("acos(x)", -1e-9), ("acosh(x)", -0.1)] {
+    for end in [1.0, -1.0] {
+        let solution = Solver::new(&inverted("asin(x)")).solve(end * FRAC_PI_2, &[]).unwrap();
+        assert!(solution.root == end && solution.residual.abs() < 1e-16, "{solution:?}");
+    }
+    let root = Reference::new(&inverted("acos(x/3)")).root(1e-12, &[]).unwrap();
+    assert!((root - expr("3*cos(10^-12)").to_real(200)).abs().to_f64() < 1e-31);
+    for (function, y) in [
+        ("asin(x)", 1.6),
+        ("acos(x/3)", -1e-12),
+        ("acos(1 - x)", -1e-12),
+        ("acos(3x)", -1e-12),
+        ("acos(x)", -1e-9),
+        ("acosh(x)", -0.1),
+    ] {
         assert!(Solver::new(&inverted(function)).solve(y, &[]).is_err(), "{function} = {y}");
     }
 }

@@ -144,8 +144,8 @@ fn check_isolated(problem: Problem, root: f64) -> Result<(), SolveError> {
     if spacing >= 1e-3 {
         Ok(())
     } else if jet.slope.abs() > 1.0 && (jet.third / jet.slope).abs() * spacing * spacing > 1.0 {
-        // The equation turns between neighbouring floats.
-        Err(SolveError::Unconfirmed(root))
+        // The equation turns between neighbouring floats, unless it ends there.
+        if problem.is_at_edge(root) { Ok(()) } else { Err(SolveError::Unconfirmed(root)) }
     } else if beside.iter().any(|&x| problem.probe(x).1 != 0.0) {
         Ok(())
     } else if beside.iter().all(|&x| problem.fine_residual(x).is_zero()) {

@@ -7,9 +7,13 @@ use itertools::Itertools;
 
 use crate::Equation;
 use crate::number::{Double, Float, Interval, Noisy, Real, Scalar, power_of_two};
+use crate::solve::edge;
 use crate::solve::enclosure::{Enclosure, Regularity};
 use crate::solve::jet::Jet;
 use crate::solve::safeguard::{Bracket, Estimate, Frame, Search};
+
+/// A search that takes more has fallen back on bisection.
+const FEW_STEPS: u32 = 12;
 
 #[derive(Clone, Copy)]
 pub(in crate::solve) struct Problem<'a> {
@@ -100,7 +104,21 @@ impl Problem<'_> {
     pub(super) fn vanishes(self, x: f64) -> bool {
         let residual = self.probe(x).1;
         residual.abs() <= 4.0 * f64::EPSILON * self.given.abs()
-            || residual.is_finite() && self.may_hold_root(x, 0.0)
+            || residual.is_finite() && self.may_hold_root(x, 0.0) && self.tends_to_zero(x)
+    }
+
+    /// Whether the equation may be undefined a few floats from `x`, with no pole or jump there.
+    pub(super) fn is_at_edge(self, x: f64) -> bool {
+        self.enclose(Interval::within(4.0 * Float::F64.ulp(x)) + x).regularity
+            == Regularity::Partial
+    }
+
+    /// At the edge of the domain, a square root magnifies the rounding in an enclosure until it
+    /// holds zero. High precision has the last word there.
+    fn tends_to_zero(self, x: f64) -> bool {
+        let (real, step) = (|x: f64| Real::from_f64(x, 256), Float::F64.ulp(x));
+        !self.is_at_edge(x)
+            || edge::tends_to_zero(|x| self.residual_in(x.clone(), real), &real(x), &real(step))
     }
 
     /// The root at a point where the residual is as good as zero.
@@ -114,6 +132,13 @@ impl Problem<'_> {
         Found::direct(Estimate { doubt, ..Estimate::direct(x, slope >= 0.0) })
     }
 
+    /// The root between `x` and the edge of the domain, which is less than a few floats away.
+    pub(super) fn root_at_edge(self, x: f64) -> Option<Found> {
+        let residual = |x: &Real| self.residual_in(x.clone(), |y| Real::from_f64(y, x.precision()));
+        edge::root_beside(residual, x, 2 * f64::MANTISSA_DIGITS as usize)?;
+        Some(Found::direct(Estimate::direct(x, self.jet(x).slope >= 0.0)))
+    }
+
     /// The root between two probes, unless they agree in sign or stand about a pole or a jump.
     pub(super) fn root_between(self, a: Probe, b: Probe, wishes: &Search) -> Option<Found> {
         let (low, high) = if a.0 <= b.0 { (a, b) } else { (b, a) };
@@ -125,12 +150,19 @@ impl Problem<'_> {
         // Only a search that runs to the end can tell a root from a jump.
         let tolerance = if continuous { wishes.tolerance } else { 0.0 };
         let mut trail = Vec::new();
-        let estimate = Search { start: wishes.start, tolerance, trail: Some(&mut trail) }.run(
+        let mut estimate = Search { start: wishes.start, tolerance, trail: Some(&mut trail) }.run(
             Frame::scaled(1.0),
             Bracket { low: low.0, high: high.0, rising: low.1 < high.1 },
             if a.1.abs() <= b.1.abs() { a.0 } else { b.0 },
             |x| (Jet { value: self.probe(x).1, ..self.jet(x) }, self.noise(x)),
         );
+        if estimate.steps > FEW_STEPS {
+            // Where the slope is infinite, as asin's at 1, the next float may be far the better.
+            let root = estimate.root.high;
+            let is_better = |&x: &f64| 4.0 * self.probe(x).1.abs() < self.probe(root).1.abs();
+            let better = [root.next_down(), root.next_up()].into_iter().find(is_better);
+            estimate.root = better.map_or(estimate.root, Double::from);
+        }
         let found = Found { estimate, bracket, trail };
         (continuous || self.vanishes(found.root())).then_some(found)
     }

@@ -145,6 +145,10 @@ impl Scan<'_> {
                 roots.extend(problem.root_between(a, b, wishes));
             }
         }
+        for (&a, &b) in edges.iter().tuple_windows().filter(|(a, b)| a.1.is_nan() != b.1.is_nan()) {
+            let last = if a.1.is_nan() { b.0 } else { a.0 };
+            roots.extend(problem.is_at_edge(last).then(|| problem.root_at_edge(last)).flatten());
+        }
         // A run that ends with no sure sign may end in a root, as sqrt(x) does.
         let loose = match sure[..] {
             [] => [&edges[..], &[]],
