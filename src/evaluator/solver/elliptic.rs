@@ -6,12 +6,12 @@
 //! detour: the same steps in double precision, after a long reduction and a change of scale.
 
 use super::correction::Correction;
-use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
+use super::solution::{Lowered, Solution, narrowed, on_ellipse, widened};
 use crate::number::{Float, integer, pi, ratio, two_to};
 use crate::program::bits::{inverse_cube_root, truncated, with_exact_cube};
 use crate::program::functions::{Even, polynomial};
 use crate::program::revolutions::{self, Remainder};
-use crate::program::{Pair, Program, Type, Value};
+use crate::program::{Pair, Type, Value};
 
 /// π, and room for the errors of the starter and of the number of revolutions.
 const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
@@ -22,10 +22,10 @@ const STARTER_ERROR: f64 = 4e-4;
 /// Below 2 to this power, the starter's squares underflow in single precision.
 const LEAST_EXPONENT: i32 = -60;
 
-pub(super) fn lower(program: &Program) -> Lowered<'_> {
+/// The solution for any input, with a detour.
+pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
+    let (program, float) = (m.program(), m.float());
     program.pass("reduce");
-    let (m, e) = (program.input(0), program.input(1));
-    let float = program.float();
 
     let mut rest = revolutions::short(m);
     let sum = rest.angle.rounded().named("reduced");
@@ -38,27 +38,50 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let is_moderate = size.lt(&revolutions::short_limit(float));
     let is_ordinary = is_elliptic & is_moderate & reduced_size.gt(&two_to(LEAST_EXPONENT));
     rest.angle.high = is_ordinary.select(rest.angle.high, m.nan()).named("checked");
-    program.section("The starter takes M and 1 - e in single precision.");
-    let narrow = |x| Value::cast(x, Type::Float(Float::F32));
-    let narrow_m = narrow(sum).named("narrow_m");
-    let narrow_gap = narrow((1.0 - e).named("gap")).named("narrow_gap");
-    program.pass("estimate");
-    let start = with_exact_cube(markley(narrow_m, narrow_gap), float).named("base");
-    program.pass("refine");
-    let (root, anomaly) = refine(m, e, rest, start);
-
-    program.pass("companions");
-    let mut solution = companions(e, rest, &Place::new(root), anomaly);
+    let mut solution = from_estimate(m, e, rest, estimate(sum, e, Float::F32));
+    let anomaly = solution.anomaly;
     program.section("Beside a multiple of pi, the sine needs the detour's longer reduction.");
     let clearance = reduced_size.min(rest.supplement.abs());
     let is_clear = clearance.gt(size * &two_to(4 - float.bits() as i32)).named("is_clear");
     solution.anomaly = is_clear.select(anomaly, m.nan());
-    Lowered { solution, detour: Some(detour(program)), bare_root: anomaly }
+    Lowered { solution, detour: Some(detour(m, e)), bare_root: anomaly }
+}
+
+/// The solution with no check and no detour, for |M| below [`revolutions::short_limit`], zero
+/// included. With a `starter` in single precision 1 - e must be at least 2^-30; otherwise positive.
+/// Within rounding of a multiple of π, the sine has only absolute accuracy.
+#[allow(dead_code)]
+pub(crate) fn unchecked<'p>(m: Value<'p>, e: Value<'p>, starter: Float) -> Solution<Value<'p>> {
+    let rest = revolutions::short(m);
+    from_estimate(m, e, rest, estimate(rest.angle.rounded().named("reduced"), e, starter))
+}
+
+/// The base point for a reduced `m`, from a pass that works in the type `starter`.
+fn estimate<'p>(m: Value<'p>, e: Value<'p>, starter: Float) -> Value<'p> {
+    let program = m.program();
+    program.section("The starter takes M and 1 - e in single precision.");
+    let narrow_m = narrowed(m, starter).named("narrow_m");
+    let narrow_gap = narrowed((1.0 - e).named("gap"), starter).named("narrow_gap");
+    program.pass("estimate");
+    with_exact_cube(markley(narrow_m, narrow_gap), m.float()).named("base")
+}
+
+fn from_estimate<'p>(
+    m: Value<'p>,
+    e: Value<'p>,
+    rest: Remainder<'p>,
+    base: Value<'p>,
+) -> Solution<Value<'p>> {
+    m.program().pass("refine");
+    let (root, anomaly) = refine(m, e, rest, base);
+    m.program().pass("companions");
+    companions(e, rest, &Place::new(root), anomaly)
 }
 
 /// The solution for any input, in double precision.
-fn detour(program: &Program) -> Solution<Value<'_>> {
-    let [m, e] = wide_inputs(program);
+fn detour<'p>(m: Value<'p>, e: Value<'p>) -> Solution<Value<'p>> {
+    let (program, float) = (m.program(), m.float());
+    let [m, e] = widened([(m, "m"), (e, "e")]);
     program.section("A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.");
     let size = m.abs().named("size");
     let (is_tiny, is_tinier) = (size.lt(&two_to(-450)), size.lt(&two_to(-750)));
@@ -84,7 +107,7 @@ fn detour(program: &Program) -> Solution<Value<'_>> {
     program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
     let late = (!is_radial).select(scale(-300), 1.0).copysign(m).named("late");
     let inside = (e.ge(0.0) & e.le(1.0) & size.le(f64::MAX)).named("inside");
-    solution.scaled(late).guarded(inside).map(|_, value| narrowed(value))
+    solution.scaled(late).guarded(inside).map(|_, value| narrowed(value, float))
 }
 
 /// The starter of F. L. Markley, "Kepler equation solver", Celestial Mechanics and Dynamical

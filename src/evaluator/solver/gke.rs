@@ -6,11 +6,11 @@
 //! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
 
 use super::correction::Correction;
-use super::solution::{Lowered, Solution, narrowed, on_ellipse, wide_inputs};
+use super::solution::{Lowered, Solution, narrowed, on_ellipse, widened};
 use crate::number::{Float, Real, exact, integer, pi, ratio, two_to};
 use crate::program::bits::{normalizer, rough_exp, rough_log, with_exact_cube};
 use crate::program::functions::{Even, polynomial};
-use crate::program::{Pair, Program, Value};
+use crate::program::{Pair, Value};
 
 /// Roots up to this far from periapsis are measured from there. It is past π/2 because, under a
 /// large eps, M is still small there beside its value at apoapsis.
@@ -118,9 +118,11 @@ impl<'p> Arc<'p> {
     }
 }
 
-pub(super) fn lower(program: &Program) -> Lowered<'_> {
+/// The solution, in the type of `m`, with no detour.
+pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, eps: Value<'p>) -> Lowered<'p> {
+    let (program, float) = (m.program(), m.float());
     program.pass("scale");
-    let [given, e, eps] = wide_inputs(program);
+    let [given, e, eps] = widened([(m, "m"), (e, "e"), (eps, "eps")]);
     let orbit = Orbit::new(e, eps);
     let Orbit { k, mean, weight: (weight, damping), at_apsides: [periapsis, apoapsis], .. } = orbit;
     program.section("The mean rate of E, and d M at apoapsis and where the far side begins.");
@@ -171,7 +173,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let apsis = pi_pair * half_turns.into();
     let root = apsis.high + (y + apsis.low);
     let root = secular.lt(&two_to(SECULAR_EXPONENT)).select(root, secular).named("root");
-    let bare_root = narrowed((root * restore).named("signed_root"));
+    let bare_root = narrowed((root * restore).named("signed_root"), float);
 
     program.pass("companions");
     program.section("At M = 0 the root is exactly zero.");
@@ -185,7 +187,7 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let is_known =
         (restore.equals(restore) & amplified.lt(&two_to(PHASE_EXPONENT))).named("is_known");
     let solution = Solution { anomaly: bare_root, ..solution.guarded(is_known) };
-    Lowered { solution: solution.map(|_, x| narrowed(x)), detour: None, bare_root }
+    Lowered { solution: solution.map(|_, x| narrowed(x, float)), detour: None, bare_root }
 }
 
 /// The y at which the integral of `slope` is `target`, to about one part in 20,000.

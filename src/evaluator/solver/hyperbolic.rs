@@ -5,20 +5,22 @@
 //! polynomials in t that a small root needs serve a large root too.
 
 use super::correction::Correction;
-use super::solution::{Lowered, Solution, narrowed, wide_inputs};
+use super::solution::{Lowered, Solution, narrowed, widened};
 use crate::number::{Float, integer, ratio, two_to};
+use crate::program::Value;
 use crate::program::bits::{halvings, inverse_cube_root, normalizer, truncated, with_exact_cube};
 use crate::program::functions::{Even, atan2, ln, ln_of_mantissa, polynomial};
-use crate::program::{Program, Value};
 
 /// Up to this sinh(E/3), which is E = 2.01, no multiple of ln 2 is taken off.
 const SMALL: f64 = 23.0 / 32.0;
 /// The largest t, with room for the error of the starter.
 const REACH: f64 = 2.0 + 1.0 / 32.0;
 
-pub(super) fn lower(program: &Program) -> Lowered<'_> {
+/// The solution, in the type of `m`, with no detour.
+pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
+    let (program, float) = (m.program(), m.float());
     program.pass("cubic");
-    let [given, given_e] = wide_inputs(program);
+    let [given, given_e] = widened([(m, "m"), (e, "e")]);
 
     program.section("Divide by a power of two near e: m = e sinh x - unit x.");
     let unit = normalizer(given_e.min(&two_to(1000))).named("unit");
@@ -81,14 +83,14 @@ pub(super) fn lower(program: &Program) -> Lowered<'_> {
     let is_hyperbolic = (given_e.gt(1.0) & given_e.le(f64::MAX)).named("is_hyperbolic");
     let inside = (is_hyperbolic & given.abs().le(f64::MAX)).named("inside");
     let factor = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
-    let bare_root = narrowed((root * factor).named("signed_root"));
+    let bare_root = narrowed((root * factor).named("signed_root"), float);
     program.pass("companions");
 
     program.section("The equation itself gives sinh E, from a sum of like signs.");
     let solution = companions((given.abs() * upscale + root).named("e_sinh"), given_e, root);
     program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
     let solution = solution.scaled(factor).guarded(inside);
-    Lowered { solution: solution.map(|_, x| narrowed(x)), detour: None, bare_root }
+    Lowered { solution: solution.map(|_, x| narrowed(x, float)), detour: None, bare_root }
 }
 
 /// An estimate of s = sinh(x/3), within 0.5% in x, from S. Mikkola, "A cubic approximation for

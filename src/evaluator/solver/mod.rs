@@ -2,16 +2,17 @@
 //!
 //! Each solver takes a cheap starter for its base point, and then one step of Tommasini's series
 //! about that point. Only a starter's defining constants come from print; every coefficient is
-//! derived here, in exact arithmetic.
+//! derived here, in exact arithmetic. The solvers take any values of a program, and begin their own
+//! passes, so larger programs are built on them.
 
 mod contract;
 mod correction;
-mod elliptic;
-mod gke;
-mod hyperbolic;
+pub(super) mod elliptic;
+pub(super) mod gke;
+pub(super) mod hyperbolic;
 mod points;
 mod routines;
-mod solution;
+pub(super) mod solution;
 
 use super::design::Design;
 use super::request::Request;
@@ -42,10 +43,11 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     };
     let float = request.options.float;
     let program = Program::new(request.signature.clone());
+    let (m, e) = (program.input(0), program.input(1));
     let lowered = match solver {
-        Solver::Elliptic => elliptic::lower(&program),
-        Solver::Hyperbolic => hyperbolic::lower(&program),
-        Solver::Generalized => gke::lower(&program),
+        Solver::Elliptic => elliptic::lower(m, e),
+        Solver::Hyperbolic => hyperbolic::lower(m, e),
+        Solver::Generalized => gke::lower(m, e, program.input(2)),
     };
     let routines = routines::build(solver, &lowered, request.equation_doc());
     let contract = SolverContract { solver, float, reference: Reference::new(&request.equation) };

@@ -2,11 +2,11 @@
 
 use crate::number::Float;
 use crate::program::functions::atan2;
-use crate::program::{Program, Type, Value};
+use crate::program::{Type, Value};
 
 /// The root and its companions, as values of a program or as their high-precision reference.
 #[derive(Clone, Copy)]
-pub(super) struct Solution<T> {
+pub(crate) struct Solution<T> {
     pub anomaly: T,
     /// On a hyperbola, the hyperbolic sine.
     pub sin: T,
@@ -22,7 +22,7 @@ pub(super) struct Solution<T> {
 
 /// One field of a [`Solution`].
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Quantity {
+pub(crate) enum Quantity {
     Anomaly,
     Sin,
     Cos,
@@ -83,7 +83,7 @@ impl<'p> Solution<Value<'p>> {
 }
 
 /// A solver's program.
-pub(super) struct Lowered<'p> {
+pub(crate) struct Lowered<'p> {
     pub solution: Solution<Value<'p>>,
     /// Taken where `solution` gives NaN.
     pub detour: Option<Solution<Value<'p>>>,
@@ -92,19 +92,21 @@ pub(super) struct Lowered<'p> {
 }
 
 /// The inputs in double precision.
-pub(super) fn wide_inputs<const COUNT: usize>(program: &Program) -> [Value<'_>; COUNT] {
-    program.section("Work in double precision.");
-    std::array::from_fn(|index| match (program.input(index), program.float()) {
-        (input, Float::F64) => input,
-        (input, _) => {
-            input.cast(Type::Float(Float::F64)).named(["wide_m", "wide_e", "wide_eps"][index])
+pub(super) fn widened<'p, const COUNT: usize>(
+    inputs: [(Value<'p>, &str); COUNT],
+) -> [Value<'p>; COUNT] {
+    inputs.map(|(input, name)| {
+        input.program().section("Work in double precision.");
+        match input.float() {
+            Float::F64 => input,
+            Float::F32 => input.cast(Type::Float(Float::F64)).named(format!("wide_{name}")),
         }
     })
 }
 
-/// A result in the program's own type.
-pub(super) fn narrowed(result: Value<'_>) -> Value<'_> {
-    result.cast(Type::Float(result.program().float()))
+/// A result in the type of the inputs that were widened.
+pub(super) fn narrowed(result: Value<'_>, float: Float) -> Value<'_> {
+    result.cast(Type::Float(float))
 }
 
 /// The radius r/a and the true anomaly on an ellipse, from E, `sin E` and `1 - cos E`.
