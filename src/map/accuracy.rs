@@ -10,7 +10,8 @@ use super::picture::Map;
 use super::plane::{Grid, Plane};
 use crate::equation::{Assignments, Preset};
 use crate::lie::Inversion;
-use crate::solve::{Double, Quantity, Shortest, Solver, Units};
+use crate::number::{Double, Shortest};
+use crate::solve::{Quantity, Solver, Units};
 use crate::taylor::Expansion;
 use crate::{Context, Equation};
 

@@ -10,7 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::plane::{Axis, DEFAULT_SAMPLES, Grid};
 use crate::Equation;
 use crate::equation::Preset;
-use crate::solve::Shortest;
+use crate::number::Shortest;
 use crate::suggest::printable;
 
 pub(super) type Colour = [u8; 3];

@@ -11,7 +11,8 @@ use std::thread;
 use super::error::MapError;
 use crate::equation::{Assignments, Preset};
 use crate::limits::LimitError;
-use crate::solve::{Shortest, SolveError};
+use crate::number::Shortest;
+use crate::solve::SolveError;
 use crate::suggest::excerpt;
 use crate::{Context, Equation, UnknownName};
 

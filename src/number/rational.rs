@@ -36,7 +36,11 @@ pub(crate) fn exact(value: f64) -> BigRational {
 
 /// The nearest double.
 pub(crate) fn to_f64(value: &BigRational) -> f64 {
-    Float::F64.round(value)
+    match (value.numer().to_i32(), value.denom().to_i32()) {
+        // A division rounds correctly, and typed equations convert their constants at every step.
+        (Some(numerator), Some(denominator)) => f64::from(numerator) / f64::from(denominator),
+        _ => Float::F64.round(value),
+    }
 }
 
 /// `base^exponent` where that is a rational; `None` where it is irrational or undefined.

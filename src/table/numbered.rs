@@ -99,7 +99,9 @@ fn labels(places: &[Place], above: &[Line], delimiter: u8) -> (ByteRecord, usize
     let rows = above.iter().map(|line| cells_of(&line.text, delimiter)).collect_vec();
     let width = rows.last().map_or(0, ByteRecord::len);
     let is_rule = |row: &ByteRecord| row.as_slice().iter().all(|byte| b"-=*".contains(byte));
-    let belongs = |row: &&ByteRecord| row.len() == width || is_rule(row);
+    // A spreadsheet pads a title to the table's width.
+    let is_filled = |row: &ByteRecord| places.iter().any(|&(_, index)| !row[index].is_empty());
+    let belongs = |row: &&ByteRecord| row.len() == width && is_filled(row) || is_rule(row);
     let top = rows.len() - rows.iter().rev().take_while(belongs).count();
     let top = top + rows[top..].iter().take_while(|row| is_rule(row)).count();
     if values(places, &rows[top], delimiter).iter().all(Option::is_none) {

@@ -131,6 +131,7 @@ fn columns_by_number_need_no_header() {
         "a;0,1;1\nb;0,1;2\n",
         "a 0.1 1\nb 0.1 2\n",
         "A title\n# a remark\na, 0.1, 1\nb, 0.1, 2\n",
+        "A title,,\n,,\na,0.1,1\nb,0.1,2\n",
         "name,x,y\na,0.1,1\nb,0.1,2\n",
         "name x y\n--------\na 0.1 1\nb 0.1 2\n",
         // Here the numbers are labels.
