@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::error::SolveError;
 use super::quantity::{Quantity, Units};
-use super::solver::{Solution, Solver};
+use super::solution::Solution;
+use super::solver::Solver;
 use crate::equation::Assignments;
 use crate::number::Shortest;
 use crate::suggest::excerpt;

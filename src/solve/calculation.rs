@@ -82,6 +82,7 @@ impl Offer {
 }
 
 /// A calculation whose inputs are chosen. It may remember its last run.
+#[cfg_attr(not(feature = "table"), expect(dead_code, reason = "only tables ask all of this"))]
 pub(crate) trait Calculation<'a> {
     fn inputs(&self) -> &[Variable<'a>];
 

@@ -27,6 +27,7 @@ mod derived;
 mod edge;
 mod enclosure;
 mod error;
+mod fixed;
 pub mod gke;
 mod hyperbolic;
 mod inputs;
@@ -37,20 +38,19 @@ mod quantity;
 mod reference;
 mod report;
 mod safeguard;
+mod solution;
 mod solver;
 mod starter;
 mod typed;
 
-#[cfg(feature = "map")]
-pub(crate) use crate::number::Double;
-pub(crate) use crate::number::Shortest;
 pub use error::{Roots, SolveError};
 pub use inputs::Point;
 pub use method::{Method, Options, Stop};
 pub use quantity::{Quantity, Units};
 pub use reference::Reference;
 pub use report::Report;
-pub use solver::{Solution, Solver, Step};
+pub use solution::{Solution, Step};
+pub use solver::Solver;
 pub use starter::Starter;
 #[cfg(feature = "table")]
 pub(crate) use {

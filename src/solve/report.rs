@@ -10,7 +10,8 @@ use super::error::SolveError;
 use super::gke;
 use super::inputs::Inputs;
 use super::quantity::{Quantity, Units};
-use super::solver::{Solution, Solver, Step};
+use super::solution::{Solution, Step};
+use super::solver::Solver;
 use crate::equation::{Assignments, Preset};
 use crate::number::Shortest;
 

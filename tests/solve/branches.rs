@@ -115,6 +115,12 @@ fn roots_that_touch_or_nearly_do_are_seen() {
     );
     assert!(within("y = sin(x)", 0.0..=3.0).solve(1f64.next_up(), &[]).is_err());
     assert_eq!(listed(within("y = sin(x)", 0.0..=3.0).solve(1f64.next_down(), &[])).len(), 2);
+    assert_close(
+        within("y = sqrt((x - 1/3)^2)", 0.0..=1.0).solve(0.0, &[]).unwrap().root,
+        1.0 / 3.0,
+    );
+    // Past 745 the residual underflows, which makes no second root.
+    assert_eq!(within("y = x*exp(-x)", -1.0..=1e3).solve(0.0, &[]).unwrap().root, 0.0);
     let cubic = Solver::new(&equation("y = (x - 1)*(x - 2.001)*(x - 2.002)"));
     assert_eq!(listed(cubic.solve(0.0, &[])), [1.0, 2.001, 2.002]);
 }

@@ -121,6 +121,12 @@ impl Problem<'_> {
             || edge::tends_to_zero(|x| self.residual_in(x.clone(), real), &real(x), &real(step))
     }
 
+    /// Whether a residual that is lost in rounding at `x` is merely small, as exp(-x) is far out.
+    pub(super) fn only_fades(self, x: f64) -> bool {
+        let (here, step) = (self.fine_residual(x), 1e-4 * x.abs().max(1e-10));
+        [x - step, x + step].into_iter().all(|x| (self.fine_residual(x) - &here).abs() < here.abs())
+    }
+
     /// The root at a point where the residual is as good as zero.
     pub(super) fn root_at(self, x: f64) -> Found {
         let (residual, slope) = (self.probe(x).1, self.jet(x).slope);

@@ -158,7 +158,9 @@ impl Scan<'_> {
             let is_end = |probe: &Probe| [self.window.low, self.window.high].contains(&probe.0);
             if self.closed || !edges.iter().any(is_end) {
                 let least = edges.iter().min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-                let root = least.map(|probe| probe.0).filter(|&x| problem.vanishes(x));
+                let root = least
+                    .map(|probe| probe.0)
+                    .filter(|&x| problem.vanishes(x) && !problem.only_fades(x));
                 roots.extend(root.map(|x| problem.root_at(x)));
             }
         }
@@ -183,8 +185,9 @@ fn roots_in_dip(problem: Problem, a: Probe, b: Probe, wishes: &Search) -> Vec<Fo
             _ => bracket.high = middle,
         }
     };
-    // What the residual of a double root may be, a few floats from it.
-    let grazing = problem.jet(bottom).curvature.abs() * (4.0 * Float::F64.ulp(bottom)).powi(2);
+    // What the residual may be a few floats from a double root, or from a corner.
+    let (jet, shift) = (problem.jet(bottom), 4.0 * Float::F64.ulp(bottom));
+    let grazing = (jet.slope.abs() + jet.curvature.abs() * shift) * shift;
     if problem.probe(bottom).1 * a.1.signum() > problem.noise(bottom) + grazing {
         return Vec::new();
     }
