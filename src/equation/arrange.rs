@@ -16,7 +16,7 @@ use crate::suggest::{UnknownName, excerpt};
 
 /// The given angle, the unknown and two parameters.
 const MOST_PRESET_SYMBOLS: usize = 4;
-/// The most parts in an equation that is solved for a symbol, since each step copies them.
+/// The most parts in an equation that is arranged in several ways, since each step copies them.
 const MOST_PARTS: usize = 10_000;
 
 /// `given = function`, where only `function` holds the unknown.
@@ -39,7 +39,7 @@ struct Term<'a> {
 impl Sides {
     /// Arranges the equation. The symbols that the user has not named are inferred.
     pub fn arrange(
-        &self,
+        self,
         unknown: Option<&str>,
         given: Option<&str>,
     ) -> Result<Arrangement, EquationError> {
@@ -49,15 +49,17 @@ impl Sides {
         let alone = self.lone_symbols().find(|&(name, _, other)| {
             !other.contains(name) && given.map_or(unknown != Some(name), |given| given == name)
         });
-        let unknown = self.unknown(unknown, given.or(alone.map(|(name, ..)| name)))?;
+        let alone = alone.map(|(name, ..)| name);
+        let unknown = &self.unknown(unknown, given.or(alone))?.to_owned();
         let choices = match (alone, given) {
-            (Some((_, side, other)), _) => vec![(side.clone(), other.clone())],
+            (Some(_), _) if alone == self.0.as_symbol() => vec![(self.0, self.1)],
+            (Some(_), _) => vec![(self.1, self.0)],
             (None, Some(name)) => self.with_given(unknown, name)?,
             (None, None) => self.with_free_terms(unknown)?,
         };
         let mut arrangements = choices.into_iter().map(|(given, function)| Arrangement {
             preset: recognise(&function, unknown),
-            unknown: unknown.to_owned(),
+            unknown: unknown.clone(),
             given,
             function,
         });
@@ -69,7 +71,15 @@ impl Sides {
     }
 
     fn symbols(&self) -> Vec<&str> {
-        chain(self.0.symbols(), self.1.symbols()).unique().collect()
+        self.parts().filter_map(Expr::as_symbol).unique().collect()
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Expr> {
+        chain(self.0.parts(), self.1.parts())
+    }
+
+    fn is_short(&self) -> bool {
+        self.parts().nth(MOST_PARTS).is_none()
     }
 
     /// Each side that is one symbol: its name, that side, and the other.
@@ -153,14 +163,14 @@ impl Sides {
             _ if is_all_given(&self.1) => true,
             [first, ..] => first.negative,
         };
-        Ok(vec![arranged(negated), arranged(!negated)])
+        let signs = chain([negated], self.is_short().then_some(!negated));
+        Ok(signs.map(arranged).collect())
     }
 
     /// The equation solved for `name`, if that stands once, under sums and products alone.
     fn isolated(&self, name: &str, unknown: &str) -> Option<(Expr, Expr)> {
-        let parts = || chain(self.0.parts(), self.1.parts());
-        let uses = parts().filter(|part| part.as_symbol() == Some(name)).count();
-        if name == unknown || uses != 1 || parts().count() > MOST_PARTS {
+        let uses = self.parts().filter(|part| part.as_symbol() == Some(name));
+        if name == unknown || !self.is_short() || uses.count() != 1 {
             return None;
         }
         let (mut side, mut value) = match self.0.contains(name) {

@@ -7,11 +7,12 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use itertools::Itertools;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::span::{Span, TextError};
-use crate::limits::{LimitError, MAX_INTEGER_BITS};
+use crate::limits::{LimitError, MAX_EXPONENT, MAX_INTEGER_BITS};
 use crate::number::{Function, Real, Scalar, integer, rational_power};
+use crate::suggest::excerpt;
 
 /// A parsed expression with exact numbers. Equality ignores how it was spelled.
 #[derive(Clone, Debug)]
@@ -225,6 +226,20 @@ impl Expr {
                 None => Ok(None),
             },
         }
+    }
+
+    /// The value, which must be a rational number within the limit on exponents.
+    pub(super) fn to_exponent(&self) -> Result<BigRational, TextError> {
+        let exponent = self.to_rational()?.ok_or_else(|| {
+            self.error("an exponent must be a rational number; for e^x write exp(x)")
+        })?;
+        let size = exponent.numer().abs().max(exponent.denom().clone());
+        if size.to_u64().is_none_or(|size| size > MAX_EXPONENT) {
+            let found = excerpt(&exponent.to_string());
+            let limit = LimitError::new("the exponent", found, MAX_EXPONENT, "use a smaller power");
+            return Err(self.error(limit));
+        }
+        Ok(exponent)
     }
 
     /// The value to about `precision` bits; NaN if it is undefined or has a symbol.

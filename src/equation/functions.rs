@@ -64,7 +64,7 @@ const KNOWN: &[(&str, Meaning)] = &[
 
 /// Functions that people write and that are not served. These may still name a parameter.
 const OTHERS: &str = "abs fabs sign sgn floor ceil round trunc mod min max erf erfc sinc hypot \
-    expm1 log1p lg tg ctg cotan arctg arcctg sh ch th sn cn dn am deg2rad rad2deg radians degrees";
+    expm1 log1p lg tg ctg cotan arctg arcctg sh ch sn cn deg2rad rad2deg radians degrees";
 
 /// In lower case, with `arcsinh` and `arsinh` as `asinh`.
 fn plain_spelling(name: &str) -> String {

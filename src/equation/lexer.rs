@@ -89,9 +89,14 @@ impl Lexer<'_> {
         let rest = cursor.rest();
         let is_blank =
             |c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{2061}\u{2062}".contains(c);
-        // Python's `E//2` is no comment.
-        let is_division =
-            |after: &str| is_attached && !is_first && after.starts_with(|c| !is_blank(c));
+        // Python's `E//2` and `E//n` are no comments.
+        let is_division = |after: &str| {
+            let is_word = Cursor::new(after).take_letters().len() > 1;
+            is_attached
+                && !is_first
+                && !is_word
+                && after.starts_with(|c: char| c.is_alphanumeric() || c == '(')
+        };
         let taken = if rest.starts_with(is_blank) {
             cursor.take_while(is_blank)
         } else if rest.starts_with('#')

@@ -6,16 +6,15 @@
 use std::sync::Arc;
 
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
 
 use super::expr::{Expr, ExprKind};
 use super::functions::{self, Meaning};
 use super::span::{Span, TextError};
-use super::token::{Gap, Token, TokenKind};
+use super::token::{Gap, Token, TokenKind, definition_at};
 use super::{ambiguity, latex, lexer};
-use crate::limits::{LimitError, MAX_EXPONENT, MAX_INPUT_BYTES, MAX_NESTING};
+use crate::limits::{LimitError, MAX_INPUT_BYTES, MAX_NESTING};
 use crate::number::{Function, integer, ratio};
-use crate::suggest::excerpt;
 
 /// Whether the text may hold symbols, which makes `2e-3` ambiguous.
 #[derive(Clone, Copy, PartialEq)]
@@ -89,28 +88,13 @@ impl Parser {
 
     fn at_symbol(&self) -> bool {
         let is_name = matches!(self.peek().kind, TokenKind::Name(_) | TokenKind::Euler);
-        is_name && !self.at_function() && self.definition_at(self.next).is_none()
-    }
-
-    /// The place of the name that is defined, if `where x =` or `and x =` starts at `place`, or
-    /// `x =` after a comma or on a new line.
-    fn definition_at(&self, place: usize) -> Option<usize> {
-        let is_at = |place: usize, mark| self.tokens.get(place).is_some_and(|t| t.is_any_of(mark));
-        let is_name = |place: usize| self.tokens.get(place).and_then(Token::name).is_some();
-        let defines = |at: usize| {
-            let is_braced = is_at(at, "{") && is_name(at + 1) && is_at(at + 2, "}");
-            (is_name(at) && is_at(at + 1, "=")) || (is_braced && is_at(at + 3, "="))
-        };
-        if matches!(self.tokens[place].name(), Some("where" | "and")) && defines(place + 1) {
-            return Some(place + 1);
-        }
-        let is_apart = is_at(place.checked_sub(1)?, ",") || self.tokens[place].gap == Gap::Line;
-        (is_apart && defines(place)).then_some(place)
+        is_name && !self.at_function() && definition_at(&self.tokens, self.next).is_none()
     }
 
     /// The next definition after a formula: a symbol, and what it stands for.
     pub fn definition(&mut self) -> Result<Option<[Expr; 2]>, TextError> {
-        let Some(name) = self.definition_at(self.next + usize::from(self.peek().is_any_of(",")))
+        let Some(name) =
+            definition_at(&self.tokens, self.next + usize::from(self.peek().is_any_of(",")))
         else {
             return Ok(None);
         };
@@ -123,12 +107,8 @@ impl Parser {
     /// Counts `parts` that the tree is to have once more than the text has.
     pub fn copy(&mut self, parts: u64, remedy: &str) -> Result<(), LimitError> {
         self.copied = self.copied.saturating_add(parts);
-        LimitError::check(
-            "the size of the repeated parts",
-            self.copied,
-            MAX_INPUT_BYTES / 4,
-            remedy,
-        )
+        let limit = MAX_INPUT_BYTES / 4;
+        LimitError::check("the size of the repeated parts", self.copied, limit, remedy)
     }
 
     /// Fails unless the text ends here, a sentence's closing mark aside.
@@ -250,7 +230,7 @@ impl Parser {
         if !self.eat('^') {
             return Ok(None);
         }
-        rational_exponent(&self.signed()?).map(Some)
+        self.signed()?.to_exponent().map(Some)
     }
 
     fn atom(&mut self) -> Result<Expr, TextError> {
@@ -346,7 +326,7 @@ impl Parser {
     /// What follows `\sqrt` in `\sqrt[3]{x}`.
     fn radical(&mut self, first: usize) -> Result<Expr, TextError> {
         let index = self.bracketed()?;
-        let degree = rational_exponent(&index)?;
+        let degree = index.to_exponent()?;
         if !degree.is_positive() {
             return Err(index.error("the index of a root must be above 0"));
         }
@@ -373,7 +353,7 @@ impl Parser {
             if !parser.eat(',') {
                 return Err(parser.error("expected `,` and an exponent; for a product write `*`"));
             }
-            Ok((base, rational_exponent(&parser.sum()?)?))
+            Ok((base, parser.sum()?.to_exponent()?))
         })?;
         Ok(self.raised(first, base, Some(exponent)))
     }
@@ -439,17 +419,4 @@ impl Parser {
         }
         Ok(self.list(first, factors, ExprKind::Product))
     }
-}
-
-fn rational_exponent(written: &Expr) -> Result<BigRational, TextError> {
-    let exponent = written.to_rational()?.ok_or_else(|| {
-        written.error("an exponent must be a rational number; for e^x write exp(x)")
-    })?;
-    let size = exponent.numer().abs().max(exponent.denom().clone());
-    if size.to_u64().is_none_or(|size| size > MAX_EXPONENT) {
-        let found = excerpt(&exponent.to_string());
-        let limit = LimitError::new("the exponent", found, MAX_EXPONENT, "use a smaller power");
-        return Err(written.error(limit));
-    }
-    Ok(exponent)
 }

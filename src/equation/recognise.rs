@@ -36,6 +36,9 @@ pub(super) fn recognise(function: &Expr, unknown: &str) -> Option<Recognised> {
             (symbols.len(), Algebra::new(symbols).quotient(&model).expect("a preset has the form"))
         })
     });
+    if function.parts().nth(BUDGET).is_some() {
+        return None;
+    }
     let parameters = function.symbols().into_iter().filter(|&name| name != unknown).collect_vec();
     if !(1..=2).contains(&parameters.len()) {
         return None;

@@ -44,6 +44,22 @@ impl Token {
     }
 }
 
+/// The place of the name that is defined, if `where x =` or `and x =` starts at `place`, or
+/// `x =` after a comma or on a new line.
+pub(super) fn definition_at(tokens: &[Token], place: usize) -> Option<usize> {
+    let is_at = |place: usize, mark| tokens.get(place).is_some_and(|t| t.is_any_of(mark));
+    let is_name = |place: usize| tokens.get(place).and_then(Token::name).is_some();
+    let defines = |at: usize| {
+        let is_braced = is_at(at, "{") && is_name(at + 1) && is_at(at + 2, "}");
+        (is_name(at) && is_at(at + 1, "=")) || (is_braced && is_at(at + 3, "="))
+    };
+    if matches!(tokens[place].name(), Some("where" | "and")) && defines(place + 1) {
+        return Some(place + 1);
+    }
+    let is_apart = is_at(place.checked_sub(1)?, ",") || tokens[place].gap == Gap::Line;
+    (is_apart && defines(place)).then_some(place)
+}
+
 /// A place in a text that is being read.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {

@@ -9,18 +9,18 @@ use crate::arrangements::GKE_EPS_FIRST;
 const BINARY: &str = env!("CARGO_BIN_EXE_keplergen");
 
 /// Runs `keplergen COMMAND TEXT OPTIONS`.
-pub fn run(command: &str, text: &str, options: &str) -> Output {
+fn run(command: &str, text: &str, options: &str) -> Output {
     let mut process = Command::new(BINARY);
     process.args(command.split(' ')).arg(text).args(options.split_whitespace()).output().unwrap()
 }
 
-pub fn printed(command: &str, text: &str, options: &str) -> String {
+fn printed(command: &str, text: &str, options: &str) -> String {
     let output = run(command, text, options);
     assert!(output.status.success(), "{text}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
-pub fn root(text: &str, options: &str) -> f64 {
+fn root(text: &str, options: &str) -> f64 {
     let report = printed("solve", text, &format!("{options} --format json"));
     serde_json::from_str::<serde_json::Value>(&report).unwrap()["root"].as_f64().unwrap()
 }
@@ -65,6 +65,24 @@ fn a_series_takes_the_given_quantity_as_one_angle_and_says_so() {
     let output = run("series", "n*(t - T) = E - e sin E", "--order e=3");
     assert_eq!(output.stdout, printed("series", "kepler", "--order e=3").as_bytes());
     assert!(String::from_utf8_lossy(&output.stderr).contains("`M` stands for `n*(t - T)`"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_emitted_file_s_command_reproduces_it() {
+    let requests = [
+        ("n (t - T) = E - e sin E", "--order e=2"),
+        ("E = λ' + Π sin E", "--order Π=2"),
+        ("x = y + a x^3", "--order a=2 --domain y=0..1,a=0..0.01"),
+        ("E = M + w + e sin E", "--given M --order 2"),
+    ];
+    for (text, options) in requests {
+        let source = printed("emit series", text, options);
+        let command = source.lines().find_map(|line| line.split_once(" keplergen emit")).unwrap().1;
+        let again =
+            Command::new("sh").args(["-c", &format!("\"$0\" emit{command}"), BINARY]).output();
+        assert!(again.unwrap().stdout == source.as_bytes(), "{command}");
+    }
 }
 
 /// The value of the right side of `formula`, where each symbol has a number of its own.
