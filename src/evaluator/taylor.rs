@@ -172,8 +172,10 @@ fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
 fn near_polynomial(expansion: &Expansion, bound: f64) -> Branch {
     let polynomial = expansion.polynomial();
     Box::new(move |point| {
-        let value = polynomial.truncation(polynomial.degree(), point[0], &point[1..]);
-        Interval::within(bound + 1e-9 * value.abs().max(point[0].abs())) + value
+        let at = |given: f64| polynomial.truncation(polynomial.degree(), given, &point[1..]);
+        // The base point's angle was rounded too.
+        let values = Interval::from(at(point[0].next_down())).hull(at(point[0].next_up()).into());
+        values + Interval::within(bound + 1e-9 * values.magnitude())
     })
 }
 

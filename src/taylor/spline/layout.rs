@@ -8,7 +8,7 @@
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
-use super::demand::{Effort, Surface, USUAL_DEGREE};
+use super::demand::{Effort, Surface};
 use super::failure::{Cause, Failure, Place};
 use super::problem::Problem;
 use super::symmetry::Growth;
@@ -32,12 +32,6 @@ const MOST_LEAPS: u32 = 10;
 const HOPELESS: f64 = 4.0;
 /// Two estimates of one root differ by less than this many tolerances, rounding aside.
 const AGREEMENT: f64 = 4.0;
-/// A lower degree is faster for as long as its table stays in the second-level cache.
-const CACHED_BYTES: usize = 400_000;
-/// A table within the first-level cache is not worth making smaller.
-const SMALL_BYTES: usize = 32_000;
-/// A plan toward a known obstacle serves only for advice, which is for fewer patches than this.
-const ADVICE_PATCHES: usize = 2_000;
 
 /// An interval, and the point about which its polynomial is expanded.
 #[derive(Clone, Copy, Debug)]
@@ -98,62 +92,19 @@ pub(crate) struct Strip<P> {
 pub(super) struct Layout<P> {
     strips: Vec<Strip<P>>,
     /// As in a [`Failure`].
-    reached: Vec<(f64, usize)>,
+    pub reached: Vec<(f64, usize)>,
     /// Why the strips do not cover the range.
-    stop: Option<Cause>,
+    pub stop: Option<Cause>,
 }
 
 impl<P> Layout<P> {
-    fn patches(&self) -> usize {
+    pub fn patches(&self) -> usize {
         self.reached.last().map_or(0, |&(_, patches)| patches)
     }
 
     pub fn finished(self) -> Result<Vec<Strip<P>>, Failure> {
         self.stop.map_or(Ok(self.strips), |cause| Err(Failure { cause, reached: self.reached }))
     }
-}
-
-/// A degree, and the estimated number of patches at it.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Plan {
-    pub degree: usize,
-    pub patches: usize,
-}
-
-/// The plan at the best degree, and the one at the degree that was asked for or else the usual one.
-pub(super) fn plans(problem: &Problem, effort: &Effort) -> Result<[Plan; 2], Failure> {
-    let surface = problem.surface;
-    // The sites alone, for a table of at most `room` constants.
-    let plan = |degree: usize, room: usize| {
-        let most = room / surface.row_length(degree);
-        Planner::new(problem, degree, effort, &|_| Some(())).cover(most, ("spline plan", most))
-    };
-    let asked = surface.demand.degree;
-    let mut degree = asked.map_or(USUAL_DEGREE, |degree| degree as usize);
-    // The proofs add a few patches.
-    let room = surface.room() / 10 * 9;
-    let affordable = effort.left() / surface.proof_work(degree) * surface.row_length(degree) as f64;
-    if let Some(cause) = problem.obstacle.clone() {
-        let patches = if effort.is_trial() { 0 } else { ADVICE_PATCHES };
-        let layout = plan(degree, room.min(patches * surface.row_length(degree)));
-        return Err(Failure { cause, reached: layout.reached });
-    }
-    let layout = plan(degree, room.min(affordable as usize));
-    let mut patches = layout.patches();
-    let first = Plan { degree, patches };
-    layout.finished()?;
-    let width = if surface.demand.float == Float::F64 { 8 } else { 4 };
-    while asked.is_none() && degree > 1 {
-        // One degree less saves at most a tenth of the time, which is not worth twice the table.
-        let doubled = 2 * patches * surface.row_length(degree);
-        let worthwhile = doubled.clamp(SMALL_BYTES / width, CACHED_BYTES / width);
-        let lower = plan(degree - 1, worthwhile.min(room));
-        if lower.stop.is_some() {
-            break;
-        }
-        (degree, patches) = (degree - 1, lower.patches());
-    }
-    Ok([Plan { degree, patches }, first])
 }
 
 /// The estimated error of a patch as a function of its size.

@@ -1,7 +1,7 @@
 //! A two-dimensional spline of Taylor polynomials that follows one root to a tolerance everywhere.
 //!
 //! A quick plan from error estimates chooses the degree and refuses a table that would be too
-//! large (`layout`). The same plan is then made again with each patch proven, and shrunk where it
+//! large (`plan`). The same layout is then made again with each patch proven, and shrunk where it
 //! must be (`patch`). Last, the patches are proven to hold one and the same root (`cover`).
 
 mod advice;
@@ -12,6 +12,7 @@ pub(crate) mod formula;
 mod layout;
 mod locator;
 mod patch;
+mod plan;
 mod problem;
 mod symmetry;
 mod table;

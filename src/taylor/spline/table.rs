@@ -9,9 +9,10 @@ use super::cover::{Cover, ball, patch_at};
 use super::demand::{ALL_TRIALS, Demand, Effort, Surface};
 use super::failure::{Cause, Failure};
 use super::formula::reduction_limit;
-use super::layout::{self, Plan, Planner, Strip};
+use super::layout::{Planner, Strip};
 use super::locator::Locator;
 use super::patch::{Builder, Patch, SPARE_ULPS};
+use super::plan::{Plan, plans};
 use super::problem::Problem;
 use super::symmetry::Growth;
 use crate::number::{Float, Interval};
@@ -70,7 +71,7 @@ impl Spline {
 
     fn solve(problem: &Result<Problem, Cause>, effort: &Effort) -> Result<Self, Failure> {
         let problem = problem.as_ref().map_err(Cause::clone)?;
-        let [best, usual] = layout::plans(problem, effort)?;
+        let [best, usual] = plans(problem, effort)?;
         // Trials are made at the usual degree, so what they build must be built here too.
         Self::build(problem, best, effort).or_else(|failure| {
             let retried =
