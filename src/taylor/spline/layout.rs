@@ -24,8 +24,8 @@ const STRIP_SHARE: f64 = 0.72;
 const NEAR_ENOUGH: f64 = 0.88;
 /// After this many tries without a fit, there is taken to be none.
 const MOST_TRIES: usize = 60;
-/// A trial gives a strip up sooner, so that work is left for the next.
-const TRIAL_TRIES: usize = 8;
+/// A trial gives a strip up at this part of its first width, so that work is left for the next.
+const TRIAL_NARROWING: f64 = 1e-3;
 /// A patch is given up once it has been halved this often for leaving its root.
 const MOST_LEAPS: u32 = 10;
 /// No narrowing of a strip saves this factor in its patches.
@@ -196,11 +196,13 @@ impl<'a, P> Planner<'a, P> {
         let (mut near_root, mut radius, mut tries) = (entry.root, 0.5 * (end - start).abs(), 0);
         // The angle and the root of the last patch that did not fit.
         let mut hardest = (entry.place.given, entry.root);
-        let most_tries = if self.effort.is_trial() { TRIAL_TRIES } else { MOST_TRIES };
+        let mut first_radius = radius;
         layout.stop = loop {
             let start = entry.place.parameter;
             let side = Side::from(start, end, radius, self.surface.demand.float);
-            if tries > most_tries || (side.radius() == 0.0 && (start != end || tries > 0)) {
+            let is_given_up = self.effort.is_trial() && radius < TRIAL_NARROWING * first_radius;
+            let is_stuck = side.radius() == 0.0 && (start != end || tries > 0);
+            if tries > MOST_TRIES || is_given_up || is_stuck {
                 break Some(Cause::Stalled(
                     Place { parameter: start, given: hardest.0 },
                     hardest.1,
@@ -215,6 +217,7 @@ impl<'a, P> Planner<'a, P> {
                         break None;
                     }
                     (entry, radius, tries) = (next, side.radius() * room.min(4.0) * NEAR_ENOUGH, 0);
+                    first_radius = radius;
                 }
                 ControlFlow::Break(Setback::TooMany) => break Some(Cause::TooLarge),
                 ControlFlow::Break(Setback::Narrow(factor, angle, root)) => {
