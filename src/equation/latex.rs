@@ -39,7 +39,8 @@ pub(super) fn take_layout(cursor: &mut Cursor, is_latex: bool, is_first: bool) -
     let command = ahead.take_letters();
     let is_in = |list: &str| list.split(' ').any(|own| own == command);
     let gap = match command {
-        "" if ahead.take_one(",;:! ()[]") => Gap::Space,
+        // Before a line's end, it is Python's.
+        "" if ahead.take_one(",;:! ()[]") || ahead.take("\r\n") || ahead.take("\n") => Gap::Space,
         _ if is_in(SIZES) => Gap::None,
         _ if is_in(SPACES) || (is_in(FRAMES) && ahead.take_group()) => Gap::Space,
         _ => return None,

@@ -252,7 +252,9 @@ impl Parser {
                 let number = self.node(first, ExprKind::Number(value));
                 Ok(self.with_unit(first, number))
             }
-            TokenKind::Name(_) if is_radical && self.peek().is_any_of("[") => self.radical(first),
+            _ if is_radical && (self.peek().is_any_of("[") || !self.at_group()) => {
+                self.radical(first)
+            }
             TokenKind::Name(name) => match functions::meaning(&name) {
                 Some(meaning) => self.call(first, &name, meaning),
                 None if name == "pi" => Ok(self.node(first, ExprKind::Pi)),
@@ -323,9 +325,10 @@ impl Parser {
         Ok(self.node(first, ExprKind::Product(vec![top, divisor])))
     }
 
-    /// What follows `\sqrt` in `\sqrt[3]{x}`.
+    /// What follows `\sqrt` in `\sqrt[3]{x}`, or in `\sqrt2 x`, where x is outside the root.
     fn radical(&mut self, first: usize) -> Result<Expr, TextError> {
-        let index = self.bracketed()?;
+        let has_index = self.peek().is_any_of("[");
+        let index = if has_index { self.bracketed()? } else { Expr::number(integer(2)) };
         let degree = index.to_exponent()?;
         if !degree.is_positive() {
             return Err(index.error("the index of a root must be above 0"));

@@ -65,7 +65,7 @@ fn roots_are_the_direct_functions() {
 fn roots_are_found_at_the_edges() {
     let cases = [
         ("asin(2x)", FRAC_PI_2, 0.5),
-        ("asin(x/3)", -1.570796326, -3.0),
+        ("asin(x/3)", 1e-9 - FRAC_PI_2, -3.0),
         ("acos(x/3)", 0.0, 3.0),
         ("acos(1 - x)", 1e-10, 5e-21),
         ("acosh(1 + x)", 1e-12, 5e-25),
@@ -74,7 +74,7 @@ fn roots_are_found_at_the_edges() {
         ("sqrt(x - 1/3)", 1e-9, 1.0 / 3.0),
         ("asin(10x)", FRAC_PI_2, 0.1),
         ("acos(3x)", 0.0, 1.0 / 3.0),
-        ("asin(x)", 1.5707963, 1.5707963f64.sin()),
+        ("asin(x)", FRAC_PI_2 - 3e-8, 3e-8f64.cos()),
         ("asin(x)", 1e-300, 1e-300),
         ("acos(x)", 0.0, 1.0),
         ("acos(x)", PI, -1.0),

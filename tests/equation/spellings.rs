@@ -41,6 +41,7 @@ fn foreign_forms_mean_their_plain_forms() {
         (r"\tan\frac{f}{2} + \sin^{2} 2E + \sin2E", "tan(f/2) + sin(2*E)^2 + sin(2*E)"),
         (r"\sqrt{1 - e^{2}} \times \sqrt[4]{x} + 30^\circ", "sqrt(1 - e^2)*x^(1/4) + 30°"),
         (r"n\left(t - t_\mathrm{p}\right) \bigl\{a + \pi\bigr\}", "n*(t - t_p)*(a + pi)"),
+        ("\\sqrt2 x + \\sqrt x y \\\n + 1", "sqrt(2)*x + sqrt(x)*y + 1"),
         (r"{M'}^{2} + \omega^{\prime} + x′′", "M_prime^2 + omega_prime + x_prime_prime"),
         ("Δe + ∆ω + Δ sin x + Δsin(x)", "Delta_e + Delta_omega + Delta*sin(x) + Delta*sin(x)"),
         ("S^2/D where D = 1 - e C, C = cos(E) and S = sin(E)", "sin(E)^2/(1 - e*cos(E))"),

@@ -45,11 +45,8 @@ impl<'a> Point<'a> {
         let known = variables.iter().map(Exact::of).collect_vec();
         let (parameters, unknown) = known.split_at(tape.parameters());
         let exact = tape.runner(&Exact::Other).run(parameters, &unknown[0]);
-        let mut needed = tape.needed(&tape.partials, true);
-        needed
-            .iter_mut()
-            .zip(tape.needed(&[tape.value], false))
-            .for_each(|(own, more)| *own |= more);
+        let rated = tape.needed(&tape.partials, true).into_iter();
+        let needed = rated.zip(tape.needed(&[tape.value], false)).map(|(a, b)| a || b);
 
         let is_leaf = |op: &Op| matches!(op, Op::Constant(_) | Op::Variable(_) | Op::Apply(..));
         let others =
