@@ -5,9 +5,9 @@
 
 use keplergen::lie::Inversion;
 use keplergen::series::{Grouping, Ring, Trig};
-use keplergen::{Context, Error};
+use keplergen::{Context, Error, Evaluator};
 
-/// Prints both series through n^4, and checks the first harmonic of each.
+/// Prints both series through n^4, checks the first harmonic of each, and makes evaluators of them.
 pub fn main() -> Result<(), Error> {
     let ring = Ring::builder().small("n", 4).angle("phi").build()?;
     let element = ring.parse("(1 + 2*n*cos(2*phi) + n^2)^(-3/2)")?;
@@ -22,5 +22,11 @@ pub fn main() -> Result<(), Error> {
     let reverted = latitude.series().harmonic(Trig::Sin, &[("mu", 2)])?;
     assert_eq!(forward.to_string(), "-3/2*n + 9/16*n^3");
     assert_eq!(reverted.to_string(), "3/2*n - 27/32*n^3");
+
+    // The Earth's n is 0.00168.
+    for (name, series) in [("mu", &rectifying), ("phi", latitude.series())] {
+        let evaluator = Evaluator::expression(series.to_json()).domain("n", 0.0..=0.002);
+        println!("\n{name} as code: {}", evaluator.generate()?.verify()?);
+    }
     Ok(())
 }

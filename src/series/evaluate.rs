@@ -3,6 +3,7 @@
 //! The work comes in three stages, so that a caller with many points repeats only the last: the
 //! coefficients are rounded, the parameters give each wave its amplitude, and the waves are summed.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
@@ -46,29 +47,36 @@ impl Series {
         let mut places = BTreeMap::new();
         let mut amplitudes = BTreeMap::<_, Vec<_>>::new();
         for term in self.terms() {
-            let place = |power| {
-                let next = places.len();
-                *places.entry(power).or_insert(next)
-            };
-            let powers = nonzero(&term.key[..parameters]).map(place).collect();
+            let powers = nonzero(&term.key[..parameters]).map(|n| place(&mut places, n)).collect();
             let coefficient = like.constant(&term.coefficient());
             amplitudes.entry(&term.key[parameters..]).or_default().push((coefficient, powers));
         }
+        let mut multiples = BTreeMap::new();
         let wave = |(key, amplitude): (&[i32], _)| Wave {
             amplitude,
             bare: nonzero(&key[..angles]).map(|(angle, n)| (angle, integer(n))).collect(),
-            multipliers: nonzero(&key[angles..2 * angles])
-                .map(|(angle, k)| (angle, like.constant(&integer(k))))
+            multiples: nonzero(&key[angles..2 * angles])
+                .map(|k| place(&mut multiples, k))
                 .collect(),
             function: if key[2 * angles] == SIN { Function::Sin } else { Function::Cos },
         };
-        let powers = places.into_iter().sorted_by_key(|&(_, place)| place);
         Numeric {
             zero: like.constant(&integer(0)),
-            powers: powers.map(|((parameter, n), _)| (parameter, integer(n))).collect(),
             waves: amplitudes.into_iter().map(wave).collect(),
+            powers: listed(places).map(|(parameter, n)| (parameter, integer(n))).collect(),
+            multiples: listed(multiples).map(|(i, k)| (i, like.constant(&integer(k)))).collect(),
         }
     }
+}
+
+/// The place of `item` among those that `places` has been given.
+fn place(places: &mut BTreeMap<(usize, i32), usize>, item: (usize, i32)) -> usize {
+    let next = places.len();
+    *places.entry(item).or_insert(next)
+}
+
+fn listed(places: BTreeMap<(usize, i32), usize>) -> impl Iterator<Item = (usize, i32)> {
+    places.into_iter().sorted_by_key(|&(_, place)| place).map(|(item, _)| item)
 }
 
 fn nonzero(fields: &[i32]) -> impl Iterator<Item = (usize, i32)> {
@@ -80,6 +88,8 @@ pub(crate) struct Numeric<T> {
     zero: T,
     /// Each power of a parameter that some term holds.
     powers: Vec<(usize, BigRational)>,
+    /// Each multiple of an angle that some wave holds.
+    multiples: Vec<(usize, T)>,
     waves: Vec<Wave<T>>,
 }
 
@@ -88,7 +98,8 @@ struct Wave<T> {
     /// Each term's coefficient, and the places of its factors in [`Numeric::powers`].
     amplitude: Vec<(T, Vec<usize>)>,
     bare: Vec<(usize, BigRational)>,
-    multipliers: Vec<(usize, T)>,
+    /// The places of its argument's terms in [`Numeric::multiples`].
+    multiples: Vec<usize>,
     function: Function,
 }
 
@@ -124,9 +135,22 @@ pub(crate) struct Waves<'a, T> {
 impl<T: Scalar> Waves<'_, T> {
     /// The value, for a value of each of the ring's angles.
     pub(crate) fn at(&self, angles: &[T]) -> T {
+        let multiples = self.series.multiples.iter().map(|(place, k)| angles[*place].times(k));
+        let multiples = multiples.map(|angle| (angle, OnceCell::new())).collect_vec();
+        // Many angles make far more waves than multiples, so a sum goes by the addition theorem.
+        let turn = |&place: &usize| {
+            let (angle, known) = &multiples[place];
+            known.get_or_init(|| [Function::Cos, Function::Sin].map(|f| angle.apply(f))).clone()
+        };
+        let add = |[c, s]: [T; 2], [d, t]: [T; 2]| {
+            [c.times(&d).plus(&s.times(&t).negated()), s.times(&d).plus(&c.times(&t))]
+        };
         let value = |(wave, amplitude): (&Wave<T>, &T)| {
-            let multiples = wave.multipliers.iter().map(|(place, k)| angles[*place].times(k));
-            let harmonic = multiples.reduce(|a, b| a.plus(&b)).map(|x| x.apply(wave.function));
+            let harmonic = match wave.multiples[..] {
+                [only] => Some(multiples[only].0.apply(wave.function)),
+                _ => (wave.multiples.iter().map(turn).reduce(add))
+                    .map(|[cos, sin]| if wave.function == Function::Sin { sin } else { cos }),
+            };
             let factors =
                 wave.bare.iter().map(|(place, n)| angles[*place].power(n)).chain(harmonic);
             factors.fold(amplitude.clone(), |product, factor| product.times(&factor))
