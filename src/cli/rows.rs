@@ -76,7 +76,7 @@ impl RowArgs {
         let notify = |notice| drop(writeln!(messages, "{notice}"));
         let solved = match path.to_str() {
             Some("-") => table.solve(io::stdin().lock(), io::stdout().lock(), notify),
-            _ => table.solve_file(&path, io::stdout().lock(), notify),
+            _ => table.solve_file(path, io::stdout().lock(), notify),
         };
         drop(messages);
         match solved {
