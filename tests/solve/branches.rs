@@ -119,6 +119,13 @@ fn roots_that_touch_or_nearly_do_are_seen() {
         within("y = sqrt((x - 1/3)^2)", 0.0..=1.0).solve(0.0, &[]).unwrap().root,
         1.0 / 3.0,
     );
+    assert_close(within("y = cos(x)", 0.0..=PI).solve(-1.0, &[]).unwrap().root, PI);
+    // A sine reaches no further where x is too large to be added to it.
+    for given in [2.5, 1e3] {
+        let drowned = "y = 2*sin(x + 2) - x + x";
+        assert!(Solver::new(&equation(drowned)).solve(given, &[]).is_err());
+        assert!(within(drowned, 1e17..=1e19).solve(given, &[]).is_err());
+    }
     // Past 745 the residual underflows, which makes no second root.
     assert_eq!(within("y = x*exp(-x)", -1.0..=1e3).solve(0.0, &[]).unwrap().root, 0.0);
     let cubic = Solver::new(&equation("y = (x - 1)*(x - 2.001)*(x - 2.002)"));
@@ -140,6 +147,8 @@ fn without_a_range_the_root_is_on_the_branch_of_zero_and_the_others_are_told() {
         assert_close(certified.unwrap().to_f64(), expected);
     }
     let other = |text, given| Solver::new(&equation(text)).solve(given, &[]).unwrap().other_root;
+    let beyond_a_pole = Solver::new(&equation("y = x - 1/(x - 5)")).solve(29.96, &[]).unwrap();
+    assert!((beyond_a_pole.root - 30.0).abs() < 1e-13 && beyond_a_pole.other_root.is_some());
     assert_eq!(other("y = x + x^2/1000", 0.0), Some(-1000.0));
     assert_eq!(other("y = x - sin(x) + x^3", 2.0), None);
     assert_close(

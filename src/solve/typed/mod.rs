@@ -1,14 +1,14 @@
 //! An equation of which nothing is known but its text, and which of its roots is the answer.
 //!
 //! With a range for the unknown, the answer is the one root in it. Without, it is the first root
-//! met, or in its place one that no pole or jump parts from zero; and it must be the only root
-//! within a revolution.
+//! met, or the same root of a periodic equation where no pole or jump parts it from zero; and it
+//! must be the only root within a revolution.
 
 mod problem;
 mod scan;
 mod widen;
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use problem::Found;
 pub(super) use problem::Problem;
@@ -121,8 +121,11 @@ fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError
     if wishes.start.is_some() || !is_parted(first.root()) || is_parted(0.0) {
         return Ok(first);
     }
-    let roots = roots_about(problem, 0.0, 2.0 * NEAR, wishes);
-    Ok(nearest(roots.into_iter().filter(|found| !is_parted(found.root())), 0.0).unwrap_or(first))
+    // The period of an equation with tangents is some multiple of π.
+    let copies = [0.0, -1.0, 1.0, -2.0].map(|turns| first.root().rem_euclid(PI) + turns * PI);
+    let roots = (copies.into_iter().filter(|&copy| !is_parted(copy)))
+        .flat_map(|copy| roots_about(problem, copy, 1e-6 + wishes.tolerance, wishes));
+    Ok(nearest(roots, 0.0).unwrap_or(first))
 }
 
 /// Fails if there is another root within a revolution of `root`, which is good to `tolerance`.

@@ -121,18 +121,31 @@ impl Problem<'_> {
             || edge::tends_to_zero(|x| self.residual_in(x.clone(), real), &real(x), &real(step))
     }
 
-    /// Whether a residual that is lost in rounding at `x` is merely small, as exp(-x) is far out.
-    pub(super) fn only_fades(self, x: f64) -> bool {
-        let (here, step) = (self.fine_residual(x), 1e-4 * x.abs().max(1e-10));
-        [x - step, x + step].into_iter().all(|x| (self.fine_residual(x) - &here).abs() < here.abs())
+    /// Whether `x` is a root though no change of sign shows it. The residual must be nothing beside
+    /// its own change nearby: exp(-x) only fades far out, and a large x drowns a sine in rounding.
+    pub(super) fn touches_zero(self, x: f64) -> bool {
+        let is_dwarfed = || {
+            let (here, step) = (self.fine_residual(x), 1e-3 * x.abs().max(1e-10));
+            let change = |x: f64| (self.fine_residual(x) - &here).abs();
+            [x - step, x + step].into_iter().any(|x| here.abs() * 1e6 <= change(x))
+        };
+        self.vanishes(x) && is_dwarfed()
     }
 
     /// The root at a point where the residual is as good as zero.
     pub(super) fn root_at(self, x: f64) -> Found {
-        let (residual, slope) = (self.probe(x).1, self.jet(x).slope);
+        let (residual, Jet { slope, curvature, .. }) = (self.probe(x).1, self.jet(x));
+        let ulp = Float::F64.ulp(x);
+        let is_double = || {
+            let grazing = curvature.abs() * ulp * ulp;
+            ulp < 1e-6
+                && slope.abs() * ulp <= 2.0 * grazing
+                && self.fine_residual(x).to_f64().abs() <= grazing
+        };
         // Zero is where a residual is exactly zero, and where no doubt is small enough.
         let doubt = match (x, residual) {
             (0.0, 0.0) => 0.0,
+            _ if is_double() => 0.0,
             _ => ((self.noise(x) + residual.abs()) / slope).abs(),
         };
         Found::direct(Estimate { doubt, ..Estimate::direct(x, slope >= 0.0) })

@@ -44,7 +44,7 @@ impl Scan<'_> {
             // A root that rounding has put just outside belongs to the window.
             let is_near = |&end: &f64| {
                 let step = self.problem.newton_step(end);
-                step.abs() <= 2.0 * Float::F64.ulp(end) && self.problem.vanishes(end)
+                step.abs() <= 2.0 * Float::F64.ulp(end) && self.problem.touches_zero(end)
             };
             let ends = [self.window.low, self.window.high].into_iter().filter(is_near);
             roots.extend(ends.map(|end| self.problem.root_at(end)));
@@ -158,9 +158,7 @@ impl Scan<'_> {
             let is_end = |probe: &Probe| [self.window.low, self.window.high].contains(&probe.0);
             if self.closed || !edges.iter().any(is_end) {
                 let least = edges.iter().min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-                let root = least
-                    .map(|probe| probe.0)
-                    .filter(|&x| problem.vanishes(x) && !problem.only_fades(x));
+                let root = least.map(|probe| probe.0).filter(|&x| problem.touches_zero(x));
                 roots.extend(root.map(|x| problem.root_at(x)));
             }
         }
@@ -196,7 +194,7 @@ fn roots_in_dip(problem: Problem, a: Probe, b: Probe, wishes: &Search) -> Vec<Fo
         let touching = Found::direct(Estimate::direct(bottom, true));
         let bracket = Interval::new(a.0, b.0);
         return problem
-            .vanishes(bottom)
+            .touches_zero(bottom)
             .then_some(Found { bracket, ..touching })
             .into_iter()
             .collect();
