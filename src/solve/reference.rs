@@ -54,7 +54,7 @@ impl Reference {
     ///
     /// ```
     /// let reference = keplergen::solve::Reference::new(&"y = tan(x) - x".parse()?);
-    /// assert_eq!(reference.within(0.0..=1.5)?.root(0.0149, &[])?.to_f64(), 0.34903275478897458);
+    /// assert_eq!(reference.within(0.0..=1.5)?.root(0.0149, &[])?.to_f64(), 0.3490327547889746);
     /// # Ok::<(), keplergen::Error>(())
     /// ```
     ///
