@@ -125,23 +125,27 @@ mod kernels {
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
         let t52 = gap * (1.0 + e);
-        let t53 = sqrt(t52);
-        let t54 = 2.225073858507202e-308 < t53;
-        let minor_axis = select(t54, t53, 2.225073858507202e-308);
+        let minor_axis = sqrt(t52);
+        let t53 = 2.225073858507202e-308 < minor_axis;
+        let floored_minor_axis = select(t53, minor_axis, 2.225073858507202e-308);
 
         // Each derivative is the equation's, over its slope. The area is that of rho^2.
         let mean_rho_squared = fma(fused, e_squared, 0.5, 1.0);
         let stretch = e * 6.0 / t52;
         let minus_k_by_eps = scale_2 * -4.0;
 
+        // f changes with E at the rate b/r, and with e itself.
+        let inverse_minor_axis = 1.0 / minor_axis;
+
         // After too many revolutions only the root itself is known.
-        let t55 = rate * damping;
-        let t56 = 1.0 < t55;
-        let amplification = select(t56, t55, 1.0);
+        let t54 = rate * damping;
+        let t55 = 1.0 < t54;
+        let amplification = select(t55, t54, 1.0);
         Orbit { e, e_squared, d, k, weight, weight_low, damping, periapsis, rounded_weight, rate,
             half_period, half_period_low, divide, is_unique, far_factor, quadratic, quintic,
             log_of_term5, quadratic_y7, quadratic_y9, quadratic_y11, twice_quadratic, six_quadratic,
-            gap, minor_axis, mean_rho_squared, stretch, minus_k_by_eps, amplification }
+            gap, minor_axis, floored_minor_axis, mean_rho_squared, stretch, minus_k_by_eps,
+            inverse_minor_axis, amplification }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -171,9 +175,11 @@ mod kernels {
         pub six_quadratic: f64,
         pub gap: f64,
         pub minor_axis: f64,
+        pub floored_minor_axis: f64,
         pub mean_rho_squared: f64,
         pub stretch: f64,
         pub minus_k_by_eps: f64,
+        pub inverse_minor_axis: f64,
         pub amplification: f64,
     }
 
@@ -520,7 +526,7 @@ mod kernels {
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
         let t20 = orbit.e * sin;
-        let t21 = orbit.minor_axis + radius;
+        let t21 = orbit.floored_minor_axis + radius;
         let height = t20.abs();
         let flat = height <= t21 * 0.41796875;
         let steep = t21 <= height * 0.41796875;
@@ -559,22 +565,49 @@ mod kernels {
         let area_by_e = fma(fused, orbit.e, t37, sin * -2.0);
         let t38 = fma(fused, orbit.stretch, area, area_by_e);
         let t39 = fma(fused, d, sin, -(k * t38));
+        let t40 = t39 * inverse_slope;
+        let t41 = rounded_weight * inverse_slope * damping;
+        let t42 = area * inverse_slope * minus_k_by_eps;
 
-        // Restore the scale and the sign.
-        let t40 = area * inverse_slope * minus_k_by_eps * restore;
+        // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
+        let inverse_radius = 1.0 / radius;
+        let t43 = inverse_radius < f64::MAX;
+        let t44 = select(t43, inverse_radius, f64::MAX);
+        let f_by_anomaly = orbit.minor_axis * t44;
+        let t45 = f_by_anomaly * sin;
+        let t46 = 1.0 < t45;
+        let t47: f64 = select(t46, 1.0, t45);
+        let t48 = t47 < -1.0;
+        let sin_f_2: f64 = select(t48, -1.0, t47);
+        let t49 = (orbit.gap - t19) * t44;
+        let t50 = 1.0 < t49;
+        let t51: f64 = select(t50, 1.0, t49);
+        let t52 = t51 < -1.0;
+        let cos_f_2: f64 = select(t52, -1.0, t51);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let f_by_m = f_by_anomaly * t41;
+        let f_by_e = fma(fused, f_by_anomaly, t40, sin * t44 * orbit.inverse_minor_axis);
+        let f_by_eps = f_by_anomaly * t42;
 
         // After too many revolutions only the root itself is known.
-        let t41 = restore == restore;
-        let t42 = secular * amplification < 70368744177664.0;
-        let is_known = t41 & t42;
+        let t53 = restore == restore;
+        let t54 = secular * amplification < 70368744177664.0;
+        let is_known = t53 & t54;
         let sin_e = select(is_known, sin * restore, f64::NAN);
         let cos_e = select(is_known, cos, f64::NAN);
         let f = select(is_known, true_anomaly * restore, f64::NAN);
         let r_over_a = select(is_known, radius, f64::NAN);
-        let de_dm = select(is_known, rounded_weight * inverse_slope * damping, f64::NAN);
-        let de_de = select(is_known, t39 * inverse_slope * restore, f64::NAN);
-        let de_deps = select(is_known, t40, f64::NAN);
-        Companions { sin_e, cos_e, f, r_over_a, de_dm, de_de, de_deps }
+        let de_dm = select(is_known, t41, f64::NAN);
+        let de_de = select(is_known, t40 * restore, f64::NAN);
+        let de_deps = select(is_known, t42 * restore, f64::NAN);
+        let sin_f = select(is_known, sin_f_2 * restore, f64::NAN);
+        let cos_f = select(is_known, cos_f_2, f64::NAN);
+        let df_dm = select(is_known, f_by_m, f64::NAN);
+        let df_de = select(is_known, f_by_e * restore, f64::NAN);
+        let df_deps = select(is_known, f_by_eps * restore, f64::NAN);
+        Companions { sin_e, cos_e, f, r_over_a, de_dm, de_de, de_deps, sin_f, cos_f, df_dm, df_de,
+            df_deps }
     }
 
     pub(super) struct Companions {
@@ -585,6 +618,11 @@ mod kernels {
         pub de_dm: f64,
         pub de_de: f64,
         pub de_deps: f64,
+        pub sin_f: f64,
+        pub cos_f: f64,
+        pub df_dm: f64,
+        pub df_de: f64,
+        pub df_deps: f64,
     }
 
     /// `a * b + c`.
@@ -856,6 +894,78 @@ pub struct Solution {
     pub de_deps: f64,
 }
 
+/// The values `(sin f, cos f)`, from one solution. The domain and E are as for [`solve`].
+///
+/// Measured errors, in ulps, are within 4 for `sin f`, 4 for `cos f`.
+///
+/// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
+/// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
+///
+/// Here an ulp is widened by the quantity's change over the error unit of [`solve`], as that
+/// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
+/// `|M|/s^2` reaches 2^46.
+///
+/// Operations: 370 a call, or 246 through [`Fixed`], counting a multiply-add as one.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments, clippy::type_complexity)]
+#[inline]
+#[must_use]
+pub fn solve_sin_cos_true(m: f64, e: f64, eps: f64) -> (f64, f64) {
+    Path::best().solve_sin_cos_true(m, e, eps)
+}
+
+/// [`solve_sin_cos_true`] for each element, on the best [`Path`] that the processor has.
+///
+/// # Panics
+/// If the slices differ in length.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments)]
+#[inline]
+pub fn solve_sin_cos_true_slice(m: &[f64], e: &[f64], eps: &[f64], sin_f: &mut [f64],
+    cos_f: &mut [f64]) {
+    Path::best().solve_sin_cos_true_slice(m, e, eps, sin_f, cos_f);
+}
+
+/// The values `(sin f, cos f, df/dM, df/de, df/deps)`, from one solution. The domain and E are
+/// as for [`solve`].
+///
+/// Measured errors, in ulps, are within 4 for `sin f`, 4 for `cos f`, 24 for `df/dM`, 24 for
+/// `df/de`, 24 for `df/deps`.
+///
+/// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
+/// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
+///
+/// `df/de` is at fixed eps. Its terms can cancel, and its ulp is that of their sizes' sum.
+///
+/// Here an ulp is widened by the quantity's change over the error unit of [`solve`], as that
+/// is on the first revolution. With `s` the mean of dM/dE, all but E are NaN once `|M|/s` or
+/// `|M|/s^2` reaches 2^46.
+///
+/// Operations: 431 a call, or 302 through [`Fixed`], counting a multiply-add as one.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments, clippy::type_complexity)]
+#[inline]
+#[must_use]
+pub fn solve_true_derivatives(m: f64, e: f64, eps: f64) -> (f64, f64, f64, f64, f64) {
+    Path::best().solve_true_derivatives(m, e, eps)
+}
+
+/// [`solve_true_derivatives`] for each element, on the best [`Path`] that the processor has.
+///
+/// # Panics
+/// If the slices differ in length.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments)]
+#[inline]
+pub fn solve_true_derivatives_slice(m: &[f64], e: &[f64], eps: &[f64], sin_f: &mut [f64],
+    cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64], df_deps: &mut [f64]) {
+    Path::best().solve_true_derivatives_slice(m, e, eps, sin_f, cos_f, df_dm, df_de, df_deps);
+}
+
 /// One orbit at many times: what depends on the parameters alone is computed once.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed {
@@ -964,6 +1074,43 @@ impl Fixed {
         de_de: &mut [f64], de_deps: &mut [f64]) {
         self.path.run(#[inline(always)] move |fused| loops::solve_all_fixed(fused, m, &self.orbit,
             anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de, de_deps));
+    }
+
+    /// [`solve_sin_cos_true`] for this orbit.
+    #[inline]
+    #[must_use]
+    pub fn solve_sin_cos_true(&self, m: f64) -> (f64, f64) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_point(fused, m,
+            &self.orbit))
+    }
+
+    /// [`solve_sin_cos_true_slice`] for this orbit.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_sin_cos_true_slice(&self, m: &[f64], sin_f: &mut [f64], cos_f: &mut [f64]) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_fixed(fused, m,
+            &self.orbit, sin_f, cos_f));
+    }
+
+    /// [`solve_true_derivatives`] for this orbit.
+    #[inline]
+    #[must_use]
+    pub fn solve_true_derivatives(&self, m: f64) -> (f64, f64, f64, f64, f64) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_true_derivatives_point(fused, m,
+            &self.orbit))
+    }
+
+    /// [`solve_true_derivatives_slice`] for this orbit.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_true_derivatives_slice(&self, m: &[f64], sin_f: &mut [f64], cos_f: &mut [f64],
+        df_dm: &mut [f64], df_de: &mut [f64], df_deps: &mut [f64]) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_true_derivatives_fixed(fused, m,
+            &self.orbit, sin_f, cos_f, df_dm, df_de, df_deps));
     }
 }
 
@@ -1079,6 +1226,48 @@ impl Path {
         de_dm: &mut [f64], de_de: &mut [f64], de_deps: &mut [f64]) {
         self.run(#[inline(always)] move |fused| loops::solve_all_each(fused, m, e, eps, anomaly,
             sin_e, cos_e, f, r_over_a, de_dm, de_de, de_deps));
+    }
+
+    /// [`solve_sin_cos_true`] on this path.
+    #[inline]
+    #[must_use]
+    pub fn solve_sin_cos_true(self, m: f64, e: f64, eps: f64) -> (f64, f64) {
+        self.run(#[inline(always)] move |fused| {
+            let orbit = loops::prepare(fused, e, eps);
+            loops::solve_sin_cos_true_point(fused, m, &orbit)
+        })
+    }
+
+    /// [`solve_sin_cos_true_slice`] on this path.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_sin_cos_true_slice(self, m: &[f64], e: &[f64], eps: &[f64], sin_f: &mut [f64],
+        cos_f: &mut [f64]) {
+        self.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_each(fused, m, e, eps,
+            sin_f, cos_f));
+    }
+
+    /// [`solve_true_derivatives`] on this path.
+    #[inline]
+    #[must_use]
+    pub fn solve_true_derivatives(self, m: f64, e: f64, eps: f64) -> (f64, f64, f64, f64, f64) {
+        self.run(#[inline(always)] move |fused| {
+            let orbit = loops::prepare(fused, e, eps);
+            loops::solve_true_derivatives_point(fused, m, &orbit)
+        })
+    }
+
+    /// [`solve_true_derivatives_slice`] on this path.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_true_derivatives_slice(self, m: &[f64], e: &[f64], eps: &[f64], sin_f: &mut [f64],
+        cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64], df_deps: &mut [f64]) {
+        self.run(#[inline(always)] move |fused| loops::solve_true_derivatives_each(fused, m, e, eps,
+            sin_f, cos_f, df_dm, df_de, df_deps));
     }
 }
 
@@ -2338,6 +2527,522 @@ mod loops {
                 de_dm[index] = companions.de_dm;
                 de_de[index] = companions.de_de;
                 de_deps[index] = companions.de_deps;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> (f64,
+        f64) {
+        let scale = kernels::scale(fused, m, orbit);
+        let apsis = kernels::apsis(fused, orbit, scale.k, scale.periapsis, scale.half_period,
+            scale.half_period_low, scale.divide, scale.secular, scale.scaled_m, scale.scaled_m_low,
+            scale.far_factor, scale.log_of_term5);
+        let estimate = kernels::estimate(fused, apsis.constant, apsis.linear, apsis.cubic,
+            scale.quintic, apsis.rough_y, apsis.inverse_target, scale.quadratic_y7,
+            scale.quadratic_y9, scale.quadratic_y11);
+        let residual = kernels::residual(fused, apsis.target, apsis.constant, apsis.linear,
+            scale.quadratic, estimate, scale.twice_quadratic, scale.six_quadratic);
+        let correct = kernels::correct(fused, scale.secular, scale.restore, apsis.from_apsis,
+            apsis.half_turns, estimate, residual.second_by_slope, residual.third_by_slope,
+            residual.fourth_by_slope, residual.newton);
+        let companions = kernels::companions(fused, m, orbit, scale.d, scale.k, scale.damping,
+            scale.rounded_weight, scale.secular, scale.restore, apsis.side, apsis.half_turns,
+            apsis.signed_e, apsis.apsis_2, apsis.constant, apsis.linear, scale.quadratic, correct.y,
+            correct.root, scale.minus_k_by_eps, scale.amplification);
+        (companions.sin_f, companions.cos_f)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64],
+        sin_f: &mut [f64], cos_f: &mut [f64]) {
+        let count = m.len();
+        same_length("e", e.len(), count);
+        same_length("eps", eps.len(), count);
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        let mut d = [0_f64; 64];
+        let mut k = [0_f64; 64];
+        let mut damping = [0_f64; 64];
+        let mut periapsis = [0_f64; 64];
+        let mut rounded_weight = [0_f64; 64];
+        let mut half_period = [0_f64; 64];
+        let mut half_period_low = [0_f64; 64];
+        let mut divide = [0_f64; 64];
+        let mut secular = [0_f64; 64];
+        let mut restore = [0_f64; 64];
+        let mut scaled_m = [0_f64; 64];
+        let mut scaled_m_low = [0_f64; 64];
+        let mut side = [0_f64; 64];
+        let mut from_apsis = [0_f64; 64];
+        let mut half_turns = [0_f64; 64];
+        let mut target = [0_f64; 64];
+        let mut signed_e = [0_f64; 64];
+        let mut apsis_2 = [0_f64; 64];
+        let mut far_factor = [0_f64; 64];
+        let mut constant = [0_f64; 64];
+        let mut linear = [0_f64; 64];
+        let mut quadratic = [0_f64; 64];
+        let mut cubic = [0_f64; 64];
+        let mut quintic = [0_f64; 64];
+        let mut log_of_term5 = [0_f64; 64];
+        let mut rough_y = [0_f64; 64];
+        let mut inverse_target = [0_f64; 64];
+        let mut quadratic_y7 = [0_f64; 64];
+        let mut quadratic_y9 = [0_f64; 64];
+        let mut quadratic_y11 = [0_f64; 64];
+        let mut base = [0_f64; 64];
+        let mut twice_quadratic = [0_f64; 64];
+        let mut six_quadratic = [0_f64; 64];
+        let mut second_by_slope = [0_f64; 64];
+        let mut third_by_slope = [0_f64; 64];
+        let mut fourth_by_slope = [0_f64; 64];
+        let mut newton = [0_f64; 64];
+        let mut y = [0_f64; 64];
+        let mut root = [0_f64; 64];
+        let mut minus_k_by_eps = [0_f64; 64];
+        let mut amplification = [0_f64; 64];
+        for start in (0..count).step_by(64) {
+            let len = usize::min(count - start, 64);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let eps = &eps[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let scale = kernels::scale(fused, m[index], &orbit);
+                d[index] = scale.d;
+                k[index] = scale.k;
+                damping[index] = scale.damping;
+                periapsis[index] = scale.periapsis;
+                rounded_weight[index] = scale.rounded_weight;
+                half_period[index] = scale.half_period;
+                half_period_low[index] = scale.half_period_low;
+                divide[index] = scale.divide;
+                secular[index] = scale.secular;
+                restore[index] = scale.restore;
+                scaled_m[index] = scale.scaled_m;
+                scaled_m_low[index] = scale.scaled_m_low;
+                far_factor[index] = scale.far_factor;
+                quadratic[index] = scale.quadratic;
+                quintic[index] = scale.quintic;
+                log_of_term5[index] = scale.log_of_term5;
+                quadratic_y7[index] = scale.quadratic_y7;
+                quadratic_y9[index] = scale.quadratic_y9;
+                quadratic_y11[index] = scale.quadratic_y11;
+                twice_quadratic[index] = scale.twice_quadratic;
+                six_quadratic[index] = scale.six_quadratic;
+                minus_k_by_eps[index] = scale.minus_k_by_eps;
+                amplification[index] = scale.amplification;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let apsis = kernels::apsis(fused, &orbit, k[index], periapsis[index],
+                    half_period[index], half_period_low[index], divide[index], secular[index],
+                    scaled_m[index], scaled_m_low[index], far_factor[index], log_of_term5[index]);
+                side[index] = apsis.side;
+                from_apsis[index] = apsis.from_apsis;
+                half_turns[index] = apsis.half_turns;
+                target[index] = apsis.target;
+                signed_e[index] = apsis.signed_e;
+                apsis_2[index] = apsis.apsis_2;
+                constant[index] = apsis.constant;
+                linear[index] = apsis.linear;
+                cubic[index] = apsis.cubic;
+                rough_y[index] = apsis.rough_y;
+                inverse_target[index] = apsis.inverse_target;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, constant[index], linear[index],
+                    cubic[index], quintic[index], rough_y[index], inverse_target[index],
+                    quadratic_y7[index], quadratic_y9[index], quadratic_y11[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let residual = kernels::residual(fused, target[index], constant[index],
+                    linear[index], quadratic[index], base[index], twice_quadratic[index],
+                    six_quadratic[index]);
+                second_by_slope[index] = residual.second_by_slope;
+                third_by_slope[index] = residual.third_by_slope;
+                fourth_by_slope[index] = residual.fourth_by_slope;
+                newton[index] = residual.newton;
+            }
+            for index in 0..len {
+                let correct = kernels::correct(fused, secular[index], restore[index],
+                    from_apsis[index], half_turns[index], base[index], second_by_slope[index],
+                    third_by_slope[index], fourth_by_slope[index], newton[index]);
+                y[index] = correct.y;
+                root[index] = correct.root;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let companions = kernels::companions(fused, m[index], &orbit, d[index], k[index],
+                    damping[index], rounded_weight[index], secular[index], restore[index],
+                    side[index], half_turns[index], signed_e[index], apsis_2[index],
+                    constant[index], linear[index], quadratic[index], y[index], root[index],
+                    minus_k_by_eps[index], amplification[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_fixed(fused: bool, m: &[f64], orbit: &kernels::Orbit,
+        sin_f: &mut [f64], cos_f: &mut [f64]) {
+        let count = m.len();
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        let orbit = *orbit;
+        let mut secular = [0_f64; 64];
+        let mut restore = [0_f64; 64];
+        let mut scaled_m = [0_f64; 64];
+        let mut scaled_m_low = [0_f64; 64];
+        let mut side = [0_f64; 64];
+        let mut from_apsis = [0_f64; 64];
+        let mut half_turns = [0_f64; 64];
+        let mut target = [0_f64; 64];
+        let mut signed_e = [0_f64; 64];
+        let mut apsis_2 = [0_f64; 64];
+        let mut constant = [0_f64; 64];
+        let mut linear = [0_f64; 64];
+        let mut cubic = [0_f64; 64];
+        let mut rough_y = [0_f64; 64];
+        let mut inverse_target = [0_f64; 64];
+        let mut base = [0_f64; 64];
+        let mut second_by_slope = [0_f64; 64];
+        let mut third_by_slope = [0_f64; 64];
+        let mut fourth_by_slope = [0_f64; 64];
+        let mut newton = [0_f64; 64];
+        let mut y = [0_f64; 64];
+        let mut root = [0_f64; 64];
+        for start in (0..count).step_by(64) {
+            let len = usize::min(count - start, 64);
+            let m = &m[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            for index in 0..len {
+                let scale = kernels::scale(fused, m[index], &orbit);
+                secular[index] = scale.secular;
+                restore[index] = scale.restore;
+                scaled_m[index] = scale.scaled_m;
+                scaled_m_low[index] = scale.scaled_m_low;
+            }
+            for index in 0..len {
+                let apsis = kernels::apsis(fused, &orbit, orbit.k, orbit.periapsis,
+                    orbit.half_period, orbit.half_period_low, orbit.divide, secular[index],
+                    scaled_m[index], scaled_m_low[index], orbit.far_factor, orbit.log_of_term5);
+                side[index] = apsis.side;
+                from_apsis[index] = apsis.from_apsis;
+                half_turns[index] = apsis.half_turns;
+                target[index] = apsis.target;
+                signed_e[index] = apsis.signed_e;
+                apsis_2[index] = apsis.apsis_2;
+                constant[index] = apsis.constant;
+                linear[index] = apsis.linear;
+                cubic[index] = apsis.cubic;
+                rough_y[index] = apsis.rough_y;
+                inverse_target[index] = apsis.inverse_target;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, constant[index], linear[index],
+                    cubic[index], orbit.quintic, rough_y[index], inverse_target[index],
+                    orbit.quadratic_y7, orbit.quadratic_y9, orbit.quadratic_y11);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let residual = kernels::residual(fused, target[index], constant[index],
+                    linear[index], orbit.quadratic, base[index], orbit.twice_quadratic,
+                    orbit.six_quadratic);
+                second_by_slope[index] = residual.second_by_slope;
+                third_by_slope[index] = residual.third_by_slope;
+                fourth_by_slope[index] = residual.fourth_by_slope;
+                newton[index] = residual.newton;
+            }
+            for index in 0..len {
+                let correct = kernels::correct(fused, secular[index], restore[index],
+                    from_apsis[index], half_turns[index], base[index], second_by_slope[index],
+                    third_by_slope[index], fourth_by_slope[index], newton[index]);
+                y[index] = correct.y;
+                root[index] = correct.root;
+            }
+            for index in 0..len {
+                let companions = kernels::companions(fused, m[index], &orbit, orbit.d, orbit.k,
+                    orbit.damping, orbit.rounded_weight, secular[index], restore[index],
+                    side[index], half_turns[index], signed_e[index], apsis_2[index],
+                    constant[index], linear[index], orbit.quadratic, y[index], root[index],
+                    orbit.minus_k_by_eps, orbit.amplification);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> (f64,
+        f64, f64, f64, f64) {
+        let scale = kernels::scale(fused, m, orbit);
+        let apsis = kernels::apsis(fused, orbit, scale.k, scale.periapsis, scale.half_period,
+            scale.half_period_low, scale.divide, scale.secular, scale.scaled_m, scale.scaled_m_low,
+            scale.far_factor, scale.log_of_term5);
+        let estimate = kernels::estimate(fused, apsis.constant, apsis.linear, apsis.cubic,
+            scale.quintic, apsis.rough_y, apsis.inverse_target, scale.quadratic_y7,
+            scale.quadratic_y9, scale.quadratic_y11);
+        let residual = kernels::residual(fused, apsis.target, apsis.constant, apsis.linear,
+            scale.quadratic, estimate, scale.twice_quadratic, scale.six_quadratic);
+        let correct = kernels::correct(fused, scale.secular, scale.restore, apsis.from_apsis,
+            apsis.half_turns, estimate, residual.second_by_slope, residual.third_by_slope,
+            residual.fourth_by_slope, residual.newton);
+        let companions = kernels::companions(fused, m, orbit, scale.d, scale.k, scale.damping,
+            scale.rounded_weight, scale.secular, scale.restore, apsis.side, apsis.half_turns,
+            apsis.signed_e, apsis.apsis_2, apsis.constant, apsis.linear, scale.quadratic, correct.y,
+            correct.root, scale.minus_k_by_eps, scale.amplification);
+        (companions.sin_f, companions.cos_f, companions.df_dm, companions.df_de, companions.df_deps)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_each(fused: bool, m: &[f64], e: &[f64], eps: &[f64],
+        sin_f: &mut [f64], cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64],
+        df_deps: &mut [f64]) {
+        let count = m.len();
+        same_length("e", e.len(), count);
+        same_length("eps", eps.len(), count);
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        same_length("df_dm", df_dm.len(), count);
+        same_length("df_de", df_de.len(), count);
+        same_length("df_deps", df_deps.len(), count);
+        let mut d = [0_f64; 64];
+        let mut k = [0_f64; 64];
+        let mut damping = [0_f64; 64];
+        let mut periapsis = [0_f64; 64];
+        let mut rounded_weight = [0_f64; 64];
+        let mut half_period = [0_f64; 64];
+        let mut half_period_low = [0_f64; 64];
+        let mut divide = [0_f64; 64];
+        let mut secular = [0_f64; 64];
+        let mut restore = [0_f64; 64];
+        let mut scaled_m = [0_f64; 64];
+        let mut scaled_m_low = [0_f64; 64];
+        let mut side = [0_f64; 64];
+        let mut from_apsis = [0_f64; 64];
+        let mut half_turns = [0_f64; 64];
+        let mut target = [0_f64; 64];
+        let mut signed_e = [0_f64; 64];
+        let mut apsis_2 = [0_f64; 64];
+        let mut far_factor = [0_f64; 64];
+        let mut constant = [0_f64; 64];
+        let mut linear = [0_f64; 64];
+        let mut quadratic = [0_f64; 64];
+        let mut cubic = [0_f64; 64];
+        let mut quintic = [0_f64; 64];
+        let mut log_of_term5 = [0_f64; 64];
+        let mut rough_y = [0_f64; 64];
+        let mut inverse_target = [0_f64; 64];
+        let mut quadratic_y7 = [0_f64; 64];
+        let mut quadratic_y9 = [0_f64; 64];
+        let mut quadratic_y11 = [0_f64; 64];
+        let mut base = [0_f64; 64];
+        let mut twice_quadratic = [0_f64; 64];
+        let mut six_quadratic = [0_f64; 64];
+        let mut second_by_slope = [0_f64; 64];
+        let mut third_by_slope = [0_f64; 64];
+        let mut fourth_by_slope = [0_f64; 64];
+        let mut newton = [0_f64; 64];
+        let mut y = [0_f64; 64];
+        let mut root = [0_f64; 64];
+        let mut minus_k_by_eps = [0_f64; 64];
+        let mut amplification = [0_f64; 64];
+        for start in (0..count).step_by(64) {
+            let len = usize::min(count - start, 64);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let eps = &eps[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let df_dm = &mut df_dm[start..][..len];
+            let df_de = &mut df_de[start..][..len];
+            let df_deps = &mut df_deps[start..][..len];
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let scale = kernels::scale(fused, m[index], &orbit);
+                d[index] = scale.d;
+                k[index] = scale.k;
+                damping[index] = scale.damping;
+                periapsis[index] = scale.periapsis;
+                rounded_weight[index] = scale.rounded_weight;
+                half_period[index] = scale.half_period;
+                half_period_low[index] = scale.half_period_low;
+                divide[index] = scale.divide;
+                secular[index] = scale.secular;
+                restore[index] = scale.restore;
+                scaled_m[index] = scale.scaled_m;
+                scaled_m_low[index] = scale.scaled_m_low;
+                far_factor[index] = scale.far_factor;
+                quadratic[index] = scale.quadratic;
+                quintic[index] = scale.quintic;
+                log_of_term5[index] = scale.log_of_term5;
+                quadratic_y7[index] = scale.quadratic_y7;
+                quadratic_y9[index] = scale.quadratic_y9;
+                quadratic_y11[index] = scale.quadratic_y11;
+                twice_quadratic[index] = scale.twice_quadratic;
+                six_quadratic[index] = scale.six_quadratic;
+                minus_k_by_eps[index] = scale.minus_k_by_eps;
+                amplification[index] = scale.amplification;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let apsis = kernels::apsis(fused, &orbit, k[index], periapsis[index],
+                    half_period[index], half_period_low[index], divide[index], secular[index],
+                    scaled_m[index], scaled_m_low[index], far_factor[index], log_of_term5[index]);
+                side[index] = apsis.side;
+                from_apsis[index] = apsis.from_apsis;
+                half_turns[index] = apsis.half_turns;
+                target[index] = apsis.target;
+                signed_e[index] = apsis.signed_e;
+                apsis_2[index] = apsis.apsis_2;
+                constant[index] = apsis.constant;
+                linear[index] = apsis.linear;
+                cubic[index] = apsis.cubic;
+                rough_y[index] = apsis.rough_y;
+                inverse_target[index] = apsis.inverse_target;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, constant[index], linear[index],
+                    cubic[index], quintic[index], rough_y[index], inverse_target[index],
+                    quadratic_y7[index], quadratic_y9[index], quadratic_y11[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let residual = kernels::residual(fused, target[index], constant[index],
+                    linear[index], quadratic[index], base[index], twice_quadratic[index],
+                    six_quadratic[index]);
+                second_by_slope[index] = residual.second_by_slope;
+                third_by_slope[index] = residual.third_by_slope;
+                fourth_by_slope[index] = residual.fourth_by_slope;
+                newton[index] = residual.newton;
+            }
+            for index in 0..len {
+                let correct = kernels::correct(fused, secular[index], restore[index],
+                    from_apsis[index], half_turns[index], base[index], second_by_slope[index],
+                    third_by_slope[index], fourth_by_slope[index], newton[index]);
+                y[index] = correct.y;
+                root[index] = correct.root;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let companions = kernels::companions(fused, m[index], &orbit, d[index], k[index],
+                    damping[index], rounded_weight[index], secular[index], restore[index],
+                    side[index], half_turns[index], signed_e[index], apsis_2[index],
+                    constant[index], linear[index], quadratic[index], y[index], root[index],
+                    minus_k_by_eps[index], amplification[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                df_dm[index] = companions.df_dm;
+                df_de[index] = companions.df_de;
+                df_deps[index] = companions.df_deps;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_fixed(fused: bool, m: &[f64], orbit: &kernels::Orbit,
+        sin_f: &mut [f64], cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64],
+        df_deps: &mut [f64]) {
+        let count = m.len();
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        same_length("df_dm", df_dm.len(), count);
+        same_length("df_de", df_de.len(), count);
+        same_length("df_deps", df_deps.len(), count);
+        let orbit = *orbit;
+        let mut secular = [0_f64; 64];
+        let mut restore = [0_f64; 64];
+        let mut scaled_m = [0_f64; 64];
+        let mut scaled_m_low = [0_f64; 64];
+        let mut side = [0_f64; 64];
+        let mut from_apsis = [0_f64; 64];
+        let mut half_turns = [0_f64; 64];
+        let mut target = [0_f64; 64];
+        let mut signed_e = [0_f64; 64];
+        let mut apsis_2 = [0_f64; 64];
+        let mut constant = [0_f64; 64];
+        let mut linear = [0_f64; 64];
+        let mut cubic = [0_f64; 64];
+        let mut rough_y = [0_f64; 64];
+        let mut inverse_target = [0_f64; 64];
+        let mut base = [0_f64; 64];
+        let mut second_by_slope = [0_f64; 64];
+        let mut third_by_slope = [0_f64; 64];
+        let mut fourth_by_slope = [0_f64; 64];
+        let mut newton = [0_f64; 64];
+        let mut y = [0_f64; 64];
+        let mut root = [0_f64; 64];
+        for start in (0..count).step_by(64) {
+            let len = usize::min(count - start, 64);
+            let m = &m[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let df_dm = &mut df_dm[start..][..len];
+            let df_de = &mut df_de[start..][..len];
+            let df_deps = &mut df_deps[start..][..len];
+            for index in 0..len {
+                let scale = kernels::scale(fused, m[index], &orbit);
+                secular[index] = scale.secular;
+                restore[index] = scale.restore;
+                scaled_m[index] = scale.scaled_m;
+                scaled_m_low[index] = scale.scaled_m_low;
+            }
+            for index in 0..len {
+                let apsis = kernels::apsis(fused, &orbit, orbit.k, orbit.periapsis,
+                    orbit.half_period, orbit.half_period_low, orbit.divide, secular[index],
+                    scaled_m[index], scaled_m_low[index], orbit.far_factor, orbit.log_of_term5);
+                side[index] = apsis.side;
+                from_apsis[index] = apsis.from_apsis;
+                half_turns[index] = apsis.half_turns;
+                target[index] = apsis.target;
+                signed_e[index] = apsis.signed_e;
+                apsis_2[index] = apsis.apsis_2;
+                constant[index] = apsis.constant;
+                linear[index] = apsis.linear;
+                cubic[index] = apsis.cubic;
+                rough_y[index] = apsis.rough_y;
+                inverse_target[index] = apsis.inverse_target;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, constant[index], linear[index],
+                    cubic[index], orbit.quintic, rough_y[index], inverse_target[index],
+                    orbit.quadratic_y7, orbit.quadratic_y9, orbit.quadratic_y11);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let residual = kernels::residual(fused, target[index], constant[index],
+                    linear[index], orbit.quadratic, base[index], orbit.twice_quadratic,
+                    orbit.six_quadratic);
+                second_by_slope[index] = residual.second_by_slope;
+                third_by_slope[index] = residual.third_by_slope;
+                fourth_by_slope[index] = residual.fourth_by_slope;
+                newton[index] = residual.newton;
+            }
+            for index in 0..len {
+                let correct = kernels::correct(fused, secular[index], restore[index],
+                    from_apsis[index], half_turns[index], base[index], second_by_slope[index],
+                    third_by_slope[index], fourth_by_slope[index], newton[index]);
+                y[index] = correct.y;
+                root[index] = correct.root;
+            }
+            for index in 0..len {
+                let companions = kernels::companions(fused, m[index], &orbit, orbit.d, orbit.k,
+                    orbit.damping, orbit.rounded_weight, secular[index], restore[index],
+                    side[index], half_turns[index], signed_e[index], apsis_2[index],
+                    constant[index], linear[index], orbit.quadratic, y[index], root[index],
+                    orbit.minus_k_by_eps, orbit.amplification);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                df_dm[index] = companions.df_dm;
+                df_de[index] = companions.df_de;
+                df_deps[index] = companions.df_deps;
             }
         }
     }

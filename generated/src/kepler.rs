@@ -37,11 +37,14 @@ mod kernels {
         let far_rate = 1.0 / t4;
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t5 = sqrt(gap * t4);
-        let t6 = 2.225073858507202e-308 < t5;
-        let minor_axis = select(t6, t5, 2.225073858507202e-308);
+        let minor_axis = sqrt(gap * t4);
+        let t5 = 2.225073858507202e-308 < minor_axis;
+        let floored_minor_axis = select(t5, minor_axis, 2.225073858507202e-308);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let inverse_minor_axis = 1.0 / minor_axis;
         Orbit { e, is_elliptic, gap, narrow_gap, alpha_rate, twice_gap, gap_high, gap_low, far_rate,
-            minor_axis }
+            minor_axis, floored_minor_axis, inverse_minor_axis }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -56,6 +59,8 @@ mod kernels {
         pub gap_low: f64,
         pub far_rate: f64,
         pub minor_axis: f64,
+        pub floored_minor_axis: f64,
+        pub inverse_minor_axis: f64,
     }
 
     #[inline(always)]
@@ -244,54 +249,73 @@ mod kernels {
         let t12: f64 = select(t11, 1.0, polished);
         let sin = t12 * sign;
         let cos = select(is_far, versine - 1.0, cos_y);
-        let t13 = select(is_far, 2.0 - versine, versine);
+        let versine_2 = select(is_far, 2.0 - versine, versine);
 
         // r/a = (1 - e) + e (1 - cos E).
-        let radius = fma(fused, orbit.e, t13, orbit.gap);
+        let radius = fma(fused, orbit.e, versine_2, orbit.gap);
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t14 = orbit.e * sin;
-        let t15 = orbit.minor_axis + radius;
-        let height = t14.abs();
-        let flat = height <= t15 * 0.41796875;
-        let steep = t15 <= height * 0.41796875;
-        let t16 = select(steep, height, height + t15);
-        let t17 = select(flat, t15, t16);
-        let t18 = select(steep, -t15, height - t15);
-        let t19 = select(flat, height, t18);
-        let tangent = t19 / t17;
-        let t20: f64 = select(steep, 2.0, 1.0);
-        let eighths: f64 = select(flat, 0.0, t20);
-        let t21 = tangent * tangent;
-        let t22 = fma(fused, -0.11111111004035922, t21, 0.14285714284528236);
-        let t23 = fma(fused, -0.0769217249910614, t21, 0.09090904119563595);
-        let t24 = fma(fused, -0.05856837421393412, t21, 0.06664360555596233);
-        let mut t25 = fma(fused, -0.03903381214414626, t21, 0.050785908556298325);
-        let t26 = t21 * t21;
-        t25 = fma(fused, 0.018935150411851762, t26, t25);
-        t25 = fma(fused, t25, t26, t24);
-        t25 = fma(fused, t25, t26, t23);
-        t25 = fma(fused, t25, t26, t22);
-        t25 = fma(fused, t25, t21, -0.19999999999994866);
-        t25 = fma(fused, t25, t21, 0.3333333333333333);
-        let mut t27 = fma(fused, tangent * t21, -t25, tangent);
-        t27 = fma(fused, eighths, 0.7853981633974483, t27);
-        let t28 = f64::copysign(t27, t14);
-        let true_anomaly = fma(fused, t28, 2.0, unwrapped);
+        let t13 = orbit.e * sin;
+        let t14 = orbit.floored_minor_axis + radius;
+        let height = t13.abs();
+        let flat = height <= t14 * 0.41796875;
+        let steep = t14 <= height * 0.41796875;
+        let t15 = select(steep, height, height + t14);
+        let t16 = select(flat, t14, t15);
+        let t17 = select(steep, -t14, height - t14);
+        let t18 = select(flat, height, t17);
+        let tangent = t18 / t16;
+        let t19: f64 = select(steep, 2.0, 1.0);
+        let eighths: f64 = select(flat, 0.0, t19);
+        let t20 = tangent * tangent;
+        let t21 = fma(fused, -0.11111111004035922, t20, 0.14285714284528236);
+        let t22 = fma(fused, -0.0769217249910614, t20, 0.09090904119563595);
+        let t23 = fma(fused, -0.05856837421393412, t20, 0.06664360555596233);
+        let mut t24 = fma(fused, -0.03903381214414626, t20, 0.050785908556298325);
+        let t25 = t20 * t20;
+        t24 = fma(fused, 0.018935150411851762, t25, t24);
+        t24 = fma(fused, t24, t25, t23);
+        t24 = fma(fused, t24, t25, t22);
+        t24 = fma(fused, t24, t25, t21);
+        t24 = fma(fused, t24, t20, -0.19999999999994866);
+        t24 = fma(fused, t24, t20, 0.3333333333333333);
+        let mut t26 = fma(fused, tangent * t20, -t24, tangent);
+        t26 = fma(fused, eighths, 0.7853981633974483, t26);
+        let t27 = f64::copysign(t26, t13);
+        let true_anomaly = fma(fused, t27, 2.0, unwrapped);
 
         // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
         let by_m = 1.0 / radius;
-        let t29 = by_m < f64::MAX;
-        let t30 = select(t29, by_m, f64::MAX);
-        let by_e = sin * t30;
+        let t28 = by_m < f64::MAX;
+        let t29 = select(t28, by_m, f64::MAX);
+        let by_e = sin * t29;
+
+        // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
+        let f_by_anomaly = orbit.minor_axis * t29;
+        let t30 = f_by_anomaly * sin;
+        let t31 = 1.0 < t30;
+        let t32: f64 = select(t31, 1.0, t30);
+        let t33 = t32 < -1.0;
+        let sin_f_2: f64 = select(t33, -1.0, t32);
+        let t34 = (orbit.gap - versine_2) * t29;
+        let t35 = 1.0 < t34;
+        let t36: f64 = select(t35, 1.0, t34);
+        let t37 = t36 < -1.0;
+        let cos_f: f64 = select(t37, -1.0, t36);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let f_by_m = f_by_anomaly * by_m;
+        let f_by_e = fma(fused, f_by_anomaly, by_e, by_e * orbit.inverse_minor_axis);
 
         // Beside a multiple of pi, the sine needs the detour's longer reduction.
-        let t31 = (-past_apoapsis).abs();
-        let t32 = reduced_size < t31;
-        let t33 = select(t32, reduced_size, t31);
-        let is_clear = size * 1.7763568394002505e-15 < t33;
+        let t38 = (-past_apoapsis).abs();
+        let t39 = reduced_size < t38;
+        let t40 = select(t39, reduced_size, t38);
+        let is_clear = size * 1.7763568394002505e-15 < t40;
         let anomaly = select(is_clear, unwrapped, f64::NAN);
-        Companions { sin, cos, radius, true_anomaly, by_m, by_e, anomaly }
+        let sin_f = select(is_clear, sin_f_2, f64::NAN);
+        Companions { sin, cos, radius, true_anomaly, by_m, by_e, cos_f, f_by_m, f_by_e, anomaly,
+            sin_f }
     }
 
     pub(super) struct Companions {
@@ -301,7 +325,11 @@ mod kernels {
         pub true_anomaly: f64,
         pub by_m: f64,
         pub by_e: f64,
+        pub cos_f: f64,
+        pub f_by_m: f64,
+        pub f_by_e: f64,
         pub anomaly: f64,
+        pub sin_f: f64,
     }
 
     #[inline(always)]
@@ -552,55 +580,78 @@ mod kernels {
         let t98: f64 = select(t97, 1.0, polished);
         let sin = t98 * sign;
         let cos = select(is_far, versine - 1.0, cos_y);
-        let t99 = select(is_far, 2.0 - versine, versine);
+        let versine_2 = select(is_far, 2.0 - versine, versine);
 
         // r/a = (1 - e) + e (1 - cos E).
-        let radius = fma(fused, orbit.e, t99, orbit.gap);
+        let radius = fma(fused, orbit.e, versine_2, orbit.gap);
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t100 = orbit.e * sin;
-        let t101 = orbit.minor_axis + radius;
-        let height = t100.abs();
-        let flat = height <= t101 * 0.41796875;
-        let steep = t101 <= height * 0.41796875;
-        let t102 = select(steep, height, height + t101);
-        let t103 = select(flat, t101, t102);
-        let t104 = select(steep, -t101, height - t101);
-        let t105 = select(flat, height, t104);
-        let tangent = t105 / t103;
-        let t106: f64 = select(steep, 2.0, 1.0);
-        let eighths: f64 = select(flat, 0.0, t106);
-        let t107 = tangent * tangent;
-        let t108 = fma(fused, -0.11111111004035922, t107, 0.14285714284528236);
-        let t109 = fma(fused, -0.0769217249910614, t107, 0.09090904119563595);
-        let t110 = fma(fused, -0.05856837421393412, t107, 0.06664360555596233);
-        let mut t111 = fma(fused, -0.03903381214414626, t107, 0.050785908556298325);
-        let t112 = t107 * t107;
-        t111 = fma(fused, 0.018935150411851762, t112, t111);
-        t111 = fma(fused, t111, t112, t110);
-        t111 = fma(fused, t111, t112, t109);
-        t111 = fma(fused, t111, t112, t108);
-        t111 = fma(fused, t111, t107, -0.19999999999994866);
-        t111 = fma(fused, t111, t107, 0.3333333333333333);
-        let mut t113 = fma(fused, tangent * t107, -t111, tangent);
-        t113 = fma(fused, eighths, 0.7853981633974483, t113);
-        let t114 = f64::copysign(t113, t100);
-        let true_anomaly = fma(fused, t114, 2.0, t84);
+        let t99 = orbit.e * sin;
+        let t100 = orbit.floored_minor_axis + radius;
+        let height = t99.abs();
+        let flat = height <= t100 * 0.41796875;
+        let steep = t100 <= height * 0.41796875;
+        let t101 = select(steep, height, height + t100);
+        let t102 = select(flat, t100, t101);
+        let t103 = select(steep, -t100, height - t100);
+        let t104 = select(flat, height, t103);
+        let tangent = t104 / t102;
+        let t105: f64 = select(steep, 2.0, 1.0);
+        let eighths: f64 = select(flat, 0.0, t105);
+        let t106 = tangent * tangent;
+        let t107 = fma(fused, -0.11111111004035922, t106, 0.14285714284528236);
+        let t108 = fma(fused, -0.0769217249910614, t106, 0.09090904119563595);
+        let t109 = fma(fused, -0.05856837421393412, t106, 0.06664360555596233);
+        let mut t110 = fma(fused, -0.03903381214414626, t106, 0.050785908556298325);
+        let t111 = t106 * t106;
+        t110 = fma(fused, 0.018935150411851762, t111, t110);
+        t110 = fma(fused, t110, t111, t109);
+        t110 = fma(fused, t110, t111, t108);
+        t110 = fma(fused, t110, t111, t107);
+        t110 = fma(fused, t110, t106, -0.19999999999994866);
+        t110 = fma(fused, t110, t106, 0.3333333333333333);
+        let mut t112 = fma(fused, tangent * t106, -t110, tangent);
+        t112 = fma(fused, eighths, 0.7853981633974483, t112);
+        let t113 = f64::copysign(t112, t99);
+        let true_anomaly = fma(fused, t113, 2.0, t84);
 
         // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
         let by_m = 1.0 / radius;
-        let t115 = by_m < f64::MAX;
-        let t116 = select(t115, by_m, f64::MAX);
-        let by_e = sin * t116;
+        let t114 = by_m < f64::MAX;
+        let t115 = select(t114, by_m, f64::MAX);
+        let by_e = sin * t115;
+
+        // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
+        let f_by_anomaly = orbit.minor_axis * t115;
+        let t116 = f_by_anomaly * sin;
+        let t117 = 1.0 < t116;
+        let t118: f64 = select(t117, 1.0, t116);
+        let t119 = t118 < -1.0;
+        let sin_f_2: f64 = select(t119, -1.0, t118);
+        let t120 = (orbit.gap - versine_2) * t115;
+        let t121 = 1.0 < t120;
+        let t122: f64 = select(t121, 1.0, t120);
+        let t123 = t122 < -1.0;
+        let cos_f_2: f64 = select(t123, -1.0, t122);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let f_by_m = f_by_anomaly * by_m;
+        let f_by_e = fma(fused, f_by_anomaly, by_e, by_e * orbit.inverse_minor_axis);
+
+        // At the centre, f and its derivatives are those of periapsis as e tends to 1.
+        let is_centre = radius == 0.0;
+        let t124 = select(is_centre, cos, cos_f_2);
+        let t125 = select(is_centre, by_m, f_by_m);
+        let t126 = select(is_centre, by_e, f_by_e);
 
         // Restore the scale and the sign. Outside the domain the result is NaN.
-        let t117 = !is_radial;
-        let t118: f64 = select(t1, 4.909093465297727e-91, 1.0);
-        let t119: f64 = select(t2, 2.409919865102884e-181, t118);
-        let t120 = select(t117, t119, 1.0);
-        let late = f64::copysign(t120, m);
-        let t121 = size <= f64::MAX;
-        let inside = orbit.is_elliptic & t121;
+        let t127 = !is_radial;
+        let t128: f64 = select(t1, 4.909093465297727e-91, 1.0);
+        let t129: f64 = select(t2, 2.409919865102884e-181, t128);
+        let t130 = select(t127, t129, 1.0);
+        let late = f64::copysign(t130, m);
+        let t131 = size <= f64::MAX;
+        let inside = orbit.is_elliptic & t131;
         let anomaly = select(inside, t84 * late, f64::NAN);
         let sin_e = select(inside, sin * late, f64::NAN);
         let cos_e = select(inside, cos, f64::NAN);
@@ -608,7 +659,11 @@ mod kernels {
         let r_over_a = select(inside, radius, f64::NAN);
         let de_dm = select(inside, by_m, f64::NAN);
         let de_de = select(inside, by_e * late, f64::NAN);
-        Detour { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de }
+        let sin_f = select(inside, sin_f_2 * late, f64::NAN);
+        let cos_f = select(inside, t124, f64::NAN);
+        let df_dm = select(inside, t125, f64::NAN);
+        let df_de = select(inside, t126 * late, f64::NAN);
+        Detour { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de, sin_f, cos_f, df_dm, df_de }
     }
 
     pub(super) struct Detour {
@@ -619,6 +674,10 @@ mod kernels {
         pub r_over_a: f64,
         pub de_dm: f64,
         pub de_de: f64,
+        pub sin_f: f64,
+        pub cos_f: f64,
+        pub df_dm: f64,
+        pub df_de: f64,
     }
 
     /// `a * b + c`.
@@ -949,6 +1008,68 @@ pub struct Solution {
     pub de_de: f64,
 }
 
+/// The values `(sin f, cos f)`, from one solution. The domain and E are as for [`solve`].
+///
+/// Measured errors, in ulps, are within 4 for `sin f`, 4 for `cos f`.
+///
+/// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
+/// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
+///
+/// Operations: 173 a call, or 158 through [`Fixed`], counting a multiply-add as one.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments, clippy::type_complexity)]
+#[inline]
+#[must_use]
+pub fn solve_sin_cos_true(m: f64, e: f64) -> (f64, f64) {
+    Path::best().solve_sin_cos_true(m, e)
+}
+
+/// [`solve_sin_cos_true`] for each element, on the best [`Path`] that the processor has.
+///
+/// # Panics
+/// If the slices differ in length.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments)]
+#[inline]
+pub fn solve_sin_cos_true_slice(m: &[f64], e: &[f64], sin_f: &mut [f64], cos_f: &mut [f64]) {
+    Path::best().solve_sin_cos_true_slice(m, e, sin_f, cos_f);
+}
+
+/// The values `(sin f, cos f, df/dM, df/de)`, from one solution. The domain and E are as for [`solve`].
+///
+/// Measured errors, in ulps, are within 4 for `sin f`, 4 for `cos f`, 24 for `df/dM`, 24 for
+/// `df/de`.
+///
+/// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
+/// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
+///
+/// At e = 1, `df/dM` is zero and `df/de` infinite; if M = 0 too, it is the reverse.
+///
+/// Operations: 178 a call, or 162 through [`Fixed`], counting a multiply-add as one.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments, clippy::type_complexity)]
+#[inline]
+#[must_use]
+pub fn solve_true_derivatives(m: f64, e: f64) -> (f64, f64, f64, f64) {
+    Path::best().solve_true_derivatives(m, e)
+}
+
+/// [`solve_true_derivatives`] for each element, on the best [`Path`] that the processor has.
+///
+/// # Panics
+/// If the slices differ in length.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments)]
+#[inline]
+pub fn solve_true_derivatives_slice(m: &[f64], e: &[f64], sin_f: &mut [f64], cos_f: &mut [f64],
+    df_dm: &mut [f64], df_de: &mut [f64]) {
+    Path::best().solve_true_derivatives_slice(m, e, sin_f, cos_f, df_dm, df_de);
+}
+
 /// One orbit at many times: what depends on the parameters alone is computed once.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed {
@@ -1057,6 +1178,43 @@ impl Fixed {
         de_de: &mut [f64]) {
         self.path.run(#[inline(always)] move |fused| loops::solve_all_fixed(fused, m, &self.orbit,
             anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de));
+    }
+
+    /// [`solve_sin_cos_true`] for this orbit.
+    #[inline]
+    #[must_use]
+    pub fn solve_sin_cos_true(&self, m: f64) -> (f64, f64) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_point(fused, m,
+            &self.orbit))
+    }
+
+    /// [`solve_sin_cos_true_slice`] for this orbit.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_sin_cos_true_slice(&self, m: &[f64], sin_f: &mut [f64], cos_f: &mut [f64]) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_fixed(fused, m,
+            &self.orbit, sin_f, cos_f));
+    }
+
+    /// [`solve_true_derivatives`] for this orbit.
+    #[inline]
+    #[must_use]
+    pub fn solve_true_derivatives(&self, m: f64) -> (f64, f64, f64, f64) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_true_derivatives_point(fused, m,
+            &self.orbit))
+    }
+
+    /// [`solve_true_derivatives_slice`] for this orbit.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_true_derivatives_slice(&self, m: &[f64], sin_f: &mut [f64], cos_f: &mut [f64],
+        df_dm: &mut [f64], df_de: &mut [f64]) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_true_derivatives_fixed(fused, m,
+            &self.orbit, sin_f, cos_f, df_dm, df_de));
     }
 }
 
@@ -1172,6 +1330,48 @@ impl Path {
         de_de: &mut [f64]) {
         self.run(#[inline(always)] move |fused| loops::solve_all_each(fused, m, e, anomaly, sin_e,
             cos_e, f, r_over_a, de_dm, de_de));
+    }
+
+    /// [`solve_sin_cos_true`] on this path.
+    #[inline]
+    #[must_use]
+    pub fn solve_sin_cos_true(self, m: f64, e: f64) -> (f64, f64) {
+        self.run(#[inline(always)] move |fused| {
+            let orbit = loops::prepare(fused, e);
+            loops::solve_sin_cos_true_point(fused, m, &orbit)
+        })
+    }
+
+    /// [`solve_sin_cos_true_slice`] on this path.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_sin_cos_true_slice(self, m: &[f64], e: &[f64], sin_f: &mut [f64],
+        cos_f: &mut [f64]) {
+        self.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_each(fused, m, e, sin_f,
+            cos_f));
+    }
+
+    /// [`solve_true_derivatives`] on this path.
+    #[inline]
+    #[must_use]
+    pub fn solve_true_derivatives(self, m: f64, e: f64) -> (f64, f64, f64, f64) {
+        self.run(#[inline(always)] move |fused| {
+            let orbit = loops::prepare(fused, e);
+            loops::solve_true_derivatives_point(fused, m, &orbit)
+        })
+    }
+
+    /// [`solve_true_derivatives_slice`] on this path.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_true_derivatives_slice(self, m: &[f64], e: &[f64], sin_f: &mut [f64],
+        cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64]) {
+        self.run(#[inline(always)] move |fused| loops::solve_true_derivatives_each(fused, m, e,
+            sin_f, cos_f, df_dm, df_de));
     }
 }
 
@@ -1953,6 +2153,316 @@ mod loops {
         let detour = kernels::detour(false, m, orbit);
         Solution { anomaly: detour.anomaly, sin_e: detour.sin_e, cos_e: detour.cos_e, f: detour.f,
             r_over_a: detour.r_over_a, de_dm: detour.de_dm, de_de: detour.de_de }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> (f64,
+        f64) {
+        let reduce = kernels::reduce(fused, m, orbit);
+        let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
+            reduce.alpha_rate, reduce.twice_gap);
+        let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
+        let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
+            refine.root, refine.unwrapped);
+        if companions.sin_f.is_nan() {
+            return solve_sin_cos_true_detour(m, orbit);
+        }
+        (companions.sin_f, companions.cos_f)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_each(fused: bool, m: &[f64], e: &[f64], sin_f: &mut [f64],
+        cos_f: &mut [f64]) {
+        let count = m.len();
+        same_length("e", e.len(), count);
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        let mut rest_low = [0_f64; 128];
+        let mut past_apoapsis = [0_f64; 128];
+        let mut reduced = [0_f64; 128];
+        let mut checked = [0_f64; 128];
+        let mut narrow_m = [0_f32; 128];
+        let mut narrow_gap = [0_f32; 128];
+        let mut alpha_rate = [0_f32; 128];
+        let mut twice_gap = [0_f32; 128];
+        let mut base = [0_f32; 128];
+        let mut root = [0_f64; 128];
+        let mut unwrapped = [0_f64; 128];
+        for start in (0..count).step_by(128) {
+            let len = usize::min(count - start, 128);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+                narrow_m[index] = reduce.narrow_m;
+                narrow_gap[index] = reduce.narrow_gap;
+                alpha_rate[index] = reduce.alpha_rate;
+                twice_gap[index] = reduce.twice_gap;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
+                    alpha_rate[index], twice_gap[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let orbit = prepare(fused, e[index]);
+                    let detour = solve_sin_cos_true_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_fixed(fused: bool, m: &[f64], orbit: &kernels::Orbit,
+        sin_f: &mut [f64], cos_f: &mut [f64]) {
+        let count = m.len();
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        let orbit = *orbit;
+        let mut rest_low = [0_f64; 256];
+        let mut past_apoapsis = [0_f64; 256];
+        let mut reduced = [0_f64; 256];
+        let mut checked = [0_f64; 256];
+        let mut narrow_m = [0_f32; 256];
+        let mut base = [0_f32; 256];
+        let mut root = [0_f64; 256];
+        let mut unwrapped = [0_f64; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+                narrow_m[index] = reduce.narrow_m;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
+                    orbit.alpha_rate, orbit.twice_gap);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let detour = solve_sin_cos_true_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                }
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn solve_sin_cos_true_detour(m: f64, orbit: &kernels::Orbit) -> (f64, f64) {
+        let detour = kernels::detour(false, m, orbit);
+        (detour.sin_f, detour.cos_f)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> (f64,
+        f64, f64, f64) {
+        let reduce = kernels::reduce(fused, m, orbit);
+        let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
+            reduce.alpha_rate, reduce.twice_gap);
+        let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
+        let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
+            refine.root, refine.unwrapped);
+        if companions.sin_f.is_nan() {
+            return solve_true_derivatives_detour(m, orbit);
+        }
+        (companions.sin_f, companions.cos_f, companions.f_by_m, companions.f_by_e)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_each(fused: bool, m: &[f64], e: &[f64], sin_f: &mut [f64],
+        cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64]) {
+        let count = m.len();
+        same_length("e", e.len(), count);
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        same_length("df_dm", df_dm.len(), count);
+        same_length("df_de", df_de.len(), count);
+        let mut rest_low = [0_f64; 128];
+        let mut past_apoapsis = [0_f64; 128];
+        let mut reduced = [0_f64; 128];
+        let mut checked = [0_f64; 128];
+        let mut narrow_m = [0_f32; 128];
+        let mut narrow_gap = [0_f32; 128];
+        let mut alpha_rate = [0_f32; 128];
+        let mut twice_gap = [0_f32; 128];
+        let mut base = [0_f32; 128];
+        let mut root = [0_f64; 128];
+        let mut unwrapped = [0_f64; 128];
+        for start in (0..count).step_by(128) {
+            let len = usize::min(count - start, 128);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let df_dm = &mut df_dm[start..][..len];
+            let df_de = &mut df_de[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+                narrow_m[index] = reduce.narrow_m;
+                narrow_gap[index] = reduce.narrow_gap;
+                alpha_rate[index] = reduce.alpha_rate;
+                twice_gap[index] = reduce.twice_gap;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
+                    alpha_rate[index], twice_gap[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                df_dm[index] = companions.f_by_m;
+                df_de[index] = companions.f_by_e;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let orbit = prepare(fused, e[index]);
+                    let detour = solve_true_derivatives_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                    df_dm[index] = detour.2;
+                    df_de[index] = detour.3;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_fixed(fused: bool, m: &[f64], orbit: &kernels::Orbit,
+        sin_f: &mut [f64], cos_f: &mut [f64], df_dm: &mut [f64], df_de: &mut [f64]) {
+        let count = m.len();
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        same_length("df_dm", df_dm.len(), count);
+        same_length("df_de", df_de.len(), count);
+        let orbit = *orbit;
+        let mut rest_low = [0_f64; 256];
+        let mut past_apoapsis = [0_f64; 256];
+        let mut reduced = [0_f64; 256];
+        let mut checked = [0_f64; 256];
+        let mut narrow_m = [0_f32; 256];
+        let mut base = [0_f32; 256];
+        let mut root = [0_f64; 256];
+        let mut unwrapped = [0_f64; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let df_dm = &mut df_dm[start..][..len];
+            let df_de = &mut df_de[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+                narrow_m[index] = reduce.narrow_m;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
+                    orbit.alpha_rate, orbit.twice_gap);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                df_dm[index] = companions.f_by_m;
+                df_de[index] = companions.f_by_e;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let detour = solve_true_derivatives_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                    df_dm[index] = detour.2;
+                    df_de[index] = detour.3;
+                }
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn solve_true_derivatives_detour(m: f64, orbit: &kernels::Orbit) -> (f64, f64, f64, f64) {
+        let detour = kernels::detour(false, m, orbit);
+        (detour.sin_f, detour.cos_f, detour.df_dm, detour.df_de)
     }
 
     #[allow(dead_code, clippy::uninlined_format_args)]

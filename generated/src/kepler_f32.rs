@@ -36,11 +36,14 @@ mod kernels {
         let far_rate = 1.0 / t4;
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t5 = sqrt(gap * t4);
-        let t6 = 1.1754945e-38 < t5;
-        let minor_axis = select(t6, t5, 1.1754945e-38);
-        Orbit { e, is_elliptic, gap, alpha_rate, twice_gap, gap_high, gap_low, far_rate,
-            minor_axis }
+        let minor_axis = sqrt(gap * t4);
+        let t5 = 1.1754945e-38 < minor_axis;
+        let floored_minor_axis = select(t5, minor_axis, 1.1754945e-38);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let inverse_minor_axis = 1.0 / minor_axis;
+        Orbit { e, is_elliptic, gap, alpha_rate, twice_gap, gap_high, gap_low, far_rate, minor_axis,
+            floored_minor_axis, inverse_minor_axis }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -54,6 +57,8 @@ mod kernels {
         pub gap_low: f32,
         pub far_rate: f32,
         pub minor_axis: f32,
+        pub floored_minor_axis: f32,
+        pub inverse_minor_axis: f32,
     }
 
     #[inline(always)]
@@ -213,47 +218,66 @@ mod kernels {
         let t7: f32 = select(t6, 1.0, polished);
         let sin = t7 * sign;
         let cos = select(is_far, versine - 1.0, cos_y);
-        let t8 = select(is_far, 2.0 - versine, versine);
+        let versine_2 = select(is_far, 2.0 - versine, versine);
 
         // r/a = (1 - e) + e (1 - cos E).
-        let radius = fma(fused, orbit.e, t8, orbit.gap);
+        let radius = fma(fused, orbit.e, versine_2, orbit.gap);
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t9 = orbit.e * sin;
-        let t10 = orbit.minor_axis + radius;
-        let height = t9.abs();
-        let flat = height <= t10 * 0.41796875;
-        let steep = t10 <= height * 0.41796875;
-        let t11 = select(steep, height, height + t10);
-        let t12 = select(flat, t10, t11);
-        let t13 = select(steep, -t10, height - t10);
-        let t14 = select(flat, height, t13);
-        let tangent = t14 / t12;
-        let t15: f32 = select(steep, 2.0, 1.0);
-        let eighths: f32 = select(flat, 0.0, t15);
-        let t16 = tangent * tangent;
-        let mut t17 = fma(fused, 0.06421779, t16, -0.10734901);
-        t17 = fma(fused, t17, t16, 0.14263175);
-        t17 = fma(fused, t17, t16, -0.19999519);
-        t17 = fma(fused, t17, t16, 0.3333333);
-        let mut t18 = fma(fused, tangent * t16, -t17, tangent);
-        t18 = fma(fused, eighths, 0.7853982, t18);
-        let t19 = f32::copysign(t18, t9);
-        let true_anomaly = fma(fused, t19, 2.0, unwrapped);
+        let t8 = orbit.e * sin;
+        let t9 = orbit.floored_minor_axis + radius;
+        let height = t8.abs();
+        let flat = height <= t9 * 0.41796875;
+        let steep = t9 <= height * 0.41796875;
+        let t10 = select(steep, height, height + t9);
+        let t11 = select(flat, t9, t10);
+        let t12 = select(steep, -t9, height - t9);
+        let t13 = select(flat, height, t12);
+        let tangent = t13 / t11;
+        let t14: f32 = select(steep, 2.0, 1.0);
+        let eighths: f32 = select(flat, 0.0, t14);
+        let t15 = tangent * tangent;
+        let mut t16 = fma(fused, 0.06421779, t15, -0.10734901);
+        t16 = fma(fused, t16, t15, 0.14263175);
+        t16 = fma(fused, t16, t15, -0.19999519);
+        t16 = fma(fused, t16, t15, 0.3333333);
+        let mut t17 = fma(fused, tangent * t15, -t16, tangent);
+        t17 = fma(fused, eighths, 0.7853982, t17);
+        let t18 = f32::copysign(t17, t8);
+        let true_anomaly = fma(fused, t18, 2.0, unwrapped);
 
         // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
         let by_m = 1.0 / radius;
-        let t20 = by_m < f32::MAX;
-        let t21 = select(t20, by_m, f32::MAX);
-        let by_e = sin * t21;
+        let t19 = by_m < f32::MAX;
+        let t20 = select(t19, by_m, f32::MAX);
+        let by_e = sin * t20;
+
+        // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
+        let f_by_anomaly = orbit.minor_axis * t20;
+        let t21 = f_by_anomaly * sin;
+        let t22 = 1.0 < t21;
+        let t23: f32 = select(t22, 1.0, t21);
+        let t24 = t23 < -1.0;
+        let sin_f_2: f32 = select(t24, -1.0, t23);
+        let t25 = (orbit.gap - versine_2) * t20;
+        let t26 = 1.0 < t25;
+        let t27: f32 = select(t26, 1.0, t25);
+        let t28 = t27 < -1.0;
+        let cos_f: f32 = select(t28, -1.0, t27);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let f_by_m = f_by_anomaly * by_m;
+        let f_by_e = fma(fused, f_by_anomaly, by_e, by_e * orbit.inverse_minor_axis);
 
         // Beside a multiple of pi, the sine needs the detour's longer reduction.
-        let t22 = (-past_apoapsis).abs();
-        let t23 = reduced_size < t22;
-        let t24 = select(t23, reduced_size, t22);
-        let is_clear = size * 9.536743e-7 < t24;
+        let t29 = (-past_apoapsis).abs();
+        let t30 = reduced_size < t29;
+        let t31 = select(t30, reduced_size, t29);
+        let is_clear = size * 9.536743e-7 < t31;
         let anomaly = select(is_clear, unwrapped, f32::NAN);
-        Companions { sin, cos, radius, true_anomaly, by_m, by_e, anomaly }
+        let sin_f = select(is_clear, sin_f_2, f32::NAN);
+        Companions { sin, cos, radius, true_anomaly, by_m, by_e, cos_f, f_by_m, f_by_e, anomaly,
+            sin_f }
     }
 
     pub(super) struct Companions {
@@ -263,7 +287,11 @@ mod kernels {
         pub true_anomaly: f32,
         pub by_m: f32,
         pub by_e: f32,
+        pub cos_f: f32,
+        pub f_by_m: f32,
+        pub f_by_e: f32,
         pub anomaly: f32,
+        pub sin_f: f32,
     }
 
     #[inline(always)]
@@ -520,76 +548,108 @@ mod kernels {
         let t100: f64 = select(t99, 1.0, polished);
         let sin = t100 * sign;
         let cos = select(is_far, versine - 1.0, cos_y);
-        let t101 = select(is_far, 2.0 - versine, versine);
+        let versine_2 = select(is_far, 2.0 - versine, versine);
 
         // r/a = (1 - e) + e (1 - cos E).
-        let radius = fma_f64(fused, wide_e, t101, gap);
+        let radius = fma_f64(fused, wide_e, versine_2, gap);
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t102 = sqrt_f64(gap * t87);
-        let t103 = 2.225073858507202e-308 < t102;
-        let minor_axis = select(t103, t102, 2.225073858507202e-308);
-        let t104 = wide_e * sin;
-        let t105 = minor_axis + radius;
-        let height = t104.abs();
-        let flat = height <= t105 * 0.41796875;
-        let steep = t105 <= height * 0.41796875;
-        let t106 = select(steep, height, height + t105);
-        let t107 = select(flat, t105, t106);
-        let t108 = select(steep, -t105, height - t105);
-        let t109 = select(flat, height, t108);
-        let tangent = t109 / t107;
-        let t110: f64 = select(steep, 2.0, 1.0);
-        let eighths: f64 = select(flat, 0.0, t110);
-        let t111 = tangent * tangent;
-        let t112 = fma_f64(fused, -0.11111111004035922, t111, 0.14285714284528236);
-        let t113 = fma_f64(fused, -0.0769217249910614, t111, 0.09090904119563595);
-        let t114 = fma_f64(fused, -0.05856837421393412, t111, 0.06664360555596233);
-        let mut t115 = fma_f64(fused, -0.03903381214414626, t111, 0.050785908556298325);
-        let t116 = t111 * t111;
-        t115 = fma_f64(fused, 0.018935150411851762, t116, t115);
-        t115 = fma_f64(fused, t115, t116, t114);
-        t115 = fma_f64(fused, t115, t116, t113);
-        t115 = fma_f64(fused, t115, t116, t112);
-        t115 = fma_f64(fused, t115, t111, -0.19999999999994866);
-        t115 = fma_f64(fused, t115, t111, 0.3333333333333333);
-        let mut t117 = fma_f64(fused, tangent * t111, -t115, tangent);
-        t117 = fma_f64(fused, eighths, 0.7853981633974483, t117);
-        let t118 = f64::copysign(t117, t104);
-        let true_anomaly = fma_f64(fused, t118, 2.0, t85);
+        let minor_axis = sqrt_f64(gap * t87);
+        let t101 = 2.225073858507202e-308 < minor_axis;
+        let floored_minor_axis = select(t101, minor_axis, 2.225073858507202e-308);
+        let t102 = wide_e * sin;
+        let t103 = floored_minor_axis + radius;
+        let height = t102.abs();
+        let flat = height <= t103 * 0.41796875;
+        let steep = t103 <= height * 0.41796875;
+        let t104 = select(steep, height, height + t103);
+        let t105 = select(flat, t103, t104);
+        let t106 = select(steep, -t103, height - t103);
+        let t107 = select(flat, height, t106);
+        let tangent = t107 / t105;
+        let t108: f64 = select(steep, 2.0, 1.0);
+        let eighths: f64 = select(flat, 0.0, t108);
+        let t109 = tangent * tangent;
+        let t110 = fma_f64(fused, -0.11111111004035922, t109, 0.14285714284528236);
+        let t111 = fma_f64(fused, -0.0769217249910614, t109, 0.09090904119563595);
+        let t112 = fma_f64(fused, -0.05856837421393412, t109, 0.06664360555596233);
+        let mut t113 = fma_f64(fused, -0.03903381214414626, t109, 0.050785908556298325);
+        let t114 = t109 * t109;
+        t113 = fma_f64(fused, 0.018935150411851762, t114, t113);
+        t113 = fma_f64(fused, t113, t114, t112);
+        t113 = fma_f64(fused, t113, t114, t111);
+        t113 = fma_f64(fused, t113, t114, t110);
+        t113 = fma_f64(fused, t113, t109, -0.19999999999994866);
+        t113 = fma_f64(fused, t113, t109, 0.3333333333333333);
+        let mut t115 = fma_f64(fused, tangent * t109, -t113, tangent);
+        t115 = fma_f64(fused, eighths, 0.7853981633974483, t115);
+        let t116 = f64::copysign(t115, t102);
+        let true_anomaly = fma_f64(fused, t116, 2.0, t85);
 
         // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
         let by_m = 1.0 / radius;
-        let t119 = by_m < f64::MAX;
-        let t120 = select(t119, by_m, f64::MAX);
-        let by_e = sin * t120;
+        let t117 = by_m < f64::MAX;
+        let t118 = select(t117, by_m, f64::MAX);
+        let by_e = sin * t118;
+
+        // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
+        let f_by_anomaly = minor_axis * t118;
+        let t119 = f_by_anomaly * sin;
+        let t120 = 1.0 < t119;
+        let t121: f64 = select(t120, 1.0, t119);
+        let t122 = t121 < -1.0;
+        let sin_f_2: f64 = select(t122, -1.0, t121);
+        let t123 = (gap - versine_2) * t118;
+        let t124 = 1.0 < t123;
+        let t125: f64 = select(t124, 1.0, t123);
+        let t126 = t125 < -1.0;
+        let cos_f_2: f64 = select(t126, -1.0, t125);
+
+        // f changes with E at the rate b/r, and with e itself.
+        let inverse_minor_axis = 1.0 / minor_axis;
+        let f_by_m = f_by_anomaly * by_m;
+        let f_by_e = fma_f64(fused, f_by_anomaly, by_e, by_e * inverse_minor_axis);
+
+        // At the centre, f and its derivatives are those of periapsis as e tends to 1.
+        let is_centre = radius == 0.0;
+        let t127 = select(is_centre, cos, cos_f_2);
+        let t128 = select(is_centre, by_m, f_by_m);
+        let t129 = select(is_centre, by_e, f_by_e);
 
         // Restore the scale and the sign. Outside the domain the result is NaN.
-        let t121 = !is_radial;
-        let t122: f64 = select(t1, 4.909093465297727e-91, 1.0);
-        let t123: f64 = select(t2, 2.409919865102884e-181, t122);
-        let t124 = select(t121, t123, 1.0);
-        let late = f64::copysign(t124, wide_m);
-        let t125 = 0.0 <= wide_e;
-        let t126 = wide_e <= 1.0;
-        let t127 = t125 & t126;
-        let t128 = size <= f64::MAX;
-        let inside = t127 & t128;
-        let t129 = select(inside, t85 * late, f64::NAN);
-        let t130 = select(inside, sin * late, f64::NAN);
-        let t131 = select(inside, cos, f64::NAN);
-        let t132 = select(inside, true_anomaly * late, f64::NAN);
-        let t133 = select(inside, radius, f64::NAN);
-        let t134 = select(inside, by_m, f64::NAN);
-        let t135 = select(inside, by_e * late, f64::NAN);
-        let anomaly = narrow(t129);
-        let sin_e = narrow(t130);
-        let cos_e = narrow(t131);
-        let f = narrow(t132);
-        let r_over_a = narrow(t133);
-        let de_dm = narrow(t134);
-        let de_de = narrow(t135);
-        Detour { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de }
+        let t130 = !is_radial;
+        let t131: f64 = select(t1, 4.909093465297727e-91, 1.0);
+        let t132: f64 = select(t2, 2.409919865102884e-181, t131);
+        let t133 = select(t130, t132, 1.0);
+        let late = f64::copysign(t133, wide_m);
+        let t134 = 0.0 <= wide_e;
+        let t135 = wide_e <= 1.0;
+        let t136 = t134 & t135;
+        let t137 = size <= f64::MAX;
+        let inside = t136 & t137;
+        let t138 = select(inside, t85 * late, f64::NAN);
+        let t139 = select(inside, sin * late, f64::NAN);
+        let t140 = select(inside, cos, f64::NAN);
+        let t141 = select(inside, true_anomaly * late, f64::NAN);
+        let t142 = select(inside, radius, f64::NAN);
+        let t143 = select(inside, by_m, f64::NAN);
+        let t144 = select(inside, by_e * late, f64::NAN);
+        let t145 = select(inside, sin_f_2 * late, f64::NAN);
+        let t146 = select(inside, t127, f64::NAN);
+        let t147 = select(inside, t128, f64::NAN);
+        let t148 = select(inside, t129 * late, f64::NAN);
+        let anomaly = narrow(t138);
+        let sin_e = narrow(t139);
+        let cos_e = narrow(t140);
+        let f = narrow(t141);
+        let r_over_a = narrow(t142);
+        let de_dm = narrow(t143);
+        let de_de = narrow(t144);
+        let sin_f = narrow(t145);
+        let cos_f = narrow(t146);
+        let df_dm = narrow(t147);
+        let df_de = narrow(t148);
+        Detour { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de, sin_f, cos_f, df_dm, df_de }
     }
 
     pub(super) struct Detour {
@@ -600,6 +660,10 @@ mod kernels {
         pub r_over_a: f32,
         pub de_dm: f32,
         pub de_de: f32,
+        pub sin_f: f32,
+        pub cos_f: f32,
+        pub df_dm: f32,
+        pub df_de: f32,
     }
 
     /// `a * b + c`.
@@ -936,6 +1000,68 @@ pub struct Solution {
     pub de_de: f32,
 }
 
+/// The values `(sin f, cos f)`, from one solution. The domain and E are as for [`solve`].
+///
+/// Measured errors, in ulps, are within 4 for `sin f`, 4 for `cos f`.
+///
+/// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
+/// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
+///
+/// Operations: 148 a call, or 134 through [`Fixed`], counting a multiply-add as one.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments, clippy::type_complexity)]
+#[inline]
+#[must_use]
+pub fn solve_sin_cos_true(m: f32, e: f32) -> (f32, f32) {
+    Path::best().solve_sin_cos_true(m, e)
+}
+
+/// [`solve_sin_cos_true`] for each element, on the best [`Path`] that the processor has.
+///
+/// # Panics
+/// If the slices differ in length.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments)]
+#[inline]
+pub fn solve_sin_cos_true_slice(m: &[f32], e: &[f32], sin_f: &mut [f32], cos_f: &mut [f32]) {
+    Path::best().solve_sin_cos_true_slice(m, e, sin_f, cos_f);
+}
+
+/// The values `(sin f, cos f, df/dM, df/de)`, from one solution. The domain and E are as for [`solve`].
+///
+/// Measured errors, in ulps, are within 4 for `sin f`, 4 for `cos f`, 24 for `df/dM`, 24 for
+/// `df/de`.
+///
+/// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
+/// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
+///
+/// At e = 1, `df/dM` is zero and `df/de` infinite; if M = 0 too, it is the reverse.
+///
+/// Operations: 153 a call, or 138 through [`Fixed`], counting a multiply-add as one.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments, clippy::type_complexity)]
+#[inline]
+#[must_use]
+pub fn solve_true_derivatives(m: f32, e: f32) -> (f32, f32, f32, f32) {
+    Path::best().solve_true_derivatives(m, e)
+}
+
+/// [`solve_true_derivatives`] for each element, on the best [`Path`] that the processor has.
+///
+/// # Panics
+/// If the slices differ in length.
+#[rustfmt::skip]
+#[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
+#[allow(clippy::too_many_arguments)]
+#[inline]
+pub fn solve_true_derivatives_slice(m: &[f32], e: &[f32], sin_f: &mut [f32], cos_f: &mut [f32],
+    df_dm: &mut [f32], df_de: &mut [f32]) {
+    Path::best().solve_true_derivatives_slice(m, e, sin_f, cos_f, df_dm, df_de);
+}
+
 /// One orbit at many times: what depends on the parameters alone is computed once.
 #[derive(Clone, Copy, Debug)]
 pub struct Fixed {
@@ -1044,6 +1170,43 @@ impl Fixed {
         de_de: &mut [f32]) {
         self.path.run(#[inline(always)] move |fused| loops::solve_all_fixed(fused, m, &self.orbit,
             anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de));
+    }
+
+    /// [`solve_sin_cos_true`] for this orbit.
+    #[inline]
+    #[must_use]
+    pub fn solve_sin_cos_true(&self, m: f32) -> (f32, f32) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_point(fused, m,
+            &self.orbit))
+    }
+
+    /// [`solve_sin_cos_true_slice`] for this orbit.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_sin_cos_true_slice(&self, m: &[f32], sin_f: &mut [f32], cos_f: &mut [f32]) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_fixed(fused, m,
+            &self.orbit, sin_f, cos_f));
+    }
+
+    /// [`solve_true_derivatives`] for this orbit.
+    #[inline]
+    #[must_use]
+    pub fn solve_true_derivatives(&self, m: f32) -> (f32, f32, f32, f32) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_true_derivatives_point(fused, m,
+            &self.orbit))
+    }
+
+    /// [`solve_true_derivatives_slice`] for this orbit.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_true_derivatives_slice(&self, m: &[f32], sin_f: &mut [f32], cos_f: &mut [f32],
+        df_dm: &mut [f32], df_de: &mut [f32]) {
+        self.path.run(#[inline(always)] move |fused| loops::solve_true_derivatives_fixed(fused, m,
+            &self.orbit, sin_f, cos_f, df_dm, df_de));
     }
 }
 
@@ -1159,6 +1322,48 @@ impl Path {
         de_de: &mut [f32]) {
         self.run(#[inline(always)] move |fused| loops::solve_all_each(fused, m, e, anomaly, sin_e,
             cos_e, f, r_over_a, de_dm, de_de));
+    }
+
+    /// [`solve_sin_cos_true`] on this path.
+    #[inline]
+    #[must_use]
+    pub fn solve_sin_cos_true(self, m: f32, e: f32) -> (f32, f32) {
+        self.run(#[inline(always)] move |fused| {
+            let orbit = loops::prepare(fused, e);
+            loops::solve_sin_cos_true_point(fused, m, &orbit)
+        })
+    }
+
+    /// [`solve_sin_cos_true_slice`] on this path.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_sin_cos_true_slice(self, m: &[f32], e: &[f32], sin_f: &mut [f32],
+        cos_f: &mut [f32]) {
+        self.run(#[inline(always)] move |fused| loops::solve_sin_cos_true_each(fused, m, e, sin_f,
+            cos_f));
+    }
+
+    /// [`solve_true_derivatives`] on this path.
+    #[inline]
+    #[must_use]
+    pub fn solve_true_derivatives(self, m: f32, e: f32) -> (f32, f32, f32, f32) {
+        self.run(#[inline(always)] move |fused| {
+            let orbit = loops::prepare(fused, e);
+            loops::solve_true_derivatives_point(fused, m, &orbit)
+        })
+    }
+
+    /// [`solve_true_derivatives_slice`] on this path.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[inline]
+    pub fn solve_true_derivatives_slice(self, m: &[f32], e: &[f32], sin_f: &mut [f32],
+        cos_f: &mut [f32], df_dm: &mut [f32], df_de: &mut [f32]) {
+        self.run(#[inline(always)] move |fused| loops::solve_true_derivatives_each(fused, m, e,
+            sin_f, cos_f, df_dm, df_de));
     }
 }
 
@@ -1884,6 +2089,292 @@ mod loops {
         let detour = kernels::detour(false, m, orbit);
         Solution { anomaly: detour.anomaly, sin_e: detour.sin_e, cos_e: detour.cos_e, f: detour.f,
             r_over_a: detour.r_over_a, de_dm: detour.de_dm, de_de: detour.de_de }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_point(fused: bool, m: f32, orbit: &kernels::Orbit) -> (f32,
+        f32) {
+        let reduce = kernels::reduce(fused, m, orbit);
+        let estimate = kernels::estimate(fused, orbit, reduce.reduced);
+        let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
+        let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
+            refine.root, refine.unwrapped);
+        if companions.sin_f.is_nan() {
+            return solve_sin_cos_true_detour(m, orbit);
+        }
+        (companions.sin_f, companions.cos_f)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_each(fused: bool, m: &[f32], e: &[f32], sin_f: &mut [f32],
+        cos_f: &mut [f32]) {
+        let count = m.len();
+        same_length("e", e.len(), count);
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        let mut rest_low = [0_f32; 256];
+        let mut past_apoapsis = [0_f32; 256];
+        let mut reduced = [0_f32; 256];
+        let mut checked = [0_f32; 256];
+        let mut base = [0_f32; 256];
+        let mut root = [0_f32; 256];
+        let mut unwrapped = [0_f32; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let estimate = kernels::estimate(fused, &orbit, reduced[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let orbit = prepare(fused, e[index]);
+                    let detour = solve_sin_cos_true_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_sin_cos_true_fixed(fused: bool, m: &[f32], orbit: &kernels::Orbit,
+        sin_f: &mut [f32], cos_f: &mut [f32]) {
+        let count = m.len();
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        let orbit = *orbit;
+        let mut rest_low = [0_f32; 256];
+        let mut past_apoapsis = [0_f32; 256];
+        let mut reduced = [0_f32; 256];
+        let mut checked = [0_f32; 256];
+        let mut base = [0_f32; 256];
+        let mut root = [0_f32; 256];
+        let mut unwrapped = [0_f32; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, &orbit, reduced[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let detour = solve_sin_cos_true_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                }
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn solve_sin_cos_true_detour(m: f32, orbit: &kernels::Orbit) -> (f32, f32) {
+        let detour = kernels::detour(false, m, orbit);
+        (detour.sin_f, detour.cos_f)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_point(fused: bool, m: f32, orbit: &kernels::Orbit) -> (f32,
+        f32, f32, f32) {
+        let reduce = kernels::reduce(fused, m, orbit);
+        let estimate = kernels::estimate(fused, orbit, reduce.reduced);
+        let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
+        let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
+            refine.root, refine.unwrapped);
+        if companions.sin_f.is_nan() {
+            return solve_true_derivatives_detour(m, orbit);
+        }
+        (companions.sin_f, companions.cos_f, companions.f_by_m, companions.f_by_e)
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_each(fused: bool, m: &[f32], e: &[f32], sin_f: &mut [f32],
+        cos_f: &mut [f32], df_dm: &mut [f32], df_de: &mut [f32]) {
+        let count = m.len();
+        same_length("e", e.len(), count);
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        same_length("df_dm", df_dm.len(), count);
+        same_length("df_de", df_de.len(), count);
+        let mut rest_low = [0_f32; 256];
+        let mut past_apoapsis = [0_f32; 256];
+        let mut reduced = [0_f32; 256];
+        let mut checked = [0_f32; 256];
+        let mut base = [0_f32; 256];
+        let mut root = [0_f32; 256];
+        let mut unwrapped = [0_f32; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let df_dm = &mut df_dm[start..][..len];
+            let df_de = &mut df_de[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let estimate = kernels::estimate(fused, &orbit, reduced[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(e[index]);
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                df_dm[index] = companions.f_by_m;
+                df_de[index] = companions.f_by_e;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let orbit = prepare(fused, e[index]);
+                    let detour = solve_true_derivatives_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                    df_dm[index] = detour.2;
+                    df_de[index] = detour.3;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn solve_true_derivatives_fixed(fused: bool, m: &[f32], orbit: &kernels::Orbit,
+        sin_f: &mut [f32], cos_f: &mut [f32], df_dm: &mut [f32], df_de: &mut [f32]) {
+        let count = m.len();
+        same_length("sin_f", sin_f.len(), count);
+        same_length("cos_f", cos_f.len(), count);
+        same_length("df_dm", df_dm.len(), count);
+        same_length("df_de", df_de.len(), count);
+        let orbit = *orbit;
+        let mut rest_low = [0_f32; 256];
+        let mut past_apoapsis = [0_f32; 256];
+        let mut reduced = [0_f32; 256];
+        let mut checked = [0_f32; 256];
+        let mut base = [0_f32; 256];
+        let mut root = [0_f32; 256];
+        let mut unwrapped = [0_f32; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let sin_f = &mut sin_f[start..][..len];
+            let cos_f = &mut cos_f[start..][..len];
+            let df_dm = &mut df_dm[start..][..len];
+            let df_de = &mut df_de[start..][..len];
+            let mut missed = false;
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                rest_low[index] = reduce.rest_low;
+                past_apoapsis[index] = reduce.past_apoapsis;
+                reduced[index] = reduce.reduced;
+                checked[index] = reduce.checked;
+            }
+            for index in 0..len {
+                let estimate = kernels::estimate(fused, &orbit, reduced[index]);
+                base[index] = estimate;
+            }
+            for index in 0..len {
+                let refine = kernels::refine(fused, m[index], &orbit, rest_low[index],
+                    checked[index], base[index]);
+                root[index] = refine.root;
+                unwrapped[index] = refine.unwrapped;
+            }
+            for index in 0..len {
+                let companions = kernels::companions(fused, m[index], &orbit, past_apoapsis[index],
+                    reduced[index], root[index], unwrapped[index]);
+                sin_f[index] = companions.sin_f;
+                cos_f[index] = companions.cos_f;
+                df_dm[index] = companions.f_by_m;
+                df_de[index] = companions.f_by_e;
+                missed |= sin_f[index].is_nan();
+            }
+            for index in 0..if missed { len } else { 0 } {
+                if sin_f[index].is_nan() {
+                    let detour = solve_true_derivatives_detour(m[index], &orbit);
+                    sin_f[index] = detour.0;
+                    cos_f[index] = detour.1;
+                    df_dm[index] = detour.2;
+                    df_de[index] = detour.3;
+                }
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn solve_true_derivatives_detour(m: f32, orbit: &kernels::Orbit) -> (f32, f32, f32, f32) {
+        let detour = kernels::detour(false, m, orbit);
+        (detour.sin_f, detour.cos_f, detour.df_dm, detour.df_de)
     }
 
     #[allow(dead_code, clippy::uninlined_format_args)]

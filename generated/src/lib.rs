@@ -50,6 +50,44 @@ pub mod hyperbolic;
 /// ```
 pub mod gke;
 
+/// Kepler's equation in equinoctial elements, `L = F - k sin F + h cos F`, for `k² + h² ≤ 1`.
+///
+/// ```
+/// let (l, k, h) = (2.0, 0.6, -0.7);
+/// let (f, sin, cos) = keplergen_kernels::equinoctial::solve_sin_cos(l, k, h);
+/// assert!((f - k * sin + h * cos - l).abs() < 1e-15);
+/// ```
+pub mod equinoctial;
+
+/// The change `x` in E over a change `dM` in M, from an epoch with `c0 = e cos E` and `s0 = e sin E`.
+///
+/// ```
+/// // The smallest step keeps its digits: here dM/dE is 1 - c0.
+/// assert_eq!(keplergen_kernels::difference::solve(1e-30, 0.5, 0.3), 2e-30);
+/// ```
+pub mod difference;
+
+/// The motion on any conic, at `tau = (t - T) √(μ/q³)`, for every `e ≥ 0`.
+///
+/// ```
+/// // Three comets, 100 days after a perihelion at 1 au.
+/// let (tau, e) = ([100.0 * 0.01720209895; 3], [0.999, 1.0, 1.001]);
+/// let mut f = [0.0; 3];
+/// keplergen_kernels::conic::solve_slice(&tau, &e, &mut f);
+/// assert_eq!(format!("{:.3?}", f.map(f64::to_degrees)), "[86.445, 86.441, 86.437]");
+/// ```
+pub mod conic;
+
+/// A star's radial velocity, `k (cos(f + omega) + e cos omega)`, from the time.
+///
+/// ```
+/// // At periapsis, a thousand periods on.
+/// let (period, t_peri) = (4.25, 2_450_000.5);
+/// let star = keplergen_kernels::radial_velocity::Fixed::new(period, t_peri, 0.5, 0.0, 10.0);
+/// assert!((star.solve(t_peri + 1000.0 * period) - 15.0).abs() < 1e-14);
+/// ```
+pub mod radial_velocity;
+
 /// Series for nearly circular orbits: the fastest evaluators, each on a small domain.
 ///
 /// ```

@@ -4,8 +4,7 @@ use keplergen::Equation;
 
 use super::output::{Failure, say};
 
-pub const EQUATION_HELP: &str =
-    "A preset (kepler, hyperbolic, gke, equinoctial), any left = right as text, or @FILE";
+pub const EQUATION_HELP: &str = "A preset (kepler, hyperbolic, gke, equinoctial, difference), any left = right as text, or @FILE";
 
 #[derive(clap::Args)]
 pub struct EquationArgs {

@@ -18,11 +18,13 @@ pub enum Preset {
     Gke,
     /// Kepler's equation in equinoctial elements.
     Equinoctial,
+    /// Kepler's equation for the change x in E from an epoch, where e cos E = c0 and e sin E = s0.
+    Difference,
 }
 
 impl Preset {
-    pub(super) const ALL: [Self; 4] =
-        [Self::Kepler, Self::Hyperbolic, Self::Gke, Self::Equinoctial];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Kepler, Self::Hyperbolic, Self::Gke, Self::Equinoctial, Self::Difference];
 
     /// The equation.
     pub fn text(self) -> &'static str {
@@ -33,6 +35,7 @@ impl Preset {
                 "M = E - e*sin(E) + eps/(1-e^2)^3*(2*(e^2+2)*E - 8*e*sin(E) + e^2*sin(2*E))"
             }
             Self::Equinoctial => "L = F - k*sin(F) + h*cos(F)",
+            Self::Difference => "dM = x - c0*sin(x) + s0*(1 - cos(x))",
         }
     }
 
@@ -42,6 +45,7 @@ impl Preset {
             Self::Kepler | Self::Hyperbolic => &["E", "e"],
             Self::Gke => &["E", "e", "eps"],
             Self::Equinoctial => &["F", "k", "h"],
+            Self::Difference => &["x", "c0", "s0"],
         };
         let right_side = self.text().split_once('=').and_then(|(_, side)| side.parse().ok());
         (right_side.expect("every preset is a valid equation"), symbols)
@@ -55,6 +59,7 @@ impl fmt::Display for Preset {
             Self::Hyperbolic => "hyperbolic",
             Self::Gke => "gke",
             Self::Equinoctial => "equinoctial",
+            Self::Difference => "difference",
         })
     }
 }

@@ -30,7 +30,7 @@ pub(super) struct Recognised {
 
 /// The preset whose right side `function` is.
 pub(super) fn recognise(function: &Expr, unknown: &str) -> Option<Recognised> {
-    static FORMS: LazyLock<[(usize, Quotient); 4]> = LazyLock::new(|| {
+    static FORMS: LazyLock<[(usize, Quotient); Preset::ALL.len()]> = LazyLock::new(|| {
         Preset::ALL.map(|preset| {
             let (model, symbols) = preset.model();
             (symbols.len(), Algebra::new(symbols).quotient(&model).expect("a preset has the form"))

@@ -39,7 +39,10 @@ fn design(options: &Evaluator) -> Result<(Option<Design>, Vec<String>), Error> {
         Kind::Expression => expression::design(options).map(|(made, words)| (Some(made), words)),
         Kind::Taylor => of_equation(taylor::design),
         Kind::Spline => of_equation(spline::design),
-        Kind::Solver => of_equation(solver::design),
+        Kind::Solver => match solver::named(options)? {
+            Some((design, name)) => Ok((Some(design), vec![name])),
+            None => of_equation(solver::design),
+        },
         Kind::Dispatch => Ok((None, Vec::new())),
     }
 }

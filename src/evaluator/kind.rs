@@ -95,8 +95,8 @@ impl Kind {
             Self::Solver => (
                 "solver",
                 Subject::Equation,
-                "A solver for the whole domain of kepler, hyperbolic or gke, to the last bits",
-                &["kepler --verify -o kepler.rs"],
+                "A solver to the last bits: for a preset's whole domain, for conic or for radial-velocity",
+                &["kepler --verify -o kepler.rs", "conic -o conic.rs"],
             ),
             Self::Dispatch => (
                 "dispatch",

@@ -4,7 +4,7 @@ use super::builder::Evaluator;
 use super::domain;
 use super::kind::Kind;
 use crate::Error;
-use crate::equation::Equation;
+use crate::equation::{Equation, Preset};
 use crate::number::Interval;
 use crate::program::Signature;
 
@@ -23,8 +23,10 @@ impl<'a> Request<'a> {
     pub fn new(options: &'a Evaluator) -> Result<Self, Error> {
         let (unknown, given) = (options.unknown.as_deref(), options.given.as_deref());
         let mut equation = Equation::read_with(&options.subjects.concat(), unknown, given)?;
-        if options.kind == Kind::Solver {
-            // A preset has one solver, with one signature, however it was typed.
+        let has_roles =
+            matches!(equation.preset(), Some(Preset::Kepler | Preset::Hyperbolic | Preset::Gke));
+        if options.kind == Kind::Solver && has_roles {
+            // Each of these has one solver, with one signature, however it was typed.
             equation = equation.in_preset_form();
         }
         equation.check_parameter_count()?;

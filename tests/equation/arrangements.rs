@@ -41,6 +41,7 @@ fn a_preset_is_recognised_however_it_is_arranged() {
              + 2 k e^2 sin(E) cos(E)/(1 - 3e^2 + 3e^4 - e^6)",
         ),
         (Preset::Equinoctial, "M = F + h cos F - k sin F"),
+        (Preset::Difference, "M = x + 2 s sin(x/2)^2 - c sin x"),
     ];
     for (preset, text) in kepler.map(|text| (Preset::Kepler, text)).into_iter().chain(others) {
         let equation = equation(text);

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use keplergen_kernels::kepler::Solution;
 use keplergen_kernels::{gke, hyperbolic, kepler};
 
-use crate::{scattered, ulps};
+use crate::{assert_slope, scattered, ulps};
 
 #[test]
 fn on_a_circle_they_are_the_standard_functions_of_m() {
@@ -37,11 +37,6 @@ fn a_radial_orbit_has_its_limits_at_the_centre() {
     assert_eq!([anomaly, sin_e, f, r_over_a, de_de], [0.0; 5]);
     assert_eq!([cos_e, de_dm], [1.0, f64::INFINITY]);
     assert_eq!(kepler::solve_polar(-1e-300, 1.0).1, -PI);
-}
-
-fn assert_slope(found: f64, of: impl Fn(f64) -> f64, at: f64, step: f64) {
-    let difference = (of(at + step) - of(at - step)) / (2.0 * step);
-    assert!((found - difference).abs() < 1e-6 * (1.0 + found.abs()), "{found} for {difference}");
 }
 
 #[test]

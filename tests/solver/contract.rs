@@ -5,6 +5,7 @@ use keplergen::{Evaluator, Float};
 use keplergen_kernels::kepler_f32;
 
 const POINTS: usize = 1500;
+const FEW: usize = 300;
 
 fn check(request: Evaluator, source: Option<&str>) -> Report {
     let generated = request.generate().unwrap();
@@ -33,6 +34,20 @@ fn the_hyperbolic_solver_keeps_its_contract() {
 #[test]
 fn the_generalized_solver_keeps_its_contract() {
     assert_holds(checked_in("gke"), Some(include_str!("../../generated/src/gke.rs")));
+}
+
+#[test]
+fn the_solvers_that_are_built_on_those_keep_their_contracts() {
+    let sources = [
+        ("conic", include_str!("../../generated/src/conic.rs")),
+        ("equinoctial", include_str!("../../generated/src/equinoctial.rs")),
+        ("difference", include_str!("../../generated/src/difference.rs")),
+        ("radial-velocity", include_str!("../../generated/src/radial_velocity.rs")),
+    ];
+    for (name, source) in sources {
+        let report = checked_in(name).generate().unwrap().verify_source(source, FEW).unwrap();
+        assert!(report.passed(), "{name}: {report}");
+    }
 }
 
 #[test]
@@ -81,8 +96,6 @@ fn the_worst_known_points_are_among_those_checked() {
 #[test]
 fn a_preset_may_be_typed_out_but_another_equation_is_refused() {
     assert!(Evaluator::solver("M = E - e*sin(E)").to_source().unwrap().contains("pub fn solve("));
-    for equation in ["equinoctial", "M = E - e*sin(2*E)"] {
-        let message = Evaluator::solver(equation).to_source().unwrap_err().to_string();
-        assert!(message.contains("`hyperbolic`") && message.contains("emit series"), "{message}");
-    }
+    let message = Evaluator::solver("M = E - e*sin(2*E)").to_source().unwrap_err().to_string();
+    assert!(message.contains("`hyperbolic`") && message.contains("emit series"), "{message}");
 }

@@ -6,7 +6,7 @@
 //! detour: the same steps in double precision, after a long reduction and a change of scale.
 
 use super::correction::Correction;
-use super::solution::{Lowered, Solution, narrowed, on_ellipse, widened};
+use super::solution::{Direction, Lowered, Solution, narrowed, on_ellipse, widened};
 use crate::number::{Float, integer, pi, ratio, two_to};
 use crate::program::bits::{inverse_cube_root, truncated, with_exact_cube};
 use crate::program::functions::{Even, polynomial};
@@ -14,13 +14,15 @@ use crate::program::revolutions::{self, Remainder};
 use crate::program::{Pair, Type, Value};
 
 /// π, and room for the errors of the starter and of the number of revolutions.
-const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
+pub(super) const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
 /// π/2, and room for rounding.
 const QUARTER_TURN: f64 = 1.0 + 37.0 / 64.0;
 /// The largest relative error of the starter.
 const STARTER_ERROR: f64 = 4e-4;
 /// Below 2 to this power, the starter's squares underflow in single precision.
 const LEAST_EXPONENT: i32 = -60;
+/// With its root magnified by 2 to this power, the starter serves every M at every e below 1.
+const MAGNIFICATION: i32 = 12;
 
 /// The solution for any input, with a detour.
 pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
@@ -38,32 +40,38 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
     let is_moderate = size.lt(&revolutions::short_limit(float));
     let is_ordinary = is_elliptic & is_moderate & reduced_size.gt(&two_to(LEAST_EXPONENT));
     rest.angle.high = is_ordinary.select(rest.angle.high, m.nan()).named("checked");
-    let mut solution = from_estimate(m, e, rest, estimate(sum, e, Float::F32));
+    let mut solution = from_estimate(m, e, rest, estimate(sum, e, 0));
     let anomaly = solution.anomaly;
     program.section("Beside a multiple of pi, the sine needs the detour's longer reduction.");
     let clearance = reduced_size.min(rest.supplement.abs());
     let is_clear = clearance.gt(size * &two_to(4 - float.bits() as i32)).named("is_clear");
-    solution.anomaly = is_clear.select(anomaly, m.nan());
+    let checked = |first| is_clear.select(first, m.nan());
+    solution.anomaly = checked(anomaly);
+    solution.direction = solution.direction.map(|all| Direction { sin: checked(all.sin), ..all });
     Lowered { solution, detour: Some(detour(m, e)), bare_root: anomaly }
 }
 
 /// The solution with no check and no detour, for |M| below [`revolutions::short_limit`], zero
-/// included. With a `starter` in single precision 1 - e must be at least 2^-30; otherwise positive.
-/// Within rounding of a multiple of π, the sine has only absolute accuracy.
-#[allow(dead_code)]
-pub(crate) fn unchecked<'p>(m: Value<'p>, e: Value<'p>, starter: Float) -> Solution<Value<'p>> {
-    let rest = revolutions::short(m);
-    from_estimate(m, e, rest, estimate(rest.angle.rounded().named("reduced"), e, starter))
+/// included, and e below 1. Within rounding of a multiple of π, the sine has only absolute accuracy.
+pub(crate) fn unchecked<'p>(m: impl Into<Pair<'p>>, e: Value<'p>) -> Solution<Value<'p>> {
+    let Pair { high, low } = m.into();
+    let Remainder { angle, supplement } = revolutions::short(high);
+    let rest = Remainder {
+        angle: Pair { low: angle.low + low, ..angle }.named("rest"),
+        supplement: -(-supplement + low).named("past_apoapsis"),
+    };
+    let base = estimate(rest.angle.rounded().named("reduced"), e, MAGNIFICATION);
+    from_estimate(high, e, rest, base)
 }
 
-/// The base point for a reduced `m`, from a pass that works in the type `starter`.
-fn estimate<'p>(m: Value<'p>, e: Value<'p>, starter: Float) -> Value<'p> {
+/// The base point for a reduced `m`, from a pass in single precision.
+fn estimate<'p>(m: Value<'p>, e: Value<'p>, magnification: i32) -> Value<'p> {
     let program = m.program();
     program.section("The starter takes M and 1 - e in single precision.");
-    let narrow_m = narrowed(m, starter).named("narrow_m");
-    let narrow_gap = narrowed((1.0 - e).named("gap"), starter).named("narrow_gap");
+    let narrow_m = narrowed(m, Float::F32).named("narrow_m");
+    let narrow_gap = narrowed((1.0 - e).named("gap"), Float::F32).named("narrow_gap");
     program.pass("estimate");
-    with_exact_cube(markley(narrow_m, narrow_gap), m.float()).named("base")
+    with_exact_cube(markley(narrow_m, narrow_gap, magnification), m.float()).named("base")
 }
 
 fn from_estimate<'p>(
@@ -92,7 +100,7 @@ fn detour<'p>(m: Value<'p>, e: Value<'p>) -> Solution<Value<'p>> {
     let scaled = (size * scale(300).named("upscale")).named("scaled");
 
     let rest = revolutions::long(scaled);
-    let start = with_exact_cube(markley(rest.angle.high, 1.0 - e), Float::F64).named("base");
+    let start = with_exact_cube(markley(rest.angle.high, 1.0 - e, 0), Float::F64).named("base");
     let (root, anomaly) = refine(scaled, e, rest, start);
     program.section("Undo the scale: now at e = 1, otherwise last, to round subnormals once.");
     let is_radial = e.equals(1.0).named("is_radial");
@@ -102,7 +110,15 @@ fn detour<'p>(m: Value<'p>, e: Value<'p>) -> Solution<Value<'p>> {
     // Here the root's error can exceed its distance from apoapsis, but then the equation is linear.
     let linear = rest.supplement * place.sign * far_rate(e);
     place.from_apoapsis = linear.abs().lt(&two_to(-30)).select(linear, place.from_apoapsis);
-    let solution = companions(e, rest, &place, anomaly);
+    let mut solution = companions(e, rest, &place, anomaly);
+    program.section("At the centre, f and its derivatives are those of periapsis as e tends to 1.");
+    let is_centre = solution.radius.equals(0.0).named("is_centre");
+    solution.direction = solution.direction.map(|direction| Direction {
+        cos: is_centre.select(solution.cos, direction.cos),
+        by_m: is_centre.select(solution.by_m, direction.by_m),
+        by_e: is_centre.select(solution.by_e, direction.by_e),
+        ..direction
+    });
 
     program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
     let late = (!is_radial).select(scale(-300), 1.0).copysign(m).named("late");
@@ -112,7 +128,9 @@ fn detour<'p>(m: Value<'p>, e: Value<'p>) -> Solution<Value<'p>> {
 
 /// The starter of F. L. Markley, "Kepler equation solver", Celestial Mechanics and Dynamical
 /// Astronomy 63 (1995): a Padé approximant to the sine makes the equation a cubic. `gap` is 1 - e.
-fn markley<'p>(m: Value<'p>, gap: Value<'p>) -> Value<'p> {
+/// The cubic is solved for its root times 2^`magnification`, which keeps small powers in range.
+pub(super) fn markley<'p>(m: Value<'p>, gap: Value<'p>, magnification: i32) -> Value<'p> {
+    let magnified = |x: Value<'p>, power: i32| x * &two_to(power * magnification);
     m.program().section("Start from the root of Markley's cubic.");
     let pi = pi();
     let divisor = &pi * &pi - integer(6);
@@ -121,13 +139,15 @@ fn markley<'p>(m: Value<'p>, gap: Value<'p>) -> Value<'p> {
     let alpha = (m.constant(&pi) - m.abs()).mul_add(rate, &at_apoapsis).named("alpha");
     let d = (3.0 - alpha).mul_add(gap, alpha).named("d");
     let (product, square) = ((alpha * d).named("alpha_d"), (m * m).named("m_squared"));
-    let q = product.mul_add((gap + gap).named("twice_gap"), -square).named("q");
-    let r = (m * product.mul_add((d - gap) * 3.0, square)).named("r");
+    let q = product
+        .mul_add(magnified(gap + gap, 2).named("twice_gap"), -magnified(square, 2))
+        .named("q");
+    let r = (magnified(m, 3) * product.mul_add((d - gap) * 3.0, square)).named("r");
     let cube = (r.abs() + (q * q).mul_add(q, r * r).sqrt()).named("cardano");
     let (guess, polish) = inverse_cube_root(cube);
     let w = (cube * guess * polish).named("w");
     let spread = w.mul_add(w + q, q * q).named("spread");
-    (r + r).mul_add(w, m * spread) / (spread * d)
+    (r + r).mul_add(w, magnified(m, 1) * spread) / (spread * magnified(d, 1))
 }
 
 /// The root of the reduced equation and the root on the revolution of `m`, from `base` near the first.
@@ -204,12 +224,7 @@ fn companions<'p>(
     let is_far = place.from_apoapsis.lt(place.from_periapsis).named("is_far");
     let y = is_far.select(place.from_apoapsis, place.from_periapsis).named("y");
 
-    program.section("The sine and cosine of y.");
-    let square = (y * y).named("y_squared");
-    let series = |even: Even| {
-        square * polynomial(square, &even.fit(QUARTER_TURN, float.unit_roundoff() / 8.0))
-    };
-    let (shortfall, versine) = (series(Even::SineDeficit), series(Even::Versine).named("versine"));
+    let (shortfall, versine) = quarter_turn(y);
     let sin_y = (-y).mul_add(shortfall, y).named("sin_y");
     let cos_y = (1.0 - versine).named("cos_y");
 
@@ -221,12 +236,35 @@ fn companions<'p>(
     program.section("The sine and cosine of E. Rounding must not take the sine past 1.");
     let sin = (e.constant(1.0).min(polished) * place.sign).named("sin");
     let cos = is_far.select(versine - 1.0, cos_y).named("cos");
-    let (radius, true_anomaly) = on_ellipse(e, anomaly, sin, is_far.select(2.0 - versine, versine));
+    let versine = is_far.select(2.0 - versine, versine).named("versine");
+    let (radius, true_anomaly) = on_ellipse(e, anomaly, sin, versine);
 
     program.section("The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.");
     let by_m = (1.0 / radius).named("by_m");
     let by_e = (sin * by_m.min(float.largest())).named("by_e");
-    Solution { anomaly, sin, cos, true_anomaly, radius, by_m, by_e, by_eps: None }
+    Solution {
+        anomaly,
+        sin,
+        cos,
+        versine,
+        true_anomaly,
+        radius,
+        by_m,
+        by_e,
+        by_eps: None,
+        direction: None,
+    }
+    .with_direction(e)
+}
+
+/// 1 - sin(y)/y and 1 - cos y, for a `y` within a quarter turn of zero.
+pub(super) fn quarter_turn(y: Value<'_>) -> (Value<'_>, Value<'_>) {
+    y.program().section("The sine and cosine of y.");
+    let square = (y * y).named("y_squared");
+    let series = |even: Even| {
+        square * polynomial(square, &even.fit(QUARTER_TURN, y.float().unit_roundoff() / 8.0))
+    };
+    (series(Even::SineDeficit), series(Even::Versine).named("versine"))
 }
 
 /// dE/dM at apoapsis.

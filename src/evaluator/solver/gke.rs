@@ -6,7 +6,7 @@
 //! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
 
 use super::correction::Correction;
-use super::solution::{Lowered, Solution, narrowed, on_ellipse, widened};
+use super::solution::{Lowered, Solution, narrowed, on_ellipse, widened, within_one};
 use crate::number::{Float, Real, exact, integer, pi, ratio, two_to};
 use crate::program::bits::{normalizer, rough_exp, rough_log, with_exact_cube};
 use crate::program::functions::{Even, polynomial};
@@ -64,6 +64,21 @@ impl<'p> Orbit<'p> {
         }
     }
 
+    /// e as it is seen from the nearer apsis, and the slope about that.
+    fn slope(&self, is_far: Value<'p>) -> (Value<'p>, Slope<'p>) {
+        let &Self { e, k, at_apsides: [periapsis, apoapsis], .. } = self;
+        e.program().section("At an angle y from there, the slope is a quadratic in 1 - cos y.");
+        let signed_e = is_far.select(-e, e).named("signed_e");
+        let radius = (1.0 - signed_e).named("apsis");
+        let factor = is_far.select(apoapsis.max(0.0).named("far_factor"), periapsis);
+        let slope = Slope {
+            constant: (radius * factor).named("constant"),
+            linear: (signed_e * k.mul_add(radius, factor)).named("linear"),
+            quadratic: (k * (e * e)).named("quadratic"),
+        };
+        (signed_e, slope)
+    }
+
     /// d·M where E is `anomaly`.
     fn right_side(&self, anomaly: f64) -> Value<'p> {
         let sin = |x| exact(Real::from_f64(x, 64).sin_cos().0.to_f64());
@@ -118,13 +133,12 @@ impl<'p> Arc<'p> {
     }
 }
 
-/// The solution, in the type of `m`, with no detour.
+/// The solution, in the type of `m`, with no detour. It goes on in the present pass.
 pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, eps: Value<'p>) -> Lowered<'p> {
     let (program, float) = (m.program(), m.float());
-    program.pass("scale");
     let [given, e, eps] = widened([(m, "m"), (e, "e"), (eps, "eps")]);
     let orbit = Orbit::new(e, eps);
-    let Orbit { k, mean, weight: (weight, damping), at_apsides: [periapsis, apoapsis], .. } = orbit;
+    let Orbit { mean, weight: (weight, damping), at_apsides: [_, apoapsis], .. } = orbit;
     program.section("The mean rate of E, and d M at apoapsis and where the far side begins.");
     let rate = (weight.rounded().named("rounded_weight") / mean.high).named("rate");
     let half_period = (mean * Pair::constant(e, &pi())).named("half_period");
@@ -154,16 +168,7 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, eps: Value<'p>) -> Lowered<'
     // The floor keeps the starter's logarithms finite, and vanishes when the scale is undone.
     let target = rest.named("from_apsis").abs().max(&two_to(-980)).named("target");
 
-    program.section("At an angle y from there, the slope is a quadratic in 1 - cos y.");
-    let signed_e = is_far.select(-e, e).named("signed_e");
-    let radius = (1.0 - signed_e).named("apsis");
-    let factor = is_far.select(apoapsis.max(0.0).named("far_factor"), periapsis);
-    let slope = Slope {
-        constant: (radius * factor).named("constant"),
-        linear: (signed_e * k.mul_add(radius, factor)).named("linear"),
-        quadratic: (k * (e * e)).named("quadratic"),
-    };
-
+    let (signed_e, slope) = orbit.slope(is_far);
     let start = starter(slope, target);
     let (correction, y) = refine(slope, target, start);
     let y = correction.plus(y);
@@ -268,15 +273,31 @@ struct Place<'p> {
     root: Value<'p>,
 }
 
+/// The solution about a `root` that was found elsewhere, and is `reduced` less whole revolutions.
+pub(super) fn about<'p>(
+    e: Value<'p>,
+    eps: Value<'p>,
+    reduced: Value<'p>,
+    root: Value<'p>,
+) -> Solution<Value<'p>> {
+    let orbit = Orbit::new(e, eps);
+    e.program().section("Measure from a nearby apsis.");
+    let is_far = reduced.abs().gt(DIVIDE).named("is_far");
+    let side = is_far.select(e.constant(1.0).copysign(reduced), 0.0).named("side");
+    let half_turn = Pair::constant(e, &-pi());
+    let y = side.mul_add(half_turn.low, side.mul_add(half_turn.high, reduced)).named("from_apsis");
+    let half_turns = (root - y).nearest_integer(&pi().recip()).0.named("half_turns");
+    let (signed_e, slope) = orbit.slope(is_far);
+    companions(&orbit, slope, &Place { half_turns, side, signed_e, y, root })
+}
+
 fn companions<'p>(orbit: &Orbit<'p>, slope: Slope<'p>, place: &Place<'p>) -> Solution<Value<'p>> {
     let &Orbit { e, scale, d, k, weight: (weight, damping), .. } = orbit;
     let &Place { half_turns, side, signed_e, y, root } = place;
     e.program().section("The sine and cosine, and the integrals, at the angle y from the apsis.");
     let arc = Arc::new(y);
     let is_near = side.equals(0.0).named("is_near");
-    let sin = is_near.select(y - arc.deficit, arc.deficit - y);
-    // Rounding must not take the sine past 1.
-    let sin = e.constant(-1.0).max(e.constant(1.0).min(sin)).named("sin");
+    let sin = within_one(is_near.select(y - arc.deficit, arc.deficit - y)).named("sin");
     let cos = is_near.select(1.0 - arc.versine, arc.versine - 1.0).named("cos");
     let versine = is_near.select(arc.versine, 2.0 - arc.versine);
     let (radius, true_anomaly) = on_ellipse(e, root, sin, versine);
@@ -296,10 +317,13 @@ fn companions<'p>(orbit: &Orbit<'p>, slope: Slope<'p>, place: &Place<'p>) -> Sol
         anomaly: root,
         sin,
         cos,
+        versine,
         true_anomaly,
         radius,
         by_m: weight.rounded() * inverse * damping,
         by_e,
         by_eps: Some(area * inverse * (scale * -4.0).named("minus_k_by_eps")),
+        direction: None,
     }
+    .with_direction(e)
 }

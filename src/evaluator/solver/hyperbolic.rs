@@ -104,11 +104,7 @@ fn mikkola<'p>(m: Value<'p>, e: Value<'p>, unit: Value<'p>) -> Value<'p> {
     let alpha_squared = (alpha * alpha).named("alpha_squared");
     let cube = (beta + alpha_squared.mul_add(alpha, beta * beta).sqrt()).named("cardano");
     m.program().pass("estimate");
-    let (guess, polish) = inverse_cube_root(cube);
-    let inverse_root = (guess * polish).named("inverse_root");
-    let other = (alpha * inverse_root).named("other_root");
-    let s =
-        (two_beta / other.mul_add(other, cube.mul_add(inverse_root, alpha))).named("cubic_root");
+    let s = cardano(alpha, two_beta, cube);
 
     m.program().section("His correction for the next term of asinh.");
     let square = (s * s).named("s_squared");
@@ -117,6 +113,14 @@ fn mikkola<'p>(m: Value<'p>, e: Value<'p>, unit: Value<'p>) -> Value<'p> {
     let s = s.mul_add(weight * (square * square) / damping, s).named("s");
     m.program().pass("logarithm");
     s
+}
+
+/// The root of s³ + 3αs = 2β to about four digits, from the `cube` β + √(β² + α³). Nothing cancels.
+pub(super) fn cardano<'p>(alpha: Value<'p>, two_beta: Value<'p>, cube: Value<'p>) -> Value<'p> {
+    let (guess, polish) = inverse_cube_root(cube);
+    let inverse_root = (guess * polish).named("inverse_root");
+    let other = (alpha * inverse_root).named("other_root");
+    (two_beta / other.mul_add(other, cube.mul_add(inverse_root, alpha))).named("cubic_root")
 }
 
 /// Everything else, for a `root` that is not negative. `sum` is M + E, which is e sinh E.
@@ -135,5 +139,17 @@ fn companions<'p>(sum: Value<'p>, e: Value<'p>, root: Value<'p>) -> Solution<Val
     let true_anomaly = (atan2(opening * half, e.constant(1.0)) * 2.0).named("true_anomaly");
     program.section("The derivatives.");
     let (by_m, by_e) = ((0.25 / quarter).named("by_m"), (sin * -0.25 / quarter).named("by_e"));
-    Solution { anomaly: root, sin, cos, true_anomaly, radius, by_m, by_e, by_eps: None }
+    let versine = (sin * half).named("cosh_excess");
+    Solution {
+        anomaly: root,
+        sin,
+        cos,
+        versine,
+        true_anomaly,
+        radius,
+        by_m,
+        by_e,
+        by_eps: None,
+        direction: None,
+    }
 }

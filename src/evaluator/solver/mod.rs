@@ -5,52 +5,87 @@
 //! derived here, in exact arithmetic. The solvers take any values of a program, and begin their own
 //! passes, so larger programs are built on them.
 
+mod conic;
 mod contract;
 mod correction;
+mod disc;
 pub(super) mod elliptic;
 pub(super) mod gke;
 pub(super) mod hyperbolic;
+pub(super) mod perturbed;
 mod points;
 mod routines;
+mod scope;
 pub(super) mod solution;
+mod truth;
+mod velocity;
 
+use super::builder::Evaluator;
 use super::design::Design;
+use super::error::EvaluatorError;
 use super::request::Request;
 use crate::Error;
 use crate::equation::Preset;
+use crate::number::Float;
 use crate::program::{Module, Program};
 use crate::solve::Reference;
 use contract::SolverContract;
+use scope::{Scope, Solver};
 
-/// The equations that have a solver.
-#[derive(Clone, Copy, PartialEq)]
-enum Solver {
-    Elliptic,
-    Hyperbolic,
-    Generalized,
+/// The solvers that have a name but no one equation.
+const NAMED: [(&str, fn(Float) -> Design); 2] =
+    [("conic", conic::design), ("radial-velocity", velocity::design)];
+
+/// The design of such a solver, with its name; none if the request is about an equation.
+pub(super) fn named(options: &Evaluator) -> Result<Option<(Design, String)>, Error> {
+    let typed = options.subjects.concat().trim().replace('_', "-");
+    let Some((name, design)) = NAMED.into_iter().find(|(name, _)| *name == typed) else {
+        return Ok(None);
+    };
+    let given = [
+        ("domain", options.domain.iter().next().is_some()),
+        ("for", options.unknown.is_some()),
+        ("given", options.given.is_some()),
+    ];
+    match given.into_iter().find(|(_, is_given)| *is_given) {
+        Some((option, _)) => {
+            Err(EvaluatorError::NotApplicable { kind: format!("solver {name}"), option }.into())
+        }
+        None => Ok(Some((design(options.float), name.to_owned()))),
+    }
 }
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
+    let is_whole = request.options.domain.iter().next().is_none();
     let solver = match request.equation.preset() {
-        Some(Preset::Kepler) => Solver::Elliptic,
-        Some(Preset::Hyperbolic) => Solver::Hyperbolic,
-        Some(Preset::Gke) => Solver::Generalized,
+        Some(Preset::Kepler) if is_whole => Solver::Elliptic,
+        Some(Preset::Hyperbolic) if is_whole => Solver::Hyperbolic,
+        Some(Preset::Gke) if request.branch.is_none() => Solver::Generalized,
+        Some(Preset::Equinoctial | Preset::Difference) if is_whole => {
+            return Ok(disc::design(request));
+        }
         _ => {
-            let what = "the equation `kepler`, `hyperbolic` or `gke`; \
-                        for another, use `emit series` or `emit taylor`";
+            let what = "`kepler`, `hyperbolic`, `gke`, `equinoctial`, `difference`, `conic` or \
+                        `radial-velocity`, and a domain only with `gke`; \
+                        for another equation, use `emit series` or `emit taylor`";
             return Err(request.options.missing(what).into());
         }
     };
-    let float = request.options.float;
+    let scope = Scope::new(solver, request)?;
     let program = Program::new(request.signature.clone());
     let (m, e) = (program.input(0), program.input(1));
     let lowered = match solver {
         Solver::Elliptic => elliptic::lower(m, e),
         Solver::Hyperbolic => hyperbolic::lower(m, e),
-        Solver::Generalized => gke::lower(m, e, program.input(2)),
+        Solver::Generalized => {
+            program.pass("scale");
+            let m = if scope.is_narrowed { scope.checked(&program) } else { m };
+            let lower = if scope.is_perturbed { perturbed::lower } else { gke::lower };
+            lower(m, e, program.input(2))
+        }
     };
-    let routines = routines::build(solver, &lowered, request.equation_doc());
-    let contract = SolverContract { solver, float, reference: Reference::new(&request.equation) };
+    let routines = routines::build(&scope, &lowered, request);
+    let contract = SolverContract { scope, reference: Reference::new(&request.equation) };
     Ok(Design {
         module: Module::new(&program, routines),
         contract: Box::new(contract),

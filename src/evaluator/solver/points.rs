@@ -4,36 +4,40 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use itertools::{Itertools, iproduct};
 
-use super::Solver;
-use crate::number::{Float, Real};
+use super::scope::{Scope, Solver, least_eps};
+use crate::number::{Float, Interval};
 use crate::verify::{Point, Random};
 
 /// The exponents of two at which some solver changes its method.
 const SEAMS: [i32; 12] = [-750, -600, -450, -60, 1, 14, 28, 45, 50, 53, 100, 1000];
 
-struct Sampler {
+pub(super) struct Sampler {
     float: Float,
-    random: Random,
+    pub random: Random,
 }
 
 impl Sampler {
+    pub fn new(float: Float) -> Self {
+        Self { float, random: Random::default() }
+    }
+
     /// A whole number below `count`.
-    fn choice(&mut self, count: u32) -> u32 {
+    pub fn choice(&mut self, count: u32) -> u32 {
         self.random.between(0.0, f64::from(count)) as u32 % count
     }
 
     /// A power of ten from the least subnormal to `10^high`, or to the largest float.
-    fn any_size(&mut self, high: f64) -> f64 {
+    pub fn any_size(&mut self, high: f64) -> f64 {
         let (least, largest) = (self.float.ulp(0.0), self.float.largest());
         self.random.decades(least.log10(), high.min(largest.log10())).clamp(least, largest)
     }
 
     /// A power of ten from the roundoff to 1.
-    fn gap(&mut self) -> f64 {
+    pub fn gap(&mut self) -> f64 {
         self.random.decades(self.float.unit_roundoff().log10(), 0.0)
     }
 
-    fn angle(&mut self) -> f64 {
+    pub fn angle(&mut self) -> f64 {
         let size = match self.choice(10) {
             0..=2 => self.random.between(0.0, TAU),
             3 => self.random.between(0.0, 100.0),
@@ -46,7 +50,7 @@ impl Sampler {
         self.random.sign() * size
     }
 
-    fn elliptic(&mut self) -> f64 {
+    pub fn elliptic(&mut self) -> f64 {
         self.float.narrow(match self.choice(16) {
             0..=5 => self.random.between(0.0, 1.0),
             6..=12 => 1.0 - self.gap(),
@@ -56,7 +60,7 @@ impl Sampler {
         })
     }
 
-    fn hyperbolic(&mut self) -> f64 {
+    pub fn hyperbolic(&mut self) -> f64 {
         let excess = match self.choice(8) {
             0..=2 => self.random.between(0.0, 9.0),
             3..=5 => self.gap(),
@@ -66,8 +70,13 @@ impl Sampler {
         1.0 + excess.max(self.float.ulp(1.0))
     }
 
+    /// An eccentricity below 1.
+    pub fn bound(&mut self) -> f64 {
+        self.elliptic().min(1.0 - self.float.unit_roundoff())
+    }
+
     fn generalized(&mut self) -> Point {
-        let e = self.elliptic().min(1.0 - self.float.unit_roundoff());
+        let e = self.bound();
         let cube = ((1.0 - e) * (1.0 + e)).powi(3);
         let of_strength = |strength: f64| strength / (1.0 + e) * cube / 4.0;
         let eps = match self.choice(10) {
@@ -85,18 +94,8 @@ impl Sampler {
     }
 }
 
-/// The least eps of this type for which M increases with E: 4 eps = -(1 - e)³ (1 + e)².
-fn least_eps(e: f64, float: Float) -> f64 {
-    let e = Real::from_f64(e, 320);
-    let limit = (&e - 1.0).powi(3) * (&e + 1.0).powi(2) / 4.0;
-    let nearest = float.narrow(limit.to_f64());
-    // At eps = -1/4 the limit is met only by e = 0, where M no longer depends on E.
-    let is_inside = Real::from_f64(nearest, 64) >= limit && nearest > -0.25;
-    if is_inside { nearest } else { nearest + float.ulp(nearest * (1.0 - float.unit_roundoff())) }
-}
-
 /// Angles that every check includes.
-fn hard_angles(float: Float) -> Vec<f64> {
+pub(super) fn hard_angles(float: Float) -> Vec<f64> {
     let (least, largest) = (float.ulp(0.0), float.largest());
     // Of all doubles, and of the small ones, these are nearest to a multiple of π/2.
     let nearest = [6_381_956_970_095_103.0 * 2_f64.powi(797), 29.0 * FRAC_PI_2];
@@ -152,8 +151,34 @@ fn quarter_turns(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
 }
 
 /// `count` random points, every hard angle with every edge of the domain, and the weak places.
-pub(super) fn inside(solver: Solver, float: Float, count: usize) -> Vec<Point> {
-    let mut sampler = Sampler { float, random: Random::default() };
+pub(super) fn inside(scope: &Scope, count: usize) -> Vec<Point> {
+    let all = on_whole_domain(scope.solver, scope.float, count);
+    if !scope.is_narrowed {
+        return all;
+    }
+    // A value outside its range moves to an end of it, or anywhere between them.
+    let mut sampler = Sampler::new(scope.float);
+    let mut moved = |(x, range): (f64, &Interval)| {
+        let is_spread =
+            !range.contains(x) && range.magnitude().is_finite() && sampler.choice(3) > 0;
+        let x = if is_spread { sampler.random.between(range.low, range.high) } else { x };
+        scope.float.narrow(x.clamp(range.low, range.high))
+    };
+    let all = all
+        .into_iter()
+        .map(|point| point.into_iter().zip(&scope.ranges).map(&mut moved).collect_vec());
+    all.filter(|point| point[2] >= least_eps(point[1], scope.float) && has_reference(point))
+        .chain([scope.corner()])
+        .collect()
+}
+
+/// A negative eps makes the root larger than M, and no reference root lies past the doubles.
+fn has_reference(point: &Point) -> bool {
+    point[0].abs() < 1e290 || point.get(2).is_none_or(|&eps| eps >= 0.0)
+}
+
+fn on_whole_domain(solver: Solver, float: Float, count: usize) -> Vec<Point> {
+    let mut sampler = Sampler::new(float);
     let random = (0..count).map(|_| match solver {
         Solver::Elliptic => vec![sampler.angle(), sampler.elliptic()],
         Solver::Hyperbolic => vec![sampler.angle(), sampler.hyperbolic()],
@@ -162,14 +187,12 @@ pub(super) fn inside(solver: Solver, float: Float, count: usize) -> Vec<Point> {
     let hard = iproduct!(hard_angles(float), hard_parameters(solver, float));
     let all = random.chain(hard.map(|(m, parameters)| [vec![m], parameters].concat()));
     let all = all.chain(quarter_turns(solver, float));
-    // A negative eps makes the root larger than M, and no reference root lies past the doubles.
-    all.filter(|point| point[0].abs() < 1e290 || point.get(2).is_none_or(|&eps| eps >= 0.0))
-        .chain(worst_known(solver, float))
-        .collect()
+    all.filter(has_reference).chain(worst_known(solver, float)).collect()
 }
 
 /// Points just outside the domain and far outside it, with angles for every branch of a solver.
-pub(super) fn outside(solver: Solver, float: Float) -> Vec<Point> {
+pub(super) fn outside(scope: &Scope) -> Vec<Point> {
+    let &Scope { solver, float, .. } = scope;
     let (least, largest) = (float.ulp(0.0), float.largest());
     let (below_one, above_one) = (1.0 - float.unit_roundoff(), 1.0 + float.ulp(1.0));
     let parameters = match solver {
@@ -184,5 +207,12 @@ pub(super) fn outside(solver: Solver, float: Float) -> Vec<Point> {
         }
     };
     let all = iproduct!([0.0, least, 1.0, -largest], parameters);
-    all.map(|(m, parameters)| [vec![m], parameters].concat()).collect()
+    let past_ends = scope.ranges.iter().enumerate().flat_map(|(place, range)| {
+        [range.low - float.ulp(range.low), range.high + float.ulp(range.high)].map(|past| {
+            let mut point = scope.corner();
+            point[place] = past;
+            point
+        })
+    });
+    all.map(|(m, parameters)| [vec![m], parameters].concat()).chain(past_ends).collect()
 }

@@ -2,26 +2,35 @@
 
 use itertools::Itertools;
 
-use super::Solver;
 use super::gke::PHASE_EXPONENT;
+use super::scope::{Scope, Solver};
 use super::solution::{Lowered, Quantity};
+use crate::evaluator::domain;
+use crate::evaluator::request::Request;
 use crate::number::Float;
 use crate::program::{Output, Routine};
 
 impl Solver {
     /// Each function's name and outputs.
-    pub(super) fn functions(self) -> [(&'static str, Vec<Quantity>); 5] {
+    pub(super) fn functions(self) -> Vec<(&'static str, Vec<Quantity>)> {
         use Quantity::{Anomaly, ByE, ByEps, ByM, Cos, Radius, Sin, TrueAnomaly};
+        use Quantity::{CosTrue, SinTrue, TrueByE, TrueByEps, TrueByM};
         let trig = if self == Self::Hyperbolic { "solve_sinh_cosh" } else { "solve_sin_cos" };
-        let partials: &[_] =
-            if self == Self::Generalized { &[ByM, ByE, ByEps] } else { &[ByM, ByE] };
-        [
+        let inputs = if self == Self::Generalized { 3 } else { 2 };
+        let partials = &[ByM, ByE, ByEps][..inputs];
+        let mut functions = vec![
             ("solve", vec![Anomaly]),
             (trig, vec![Anomaly, Sin, Cos]),
             ("solve_polar", vec![Anomaly, TrueAnomaly, Radius]),
             ("solve_derivatives", [&[Anomaly], partials].concat()),
             ("solve_all", [&[Anomaly, Sin, Cos, TrueAnomaly, Radius], partials].concat()),
-        ]
+        ];
+        if self != Self::Hyperbolic {
+            let with_partials = [SinTrue, CosTrue, TrueByM, TrueByE, TrueByEps];
+            functions.push(("solve_sin_cos_true", vec![SinTrue, CosTrue]));
+            functions.push(("solve_true_derivatives", with_partials[..2 + inputs].to_vec()));
+        }
+        functions
     }
 
     /// The name of a quantity's slice, and its symbol.
@@ -38,10 +47,16 @@ impl Solver {
             (Quantity::ByM, _) => ("de_dm", "dE/dM"),
             (Quantity::ByE, _) => ("de_de", "dE/de"),
             (Quantity::ByEps, _) => ("de_deps", "dE/deps"),
+            (Quantity::SinTrue, _) => ("sin_f", "sin f"),
+            (Quantity::CosTrue, _) => ("cos_f", "cos f"),
+            (Quantity::TrueByM, _) => ("df_dm", "df/dM"),
+            (Quantity::TrueByE, _) => ("df_de", "df/de"),
+            (Quantity::TrueByEps, _) => ("df_deps", "df/deps"),
+            (Quantity::Versine, _) => unreachable!("no function returns it"),
         }
     }
 
-    fn root_doc(self, float: Float, equation: String) -> Vec<String> {
+    fn root_doc(self, scope: &Scope, request: &Request<'_>) -> Vec<String> {
         let limit = self.limit(Quantity::Anomaly);
         let (domain, error) = match self {
             Self::Elliptic => ("`0 <= e <= 1`", format!("{limit} ulp")),
@@ -51,7 +66,7 @@ impl Solver {
                 format!("{limit} times `ulp(E) + ulp(M)/(dM/dE)`"),
             ),
         };
-        let method = match (self, float) {
+        let method = match (self, scope.float) {
             (Self::Elliptic, _) => {
                 " An element takes a slower detour if M is huge, or within rounding of a whole \
                  revolution, zero included."
@@ -59,10 +74,12 @@ impl Solver {
             (_, Float::F32) => " The work is done in double precision.",
             _ => "",
         };
+        let asked = domain::text(&request.signature, &request.domain);
+        let within = if scope.is_narrowed { format!(", within `{asked}`") } else { String::new() };
         vec![
             "The root E, in radians, of".to_owned(),
-            equation,
-            format!("Domain: {domain} and any finite M. Elsewhere the result is NaN."),
+            request.equation_doc(),
+            format!("Domain: {domain} and any finite M{within}. Elsewhere the result is NaN."),
             format!(
                 "Error: at most {error}. This is measured against high-precision roots, not proven."
             ),
@@ -73,7 +90,7 @@ impl Solver {
         ]
     }
 
-    fn companion_doc(self, quantities: &[Quantity]) -> Vec<String> {
+    fn companion_doc(self, scope: &Scope, quantities: &[Quantity]) -> Vec<String> {
         let symbol = |quantity: &Quantity| self.names(*quantity).1;
         let limit = |q: &Quantity| format!("{} for `{}`", self.limit(*q), symbol(q));
         let mut doc = vec![
@@ -83,14 +100,19 @@ impl Solver {
             ),
             format!(
                 "Measured errors, in ulps, are within {}.",
-                quantities[1..].iter().map(limit).join(", ")
+                quantities.iter().filter(|&&q| q != Quantity::Anomaly).map(limit).join(", ")
             ),
         ];
         doc.extend(quantities.iter().filter_map(|&quantity| self.remark(quantity)).map_into());
         if self == Self::Generalized {
+            let span = if scope.is_perturbed {
+                "twice the error unit of [`solve`]"
+            } else {
+                "the error unit of [`solve`], as that is on the first revolution"
+            };
             doc.push(format!(
-                "Here an ulp is widened by the quantity's change over the error unit of [`solve`], \
-                 as that is on the first revolution. With `s` the mean of dM/dE, all but E are NaN \
+                "Here an ulp is widened by the quantity's change over {span}. \
+                 With `s` the mean of dM/dE, all but E are NaN \
                  once `|M|/s` or `|M|/s^2` reaches 2^{PHASE_EXPONENT}."
             ));
         }
@@ -110,13 +132,23 @@ impl Solver {
             (Self::Generalized, Quantity::ByE) => {
                 "`dE/de` is at fixed eps. Its terms can cancel, and its ulp is that of their sizes' sum."
             }
+            (_, Quantity::SinTrue) => {
+                "Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. \
+                 Their errors are in ulps of 1; a small `sin f` is also within 16 of its own."
+            }
+            (Self::Elliptic, Quantity::TrueByM) => {
+                "At e = 1, `df/dM` is zero and `df/de` infinite; if M = 0 too, it is the reverse."
+            }
+            (Self::Generalized, Quantity::TrueByE) => {
+                "`df/de` is at fixed eps. Its terms can cancel, and its ulp is that of their sizes' sum."
+            }
             _ => return None,
         })
     }
 }
 
-pub(super) fn build(solver: Solver, lowered: &Lowered<'_>, equation: String) -> Vec<Routine> {
-    let program = lowered.bare_root.program();
+pub(super) fn build(scope: &Scope, lowered: &Lowered<'_>, request: &Request<'_>) -> Vec<Routine> {
+    let solver = scope.solver;
     let routine = |(name, quantities): (&'static str, Vec<Quantity>)| {
         let is_bare = quantities.len() == 1;
         let output = |&quantity: &Quantity| {
@@ -125,9 +157,9 @@ pub(super) fn build(solver: Solver, lowered: &Lowered<'_>, equation: String) -> 
             Output::new(name, label, value)
         };
         let doc = if is_bare {
-            solver.root_doc(program.float(), equation.clone())
+            solver.root_doc(scope, request)
         } else {
-            solver.companion_doc(&quantities)
+            solver.companion_doc(scope, &quantities)
         };
         let mut routine = Routine::new(name, doc, quantities.iter().map(output).collect());
         routine.record = (name == "solve_all").then_some("Solution");

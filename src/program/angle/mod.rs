@@ -5,6 +5,7 @@
 //! | [`ReducedAngle`] | A quarter turn each way, and a sign | The sine and cosine of any angle |
 //! | [`revolutions::single`] | Half a turn each way, in one float | A table over one period |
 //! | [`revolutions::short`] | The same in two floats | A solver, at a moderate angle |
+//! | [`revolutions::medium`] | The same, by an exact product | An angle that is itself a pair |
 //! | [`revolutions::long`] | The same | Any angle, one element at a time |
 
 mod half_turns;

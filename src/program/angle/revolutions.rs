@@ -64,6 +64,23 @@ pub(crate) fn short(angle: Value<'_>) -> Remainder<'_> {
     Remainder { angle: rest, supplement: -past_half_turn(rest).rounded() }
 }
 
+/// Angles below 2 to this power in size can be reduced by [`medium`].
+pub(crate) const MEDIUM_EXPONENT: i32 = 52;
+
+/// A pair of doubles less its whole revolutions, to about 2^-105 of the angle. Near the limit the
+/// count can be one off, which leaves up to 4.3 radians.
+pub(crate) fn medium(angle: Pair<'_>) -> Pair<'_> {
+    angle.high.program().section("Take off whole revolutions, with 2 pi in two parts.");
+    let turn = pi() * integer(2);
+    let turns = angle.high.nearest_integer(&turn.recip()).0.named("turns");
+    let back = Pair::constant(turns, &-turn);
+    // The first is exact, and a multiple of the second's ulp, which is all that the sum needs.
+    Pair::ordered_sum(
+        turns.exact_mul_add(back.high, angle.high),
+        turns.mul_add(back.low, angle.low),
+    )
+}
+
 /// `angle` less π if it is positive, else plus π. The leading part is exact where it cancels.
 fn past_half_turn(angle: Pair<'_>) -> Pair<'_> {
     let sign = angle.high.constant(1.0).copysign(angle.high).named("side");
