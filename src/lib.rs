@@ -47,6 +47,7 @@ pub mod taylor;
 pub mod theory;
 pub mod verify;
 
+pub use backend::Language;
 pub use context::{Context, Progress};
 pub use equation::{Equation, Expr};
 pub use error::Error;

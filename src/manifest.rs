@@ -11,7 +11,8 @@
 //! domain = { e = "0..0.01", eps = "-6e-4..3e-4" }
 //! ```
 //!
-//! The other keys are the options of `keplergen emit`. Paths are relative to the manifest.
+//! The other keys are the options of `keplergen emit`. Paths are relative to the manifest. An
+//! output that ends in `.h` is a C header.
 
 use std::fs;
 use std::path::{Component, Path, PathBuf};
@@ -22,7 +23,7 @@ use toml::{Table, Value};
 use crate::catalog::{self, Kind, SETTINGS, Setting, Subject};
 use crate::file::{self, FileError};
 use crate::suggest::excerpt;
-use crate::{Caller, Context, Error, Evaluator, EvaluatorError, Generated, UnknownName};
+use crate::{Caller, Context, Error, Evaluator, EvaluatorError, Generated, Language, UnknownName};
 
 /// The newest version of the format.
 const FORMAT: i64 = 1;
@@ -49,8 +50,8 @@ pub enum ManifestError {
     /// A value has a type that its key cannot have.
     #[error("`{0}` cannot have this type; write it as on the command line, in quotes")]
     Type(String),
-    /// An output is not a Rust file, or is another entry's too.
-    #[error("each `output` must be a different file whose name ends in .rs")]
+    /// An output is neither a Rust file nor a C header, or is another entry's too.
+    #[error("each `output` must be a different file whose name ends in .rs, or in .h for C")]
     Output,
     /// An entry has several operations, whose order TOML does not keep.
     #[error(
@@ -112,9 +113,10 @@ impl Manifest {
             let (output, request) =
                 read_entry(entry, folder).map_err(|e| in_entry(index, name, e))?;
             let is_taken = entries.iter().any(|(other, _)| *other == output);
-            if is_taken || output.extension().is_none_or(|extension| extension != "rs") {
+            if is_taken || Language::of_file(&output).is_none() {
                 return Err(in_entry(index, name, ManifestError::Output));
             }
+            let request = request.for_file(&output).map_err(|e| in_entry(index, name, e))?;
             entries.push((output, request));
         }
         Ok(Self { entries })

@@ -3,7 +3,9 @@
 use serde::Serialize;
 use tera::{Kwargs, State, Tera};
 
-use crate::program::Binary;
+use crate::number::Float;
+use crate::plan::Entry;
+use crate::program::{Binary, Operations};
 
 const LINE_WIDTH: usize = 100;
 const STEP: &str = "    ";
@@ -28,7 +30,7 @@ fn each(names: Vec<tera::Value>, arguments: Kwargs, _: &State) -> tera::TeraResu
 /// A line and its end, broken after commas if it is long code. A row of a table stays whole.
 fn wrapped(line: &str) -> String {
     let code = line.trim_start();
-    if line.len() <= LINE_WIDTH || code.starts_with(['/', '*', '[', '{', '"']) {
+    if line.len() <= LINE_WIDTH || code.starts_with(['/', '*', '[', '{', '"', '#']) {
         return format!("{line}\n");
     }
     let indent = format!("{}{STEP}", &line[..line.len() - code.len()]);
@@ -85,7 +87,25 @@ impl Text {
     }
 }
 
-/// Paragraphs as the lines of a comment, without the comment marks.
+/// The factor that splits a float into two halves.
+pub(super) fn splitter(float: Float) -> u32 {
+    (1 << float.bits().div_ceil(2)) + 1
+}
+
+/// A sum with this has no room for a fraction.
+pub(super) fn shifter(float: Float) -> u64 {
+    3 << (float.bits() - 2)
+}
+
+/// The last paragraph of a function's documentation.
+pub(super) fn cost(entry: &Entry) -> String {
+    let Operations { total, fixed } = entry.operations;
+    format!(
+        "Operations: {total} a call, or {fixed} through [`Fixed`], counting a multiply-add as one."
+    )
+}
+
+/// Paragraphs as the lines of a Markdown comment, without the comment marks.
 pub(super) fn comment_lines(paragraphs: &[String]) -> Vec<String> {
     const WIDTH: usize = 92;
     let mut lines: Vec<String> = Vec::new();

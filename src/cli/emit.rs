@@ -12,10 +12,11 @@ use super::args::EQUATION_HELP;
 use super::output::{Failure, Outcome, print, say};
 use super::settings::{argument, as_typed};
 
-pub const ABOUT: &str = "Write an evaluator as one Rust module with no dependencies";
+pub const ABOUT: &str = "Write an evaluator as one Rust module or C header, with no dependencies";
 pub const EXAMPLE: &str = "\
-Example:
-  keplergen emit series kepler --tolerance 1e-15 --domain e=0..0.01 --verify -o kepler.rs";
+Examples:
+  keplergen emit series kepler --tolerance 1e-15 --domain e=0..0.01 --verify -o kepler.rs
+  keplergen emit solver kepler -o kepler.h";
 const EXPRESSIONS_HELP: &str =
     "Expressions, or @FILE holding one or the JSON of a series; several give a tuple";
 
@@ -30,7 +31,7 @@ pub struct Request {
 // What becomes of the source. A doc comment would replace each kind's own help.
 #[derive(Args)]
 struct Checks {
-    /// The file to write [default: standard output]
+    /// The file to write; NAME.h is C, with the prefix NAME [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Compile the code and check it against high-precision values before writing it
@@ -105,7 +106,11 @@ impl FromArgMatches for Request {
 pub fn run(request: Request, context: &Context) -> Result<Outcome, Failure> {
     let Request { kind, subjects, options, checks } = request;
     let options = options.iter().map(|(name, value)| (*name, value.as_str()));
-    let request = Evaluator::new(kind, subjects).context(context).options(options)?;
+    let mut request = Evaluator::new(kind, subjects).context(context).options(options)?;
+    let output = checks.output.filter(|path| path.as_os_str() != "-");
+    if let Some(path) = &output {
+        request = request.for_file(path)?;
+    }
     let generated = request.generate()?;
     generated.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
     let report =
@@ -115,7 +120,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Failure> {
         say(format_args!("{failed}\nnothing was written"));
         return Ok(Outcome::CheckFailed);
     }
-    let Some(path) = checks.output.filter(|path| path.as_os_str() != "-") else {
+    let Some(path) = output else {
         report.into_iter().for_each(say);
         return print(generated.source().trim_end());
     };

@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 
 use super::error::EvaluatorError;
 use super::kind::{Kind, Subject};
-use crate::backend::{Runtime, Rust};
+use crate::backend::{Language, Runtime, Rust};
 use crate::equation::{Assignments, Expr, canonical_name, read_source};
 use crate::lie::{Method, Secular};
 use crate::series::Orders;
 use crate::{Context, Error, Float};
 
-/// A request for Rust source that solves an equation.
+/// A request for Rust or C source that solves an equation.
 ///
 /// Nothing is checked until the source is asked for. An equation is a preset's name, a text, or
 /// `@FILE`.
@@ -47,6 +47,8 @@ pub struct Evaluator {
     pub(super) at: Assignments<String>,
     pub(super) degree: Option<u32>,
     pub(super) float: Float,
+    pub(super) language: Option<Language>,
+    pub(super) prefix: Option<String>,
     pub(super) rust: Rust,
     pub(super) context: Context,
     pub(super) verify: bool,
@@ -73,6 +75,8 @@ impl Evaluator {
             at: Assignments::default(),
             degree: None,
             float: Float::default(),
+            language: None,
+            prefix: None,
             rust: Rust::default(),
             context: Context::default(),
             verify: false,

@@ -11,7 +11,7 @@ use super::{expression, options, series, solver, spline, taylor};
 use crate::limits::LimitError;
 use crate::plan::Plan;
 use crate::program::Operations;
-use crate::verify::{Bound, DEFAULT_POINTS, Report, Runner, Subject, VerifyError};
+use crate::verify::{Bound, Columns, DEFAULT_POINTS, Report, Runner, Subject, VerifyError};
 use crate::{Context, Error};
 
 /// The source of an evaluator, with what is known of it and what is needed to check it.
@@ -51,9 +51,9 @@ impl Generated {
     pub(super) fn new(options: &Evaluator) -> Result<Self, Error> {
         let settings = options.settings()?;
         options.check_values()?;
+        let runner = options.runner()?;
         let (design, subjects) = design(options)?;
         let command = options::command(options.kind, &subjects, &settings);
-        let runner: Box<dyn Runner> = Box::new(options.rust.clone());
         let source = match &design {
             Some(Design { module, .. }) => {
                 for routine in &module.routines {
@@ -70,7 +70,7 @@ impl Generated {
         Ok(Self { source, design, runner, context: options.context.clone() })
     }
 
-    /// One Rust module with no dependencies.
+    /// One Rust module or C header, with no dependencies.
     pub fn source(&self) -> &str {
         &self.source
     }
@@ -121,10 +121,19 @@ impl Generated {
     /// # Errors
     /// As [`verify`](Self::verify).
     pub fn verify_source(&self, source: &str, points: usize) -> Result<Report, VerifyError> {
+        self.subject(source)?.verify(points, &self.context)
+    }
+
+    /// Every result at the points of a check, so that tests can compare two languages bit for bit.
+    #[doc(hidden)]
+    pub fn results(&self, points: usize) -> Result<Columns, VerifyError> {
+        self.subject(&self.source)?.results(points)
+    }
+
+    fn subject<'a>(&'a self, source: &'a str) -> Result<Subject<'a>, VerifyError> {
         let Design { module, contract, .. } =
             self.design.as_ref().ok_or(VerifyError::NothingToCheck)?;
-        let (runner, contract) = (self.runner.as_ref(), contract.as_ref());
-        Subject { source, module, runner, contract }.verify(points, &self.context)
+        Ok(Subject { source, module, runner: self.runner.as_ref(), contract: contract.as_ref() })
     }
 }
 

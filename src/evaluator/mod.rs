@@ -10,6 +10,7 @@ mod error;
 mod expression;
 mod generated;
 mod kind;
+mod language;
 mod options;
 mod output;
 mod poisson;

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::builder::Evaluator;
 use super::error::EvaluatorError;
 use super::kind::{Kind, Subject};
-use crate::backend::Runtime;
+use crate::backend::{Language, Runtime};
 use crate::equation::{Assigned, Assignments, Expr, canonical_name};
 use crate::number::Shortest;
 use crate::series::Orders;
@@ -248,6 +248,22 @@ pub const SETTINGS: &[Setting] = &[
         applies: is_evaluator,
         read: |request, text| Ok(request.float(text.value.parse()?)),
         show: |request| shown(Some(request.float).filter(|&float| float != Float::default())),
+    },
+    Setting {
+        name: "language",
+        value: Value::One("rust|c"),
+        help: "A Rust module, or a header for C, C++, CUDA and OpenCL [default: rust, or c for NAME.h]",
+        applies: is_evaluator,
+        read: |request, text| Ok(request.language(text.value.parse()?)),
+        show: |request| shown(request.language.filter(|&language| language != Language::Rust)),
+    },
+    Setting {
+        name: "prefix",
+        value: Value::One("NAME"),
+        help: "What starts every name in C [default: the output's name, or keplergen]",
+        applies: is_evaluator,
+        read: |request, text| Ok(request.prefix(text.value)),
+        show: |request| shown(request.prefix.as_ref()),
     },
     Setting {
         name: "no-std",

@@ -37,10 +37,13 @@ impl Evaluator {
 
     /// Writes the source to `path`, in one step and only if it differs. Returns whether it did.
     ///
+    /// The file's name may [imply](Self::for_file) the language and the prefix.
+    ///
     /// # Errors
     /// As [`generate`](Self::generate), or if the file cannot be written. It is then as it was.
     pub fn write_to(&self, path: impl AsRef<Path>) -> Result<bool, Error> {
-        Ok(file::write_if_changed(path.as_ref(), self.generate()?.source().as_bytes())?)
+        let generated = self.clone().for_file(&path)?.generate()?;
+        Ok(file::write_if_changed(path.as_ref(), generated.source().as_bytes())?)
     }
 
     /// From a build script, writes the source to `name` in `OUT_DIR` and returns that path.
@@ -62,7 +65,7 @@ impl Evaluator {
         for path in rerun::watched(Path::new("."), files.map(PathBuf::from).collect()) {
             println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace('\n', " "));
         }
-        let generated = self.generate()?;
+        let generated = self.clone().for_file(&name)?.generate()?;
         for warning in generated.warnings() {
             println!("cargo:warning={}", Caller::Builder.word(warning));
         }

@@ -8,7 +8,7 @@ use super::contract::{Contract, Expected, Point};
 use super::error::VerifyError;
 use super::judge::Record;
 use super::report::Report;
-use super::run::{Driver, Runner};
+use super::run::{Columns, Driver, Runner};
 use crate::Context;
 use crate::program::Module;
 
@@ -53,6 +53,13 @@ impl Subject<'_> {
         context.report("verifying", 1, 1);
         let findings = records.into_iter().filter_map(Record::finding).collect();
         Ok(Report { findings, points: cases.len(), paths, measure, compiler: driver.compiler })
+    }
+
+    /// What the code gives at the points of such a check, with no judgement.
+    pub fn results(&self, count: usize) -> Result<Columns, VerifyError> {
+        let cases = self.cases(count);
+        let points = cases.iter().map(|(point, _)| &point[..]).collect_vec();
+        Ok(Driver::compile(self.runner, self.source, self.module)?.run(&points)?.into_columns())
     }
 
     /// The contract's points, with the bad ones spread among them to show that they harm no other.

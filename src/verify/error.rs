@@ -15,6 +15,12 @@ pub enum VerifyError {
     /// The compiler rejected the source; its first messages are given.
     #[error("the evaluator does not compile (it needs Rust {rust} or later):\n{0}", rust = env!("CARGO_PKG_RUST_VERSION"))]
     Compile(String),
+    /// The C compiler cannot be started.
+    #[error("cannot run `{0}` to verify: {1}; install a C compiler, or set CC to one")]
+    NoCCompiler(String, #[source] io::Error),
+    /// This C compiler rejected the header; its first messages are given.
+    #[error("the header does not compile with `{0}` (CC names the compiler and its flags):\n{1}")]
+    CompileC(String, String),
     /// The compiled evaluator did not run to its end.
     #[error("the compiled evaluator failed: {0}")]
     Crash(String),

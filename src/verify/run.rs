@@ -1,5 +1,6 @@
 //! Builds an evaluator with its driver, in a folder of its own, and runs it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -56,12 +57,24 @@ struct Column {
     values: Vec<f64>,
 }
 
+/// The results at every point, by path, form and number of the output.
+pub(crate) type Columns = BTreeMap<(String, &'static str, usize), Vec<f64>>;
+
 /// For each output, what every entry point gave.
 pub(super) struct Results(Vec<Vec<Column>>);
 
 impl Results {
     pub fn paths(&self) -> Vec<String> {
         self.0.iter().flatten().map(|column| &column.path).unique().cloned().collect()
+    }
+
+    pub fn into_columns(self) -> Columns {
+        let named = |(output, columns): (usize, Vec<Column>)| {
+            columns
+                .into_iter()
+                .map(move |Column { form, path, values }| ((path, form, output), values))
+        };
+        self.0.into_iter().enumerate().flat_map(named).collect()
     }
 
     /// The least and the greatest result at a point, which stand for all. NaN counts as greatest.

@@ -1,0 +1,10 @@
+//! C headers, compiled with `$CC` or `cc` and run. `extras.py` tries other compilers and platforms.
+#![cfg(unix)]
+
+mod agreement;
+#[cfg(feature = "cli")]
+mod command;
+mod flags;
+mod harness;
+mod hygiene;
+mod interface;
