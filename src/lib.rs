@@ -21,9 +21,16 @@
 //! Every error converts into [`Error`]. In a build script, turn the default features off: they
 //! are the command line, with the modules `manifest`, `table` and `map`.
 
+// The command line calls the library by its public names, as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as keplergen;
+
 mod analysis;
 mod backend;
 mod bound;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod context;
 pub mod equation;
 mod error;

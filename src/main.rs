@@ -1,7 +1,5 @@
 //! The `keplergen` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    keplergen::cli::main(std::env::args_os().collect()).into()
 }

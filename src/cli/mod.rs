@@ -1,4 +1,6 @@
-//! The command line: one file a command, each a thin layer over the library.
+//! The command line: one file a command, each a thin layer over the library's public API.
+//!
+//! The binary and the Python package both call [`main`]. It is no promised part of the library.
 
 mod anomaly;
 mod args;
@@ -17,7 +19,7 @@ mod solve;
 mod taylor;
 mod theory;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
 use keplergen::Context;
@@ -70,8 +72,10 @@ enum Command {
     Completions(completions::Args),
 }
 
-pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(settings::arguments());
+/// Runs a command line, whose first word is the program, and returns the exit status. For help or a
+/// malformed line it ends the process.
+pub fn main(words: Vec<OsString>) -> u8 {
+    let cli = Cli::parse_from(settings::arguments(words));
     let mut limits = Limits::default();
     limits.terms = cli.max_terms;
     limits.work = cli.max_work;

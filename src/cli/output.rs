@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 /// How a command that ran to its end came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,18 +39,18 @@ pub fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
-pub fn exit_code(result: Result<Outcome, Failure>) -> ExitCode {
+pub fn exit_code(result: Result<Outcome, Failure>) -> u8 {
     let message = match result {
-        Ok(Outcome::Done) => return ExitCode::SUCCESS,
-        Ok(Outcome::CheckFailed) => return ExitCode::from(1),
+        Ok(Outcome::Done) => return 0,
+        Ok(Outcome::CheckFailed) => return 1,
         // The reader has what it wanted, as with `| head`.
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
+            return 0;
         }
         Err(Failure::Output(error)) => format!("cannot write the result: {error}"),
         Err(Failure::Library(error)) => error.to_string(),
         Err(Failure::Usage(message)) => message,
     };
     say(format_args!("error: {message}"));
-    ExitCode::from(2)
+    2
 }

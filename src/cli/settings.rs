@@ -36,10 +36,9 @@ pub fn as_typed(
     typed.sorted().map(|(_, option)| option).collect()
 }
 
-/// The process's arguments, with a space before each of `emit expression` that is an expression
+/// The arguments, with a space before each of `emit expression` that is an expression
 /// with a leading minus. Clap can allow those in a list only by taking every later flag into it.
-pub fn arguments() -> Vec<OsString> {
-    let mut all = std::env::args_os().collect_vec();
+pub fn arguments(mut all: Vec<OsString>) -> Vec<OsString> {
     let start = all.windows(2).position(|pair| pair == ["emit", "expression"]).unwrap_or(all.len());
     for word in &mut all[start..] {
         let Some(rest) = word.to_str().and_then(|word| word.strip_prefix('-')) else { continue };
