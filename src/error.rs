@@ -75,7 +75,10 @@ impl Error {
                 | Self::Limit(_)
                 | Self::Series(_)
                 | Self::Taylor(_)
-                | Self::Equation(EquationError::UnclearUnknown(_))
+                | Self::Theory(_)
+                | Self::Equation(
+                    EquationError::UnclearUnknown(_) | EquationError::InseparableGiven(_)
+                )
         )
     }
 }
