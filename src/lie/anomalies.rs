@@ -10,14 +10,24 @@ use crate::series::SeriesError;
 const KEPLER_NAMES: [(&str, &str); 2] =
     [("r", "1 - e*cos(E)"), ("f", "E + 2*atan(e*sin(E)/(1 + sqrt(1 - e^2) - e*cos(E)))")];
 
-/// `function` in the unknown and the parameters alone.
+/// The symbols inside the sines and cosines of `function` that have no meaning yet.
+pub(super) fn further_angles<'a>(function: &'a Expr, equation: &Equation) -> Vec<&'a str> {
+    let own = equation.parameters().iter().map(String::as_str);
+    let known = own.chain([equation.given(), equation.unknown()]);
+    let known: Vec<_> = known.chain(KEPLER_NAMES.map(|(name, _)| name)).collect();
+    function.angle_symbols().into_iter().filter(|name| !known.contains(name)).collect()
+}
+
+/// `function` in the unknown, the parameters and the further angles alone.
 ///
 /// The given angle becomes the equation's right side. For Kepler's equation, `r` and `f` become
 /// their closed forms, unless the equation has symbols of those names itself.
 pub(super) fn resolve(function: &Expr, equation: &Equation) -> Result<Expr, InversionError> {
     let mut names = vec![(equation.given(), equation.right_side().clone())];
     let own = equation.parameters().iter().map(String::as_str).chain([equation.unknown()]);
-    names.extend(own.map(|name| (name, Expr::symbol(name))));
+    names.extend(
+        own.chain(further_angles(function, equation)).map(|name| (name, Expr::symbol(name))),
+    );
     if let (Some(Preset::Kepler), [e]) = (equation.preset(), equation.parameters()) {
         let rename =
             |name: &str| Some(Expr::symbol(if name == "e" { e } else { equation.unknown() }));

@@ -32,7 +32,7 @@ use crate::series::{Grading, Ring, Series, SeriesError};
 /// assert_eq!(back.triangle(&turned[0])?, ring.parse("x")?);
 /// # Ok::<(), keplergen::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Generator {
     ring: Ring,
     variables: Vec<String>,
@@ -40,7 +40,31 @@ pub struct Generator {
     grading: Grading,
     /// εW, a component for each variable.
     field: Vec<Series>,
+    /// The same field in a far shorter form, if it has one.
+    quotient: Option<Quotient>,
 }
+
+/// The field of an inverse, as the equation of Proposition 2 gives it: εV = (1 + J)⁻¹·source.
+#[derive(Clone, Debug)]
+struct Quotient {
+    /// -θx.
+    source: Vec<Series>,
+    /// For each variable, the derivatives by it of the displacements x - y: the columns of J.
+    columns: Vec<Vec<Series>>,
+}
+
+/// How many times shorter than the field a quotient must be to make up for dividing by degrees.
+const SHORTER: usize = 256;
+
+/// Generators are equal if their fields are, in whichever form.
+impl PartialEq for Generator {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.ring, &self.variables, &self.grading, &self.field)
+            == (&other.ring, &other.variables, &other.grading, &other.field)
+    }
+}
+
+impl Eq for Generator {}
 
 impl Generator {
     /// The generator with these components, W = Σ εⁿ/n!·Wₙ₊₁, where ε is the small `parameter`.
@@ -81,9 +105,14 @@ impl Generator {
             source.push(-displacement.theta(grading)?);
             jacobian.push(generator.gradient(&displacement)?);
         }
-        let feedback =
-            |_, v: &[Series]| jacobian.iter().map(|row| Ok(-dot(ring, row, v)?)).collect();
-        generator.field = ring.solve_by_degree(grading, source, |_| 1, feedback)?;
+        generator.field = generator.divide(&jacobian, source.clone())?;
+        let terms = |all: &[Series]| all.iter().map(Series::len).sum::<usize>();
+        let short = terms(&source) + jacobian.iter().map(|row| terms(row)).sum::<usize>();
+        if SHORTER * short < terms(&generator.field) {
+            let column = |i: usize| jacobian.iter().map(|row| row[i].clone()).collect();
+            let columns = (0..variables.len()).map(column).collect();
+            generator.quotient = Some(Quotient { source, columns });
+        }
         Ok(generator)
     }
 
@@ -93,7 +122,7 @@ impl Generator {
     /// F[n, p] = F[n+1, p-1] + Σ C(n, i) ∇F[i, p-1]·W[n-i+1],    i = 0 ... n.
     /// ```
     pub fn triangle(&self, function: &Series) -> Result<Series, SeriesError> {
-        let along = |f: &[Series]| Ok(vec![dot(&self.ring, &self.gradient(&f[0])?, &self.field)?]);
+        let along = |column: &[Series]| Ok(vec![self.along(&column[0])?]);
         Ok(triangle::graded(&[self.ring.sum([function])?], &self.grading, along)?.remove(0))
     }
 
@@ -129,9 +158,32 @@ impl Generator {
         Ok(Self {
             grading: ring.grading(small)?,
             field: vec![ring.zero(); expected],
+            quotient: None,
             variables,
             ring,
         })
+    }
+
+    /// εW·∇F. With a quotient, ∇F is divided first, and no product has two long factors.
+    fn along(&self, function: &Series) -> Result<Series, SeriesError> {
+        let gradient = self.gradient(function)?;
+        match &self.quotient {
+            Some(Quotient { source, columns }) => {
+                dot(&self.ring, &self.divide(columns, gradient)?, source)
+            }
+            None => dot(&self.ring, &gradient, &self.field),
+        }
+    }
+
+    /// (1 + matrix)⁻¹·vector, for a matrix that vanishes with ε.
+    fn divide(
+        &self,
+        rows: &[Vec<Series>],
+        vector: Vec<Series>,
+    ) -> Result<Vec<Series>, SeriesError> {
+        let ring = &self.ring;
+        let feedback = |_, v: &[Series]| rows.iter().map(|row| Ok(-dot(ring, row, v)?)).collect();
+        ring.solve_by_degree(&self.grading, vector, |_| 1, feedback)
     }
 
     fn gradient(&self, function: &Series) -> Result<Vec<Series>, SeriesError> {

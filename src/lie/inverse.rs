@@ -18,7 +18,8 @@ pub struct Inverse {
 
 impl Inverse {
     /// The series, in the equation's parameters and one angle that has the given angle's name.
-    /// If there is a [slope](Self::slope), that angle is the given one divided by it.
+    /// If there is a [slope](Self::slope), that angle is the given one divided by it. Any further
+    /// angles of the function follow it.
     pub fn series(&self) -> &Series {
         &self.series
     }

@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::{Generator, Inverse, anomalies, lagrange, slope};
 use crate::equation::{Equation, Expr};
-use crate::series::{Orders, Ring, Series, SeriesError};
+use crate::series::{Orders, Ring, RingBuilder, Series, SeriesError};
 use crate::suggest::excerpt;
 use crate::{Context, UnknownName};
 
@@ -110,7 +110,8 @@ pub struct Inversion {
     /// Which parameters are small, and how far to expand in them.
     pub orders: Orders,
     /// A function of the unknown, the given angle and the parameters, and for Kepler's equation of
-    /// `r` (r/a) and `f` (the true anomaly). With none, the series is the unknown's.
+    /// `r` (r/a) and `f` (the true anomaly). Other symbols inside its sines and cosines are further
+    /// angles. With none, the series is the unknown's.
     pub of: Option<Expr>,
     /// What becomes of terms that grow with the unknown.
     pub secular: Secular,
@@ -131,7 +132,7 @@ impl Inversion {
             Secular::Rescale => Some(slope::closed_form(&self.equation, &forward)?),
             Secular::Expand => None,
         };
-        self.run_with_slope(slope.filter(|slope| !slope.is_one()), context)
+        self.invert(&forward, slope.filter(|slope| !slope.is_one()), context)
     }
 
     /// Derives the series in the given angle over `slope`: for more orders of an earlier result.
@@ -140,26 +141,38 @@ impl Inversion {
         slope: Option<Expr>,
         context: &Context,
     ) -> Result<Inverse, InversionError> {
+        self.invert(&self.forward(context)?, slope, context)
+    }
+
+    fn invert(
+        &self,
+        forward: &Series,
+        slope: Option<Expr>,
+        context: &Context,
+    ) -> Result<Inverse, InversionError> {
         let (unknown, function) = (self.equation.unknown(), self.function()?);
-        let series = self.ring(unknown, context)?.request(u32::MAX, |ring| {
-            let mut forward = ring.series_of(self.equation.right_side())?;
+        // A term of the triangle stands in as many columns as its degree, in two products or more.
+        let repeats = |n| if self.method == Method::Lie { 2 * n } else { 1 };
+        let work = forward.work_of_powers(unknown, repeats)?;
+        let series = forward.ring().request_of_work(work, u32::MAX, |ring| {
+            let mut forward = ring.sum([forward])?.relabelled(ring);
             if let Some(slope) = &slope {
                 forward = forward.try_div(&ring.series_of(slope)?)?;
             }
             let function = ring.series_of(&function)?;
-            match self.method {
+            slope::divided_out(unknown, &forward, |forward| match self.method {
                 Method::Lie => {
-                    let small = ring.orders().map(|(name, _)| name).collect_vec();
+                    let small = lie_parameters(ring, &forward.try_sub(&ring.symbol(unknown)?)?);
                     Generator::of_inverse(&[unknown], &small, &[forward])?.triangle(&function)
                 }
                 Method::Lagrange => lagrange::invert(unknown, &forward, &function),
-            }
+            })
         })?;
         let series = series.relabelled(&self.ring(self.equation.given(), context)?);
         Ok(Inverse { request: self.clone(), series, slope })
     }
 
-    /// What the series is of, in closed form in the unknown and the parameters alone.
+    /// What the series is of, in closed form in the unknown, the parameters and the further angles.
     pub(crate) fn function(&self) -> Result<Expr, InversionError> {
         let Some(of) = &self.of else {
             return Ok(Expr::symbol(self.equation.unknown()));
@@ -167,8 +180,13 @@ impl Inversion {
         anomalies::resolve(of, &self.equation)
     }
 
+    /// The angles that the function brings in. In the series they follow the given one.
+    pub(crate) fn further_angles(&self) -> Vec<&str> {
+        self.of.as_ref().map(|of| anomalies::further_angles(of, &self.equation)).unwrap_or_default()
+    }
+
     /// The series of the right side, in the unknown, once it is found to be near the identity.
-    pub(crate) fn forward(&self, context: &Context) -> Result<Series, InversionError> {
+    fn forward(&self, context: &Context) -> Result<Series, InversionError> {
         let (given, unknown) = (self.equation.given(), self.equation.unknown());
         let ring = self.ring(unknown, context)?;
         let forward = ring.expand(self.equation.right_side()).map_err(|error| match error {
@@ -189,6 +207,15 @@ impl Inversion {
             let example = parameters.iter().map(|name| format!("{name}=6")).join(",");
             return Err(InversionError::NoOrder(excerpt(&example)));
         }
-        Ok(self.orders.declare(parameters)?.angle(angle).context(context).build()?)
+        let builder = self.orders.declare(parameters)?.angle(angle).context(context);
+        Ok(self.further_angles().into_iter().fold(builder, RingBuilder::angle).build()?)
     }
+}
+
+/// What ε scales: all the small parameters, or one that is a factor of the whole `perturbation`,
+/// as e is in the GKE over its slope, since that makes the triangle smaller.
+fn lie_parameters<'a>(ring: &'a Ring, perturbation: &Series) -> Vec<&'a str> {
+    let small = ring.orders().map(|(name, _)| name).collect_vec();
+    let is_factor = |name: &&str| perturbation.terms().all(|term| term.signed_power(name) > 0);
+    small.iter().copied().find(is_factor).map_or(small, |name| vec![name])
 }

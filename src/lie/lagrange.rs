@@ -1,4 +1,4 @@
-//! Lagrange's inversion theorem: a second route to the series, which shares only the arithmetic.
+//! Lagrange's inversion theorem: a second route to the series, which needs no generator.
 //!
 //! If x = y + φ(x) and φ is small, then for any function F
 //!
@@ -6,7 +6,6 @@
 //! F(x) = F(y) + Σ 1/n! · (d/dy)ⁿ⁻¹ [φ(y)ⁿ F′(y)],    n = 1, 2, ...
 //! ```
 
-use super::slope;
 use crate::series::{Series, SeriesError};
 
 const TASK: &str = "Lagrange's series";
@@ -14,35 +13,11 @@ const TASK: &str = "Lagrange's series";
 const BATCH: usize = 20_000;
 
 /// `function` at the x for which `forward(x)` is y, with both named `variable`.
-///
-/// A multiple of x in φ would fill every φⁿ with powers of x. So the theorem is applied to the
-/// equation over its slope s, and y/s is put for y afterwards.
 pub(super) fn invert(
     variable: &str,
     forward: &Series,
     function: &Series,
 ) -> Result<Series, SeriesError> {
-    let (ring, slope) = (forward.ring(), slope::of_series(forward, variable)?);
-    let rescaled = theorem(variable, &forward.try_div(&slope)?, function)?;
-    let y = ring.symbol(variable)?;
-    shifted(variable, rescaled, &y.try_div(&slope)?.try_sub(&y)?)
-}
-
-/// Taylor's series of f(y + step), for a small step.
-fn shifted(variable: &str, f: Series, step: &Series) -> Result<Series, SeriesError> {
-    let (mut sum, mut derivative, mut weight) = (f.clone(), f, step.clone());
-    for n in 2.. {
-        if weight.is_zero() {
-            break;
-        }
-        derivative = derivative.derivative(variable)?;
-        sum = sum.try_add(&derivative.try_mul(&weight)?)?;
-        weight = weight.try_mul(step)?.over(n)?;
-    }
-    Ok(sum)
-}
-
-fn theorem(variable: &str, forward: &Series, function: &Series) -> Result<Series, SeriesError> {
     let ring = forward.ring();
     let phi = ring.symbol(variable)?.try_sub(forward)?;
     let last = u64::from(ring.top_degree(ring.small()));

@@ -1,5 +1,7 @@
 //! The slope of an equation: the coefficient of its bare unknown, in closed form.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use crate::equation::{Equation, Expr, ExprKind};
@@ -7,8 +9,36 @@ use crate::number::integer;
 use crate::series::{Series, SeriesError, Trig};
 
 /// The slope to the orders of a series.
-pub(super) fn of_series(forward: &Series, unknown: &str) -> Result<Series, SeriesError> {
+fn of_series(forward: &Series, unknown: &str) -> Result<Series, SeriesError> {
     forward.coefficient(unknown, 1)?.harmonic(Trig::Cos, &[])
+}
+
+/// What `invert` gives for the equation with the right side `forward`.
+///
+/// A multiple of the unknown in the perturbation would fill every step with its powers. So the
+/// equation over its slope s is inverted, and y/s is put for the given angle y afterwards.
+pub(super) fn divided_out(
+    variable: &str,
+    forward: &Series,
+    invert: impl FnOnce(Series) -> Result<Series, SeriesError>,
+) -> Result<Series, SeriesError> {
+    let (y, slope) = (forward.ring().symbol(variable)?, of_series(forward, variable)?);
+    shifted(variable, invert(forward.try_div(&slope)?)?, &y.try_div(&slope)?.try_sub(&y)?)
+}
+
+/// Taylor's series of f(y + step), for a small step.
+fn shifted(variable: &str, f: Series, step: &Series) -> Result<Series, SeriesError> {
+    let (mut sum, mut derivative, mut weight) = (f.clone(), f, step.clone());
+    for n in 2.. {
+        if weight.is_zero() {
+            break;
+        }
+        derivative = derivative.kept_beside(&weight).derivative(variable)?;
+        let term = derivative.try_mul(&weight)?;
+        sum = step.ring().sum_over(vec![Cow::Owned(sum), Cow::Owned(term)], 1)?;
+        weight = weight.try_mul(step)?.over(n)?;
+    }
+    Ok(sum)
 }
 
 /// The slope of an equation whose right side has the series `forward`.

@@ -19,6 +19,8 @@
 //! table a triangle. Nothing else of ε is needed, so it may as well be a bookkeeping parameter that
 //! scales several small parameters at once.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use crate::series::{Grading, Series, SeriesError};
@@ -66,7 +68,7 @@ pub(super) fn graded(
         }
         for ((entry, carried), tops) in column.iter_mut().zip(carried).zip(&mut tops) {
             let shifted = entry.by_degree(grading, |degree| degree - i64::from(p - 1), 1)?;
-            *entry = shifted.try_add(&carried)?.over(p)?;
+            *entry = ring.sum_over(vec![Cow::Owned(shifted), Cow::Owned(carried)], p)?;
             if entry.lowest_degree(grading).is_some_and(|degree| degree < p) {
                 return Err(SeriesError::FlatBracket);
             }

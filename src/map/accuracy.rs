@@ -12,6 +12,7 @@ use crate::equation::{Assignments, Preset};
 use crate::lie::Inversion;
 use crate::number::{Double, Shortest};
 use crate::solve::{Quantity, Solver, Units};
+use crate::suggest::excerpt;
 use crate::taylor::Expansion;
 use crate::{Context, Equation};
 
@@ -40,6 +41,12 @@ pub fn series_error(
     plane: &Plane,
     context: &Context,
 ) -> Result<Map, MapError> {
+    if let Some(angle) = request.further_angles().first() {
+        return Err(MapError::Plane(format!(
+            "a map has no axis for the further angle `{}`; leave it out of --of",
+            excerpt(angle)
+        )));
+    }
     let equation = &request.equation;
     let (solver, grid) = (Solver::new(equation), plane.grid(equation, None)?);
     let parameters = fixed_parameters(&solver, &grid, at, units)?;

@@ -3,6 +3,7 @@
 //! Like the integers' operators, these panic where there is no result; each has a `try_` method
 //! that returns the error instead.
 
+use std::borrow::Cow;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use dashu_int::ops::{BitTest, Gcd};
@@ -18,7 +19,15 @@ impl Ring {
         &self,
         series: impl IntoIterator<Item = &'a Series>,
     ) -> Result<Series, SeriesError> {
-        let parts: Vec<&Series> = series.into_iter().collect();
+        self.sum_over(series.into_iter().map(Cow::Borrowed).collect(), 1)
+    }
+
+    /// The sum over a positive integer. Parts that are owned give up their integers to it.
+    pub(crate) fn sum_over(
+        &self,
+        parts: Vec<Cow<Series>>,
+        divisor: u32,
+    ) -> Result<Series, SeriesError> {
         let ring = parts.iter().try_fold(self.clone(), |ring, part| ring.meet(&part.ring))?;
         let terms = parts.iter().map(|part| part.len()).sum();
         let denominator =
@@ -26,16 +35,16 @@ impl Ring {
         let mut table = Table::with_capacity(ring.key_width(), terms);
         for part in parts {
             let factor = &denominator / &part.denominator;
-            let all_kept = part.ring == ring;
-            for (key, numerator) in part.table.iter().filter(|(key, _)| all_kept || ring.keeps(key))
-            {
-                table.push(
-                    key,
-                    if factor.is_one() { numerator.clone() } else { numerator * &factor },
-                );
+            let mut kept = match part.ring == ring {
+                true => part.into_owned().table,
+                false => part.table.filter(|key| ring.keeps(key)),
+            };
+            if !factor.is_one() {
+                kept.numerators_mut().iter_mut().for_each(|numerator| *numerator *= &factor);
             }
+            table.append(&mut kept);
         }
-        Series::new(ring, table, denominator)
+        Series::new(ring, table, denominator * divisor)
     }
 
     /// The least common multiple, if that many terms over it are within the limits.

@@ -4,7 +4,7 @@
 //! at three levels: up the degrees in the small parameters, down the powers of each other symbol,
 //! and down the harmonics. Each level divides leading parts by calling the next.
 
-use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
@@ -56,29 +56,24 @@ impl Series {
             return self.divide_harmonics(divisor);
         };
         let (mut rest, mut lower) = (self.by_power(field), divisor.by_power(field));
-        let lowest = |parts: &BTreeMap<i32, Self>| parts.keys().next().copied().unwrap_or(0);
-        let floor = lowest(&rest) - lowest(&lower);
         let (top, leading) = lower.pop_last().expect("the divisor is not zero");
-        let (mut parts, mut terms) = (Vec::new(), 0);
+        let mut quotient = Growing::new(self, divisor);
         while let Some((power, highest)) = rest.pop_last() {
-            let power = power - top;
             if highest.is_zero() {
                 continue;
-            } else if power < floor || (power < 0 && !ring.is_exact(field)) {
-                return Ok(None);
             }
             let Some(part) = highest.divide_powers(&leading)? else { return Ok(None) };
+            let mut key = vec![0; ring.key_width()];
+            key[field] = power - top;
+            if !quotient.accepts(part.try_mul(&ring.unit(&key)?)?)? {
+                return Ok(None);
+            }
             for (own, factor) in &lower {
-                let left = rest.entry(power + own).or_insert_with(|| ring.zero());
+                let left = rest.entry(key[field] + own).or_insert_with(|| ring.zero());
                 *left = left.try_sub(&part.try_mul(factor)?)?;
             }
-            terms += part.len();
-            ring.budget().check_size(terms, ring.key_width(), part.bits())?;
-            let mut key = vec![0; ring.key_width()];
-            key[field] = power;
-            parts.push(part.try_mul(&ring.unit(&key)?)?);
         }
-        ring.sum(&parts).map(Some)
+        ring.sum(&quotient.parts).map(Some)
     }
 
     /// Division by a sum of sines and cosines with numbers for coefficients.
@@ -90,19 +85,16 @@ impl Series {
             return self.scale(&number.recip()).map(Some);
         }
         let (ring, fields) = (&self.ring, self.ring.multiplier_fields());
-        let widest = |field| self.table.keys().map(|key: &[i32]| i32::abs(key[field])).max();
-        let bounds = fields.clone().map(|field| widest(field).unwrap_or(0)).collect_vec();
         let (top, [a, b]) = divisor.highest_harmonic()?;
         let norm = a.try_mul(&a)?.try_add(&b.try_mul(&b)?)?;
         let (a, b) = (a.try_div(&norm)?, b.try_div(&norm)?);
-        let (mut rest, mut parts, mut terms) = (self.clone(), Vec::new(), 0);
+        let (mut rest, mut quotient) = (self.clone(), Growing::new(self, divisor));
         while !rest.is_zero() {
             let (highest, [c, s]) = rest.highest_harmonic()?;
             let harmonic = highest.iter().zip(&top).map(|(own, top)| own - top).collect_vec();
             let cos = c.try_mul(&a)?.try_add(&s.try_mul(&b)?)?;
             let sin = s.try_mul(&a)?.try_sub(&c.try_mul(&b)?)?;
-            let is_wide = harmonic.iter().zip(&bounds).any(|(k, bound)| k.abs() > *bound);
-            if highest < top || is_wide || (highest == top && !sin.is_zero()) {
+            if highest < top || (highest == top && !sin.is_zero()) {
                 return Ok(None);
             }
             let mut key = [&vec![0; fields.start], &harmonic[..], &[COS]].concat();
@@ -111,11 +103,11 @@ impl Series {
             let part = cos.try_add(&sin.try_mul(&ring.unit(&key)?)?)?;
             let part = part.scale(&ratio(if highest == top { 1 } else { 2 }, 1))?;
             rest = rest.try_sub(&part.try_mul(divisor)?)?;
-            terms += part.len();
-            ring.budget().check_size(terms, ring.key_width(), part.bits())?;
-            parts.push(part);
+            if !quotient.accepts(part)? {
+                return Ok(None);
+            }
         }
-        ring.sum(&parts).map(Some)
+        ring.sum(&quotient.parts).map(Some)
     }
 
     /// The greatest multipliers, and the factors of their cosine and sine.
@@ -126,5 +118,41 @@ impl Series {
         let multipliers = names.zip(highest.iter().copied()).collect_vec();
         let factor = |trig| self.harmonic(trig, &multipliers);
         Ok((highest.to_vec(), [factor(Trig::Cos)?, factor(Trig::Sin)?]))
+    }
+}
+
+/// A quotient as it is found. The extreme powers and multipliers of a product are the sums of its
+/// factors', so a term beyond them shows at once that the division would not end.
+struct Growing {
+    room: Vec<RangeInclusive<i32>>,
+    parts: Vec<Series>,
+    terms: usize,
+}
+
+impl Growing {
+    /// Neither series is zero.
+    fn new(dividend: &Series, divisor: &Series) -> Self {
+        let (ring, above, below) =
+            (&dividend.ring, dividend.table.ranges(), divisor.table.ranges());
+        let widest = |range: &RangeInclusive<i32>| range.start().abs().max(range.end().abs());
+        let room = |field: usize| {
+            let (a, b) = (&above[field], &below[field]);
+            match a.start() - b.start() {
+                _ if field >= ring.symbols().len() => widest(b) - widest(a)..=widest(a) - widest(b),
+                least if ring.is_exact(field) => least..=a.end() - b.end(),
+                least => least.max(0)..=a.end() - b.end(),
+            }
+        };
+        Self { room: (0..ring.trig_field()).map(room).collect(), parts: Vec::new(), terms: 0 }
+    }
+
+    /// Adds a part, if a quotient can hold it.
+    fn accepts(&mut self, part: Series) -> Result<bool, SeriesError> {
+        let has_room = |key: &[i32]| self.room.iter().zip(key).all(|(room, x)| room.contains(x));
+        let fits = part.table.keys().all(has_room);
+        self.terms += part.len();
+        part.ring.budget().check_size(self.terms, part.ring.key_width(), part.bits())?;
+        self.parts.push(part);
+        Ok(fits)
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A request is first rehearsed at a fraction of its orders, then at twice that, and so on for as
 //! long as this is quick. Cost grows like a power of the order, so the rehearsals add little, and
-//! their ratios tell what the full run would take.
+//! their ratios tell what the full run would take. Low orders leave no room for that; see
+//! [`super::breadth`].
 
 use num_traits::ToPrimitive;
 
@@ -52,11 +53,23 @@ impl Ring {
         reach: u32,
         compute: impl Fn(&Self) -> Result<Series, SeriesError>,
     ) -> Result<Series, SeriesError> {
+        self.request_of_work(0.0, reach, compute)
+    }
+
+    /// As [`Self::request`], for a request that is expected to take `least_work` or more.
+    pub(crate) fn request_of_work(
+        &self,
+        least_work: f64,
+        reach: u32,
+        compute: impl Fn(&Self) -> Result<Series, SeriesError>,
+    ) -> Result<Series, SeriesError> {
+        let admitted = self.admit(0.0, least_work)?;
         let metered = match self.forecast(reach, &compute)? {
             Some(forecast) => {
                 self.budget().check_bulk(forecast.terms, forecast.bytes)?;
                 self.admit(forecast.terms, forecast.work)?
             }
+            None if least_work > BRIEF => admitted,
             None => self.with_budget(Budget::metered(self.context().clone())),
         };
         let result = compute(&metered)?;

@@ -4,6 +4,10 @@
 //! degree, so t itself is never stored. An equation for θy gives y one degree at a time, at the
 //! price of a single product in all: so the elementary functions and the inverse generator are found.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::mem::replace;
+
 use dashu_int::{IBig, UBig};
 use itertools::Itertools;
 
@@ -20,9 +24,23 @@ impl Series {
         self.filter(|key| grading.degree(key) == degree)
     }
 
+    /// Takes out the terms of the lowest `degree`.
+    fn take_degree(&mut self, grading: &Grading, degree: u32) -> Self {
+        let higher = self.above_degree(grading, degree);
+        let all = replace(self, higher);
+        if self.is_zero() { all } else { all.of_degree(grading, degree) }
+    }
+
     /// The terms above one degree.
     pub(crate) fn above_degree(&self, grading: &Grading, degree: u32) -> Self {
         self.filter(|key| grading.degree(key) > degree)
+    }
+
+    /// The terms that truncation may keep in a product with `factor`.
+    pub(crate) fn kept_beside(&self, factor: &Self) -> Self {
+        let least = |field| factor.table.keys().map(|key: &[i32]| key[field]).min().unwrap_or(0);
+        let least = (0..self.ring.small().span()).map(least).collect_vec();
+        self.filter(|key| self.ring.excess(|field| key[field] + least[field]).is_none())
     }
 
     /// Each term times `weight(degree) / divisor`.
@@ -70,24 +88,36 @@ impl Ring {
         feedback: impl Fn(u32, &[Series]) -> Result<Vec<Series>, SeriesError>,
     ) -> Result<Vec<Series>, SeriesError> {
         let mut solution = vec![Vec::new(); source.len()];
-        let (mut pending, mut terms) = (source, 0);
+        // The source is cut up once, so that a step handles only what feedback has reached.
+        let mut source = source.iter().map(|y| y.parts(|key| grading.degree(key))).collect_vec();
+        let (mut pending, mut terms) = (vec![self.zero(); source.len()], 0);
         let degrees = u64::from(self.top_degree(grading)) + 1;
         let report = |done| self.context().report("Expanding by degree", done, degrees);
-        while let Some(degree) = pending.iter().filter_map(|rest| rest.lowest_degree(grading)).min()
-        {
-            let lowest = |rest: &Series| rest.of_degree(grading, degree).over(divisor(degree));
-            let parts: Vec<Series> = pending.iter().map(lowest).try_collect()?;
+        loop {
+            let given = source.iter().filter_map(|parts| parts.keys().next().copied());
+            let reached = pending.iter().filter_map(|rest| rest.lowest_degree(grading));
+            let Some(degree) = given.chain(reached).min() else { break };
+            let lowest = |(rest, source): (&mut Series, &mut BTreeMap<_, _>)| {
+                let parts =
+                    source.remove(&degree).into_iter().chain([rest.take_degree(grading, degree)]);
+                self.sum_over(parts.map(Cow::Owned).collect(), divisor(degree))
+            };
+            let parts: Vec<Series> =
+                pending.iter_mut().zip(&mut source).map(lowest).try_collect()?;
             for (rest, more) in pending.iter_mut().zip(feedback(degree, &parts)?) {
-                *rest = rest.above_degree(grading, degree).try_add(&more)?;
+                *rest = match replace(rest, self.zero()) {
+                    none if none.is_zero() => more,
+                    later => self.sum_over(vec![Cow::Owned(later), Cow::Owned(more)], 1)?,
+                };
             }
             for (all, part) in solution.iter_mut().zip(parts) {
                 terms += part.len();
                 self.budget().check_size(terms, self.key_width(), part.bits())?;
-                all.push(part);
+                all.push(Cow::Owned(part));
             }
             report(degree.into());
         }
         report(degrees);
-        solution.iter().map(|parts| self.sum(parts)).collect()
+        solution.into_iter().map(|parts| self.sum_over(parts, 1)).collect()
     }
 }

@@ -19,6 +19,7 @@
 //! ```
 
 mod arithmetic;
+mod breadth;
 mod budget;
 mod calculus;
 mod division;
@@ -114,11 +115,7 @@ impl Series {
 
     /// The terms whose keys pass a test.
     fn filter(&self, keep: impl Fn(&[i32]) -> bool) -> Self {
-        let mut table = Table::new(self.ring.key_width());
-        for (key, numerator) in self.table.iter().filter(|(key, _)| keep(key)) {
-            table.push(key, numerator.clone());
-        }
-        Self::reduced(self.ring.clone(), table, self.denominator.clone())
+        Self::reduced(self.ring.clone(), self.table.filter(keep), self.denominator.clone())
     }
 
     /// The same terms in a ring with the same layout, which must keep them all.

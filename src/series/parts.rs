@@ -21,7 +21,7 @@ impl Series {
     }
 
     /// The terms under each label. A label may change a key, but not the order of its own keys.
-    fn parts(&self, label: impl Fn(&mut [i32]) -> i32) -> BTreeMap<i32, Self> {
+    pub(super) fn parts<L: Ord>(&self, label: impl Fn(&mut [i32]) -> L) -> BTreeMap<L, Self> {
         let (mut tables, mut changed) = (BTreeMap::new(), vec![0; self.ring.key_width()]);
         for (key, numerator) in self.table.iter() {
             changed.copy_from_slice(key);

@@ -155,20 +155,24 @@ impl<'a> Printer<'a> {
         chosen: impl Fn(usize) -> bool,
     ) -> Addend {
         let (notation, (sign, numerator)) = (self.notation, numerator.into_parts());
-        let (mut above, mut below) = (vec![numerator.to_string()], vec![denominator.to_string()]);
+        let (mut above, mut below) = (Vec::new(), Vec::new());
         for (field, (name, &power)) in self.names.iter().zip(term.key).enumerate() {
             if power != 0 && chosen(field) {
                 let side = if power > 0 { &mut above } else { &mut below };
                 side.push(notation.power(name, power.unsigned_abs()));
             }
         }
-        let mut factors = if below.len() == 1 {
-            above[0] = notation.fraction(&above[0], &below[0]);
+        let mut factors = if below.is_empty() {
+            above.insert(0, notation.fraction(numerator, denominator));
             above
         } else {
+            above.insert(0, numerator.to_string());
+            below.insert(0, denominator.to_string());
             vec![notation.quotient(&above, &below)]
         };
-        factors.extend(self.harmonic(term).filter(|_| chosen(self.series.ring.trig_field())));
+        if chosen(self.series.ring.trig_field()) {
+            factors.extend(self.harmonic(term));
+        }
         (sign == Sign::Negative, notation.product(factors))
     }
 

@@ -4,6 +4,7 @@
 //! the canonical form is made. A numerator of up to two machine words is stored inline.
 
 use std::mem::take;
+use std::ops::RangeInclusive;
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
@@ -62,6 +63,17 @@ impl Table {
         self.keys.iter().fold(0, |all, field| all | field.unsigned_abs())
     }
 
+    /// The least and greatest value of each field, in a table that has terms.
+    pub(super) fn ranges(&self) -> Vec<RangeInclusive<i32>> {
+        let mut bounds: Vec<_> = self.key(0).iter().map(|&value| (value, value)).collect();
+        for key in self.keys() {
+            for ((least, greatest), &value) in bounds.iter_mut().zip(key) {
+                (*least, *greatest) = (value.min(*least), value.max(*greatest));
+            }
+        }
+        bounds.into_iter().map(|(least, greatest)| least..=greatest).collect()
+    }
+
     /// The length of the longest numerator.
     pub(super) fn bits(&self) -> usize {
         self.numerators.iter().map(BitTest::bit_len).max().unwrap_or(0)
@@ -91,6 +103,15 @@ impl Table {
                 self.push(key, numerator);
             }
         }
+    }
+
+    /// The terms whose keys pass a test.
+    pub(super) fn filter(&self, keep: impl Fn(&[i32]) -> bool) -> Self {
+        let mut table = Self::new(self.width);
+        for (key, numerator) in self.iter().filter(|(key, _)| keep(key)) {
+            table.push(key, numerator.clone());
+        }
+        table
     }
 
     /// Moves all terms of `other` to the end.

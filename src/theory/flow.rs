@@ -11,6 +11,8 @@
 //!
 //! where ξ = e cos f and σ = e sin f. All that depends on V alone is found once.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::algebra::{Algebra, Result};
@@ -164,7 +166,7 @@ impl<'a> Flow<'a> {
             (&by_momentum, &self.momentum_rate),
             (&by_r, &self.r_rate),
         ];
-        let mut sum = algebra.ring.zero();
+        let mut products = Vec::new();
         for &(a, b) in own.iter().chain(more) {
             let product = match self.top {
                 Top::Whole => a.try_mul(b)?,
@@ -173,9 +175,9 @@ impl<'a> Flow<'a> {
                     algebra.adopt(&lower.adopt(a)?.try_mul(&lower.adopt(b)?)?)?.try_add(&mean)?
                 }
             };
-            sum = sum.try_add(&product)?;
+            products.push(Cow::Owned(product));
         }
-        algebra.reduce(&sum)
+        algebra.reduce(&algebra.ring.sum_over(products, 1)?)
     }
 }
 

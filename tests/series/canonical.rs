@@ -25,7 +25,8 @@ fn a_transformation_keeps_the_brackets_and_has_an_inverse() {
     assert_eq!(map.inverse().unwrap().triangle(&after(&f)).unwrap(), f);
 
     let scaled = parse("t") * map.function();
-    let by_bracket = triangle(&[g.clone()], &["t"], |x| Ok(vec![bracket(&x[0], &scaled)]));
+    let by_bracket =
+        triangle(std::slice::from_ref(&g), &["t"], |x| Ok(vec![bracket(&x[0], &scaled)]));
     assert_eq!(by_bracket.unwrap(), [after(&g)]);
 }
 

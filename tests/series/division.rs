@@ -93,6 +93,12 @@ fn what_is_no_series_is_still_refused() {
         let error = ring().parse(text).unwrap_err();
         assert!(matches!(error.reason(), SeriesError::VariableBase(_)), "{text}: {error}");
     }
+    // Long division would run for hours before these showed their remainders.
+    for text in
+        ["sin(50000*a + 50000*b)/(3 + cos(a) + cos(b))", "(1 + (p*a*b)^9999)/(1 + p + a + b)"]
+    {
+        assert!(matches!(ring().parse(text).unwrap_err().reason(), SeriesError::VariableBase(_)));
+    }
     let error = ring().parse("sin(a/p)").unwrap_err();
     assert!(matches!(error.reason(), SeriesError::Argument { .. }));
     let series = parse("1/p");

@@ -169,3 +169,21 @@ fn what_cannot_be_inverted_is_refused_with_the_reason() {
     let no_order = Inversion::new("kepler".parse().unwrap(), Orders::default());
     assert!(matches!(no_order.run(&Context::default()), Err(InversionError::NoOrder(_))));
 }
+
+#[test]
+fn a_function_may_bring_further_angles() {
+    let of = |function| invert_of("kepler", "e=5", function).series().clone();
+    let turned = of("cos(f + w)");
+    let ring = turned.ring();
+    assert_eq!(ring.angles(), ["M", "w"]);
+    let times = |a, b| of(a).to_ring(ring).unwrap() * ring.parse(b).unwrap();
+    assert_eq!(turned, times("cos(f)", "cos(w)") - times("sin(f)", "sin(w)"));
+
+    // Only the given angle is over the slope.
+    let mut request = request("gke", "2", Secular::Rescale);
+    request.of = Some("sin(E - w)".parse().unwrap());
+    let by_lie = run(&request);
+    assert!(by_lie.to_text(Default::default()).contains("sin(M' - w)"));
+    request.method = Method::Lagrange;
+    assert_eq!(run(&request).series(), by_lie.series());
+}

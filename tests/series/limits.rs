@@ -52,6 +52,23 @@ fn huge_inversions_name_their_limit() {
 }
 
 #[test]
+fn thousands_of_harmonics_are_refused_before_the_work() {
+    for (count, powers, method, expected) in [
+        (6_200, 1, Method::Lie, "--max-work"),
+        (6_200, 1, Method::Lagrange, "--max-work"),
+        (5_300, 5, Method::Lie, "--max-work"),
+        (17_000, 1, Method::Lie, "multiplier"),
+    ] {
+        let terms: String =
+            (1..count).map(|k| format!(" + e^{}*sin({k}*E)", 1 + k % powers)).collect();
+        let mut inversion = request(&format!("M = E{terms}"), "6", Secular::Rescale);
+        inversion.method = method;
+        let error = inversion.run(&Context::default()).unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
 fn large_numbers_in_a_small_request_are_no_reason_to_refuse() {
     let length = |text, orders| expand(text, orders, &Context::default()).unwrap().len();
     assert_eq!(length("(1 + x + y)^100000", Some("2")), 6);

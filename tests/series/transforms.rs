@@ -65,3 +65,16 @@ fn unfit_transformations_are_refused() {
     assert!(matches!(refusal(&["e"], "t", "e + t"), SeriesError::SmallVariable(_)));
     assert!(matches!(refusal(&["q", "p"], "t", "q"), SeriesError::Dimension { .. }));
 }
+
+#[test]
+fn a_short_transformation_is_inverted_as_a_long_one_is() {
+    // At this order the generator has over 256 times the terms of the transformation.
+    let ring = Ring::builder().small("t", 26).exact("p").angle("q").build().unwrap();
+    let x = ["q + t*p*sin(q)", "p + t*cos(q)"].map(|text| ring.parse(text).unwrap());
+    let back = Generator::of_inverse(&VARIABLES, &["t"], &x).unwrap();
+    let terms: usize = (1..=26).flat_map(|n| back.term(n).unwrap()).map(|v| v.len()).sum();
+    assert!(terms > 256 * 5, "{terms}");
+    for (x, name) in x.iter().zip(VARIABLES) {
+        assert_eq!(back.triangle(x).unwrap(), ring.symbol(name).unwrap());
+    }
+}

@@ -162,6 +162,23 @@ fn senseless_planes_are_refused() {
 }
 
 #[test]
+fn the_colours_span_the_errors_and_no_more() {
+    // The error is about e⁴/2, so few of these points are below 1e-7, and none reaches 1e-4.
+    let mut request = Inversion::new(equation("kepler"), "e=3".parse().unwrap());
+    let (plane, context) =
+        (Plane::default().range("e", 0.05..=0.1).samples(60), Context::default());
+    let map = |request: &Inversion| {
+        map::series_error(request, &Default::default(), Units::default(), &plane, &context)
+    };
+    let picture = map(&request).unwrap().to_svg().unwrap();
+    let decades = (1..=16).filter(|n| picture.contains(&format!("below 1e-{n}\n")));
+    assert_eq!(decades.collect::<Vec<_>>(), [4, 5, 6, 7]);
+
+    request.of = Some("cos(f + w)".parse().unwrap());
+    assert!(map(&request).unwrap_err().to_string().contains("further angle `w`"));
+}
+
+#[test]
 fn progress_rises_to_its_total() {
     struct Log(Arc<Mutex<Vec<(u64, u64)>>>);
     impl Progress for Log {

@@ -3,14 +3,11 @@
 //! A group holds the terms that share the fields that are not packed: its *prefix*. The small
 //! parameters are always among those, so truncation drops whole pairs of groups unseen.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
 use super::digits::Radix;
 use super::packing::Packing;
-use crate::limits::MAX_EXPONENT;
 use crate::series::Ring;
 use crate::series::table::Table;
 
@@ -18,10 +15,6 @@ use crate::series::table::Table;
 pub(super) const PAIR_WORK: usize = 100;
 /// How many groups the estimate of work looks at.
 const SAMPLES: usize = 32;
-/// How many fields of a prefix are compared as one word, and the bits of each. They hold the sum
-/// of two fields that are within the limit on exponents, with its sign.
-const LEADING: (usize, u32) = (3, 21);
-const _: () = assert!(2 * MAX_EXPONENT < 1 << (LEADING.1 - 1));
 
 /// One digit of one numerator, and its share of the index in the block.
 #[derive(Clone, Copy)]
@@ -32,8 +25,8 @@ pub(super) struct Digit {
 
 struct Group<'a> {
     prefix: &'a [i32],
-    /// The leading fields of the prefix as one word, which adds and sorts as they do.
-    rank: i64,
+    /// The prefix as [`Packing::rank`] gives it.
+    rank: (usize, &'a [i32]),
     digits: Range<usize>,
 }
 
@@ -61,8 +54,7 @@ impl<'a> Factor<'a> {
                 });
             }
             let prefix = &group[0].0[..packing.first];
-            let leading = prefix.iter().take(LEADING.0);
-            let rank = leading.fold(0, |rank, &field| (rank << LEADING.1) + i64::from(field));
+            let rank = packing.rank(group[0].0, ranges);
             groups.push(Group { prefix, rank, digits: start..digits.len() });
         }
         Self { groups, digits }
@@ -105,64 +97,46 @@ impl<'a> Factor<'a> {
     }
 }
 
-/// The blocks of a product in ascending order, by Johnson's method: a heap holds one cursor into
-/// the right factor for each group of the left.
+/// The blocks of a product in ascending order, by Johnson's method: each group of the left factor
+/// has one cursor into the right, which waits at the block that its next product belongs to.
 pub(super) struct Blocks<'a> {
     ring: &'a Ring,
     left: &'a Factor<'a>,
     right: &'a Factor<'a>,
-    cursors: BinaryHeap<Reverse<Cursor>>,
+    /// By the sum of their ranks. Most products have no field that the rank does not cover.
+    waiting: BTreeMap<(usize, Box<[i32]>), Vec<Pair>>,
 }
 
-/// A pair of groups, ordered by the sum of their prefixes.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Cursor {
-    rank: i64,
-    /// The fields that the rank does not cover; most products have none.
-    rest: Box<[i32]>,
-    left: usize,
-    right: usize,
-}
+/// A group of the left factor, and one of the right.
+pub(super) type Pair = (usize, usize);
 
 impl<'a> Blocks<'a> {
     pub(super) fn new(ring: &'a Ring, left: &'a Factor, right: &'a Factor) -> Self {
-        let first_pair = |(index, group): (usize, &Group)| {
-            let partner = right.partner(ring, group.prefix, 0)?;
-            let other = &right.groups[partner];
-            let (rank, rest) = (group.rank + other.rank, sum(group, other, LEADING.0).collect());
-            Some(Reverse(Cursor { rank, rest, left: index, right: partner }))
-        };
-        let cursors = left.groups.iter().enumerate().filter_map(first_pair).collect();
-        Self { ring, left, right, cursors }
+        let mut blocks = Self { ring, left, right, waiting: BTreeMap::new() };
+        (0..left.groups.len()).for_each(|group| blocks.enqueue(group, 0));
+        blocks
     }
 
-    /// Writes the next block's prefix to the start of `key`, and its pairs of groups to `pairs`.
-    pub(super) fn advance(&mut self, key: &mut [i32], pairs: &mut Vec<(usize, usize)>) -> bool {
-        pairs.clear();
-        let Some(Reverse(first)) = self.cursors.peek() else { return false };
-        let prefix = sum(&self.left.groups[first.left], &self.right.groups[first.right], 0);
+    /// Writes the next block's prefix to the start of `key`, and returns its pairs of groups.
+    pub(super) fn advance(&mut self, key: &mut [i32]) -> Option<Vec<Pair>> {
+        let (_, pairs) = self.waiting.pop_first()?;
+        let prefix = sum(self.left.groups[pairs[0].0].prefix, self.right.groups[pairs[0].1].prefix);
         key.iter_mut().zip(prefix).for_each(|(field, value)| *field = value);
-        let (rank, rest) = (first.rank, key.get(LEADING.0..).unwrap_or_default());
-        while let Some(mut top) = self.cursors.peek_mut() {
-            if top.0.rank != rank || top.0.rest.iter().zip(rest).any(|(a, b)| a != b) {
-                break;
-            }
-            pairs.push((top.0.left, top.0.right));
-            let group = &self.left.groups[top.0.left];
-            if let Some(partner) = self.right.partner(self.ring, group.prefix, top.0.right + 1) {
-                let (cursor, other) = (&mut top.0, &self.right.groups[partner]);
-                (cursor.rank, cursor.right) = (group.rank + other.rank, partner);
-                let next = sum(group, other, LEADING.0);
-                cursor.rest.iter_mut().zip(next).for_each(|(field, value)| *field = value);
-            } else {
-                PeekMut::pop(top);
-            }
+        pairs.iter().for_each(|&(left, right)| self.enqueue(left, right + 1));
+        Some(pairs)
+    }
+
+    /// Moves the cursor of a left group to its first partner from `from` on.
+    fn enqueue(&mut self, left: usize, from: usize) {
+        let group = &self.left.groups[left];
+        if let Some(right) = self.right.partner(self.ring, group.prefix, from) {
+            let (own, other) = (group.rank, self.right.groups[right].rank);
+            let block = (own.0 + other.0, sum(own.1, other.1).collect());
+            self.waiting.entry(block).or_default().push((left, right));
         }
-        true
     }
 }
 
-/// The sum of two prefixes, from field `first` on.
-fn sum(a: &Group, b: &Group, first: usize) -> impl Iterator<Item = i32> {
-    a.prefix.iter().zip(b.prefix).skip(first).map(|(a, b)| a + b)
+fn sum(a: &[i32], b: &[i32]) -> impl Iterator<Item = i32> {
+    a.iter().zip(b).map(|(a, b)| a + b)
 }

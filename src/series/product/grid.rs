@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use super::digits::Radix;
-use super::factor::{Digit, Factor, PAIR_WORK};
+use super::factor::{Digit, Factor, PAIR_WORK, Pair};
 use super::packing::Packing;
 
 /// The cells, all zero between two blocks.
@@ -24,7 +24,7 @@ impl<'a> Grid<'a> {
     pub(super) fn sum(
         &mut self,
         (left, right): (&Factor, &Factor),
-        pairs: &[(usize, usize)],
+        pairs: &[Pair],
         key: &mut [i32],
         mut emit: impl FnMut(&mut [i32], IBig),
     ) -> usize {

@@ -14,14 +14,12 @@ mod factor;
 mod grid;
 mod packing;
 
-use std::ops::RangeInclusive;
-
 use dashu_int::UBig;
 
 use self::digits::Radix;
-use self::factor::{Blocks, Factor};
+use self::factor::{Blocks, Factor, PAIR_WORK};
 use self::grid::Grid;
-use self::packing::Packing;
+use self::packing::{MAX_CELLS, Packing};
 use super::table::{COS, SIN, Table};
 use super::{Ring, Series, SeriesError};
 
@@ -49,6 +47,15 @@ impl Series {
         };
         Self::new(ring, table, denominator)
     }
+}
+
+/// The work for each pair of terms in a product of integers with these `bits`, if the multipliers
+/// of its one angle go up to `widest`.
+pub(super) fn work_per_pair(bits: [usize; 2], widest: usize) -> f64 {
+    let [a, b] = bits.map(|bits| Radix::for_sum_of(1, 1).count(bits));
+    // Each digit has a cell for the multipliers of one factor, and for both signs of the other's.
+    let is_packed = 3 * widest * (a + b - 1) <= MAX_CELLS;
+    (a * b + if is_packed { 0 } else { PAIR_WORK }) as f64
 }
 
 /// Twice the series, with each harmonic under both signs.
@@ -82,7 +89,7 @@ fn shift(ring: &Ring, table: &Table, monomial: &Table) -> Result<Table, SeriesEr
 
 fn multiply(ring: &Ring, a: &Table, b: &Table) -> Result<Table, SeriesError> {
     let (width, budget) = (ring.key_width(), ring.budget());
-    let (a_ranges, b_ranges) = (ranges(a), ranges(b));
+    let (a_ranges, b_ranges) = (a.ranges(), b.ranges());
     // No sum overflows: the limit on exponents and multipliers is under half of `i32::MAX`.
     let sums =
         a_ranges.iter().zip(&b_ranges).map(|(a, b)| a.start() + b.start()..=a.end() + b.end());
@@ -107,9 +114,9 @@ fn multiply(ring: &Ring, a: &Table, b: &Table) -> Result<Table, SeriesError> {
     let mut blocks = Blocks::new(ring, left, right);
     let mut grid = Grid::new(&packing, radix);
     let (mut product, mut block) = (Table::new(width), Table::new(width));
-    let (mut key, mut pairs) = (vec![0; width], Vec::new());
+    let mut key = vec![0; width];
     let (multipliers, trig) = (ring.multiplier_fields().start, ring.trig_field());
-    while blocks.advance(&mut key, &mut pairs) {
+    while let Some(pairs) = blocks.advance(&mut key) {
         done += grid.sum((left, right), &pairs, &mut key, |key, numerator| {
             if key[trig] == SIN + SIN {
                 key[trig] = COS;
@@ -125,15 +132,4 @@ fn multiply(ring: &Ring, a: &Table, b: &Table) -> Result<Table, SeriesError> {
     }
     report(all);
     Ok(product)
-}
-
-/// The least and greatest value of each field.
-fn ranges(table: &Table) -> Vec<RangeInclusive<i32>> {
-    let mut bounds: Vec<_> = table.key(0).iter().map(|&value| (value, value)).collect();
-    for key in table.keys() {
-        for ((least, greatest), &value) in bounds.iter_mut().zip(key) {
-            (*least, *greatest) = (value.min(*least), value.max(*greatest));
-        }
-    }
-    bounds.into_iter().map(|(least, greatest)| least..=greatest).collect()
 }

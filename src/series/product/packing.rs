@@ -6,12 +6,14 @@
 use std::ops::RangeInclusive;
 
 /// 1 MiB of cells: the block stays in the second-level cache.
-const MAX_CELLS: usize = 1 << 16;
+pub(super) const MAX_CELLS: usize = 1 << 16;
 
 /// Which fields of a key are packed, and how.
 pub(super) struct Packing {
     /// The fields before this one are not packed: they select a block.
     pub(super) first: usize,
+    /// The values of each of the leading fields that together fit one word, the block's rank.
+    ranked: Vec<RangeInclusive<i32>>,
     /// The values of each packed field in the product.
     ranges: Vec<RangeInclusive<i32>>,
     /// The cells of one coefficient.
@@ -37,16 +39,28 @@ impl Packing {
             }
             (first, cells) = (first - 1, wider);
         }
-        Self { first, ranges: ranges[first..].to_vec(), places, cells }
+        let mut ranks = Some(1_usize);
+        let fits = |range: &&RangeInclusive<i32>| {
+            ranks = ranks.and_then(|ranks| ranks.checked_mul(extent(range)));
+            ranks.is_some()
+        };
+        let ranked = ranges[..first].iter().take_while(fits).cloned().collect();
+        Self { first, ranked, ranges: ranges[first..].to_vec(), places, cells }
+    }
+
+    /// The leading fields of a factor's key as one word, which adds and sorts as they do, and the
+    /// other fields that are not packed. `own` are the ranges of that factor's fields.
+    pub(super) fn rank<'a>(
+        &self,
+        key: &'a [i32],
+        own: &[RangeInclusive<i32>],
+    ) -> (usize, &'a [i32]) {
+        (index(&self.ranked, key, own), &key[self.ranked.len()..self.first])
     }
 
     /// The cell of a factor's lowest digit; `own` are the ranges of that factor's fields.
     pub(super) fn cell(&self, key: &[i32], own: &[RangeInclusive<i32>]) -> usize {
-        let fields = self.ranges.iter().zip(&key[self.first..]).zip(&own[self.first..]);
-        let index = fields.fold(0, |index, ((range, value), own)| {
-            index * extent(range) + value.abs_diff(*own.start()) as usize
-        });
-        index * self.places
+        index(&self.ranges, &key[self.first..], &own[self.first..]) * self.places
     }
 
     /// Writes the packed fields of the product's coefficient number `index` into `key`.
@@ -58,6 +72,13 @@ impl Packing {
             index /= extent;
         }
     }
+}
+
+/// A factor's share of the index of a product whose fields have these `ranges`.
+fn index(ranges: &[RangeInclusive<i32>], fields: &[i32], own: &[RangeInclusive<i32>]) -> usize {
+    ranges.iter().zip(fields).zip(own).fold(0, |index, ((range, value), own)| {
+        index * extent(range) + value.abs_diff(*own.start()) as usize
+    })
 }
 
 fn extent(range: &RangeInclusive<i32>) -> usize {
