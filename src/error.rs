@@ -38,6 +38,10 @@ errors! {
     Taylor(crate::taylor::TaylorError),
     /// A satellite theory cannot be derived.
     Theory(crate::theory::TheoryError),
+    /// Orbital elements describe no ellipse.
+    Elements(crate::satellite::ElementsError),
+    /// An orbit cannot be propagated.
+    Satellite(crate::satellite::SatelliteError),
     /// An equation has no root to give.
     Solve(crate::solve::SolveError),
     /// An evaluator cannot be made as it was asked for.

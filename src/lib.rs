@@ -7,6 +7,7 @@
 //! | Compute with Poisson series | [`series::Ring`] |
 //! | Get derivatives and Taylor coefficients | [`taylor::Derivative`], [`taylor::Expansion`] |
 //! | Derive a satellite's theory for a zonal field | [`theory::Zonal`] |
+//! | Propagate an orbit with no compiler | [`satellite::Model`] |
 //! | Solve by iteration, in doubles or in high precision | [`solve::Solver`], [`solve::Reference`] |
 //!
 //! ```
@@ -36,6 +37,7 @@ pub mod equation;
 mod error;
 mod evaluator;
 pub mod file;
+mod integrator;
 pub mod lie;
 pub mod limits;
 #[cfg(feature = "manifest")]
@@ -45,6 +47,7 @@ pub mod map;
 pub mod number;
 mod plan;
 mod program;
+pub mod satellite;
 pub mod series;
 pub mod solve;
 mod suggest;

@@ -186,7 +186,7 @@ fn read_entry(entry: &Table, folder: &Path) -> Result<(PathBuf, Evaluator), Erro
     for &Setting { name, value, .. } in given {
         let values = match (value, name) {
             (catalog::Value::Each(_) | catalog::Value::Step(_), _) => several(name)?,
-            (_, "inputs") => vec![several(name)?.join(",")],
+            (_, "inputs" | "j") => vec![several(name)?.join(",")],
             _ => vec![required(name)?],
         };
         request = request.options(values.iter().map(|value| (name, value.as_str())))?;

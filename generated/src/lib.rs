@@ -88,6 +88,20 @@ pub mod conic;
 /// ```
 pub mod radial_velocity;
 
+/// An Earth satellite's state at any time, by a second-order theory of the harmonics J2 to J6.
+///
+/// ```
+/// use keplergen_kernels::propagator::Propagator;
+///
+/// let orbit = Propagator::new([7000.0, 1000.0, 2000.0, -1.5, 6.0, 4.5]);
+/// let mut states = [[0.0; 6]; 2];
+/// orbit.state_slice(&[-60.0, 86_400.0], &mut states);
+/// // A numerical integration gives x = -414.40372 km.
+/// assert!((states[1][0] + 414.40372).abs() < 1e-4);
+/// ```
+#[cfg(feature = "propagator")]
+pub mod propagator;
+
 /// Series for nearly circular orbits: the fastest evaluators, each on a small domain.
 ///
 /// ```

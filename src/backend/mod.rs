@@ -23,5 +23,6 @@ pub(crate) trait Backend {
     /// turn. The second has a column for each path, routine, form and output, nested in that order.
     /// The forms are scalar, slice, `Fixed` scalar and `Fixed` slice. It prints the name of each
     /// path on a line of its own.
+    /// A holder has only the last two forms, and gives each twice.
     fn driver(&self, module: &Module) -> String;
 }

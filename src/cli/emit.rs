@@ -10,7 +10,7 @@ use keplergen::{Context, Evaluator, file};
 
 use super::args::EQUATION_HELP;
 use super::output::{Failure, Outcome, print, say};
-use super::settings::{argument, as_typed};
+use super::settings::{argument_for, as_typed};
 
 pub const ABOUT: &str = "Write an evaluator as one Rust module or C header, with no dependencies";
 pub const EXAMPLE: &str = "\
@@ -63,7 +63,9 @@ fn command(kind: Kind) -> Command {
     };
     let examples =
         description.examples.iter().map(|words| format!("  keplergen emit {kind} {words}"));
-    let command = Command::new(kind.name()).args(subject).args(settings(kind).map(argument));
+    let command = Command::new(kind.name())
+        .args(subject)
+        .args(settings(kind).map(|setting| argument_for(kind, setting)));
     Checks::augment_args(command)
         .about(description.about)
         .after_help(format!("Examples:\n{}", { examples }.join("\n")))

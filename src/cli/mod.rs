@@ -12,6 +12,7 @@ mod generate;
 mod map;
 mod output;
 mod progress;
+mod propagate;
 mod rows;
 mod series;
 mod settings;
@@ -63,6 +64,7 @@ enum Command {
     Derivative(derivative::Args),
     Taylor(taylor::Args),
     Theory(theory::Args),
+    Propagate(propagate::Args),
     #[command(subcommand, about = emit::ABOUT, after_help = emit::EXAMPLE)]
     Emit(emit::Request),
     Generate(generate::Args),
@@ -94,6 +96,7 @@ fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
         Command::Derivative(args) => derivative::run(args, context),
         Command::Taylor(args) => taylor::run(args, context),
         Command::Theory(args) => theory::run(&args, context),
+        Command::Propagate(args) => propagate::run(&args, context),
         Command::Emit(request) => emit::run(request, context),
         Command::Generate(args) => generate::run(&args, context),
         Command::Solve(args) => solve::run(args, context),

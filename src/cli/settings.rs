@@ -4,12 +4,13 @@ use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, ArgMatches};
 use itertools::Itertools;
-use keplergen::catalog::{Setting, Value};
+use keplergen::catalog::{Kind, Setting, Value};
 
 pub fn argument(setting: &Setting) -> Arg {
     let arg = Arg::new(setting.name).long(setting.name).help(setting.help);
     let arg = match setting.name {
         "std-feature" => arg.conflicts_with("no-std"),
+        "j" => arg.allow_hyphen_values(true),
         "pairs" => arg.requires("bracket"),
         _ => arg,
     };
@@ -20,6 +21,16 @@ pub fn argument(setting: &Setting) -> Arg {
             arg.value_name(name).allow_hyphen_values(true).action(ArgAction::Append)
         }
         _ => arg.action(ArgAction::Set).num_args(0).default_missing_value("true"),
+    }
+}
+
+/// The same for one kind of evaluator, where that gives the option a meaning of its own.
+pub fn argument_for(kind: Kind, setting: &Setting) -> Arg {
+    match (kind, setting.name) {
+        (Kind::Propagator, "order") => {
+            argument(setting).value_name("1|2|3").help("The theory's order in J2 [default: 2]")
+        }
+        _ => argument(setting),
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::error::EvaluatorError;
 use super::kind::{Kind, Subject};
+use super::propagator;
 use crate::backend::{Language, Runtime, Rust};
 use crate::equation::{Assignments, Expr, canonical_name, read_source};
 use crate::lie::{Method, Secular};
@@ -46,6 +47,7 @@ pub struct Evaluator {
     pub(super) method: Option<Method>,
     pub(super) at: Assignments<String>,
     pub(super) degree: Option<u32>,
+    pub(super) orbit: propagator::Options,
     pub(super) float: Float,
     pub(super) language: Option<Language>,
     pub(super) prefix: Option<String>,
@@ -74,6 +76,7 @@ impl Evaluator {
             method: None,
             at: Assignments::default(),
             degree: None,
+            orbit: propagator::Options::default(),
             float: Float::default(),
             language: None,
             prefix: None,

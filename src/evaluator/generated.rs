@@ -7,7 +7,7 @@ use super::builder::Evaluator;
 use super::design::{Design, check_operations};
 use super::kind::Kind;
 use super::request::Request;
-use super::{expression, options, series, solver, spline, taylor};
+use super::{expression, options, propagator, series, solver, spline, taylor};
 use crate::limits::LimitError;
 use crate::plan::Plan;
 use crate::program::Operations;
@@ -43,6 +43,10 @@ fn design(options: &Evaluator) -> Result<(Option<Design>, Vec<String>), Error> {
             Some((design, name)) => Ok((Some(design), vec![name])),
             None => of_equation(solver::design),
         },
+        Kind::Propagator => {
+            let (request, context) = options.propagator_request()?;
+            Ok((Some(propagator::design(request, &context)?), Vec::new()))
+        }
         Kind::Dispatch => Ok((None, Vec::new())),
     }
 }

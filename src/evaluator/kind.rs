@@ -21,6 +21,8 @@ pub enum Kind {
     Solver,
     /// [`Evaluator::dispatch`](crate::Evaluator::dispatch)
     Dispatch,
+    /// [`Evaluator::propagator`](crate::Evaluator::propagator)
+    Propagator,
 }
 
 /// What a kind makes its evaluator from.
@@ -49,8 +51,15 @@ pub struct Description {
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] =
-        &[Self::Series, Self::Expression, Self::Taylor, Self::Spline, Self::Solver, Self::Dispatch];
+    pub const ALL: &[Self] = &[
+        Self::Series,
+        Self::Expression,
+        Self::Taylor,
+        Self::Spline,
+        Self::Solver,
+        Self::Propagator,
+        Self::Dispatch,
+    ];
 
     /// Its subcommand of `emit`, and its `kind` in a manifest.
     pub fn name(self) -> &'static str {
@@ -97,6 +106,12 @@ impl Kind {
                 Subject::Equation,
                 "A solver to the last bits: for a preset's whole domain, for conic or for radial-velocity",
                 &["kepler --verify -o kepler.rs", "conic -o conic.rs"],
+            ),
+            Self::Propagator => (
+                "propagator",
+                Subject::Nothing,
+                "A satellite's state at any time, by an analytical theory of the zonal harmonics",
+                &["--verify -o earth.rs", "--planet mars --order 3 -o mars.rs", "--theory gke"],
             ),
             Self::Dispatch => (
                 "dispatch",

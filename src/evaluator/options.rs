@@ -66,6 +66,10 @@ impl<'a> Text<'a> {
         self.check(T::read(self.value.trim()))
     }
 
+    fn numbers(self) -> Result<Vec<f64>, EvaluatorError> {
+        self.value.split(',').map(|value| Self { value, ..self }.number()).collect()
+    }
+
     /// `request`, changed by `set` if this is `true`.
     fn flag(self, request: Evaluator, set: fn(Evaluator) -> Evaluator) -> Result<Evaluator, Error> {
         let is_set = UnknownName::find("value", self.value, &[true, false])?;
@@ -100,6 +104,10 @@ fn is_expression(kind: Kind) -> bool {
 
 fn is_poisson(kind: Kind) -> bool {
     is_series(kind) || is_expression(kind)
+}
+
+fn is_propagator(kind: Kind) -> bool {
+    kind == Kind::Propagator
 }
 
 fn is_evaluator(kind: Kind) -> bool {
@@ -143,7 +151,7 @@ pub const SETTINGS: &[Setting] = &[
         name: "order",
         value: Value::One("ORDERS"),
         help: "The highest power kept of each small parameter (e=6,eps=1), or one total order (6)",
-        applies: is_poisson,
+        applies: |kind| is_poisson(kind) || is_propagator(kind),
         read: |request, text| {
             let orders: Orders = text.check(text.value.parse())?;
             Ok(Evaluator { orders: orders.with_total(request.orders.total), ..request })
@@ -172,7 +180,7 @@ pub const SETTINGS: &[Setting] = &[
         name: "domain",
         value: Value::One("RANGES"),
         help: "The inputs' ranges, ends included (e=0..0.01,eps=-6e-4..3e-4); outside, the result is NaN",
-        applies: |kind| is_evaluator(kind) && kind != Kind::Solver,
+        applies: |kind| is_evaluator(kind) && kind != Kind::Solver && !is_propagator(kind),
         read: |request, text| Ok(Evaluator { domain: text.check(text.value.parse())?, ..request }),
         show: |request| {
             let ends =
@@ -242,10 +250,60 @@ pub const SETTINGS: &[Setting] = &[
         show: |request| shown(joined(&request.inputs)),
     },
     Setting {
+        name: "theory",
+        value: Value::One("zonal|gke"),
+        help: "`gke` is the first-order theory of J2 whose time equation is the GKE [default: zonal]",
+        applies: is_propagator,
+        read: |request, text| Ok(request.theory(text.value.parse()?)),
+        show: |request| shown(request.orbit.theory),
+    },
+    Setting {
+        name: "zonal",
+        value: Value::One("N"),
+        help: "The highest harmonic, from 2 (J2 alone) to 10 [default: all of --j, or the planet's up to 6]",
+        applies: is_propagator,
+        read: |request, text| Ok(request.zonal(text.number()?)),
+        show: |request| shown(request.orbit.zonal),
+    },
+    Setting {
+        name: "planet",
+        value: Value::One("earth|mars"),
+        help: "Whose constants to take where none is given [default: earth]",
+        applies: is_propagator,
+        read: |request, text| Ok(request.planet(text.value.parse()?)),
+        show: |request| shown(request.orbit.planet),
+    },
+    Setting {
+        name: "mu",
+        value: Value::One("MU"),
+        help: "The gravitational parameter, in km^3/s^2",
+        applies: is_propagator,
+        read: |request, text| Ok(request.mu(text.number()?)),
+        show: |request| shown(request.orbit.mu.map(Shortest)),
+    },
+    Setting {
+        name: "radius",
+        value: Value::One("R"),
+        help: "The radius that the harmonics refer to, in km",
+        applies: is_propagator,
+        read: |request, text| Ok(request.radius(text.number()?)),
+        show: |request| shown(request.orbit.radius.map(Shortest)),
+    },
+    Setting {
+        name: "j",
+        value: Value::One("J2,J3,..."),
+        help: "The zonal harmonics, unnormalised",
+        applies: is_propagator,
+        read: |request, text| Ok(request.j(text.numbers()?)),
+        show: |request| {
+            shown(request.orbit.j.as_ref().map(|j| j.iter().copied().map(Shortest).join(",")))
+        },
+    },
+    Setting {
         name: "float",
         value: Value::One("f64|f32"),
         help: "The type of the inputs and results [default: f64]",
-        applies: is_evaluator,
+        applies: |kind| is_evaluator(kind) && !is_propagator(kind),
         read: |request, text| Ok(request.float(text.value.parse()?)),
         show: |request| shown(Some(request.float).filter(|&float| float != Float::default())),
     },
@@ -253,7 +311,7 @@ pub const SETTINGS: &[Setting] = &[
         name: "language",
         value: Value::One("rust|c"),
         help: "A Rust module, or a header for C, C++, CUDA and OpenCL [default: rust, or c for NAME.h]",
-        applies: is_evaluator,
+        applies: |kind| is_evaluator(kind) && !is_propagator(kind),
         read: |request, text| Ok(request.language(text.value.parse()?)),
         show: |request| shown(request.language.filter(|&language| language != Language::Rust)),
     },
@@ -261,7 +319,7 @@ pub const SETTINGS: &[Setting] = &[
         name: "prefix",
         value: Value::One("NAME"),
         help: "What starts every name in C [default: the output's name, or keplergen]",
-        applies: is_evaluator,
+        applies: |kind| is_evaluator(kind) && !is_propagator(kind),
         read: |request, text| Ok(request.prefix(text.value)),
         show: |request| shown(request.prefix.as_ref()),
     },

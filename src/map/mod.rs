@@ -15,6 +15,7 @@
 //! ```
 
 mod accuracy;
+mod distance;
 mod draw;
 mod encode;
 mod error;
@@ -23,6 +24,7 @@ mod picture;
 mod plane;
 
 pub use accuracy::{convergence, series_error, taylor_error};
+pub use distance::distance;
 pub use error::MapError;
 pub use iterations::{Iterations, Tally};
 pub use picture::{Format, Map};

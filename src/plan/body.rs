@@ -59,8 +59,8 @@ impl Task<'_> {
         for id in order {
             let (node, value) = (&graph[id], expression(graph, id, &values));
             let is_short = is_simple(&node.op) && value.length() <= INLINE_LENGTH;
-            let is_negation = matches!(node.op, Op::Unary(Unary::Neg, _)) && node.name.is_none();
-            let is_free = (node.op.is_literal() || is_negation) && value.length() == 1;
+            let is_view = node.op.is_view() && node.name.is_none();
+            let is_free = (node.op.is_literal() || is_view) && value.length() == 1;
             if (is_free && !roots.contains_key(&id)) || (is_short && only_user(id).is_some()) {
                 values.insert(id, value);
                 continue;
@@ -103,7 +103,7 @@ fn is_simple(op: &Op) -> bool {
 fn expression(graph: &Graph, id: Id, values: &BTreeMap<Id, Expression>) -> Expression {
     let (op, ty) = (&graph[id].op, graph[id].ty);
     let form = match (op, ty) {
-        (Op::Input(_), _) => unreachable!("inputs are known"),
+        (Op::Input(_) | Op::Carried(..), _) => unreachable!("inputs are known"),
         (Op::Nan, _) => Form::Real(f64::NAN),
         (Op::Constant(value), Type::Float(float)) => Form::Real(float.round(value)),
         (Op::Constant(value), _) => Form::Integer(value.to_u64().expect("bits are whole")),
@@ -119,6 +119,12 @@ fn expression(graph: &Graph, id: Id, values: &BTreeMap<Id, Expression>) -> Expre
         (&Op::Load { table, column, .. }, _) => {
             Form::Load { table: graph.tables[table.0].name, column }
         }
+        (&Op::Element(_, place), _) => Form::Element(place),
+        (&Op::Polynomials(number, _), _) => {
+            let table = &graph.polynomials[number];
+            Form::Polynomials { table: table.name, parts: table.parts.len() }
+        }
+        (&Op::Iterate(number, _), _) => Form::Iterate(graph.iterations[number].name),
     };
     Expression { ty, form, operands: op.operands().iter().map(|id| values[id].clone()).collect() }
 }

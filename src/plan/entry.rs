@@ -16,6 +16,8 @@ const BUFFER_BYTES: usize = 12 << 10;
 const BLOCK_LENGTHS: [usize; 3] = [256, 128, 64];
 /// A long program fills up its last block, so that no loop needs code for a remainder.
 const LONG_BLOCK: usize = 32;
+/// A holder's loops each begin by loading hundreds of constants, so they should run for longer.
+const HELD_BLOCK: usize = 128;
 
 /// Where a value is found.
 #[derive(Clone, Debug)]
@@ -175,7 +177,9 @@ impl Slices<'_> {
         let size = |v: &Variable| if v.ty == Type::Float(Float::F32) { 4 } else { 8 };
         let used = buffers.iter().filter(|buffer| live.binary_search(&buffer.id).is_ok());
         let bytes: usize = used.map(size).sum();
-        let block = if self.is_long {
+        let block = if self.module.signature.holder.is_some() {
+            Some(HELD_BLOCK)
+        } else if self.is_long {
             Some(LONG_BLOCK)
         } else if steps.len() > 1 || self.routine.detour.is_some() {
             BLOCK_LENGTHS.into_iter().find_or_last(|len| len * bytes <= BUFFER_BYTES)

@@ -8,7 +8,7 @@ use super::body::Task;
 use super::names::{Names, capitalised, wish};
 use super::schedule::Schedule;
 use super::syntax::{Expression, Form, Primitive, Statement, Variable};
-use crate::program::{Id, Module, Op};
+use crate::program::{self, Id, Module, Op};
 
 /// A function. It takes, in this order, whether to fuse, its inputs, its preparation's results and
 /// its reads; each only if it uses them.
@@ -26,6 +26,17 @@ pub(crate) struct Kernel {
     pub values: Vec<Expression>,
     /// The name of the struct of its results; none if it returns its one result bare.
     pub record: Option<String>,
+    /// A result of the preparation. Where it is false, a pass may be skipped and give zeros.
+    pub condition: Option<String>,
+}
+
+/// A function from an array to an array, which repeats a step until the last value is zero.
+pub(crate) struct Iteration {
+    pub doc: &'static str,
+    /// It ends after so many rounds in any case.
+    pub rounds: usize,
+    /// Its reads are the array's values, and its results replace them. It never fuses.
+    pub step: Kernel,
 }
 
 impl Kernel {
@@ -38,12 +49,14 @@ pub(super) struct Kernels {
     pub preparations: Vec<Kernel>,
     pub passes: Vec<Kernel>,
     pub detour: Option<Kernel>,
+    pub iterations: Vec<Iteration>,
 }
 
 impl Kernels {
     /// Takes the passes' names from `names`.
     pub fn new(module: &Module, schedule: &Schedule, inputs: &[String], names: &mut Names) -> Self {
         let graph = &module.graph;
+        graph.iterations.iter().for_each(|iteration| names.reserve(iteration.name));
         let slots = graph.passes.iter().zip(&schedule.slots).enumerate();
         let slots = slots.filter(|(_, (_, slot))| !slot.results.is_empty()).collect_vec();
         let pass_names = slots.iter().map(|(_, (pass, _))| names.fresh(&pass.name)).collect_vec();
@@ -63,24 +76,27 @@ impl Kernels {
         }
 
         let (mut preparations, mut passes) = (Vec::new(), Vec::new());
-        if !schedule.is_long {
+        if !schedule.is_scattered {
             preparations.push(maker.preparation("prepare", "orbit", &schedule.prepared[0]));
         }
         for ((number, (pass, slot)), name) in slots.into_iter().zip(pass_names) {
-            let own = schedule.prepared.get(number).filter(|_| schedule.is_long);
+            let own = schedule.prepared.get(number).filter(|_| schedule.is_scattered);
             if let Some(prepared) = own.filter(|prepared| !prepared.is_empty()) {
                 let (own, record) = (format!("prepare_{name}"), format!("{name}_orbit"));
                 preparations.push(maker.preparation(&own, &record, prepared));
             }
             let (results, reads) = (maker.variables(&slot.results), maker.variables(&slot.reads));
             let preparation = preparations.iter().enumerate().next_back();
-            passes.push(maker.kernel((&name, None), results, reads, preparation, Id(pass.start)));
+            let kernel = maker.kernel((&name, None), results, reads, preparation, Id(pass.start));
+            let condition = pass.condition.map(|id| maker.shared[&id].clone());
+            passes.push(Kernel { condition, ..kernel });
         }
         let detour = (!schedule.detoured.is_empty()).then(|| {
             let preparation = Some((0, &preparations[0]));
             maker.kernel(("detour", None), maker.detoured(), Vec::new(), preparation, Id(0))
         });
-        Self { preparations, passes, detour }
+        let iterations = graph.iterations.iter().map(|own| maker.iteration(own)).collect();
+        Self { preparations, passes, detour, iterations }
     }
 }
 
@@ -109,6 +125,22 @@ impl Maker<'_> {
         let pairs = routines.flat_map(|r| r.detour.iter().flatten().zip(&r.outputs));
         let pairs = pairs.unique_by(|(id, _)| **id);
         pairs.map(|(&id, output)| self.variable(id, names.fresh(&output.name))).collect()
+    }
+
+    fn iteration(&self, iteration: &program::Iteration) -> Iteration {
+        let program::Iteration { name, doc, rounds, ref carried, ref next } = *iteration;
+        let mut names = self.locals.clone();
+        let mut variables = |ids: &[Id], prefix: &str| {
+            let own = |&id: &Id| format!("{prefix}{}", wish(&self.module.graph, self.inputs, id));
+            let wishes = carried.iter().map(own);
+            ids.iter()
+                .zip(wishes)
+                .map(|(&id, wish)| self.variable(id, names.fresh(&wish)))
+                .collect()
+        };
+        let (reads, results) = (variables(carried, ""), variables(next, "next_"));
+        let step = self.kernel((name, Some(name)), results, reads, None, Id(0));
+        Iteration { doc, rounds, step }
     }
 
     fn preparation(&self, name: &str, record: &str, results: &[Id]) -> Kernel {
@@ -169,6 +201,7 @@ impl Maker<'_> {
             values,
             record,
             results,
+            condition: None,
         }
     }
 }

@@ -17,25 +17,30 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 pub(crate) use entry::{Entry, Loop, Place, Step};
-pub(crate) use kernel::Kernel;
 use kernel::Kernels;
+pub(crate) use kernel::{Iteration, Kernel};
 use names::Names;
 use schedule::Schedule;
 pub(crate) use syntax::{Expression, Form, Primitive, Statement, Variable};
 
 use crate::number::Float;
-use crate::program::{Module, Op, Role, Table};
+use crate::program::{Holder, Module, Op, Polynomials, Role, Table};
 
 pub(crate) struct Plan<'m> {
     /// The type of the inputs and outputs.
     pub float: Float,
     /// The inputs' names, in the order that callers give them.
     pub inputs: Vec<(String, Role)>,
-    /// What depends on the fixed inputs alone. A long program has one for each pass.
+    /// With one, the program counts as long, and its entries' `each` forms have no use.
+    pub holder: Option<&'m Holder>,
+    /// What depends on the fixed inputs alone. A long program has one for each pass, unless it has
+    /// a holder.
     pub preparations: Vec<Kernel>,
     pub passes: Vec<Kernel>,
     pub detour: Option<Kernel>,
+    pub iterations: Vec<Iteration>,
     pub entries: Vec<Entry>,
+    pub polynomials: &'m [Polynomials],
     /// Those that are read.
     pub tables: Vec<&'m Table>,
     /// Those that are used, each with the float that it works on.
@@ -56,7 +61,8 @@ impl<'m> Plan<'m> {
         let entry = |routine| Entry::new(module, routine, &kernels, schedule.is_long, &names);
         let entries = module.routines.iter().map(entry).collect();
 
-        let live = graph.needed(&[module.results(), schedule.detoured].concat(), |_| false);
+        let steps = graph.iterations.iter().flat_map(|iteration| iteration.next.clone()).collect();
+        let live = graph.needed(&[module.results(), schedule.detoured, steps].concat(), |_| false);
         let tables = live.iter().filter_map(|&id| match graph[id].op {
             Op::Load { table, .. } => Some(table),
             _ => None,
@@ -64,10 +70,13 @@ impl<'m> Plan<'m> {
         Self {
             float: signature.float,
             inputs: inputs.into_iter().zip(signature.inputs.iter().map(|i| i.role)).collect(),
+            holder: signature.holder.as_ref(),
             preparations: kernels.preparations,
             passes: kernels.passes,
             detour: kernels.detour,
+            iterations: kernels.iterations,
             entries,
+            polynomials: &graph.polynomials,
             tables: tables.sorted().dedup().map(|table| &graph.tables[table.0]).collect(),
             primitives: live.iter().filter_map(|&id| Primitive::of(graph, id)).collect(),
             is_long: schedule.is_long,

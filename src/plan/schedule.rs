@@ -28,6 +28,8 @@ pub(super) struct Schedule {
     /// The results of the detour.
     pub detoured: Vec<Id>,
     pub is_long: bool,
+    /// Whether each pass has a preparation of its own.
+    pub is_scattered: bool,
 }
 
 impl Schedule {
@@ -37,7 +39,8 @@ impl Schedule {
         let detoured = detours.flatten().copied().unique().collect_vec();
         let is_long = is_long(module);
         let slots = slots(module, is_long);
-        let prepared = if is_long {
+        let is_scattered = is_long && module.signature.holder.is_none();
+        let prepared = if is_scattered {
             slots.iter().map(|slot| hoisted(graph, &slot.results, &slot.reads)).collect()
         } else {
             let main = hoisted(graph, &results, &[]);
@@ -46,20 +49,21 @@ impl Schedule {
             lacking.retain(|&id| matches!(graph[id].op, Op::Input(_)) && !graph[id].varies);
             vec![main.into_iter().merge(lacking).dedup().collect()]
         };
-        Self { prepared, slots, detoured, is_long }
+        Self { prepared, slots, detoured, is_long, is_scattered }
     }
 }
 
 pub(super) fn is_long(module: &Module) -> bool {
-    module.routines.iter().all(|routine| routine.detour.is_none())
-        && module.graph.passes.len() > 1
-        && module.graph.operations(&module.results()).total > LONG
+    module.signature.holder.is_some()
+        || (module.routines.iter().all(|routine| routine.detour.is_none())
+            && module.graph.passes.len() > 1
+            && module.graph.operations(&module.results()).total > LONG)
 }
 
-/// Whether a value can be prepared, and is worth keeping: a change of sign costs its user nothing.
+/// Whether a value can be prepared, and is worth keeping.
 fn is_hoistable(graph: &Graph, id: Id) -> bool {
     let op = &graph[id].op;
-    !graph[id].varies && !op.is_literal() && !matches!(op, Op::Unary(Unary::Neg, _))
+    !graph[id].varies && !op.is_literal() && !op.is_view()
 }
 
 /// The last values on the way from the fixed inputs to `roots` that depend on those inputs alone.

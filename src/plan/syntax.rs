@@ -43,6 +43,15 @@ pub(crate) enum Form {
         table: &'static str,
         column: usize,
     },
+    /// This float of an array.
+    Element(usize),
+    /// The values of a table. So many operands are its parts' conditions; the rest, its variables.
+    Polynomials {
+        table: &'static str,
+        parts: usize,
+    },
+    /// A call of the iteration of this name, with its operands as one array.
+    Iterate(&'static str),
 }
 
 impl Expression {
@@ -106,7 +115,9 @@ impl Primitive {
             _ => return None,
         };
         match graph[id].ty {
-            Type::Float(float) | Type::Bits(float) => Some((primitive, float)),
+            Type::Float(float) | Type::Bits(float) | Type::Array(float, _) => {
+                Some((primitive, float))
+            }
             Type::Bool | Type::Row => Some((primitive, Float::F64)),
         }
     }

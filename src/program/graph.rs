@@ -21,6 +21,8 @@ pub(crate) enum Type {
     Bool,
     /// A row number known to be inside its table.
     Row,
+    /// So many floats. Only what is fixed makes one.
+    Array(Float, usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,13 +81,25 @@ pub(crate) enum Op {
         row: Id,
         column: usize,
     },
+    /// One float of an array.
+    Element(Id, usize),
+    /// The array of values of one of [`Graph::polynomials`]. The operands are a condition for each
+    /// of its parts, and then its variables.
+    Polynomials(usize, Vec<Id>),
+    /// The array of values on which one of [`Graph::iterations`] ends, from these first ones.
+    Iterate(usize, Vec<Id>),
+    /// The value with the second number among those that this iteration carries.
+    Carried(usize, usize),
 }
 
 impl Op {
     pub fn operands(&self) -> &[Id] {
         match self {
-            Self::Input(_) | Self::Constant(_) | Self::Nan => &[],
-            Self::Unary(_, id) | Self::Load { row: id, .. } => std::slice::from_ref(id),
+            Self::Input(_) | Self::Constant(_) | Self::Nan | Self::Carried(..) => &[],
+            Self::Unary(_, id) | Self::Load { row: id, .. } | Self::Element(id, _) => {
+                std::slice::from_ref(id)
+            }
+            Self::Polynomials(_, ids) | Self::Iterate(_, ids) => ids,
             Self::Binary(_, ids) | Self::Nearest(ids) => ids,
             Self::MulAdd(ids) | Self::ExactMulAdd(ids) | Self::Select(ids) => ids,
         }
@@ -95,11 +109,17 @@ impl Op {
         matches!(self, Self::Constant(_) | Self::Nan)
     }
 
+    /// Whether it is only a way to read its operand, which costs its user nothing.
+    pub fn is_view(&self) -> bool {
+        matches!(self, Self::Unary(Unary::Neg, _) | Self::Element(..))
+    }
+
     /// Whether the processor spends an instruction on it.
     pub fn has_cost(&self) -> bool {
         let free = matches!(
             self,
             Self::Unary(Unary::Neg | Unary::ToBits | Unary::FromBits | Unary::Opaque, _)
+                | Self::Element(..)
         );
         !free && !self.operands().is_empty()
     }
@@ -128,6 +148,64 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<f64>>,
 }
 
+/// Polynomials with too many terms to be written as operations. Each is the sum of its rows in the
+/// parts whose conditions hold, taken in order, and with no fused operation.
+#[derive(Clone, Debug)]
+pub(crate) struct Polynomials {
+    /// In capitals.
+    pub name: &'static str,
+    pub doc: &'static str,
+    /// How many there are.
+    pub count: usize,
+    /// The number of variables before the last.
+    pub others: usize,
+    pub parts: Vec<Vec<Row>>,
+}
+
+impl Polynomials {
+    /// Every power in a row is below this.
+    pub const POWERS: usize = 48;
+
+    /// Their values, with a condition for each part.
+    pub fn evaluate(&self, wanted: impl IntoIterator<Item = bool>, variables: &[f64]) -> Vec<f64> {
+        let powers = |&x: &f64| -> Vec<f64> {
+            std::iter::successors(Some(1.0), |p| Some(p * x)).take(Self::POWERS).collect()
+        };
+        let (powers, last): (Vec<_>, _) =
+            (variables.iter().map(powers).collect(), variables[self.others]);
+        let mut sums = vec![0.0; self.count];
+        for row in self.parts.iter().zip(wanted).filter(|part| part.1).flat_map(|part| part.0) {
+            let sum =
+                row.coefficients.iter().fold(0.0, |sum, coefficient| sum * last + coefficient);
+            let factors = powers.iter().zip(&row.powers).map(|(of, &n)| of[usize::from(n)]);
+            sums[row.target] += factors.fold(sum, |product, factor| product * factor);
+        }
+        sums
+    }
+}
+
+/// A dense polynomial in the last variable, times a power of each other one.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    /// The polynomial that it is a part of.
+    pub target: usize,
+    pub powers: Vec<u8>,
+    /// For Horner's rule: the highest power's comes first.
+    pub coefficients: Vec<f64>,
+}
+
+/// A step that is repeated until the last of its values is zero.
+#[derive(Clone, Debug)]
+pub(crate) struct Iteration {
+    pub name: &'static str,
+    pub doc: &'static str,
+    /// It ends after so many rounds in any case.
+    pub rounds: usize,
+    pub carried: Vec<Id>,
+    /// What replaces each carried value. These depend on the carried ones alone, the last aside.
+    pub next: Vec<Id>,
+}
+
 /// A run of operations that a slice does for a whole block of elements before it goes on.
 #[derive(Clone, Debug)]
 pub(crate) struct Pass {
@@ -135,6 +213,8 @@ pub(crate) struct Pass {
     pub name: String,
     /// The number of operations made before it.
     pub start: usize,
+    /// A fixed value. Where it is false, the pass may be skipped and its results taken as zero.
+    pub condition: Option<Id>,
 }
 
 /// The operations that one call of an evaluator takes, with a multiply-add counted as one.
@@ -151,6 +231,8 @@ pub struct Operations {
 pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub tables: Vec<Table>,
+    pub polynomials: Vec<Polynomials>,
+    pub iterations: Vec<Iteration>,
     pub sections: Vec<String>,
     /// The first starts at 0.
     pub passes: Vec<Pass>,
@@ -158,8 +240,9 @@ pub(crate) struct Graph {
 
 impl Default for Graph {
     fn default() -> Self {
-        let passes = vec![Pass { name: "compute".to_owned(), start: 0 }];
-        Self { nodes: Vec::new(), tables: Vec::new(), sections: Vec::new(), passes }
+        let passes = vec![Pass { name: "compute".to_owned(), start: 0, condition: None }];
+        let (nodes, tables, polynomials, iterations, sections) = Default::default();
+        Self { nodes, tables, polynomials, iterations, sections, passes }
     }
 }
 

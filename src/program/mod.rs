@@ -6,10 +6,12 @@
 
 mod angle;
 pub(crate) mod bits;
+mod control;
 mod economize;
 mod expr;
 pub(crate) mod functions;
 mod graph;
+mod interpreter;
 mod module;
 mod pair;
 mod polynomial;
@@ -17,11 +19,15 @@ mod signature;
 mod value;
 
 pub(crate) use angle::{Approximation, Reduced, ReducedAngle, SmallAngle, revolutions};
+pub(crate) use control::PolynomialsId;
 pub(crate) use economize::chebyshev;
 pub use graph::Operations;
-pub(crate) use graph::{Binary, Graph, Id, Op, Table, TableId, Type, Unary};
+pub(crate) use graph::{
+    Binary, Graph, Id, Iteration, Op, Polynomials, Row, Table, TableId, Type, Unary,
+};
+pub(crate) use interpreter::Prepared;
 pub(crate) use module::{Module, Output, Routine};
 pub(crate) use pair::Pair;
 pub(crate) use polynomial::{Monomial, Polynomial};
-pub(crate) use signature::{Role, Signature};
+pub(crate) use signature::{Holder, Role, Signature};
 pub(crate) use value::{Program, Value};

@@ -18,11 +18,25 @@ pub(crate) struct Input {
     pub role: Role,
 }
 
+/// A type that is the whole interface. It is made from all the fixed inputs as one array, and its
+/// methods take the varying ones and give each routine's outputs as one array.
+#[derive(Clone, Debug)]
+pub(crate) struct Holder {
+    pub name: &'static str,
+    /// What to call the array of fixed inputs.
+    pub argument: &'static str,
+    /// Paragraphs, as a routine has them: on the type, and on making one.
+    pub doc: Vec<String>,
+    pub new_doc: Vec<String>,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Signature {
     /// The type of every input and output.
     pub float: Float,
     pub inputs: Vec<Input>,
+    /// What takes the place of the free functions and `Fixed`.
+    pub holder: Option<Holder>,
 }
 
 impl Signature {
@@ -32,12 +46,12 @@ impl Signature {
             symbol: symbol.clone(),
             role: if varying.contains(symbol) { Role::Varying } else { Role::Fixed },
         };
-        Self { float, inputs: symbols.iter().map(input).collect() }
+        Self { float, inputs: symbols.iter().map(input).collect(), holder: None }
     }
 
     /// For a program that is only analysed, and so may take any inputs without naming them.
     pub fn unnamed(float: Float) -> Self {
-        Self { float, inputs: Vec::new() }
+        Self { float, inputs: Vec::new(), holder: None }
     }
 
     pub fn symbols(&self) -> impl Iterator<Item = &str> + Clone {

@@ -14,8 +14,8 @@ use crate::number::{Float, Interval, exact, integer};
 /// A program under construction.
 pub(crate) struct Program {
     signature: Signature,
-    graph: RefCell<Graph>,
-    shared: RefCell<BTreeMap<(Type, Op), Id>>,
+    pub(super) graph: RefCell<Graph>,
+    pub(super) shared: RefCell<BTreeMap<(Type, Op), Id>>,
     section: Cell<Option<usize>>,
 }
 
@@ -45,7 +45,7 @@ impl Program {
         self.graph.borrow()
     }
 
-    fn push(&self, ty: Type, op: Op) -> Value<'_> {
+    pub(super) fn push(&self, ty: Type, op: Op) -> Value<'_> {
         let id = *self.shared.borrow_mut().entry((ty, op.clone())).or_insert_with(|| {
             let nodes = &mut self.graph.borrow_mut().nodes;
             let varies = match op {
@@ -86,7 +86,7 @@ impl Program {
         let Graph { nodes, passes, .. } = &mut *self.graph.borrow_mut();
         let is_idle = |last: &mut Pass| nodes[last.start..].iter().all(|node| !node.op.has_cost());
         let start = passes.pop_if(is_idle).map_or(nodes.len(), |idle| idle.start);
-        passes.push(Pass { name: name.into(), start });
+        passes.push(Pass { name: name.into(), start, condition: None });
         self.section.set(None);
     }
 

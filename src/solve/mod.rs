@@ -46,6 +46,7 @@ mod typed;
 pub use error::{Roots, SolveError};
 pub use inputs::Point;
 pub use method::{Method, Options, Stop};
+pub(crate) use quantity::Unit;
 pub use quantity::{Quantity, Units};
 pub use reference::Reference;
 pub use report::Report;
@@ -56,5 +57,4 @@ pub use starter::Starter;
 pub(crate) use {
     calculation::{Calculation, Kind, Offer, Variable},
     inputs::Inputs,
-    quantity::Unit,
 };

@@ -43,7 +43,7 @@ use header::Header;
 use lines::{Line, Lines};
 use request::{Job, Request};
 use rows::Rows;
-use writer::Writer;
+pub(crate) use writer::Writer;
 
 const NOT_UNICODE: &str =
     "the text is not UTF-8, so its bytes are copied as they are, or replaced in JSON";

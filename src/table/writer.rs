@@ -21,7 +21,7 @@ pub enum Format {
     Json,
 }
 
-pub(super) enum Writer<W: Write> {
+pub(crate) enum Writer<W: Write> {
     Delimited {
         output: Box<csv::Writer<W>>,
         number: String,

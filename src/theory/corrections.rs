@@ -36,7 +36,6 @@ pub(super) fn cartesian(
 
 /// The elimination of the parallax for J₂, to first order: the map of the GKE's own theory. Each
 /// series is the factor of k in a correction to a polar-nodal variable.
-#[cfg_attr(not(test), expect(dead_code, reason = "for the propagators"))]
 pub(crate) struct Parallax {
     /// F₁.
     pub hamiltonian: Series,
@@ -53,7 +52,6 @@ pub(crate) struct Parallax {
 }
 
 impl Parallax {
-    #[cfg_attr(not(test), expect(dead_code, reason = "for the propagators"))]
     pub fn new() -> Result<Self> {
         let context = Context::default();
         let algebra = Algebra::new(2, &context)?.to_order(1);

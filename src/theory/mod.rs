@@ -37,7 +37,6 @@ mod print;
 mod request;
 mod result;
 
-#[expect(unused_imports, reason = "for the propagators")]
 pub(crate) use corrections::Parallax;
 pub use normal::Perigee;
 pub use request::{TheoryError, Zonal};

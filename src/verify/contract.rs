@@ -34,6 +34,8 @@ pub(crate) enum Measure {
     Absolute,
     /// Absolute, within a revolution of zero: far out, the result's own ulp hides all else.
     AbsoluteNearZero,
+    /// Absolute, from a numerical integration; the documentation's limit is the unit.
+    Integrated,
 }
 
 /// The largest error of a result, as its documentation states it: the sum of three parts.

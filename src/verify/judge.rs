@@ -39,7 +39,7 @@ impl<'a> Record<'a> {
         let size = match self.measure {
             Measure::Ulps | Measure::ConditionedUlps => ulps,
             Measure::AbsoluteNearZero if is_far() && error.is_finite() => -1.0,
-            Measure::Absolute | Measure::AbsoluteNearZero => error,
+            Measure::Absolute | Measure::AbsoluteNearZero | Measure::Integrated => error,
         };
         if size >= 0.0 {
             self.scale = self.scale.max(truth.abs());

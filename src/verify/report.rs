@@ -94,6 +94,9 @@ impl Finding {
                 format!("an estimate, {checked}, which is stricter than the proven {bound}")
             }
             Some(bound) if bound.is_proven => format!("the proven bound, {bound}"),
+            Some(_) if measure == Measure::Integrated => {
+                "the documented, measured limit".to_owned()
+            }
             Some(bound) if measure == Measure::Ulps => format!("the measured limit, {bound}"),
             Some(bound) => format!("the measured limit, {} such units", bound.ulps),
         }
@@ -115,7 +118,11 @@ impl fmt::Display for Report {
             (true, true) => "verified",
         };
         let (points, paths) = (self.points, self.paths.join(", "));
-        writeln!(f, "{verdict}: {points} points; scalar, slice and Fixed; {paths}")?;
+        let forms = match self.measure {
+            Measure::Integrated => " of a numerical integration; scalar and slice",
+            _ => "; scalar, slice and Fixed",
+        };
+        writeln!(f, "{verdict}: {points} points{forms}; {paths}")?;
         write!(f, "  built by {} and run on this host; no other target was tried", self.compiler)?;
         for finding @ Finding { label, worst, tightest, .. } in &self.findings {
             let size = match self.measure {
@@ -123,7 +130,7 @@ impl fmt::Display for Report {
                 Measure::ConditionedUlps => {
                     format!("{:.2} times (1 ulp + the effect of 1 ulp of M)", worst.ulps)
                 }
-                Measure::Absolute => format!("{:.2e}", worst.error),
+                Measure::Absolute | Measure::Integrated => format!("{:.2e}", worst.error),
                 Measure::AbsoluteNearZero => format!("{:.2e} on the first revolution", worst.error),
             };
             write!(f, "\n{label}: worst error {size}\n  at {}", worst.place())?;

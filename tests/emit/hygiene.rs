@@ -37,6 +37,8 @@ fn corpus() -> Vec<Evaluator> {
         Evaluator::solver("kepler"),
         Evaluator::solver("hyperbolic"),
         Evaluator::solver("gke"),
+        with(Evaluator::propagator(), "theory gke"),
+        with(Evaluator::propagator(), "zonal 3; order 1"),
     ]
 }
 

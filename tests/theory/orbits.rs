@@ -1,192 +1,168 @@
-//! The series, summed as they stand, against a numerical integration and the exact energy.
+//! The propagators against another program's values, a numerical integration and Kepler's problem.
 
-use std::array::from_fn;
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
 
-use keplergen::series::Series;
-use keplergen::theory::{Perigee, Theory};
+use keplergen::Evaluator;
+use keplergen::satellite::{Elements, Model, Planet, SatelliteError, TheoryKind, Times};
 
-use crate::derive;
+use crate::{DAY, EARTH, START, distance};
 
-const MU: f64 = 398_600.441_8;
-const RADIUS: f64 = 6378.137;
-const EARTH: [f64; 5] =
-    [0.001_082_626_836_196, -2.532_656_49e-6, -1.619_621_59e-6, -2.272_960_83e-7, 5.406_812_39e-7];
-const START: State = [7000.0, 1000.0, 2000.0, -1.5, 6.0, 4.5];
-
-type State = [f64; 6];
-
-/// Polar-nodal variables.
-#[derive(Clone, Copy)]
-struct Polar {
-    r: f64,
-    rate: f64,
-    momentum: f64,
-    theta: f64,
-    node: f64,
-    inclination: f64,
+fn model(zonal: u32, order: u32) -> Model {
+    Model::new(&Evaluator::propagator().zonal(zonal).theory_order(order)).unwrap()
 }
 
-impl Polar {
-    fn of([x, y, z, u, v, w]: State) -> Self {
-        let (r, h) = (x.hypot(y).hypot(z), [y * w - z * v, z * u - x * w, x * v - y * u]);
-        let (node, inclination) = (h[0].atan2(-h[1]), h[0].hypot(h[1]).atan2(h[2]));
-        let theta = (z / inclination.sin()).atan2(x * node.cos() + y * node.sin());
-        let (rate, momentum) = ((x * u + y * v + z * w) / r, h[0].hypot(h[1]).hypot(h[2]));
-        Self { r, rate, momentum, theta, node, inclination }
-    }
+static THIRD_ORDER: LazyLock<Model> = LazyLock::new(|| model(6, 3));
 
-    /// The state with these components of position and velocity: radial, transverse and normal.
-    fn state(&self, components: [[f64; 3]; 2]) -> State {
-        let turn = |angle: f64, (a, b): (f64, f64)| {
-            (a * angle.cos() - b * angle.sin(), a * angle.sin() + b * angle.cos())
-        };
-        let vectors = components.map(|[radial, transverse, normal]| {
-            let (x, y) = turn(self.theta, (radial, transverse));
-            let (y, z) = turn(self.inclination, (y, normal));
-            let (x, y) = turn(self.node, (x, y));
-            [x, y, z]
-        });
-        from_fn(|i| vectors[i / 3][i % 3])
-    }
-
-    /// e and f on the ellipse of this angular momentum.
-    fn ellipse(&self, momentum: f64) -> (f64, f64) {
-        let (cos, sin) = (momentum.powi(2) / MU / self.r - 1.0, momentum * self.rate / MU);
-        (cos.hypot(sin), sin.atan2(cos))
-    }
+fn gke() -> Evaluator {
+    Evaluator::propagator().theory(TheoryKind::Gke)
 }
 
-struct Model {
-    theory: Theory,
-    j: Vec<f64>,
+/// The largest error in metres, on the revolution that ends at `time` or else on the first.
+fn error(model: &Model, (a, e, degrees): (f64, f64, f64), time: Option<f64>) -> f64 {
+    let elements =
+        Elements::new(a, e, degrees.to_radians()).node(0.5).perigee(0.7).true_anomaly(1.2);
+    let period = TAU * (a.powi(3) / model.mu()).sqrt();
+    let end = time.unwrap_or(period);
+    let orbit = model.propagator(elements.state(model.mu()).unwrap()).unwrap();
+    orbit.compare(&Times::range(end - period, end, period / 47.0).unwrap()).unwrap().position()
+        * 1e3
 }
 
-impl Model {
-    fn energy(&self, state: State) -> f64 {
-        let Polar { r, rate, momentum, .. } = Polar::of(state);
-        let (z, mut legendre, mut field) = (state[2] / r, (1.0, state[2] / r), 1.0);
-        for (n, j) in (2..).zip(&self.j) {
-            let m = f64::from(n);
-            legendre =
-                (legendre.1, ((2.0 * m - 1.0) * z * legendre.1 - (m - 1.0) * legendre.0) / m);
-            field -= j * (RADIUS / r).powi(n) * legendre.1;
-        }
-        (rate.powi(2) + (momentum / r).powi(2)) / 2.0 - MU / r * field
-    }
-
-    /// Σ kⁿ/n!·Aₙ.
-    fn sum<'a>(&self, terms: impl IntoIterator<Item = &'a Series>, at: &Polar, energy: f64) -> f64 {
-        let (ratio, s) = (RADIUS * MU / at.momentum.powi(2), at.inclination.sin());
-        let (k, (e, f)) = (self.j[0] * ratio.powi(2), at.ellipse(at.momentum));
-        let x = 1.0 + 2.0 * energy * (at.momentum / MU).powi(2);
-        let mut values = vec![
-            ("x", x),
-            ("s", s),
-            ("D", 5.0 * s * s - 4.0),
-            ("e", e),
-            ("f", f),
-            ("g", at.theta - f),
-        ];
-        let names = ["lambda3", "lambda4", "lambda5", "lambda6"].into_iter().zip(3..);
-        let lambdas =
-            names.zip(&self.j[1..]).map(|((name, n), j)| (name, j * ratio.powi(n) / k / k));
-        values.extend(lambdas);
-        let weights = (1..).scan(1.0, |weight, n| {
-            *weight *= k / f64::from(n);
-            Some(*weight)
-        });
-        terms.into_iter().zip(weights).map(|(term, w)| w * term.evaluate(&values).unwrap()).sum()
-    }
-
-    fn osculating(&self, at: &Polar) -> State {
-        let vector = |terms: &[[Series; 3]], size: f64| {
-            let [a, b, c] =
-                from_fn(|i| size * self.sum(terms.iter().map(|term| &term[i]), at, 0.0));
-            [a, b, c * at.inclination.cos()]
-        };
-        let mut position = vector(self.theory.position(), at.r);
-        let mut velocity = vector(self.theory.velocity(), MU / at.momentum);
-        position[0] += at.r;
-        velocity[0] += at.rate;
-        velocity[1] += at.momentum / at.r;
-        at.state([position, velocity])
-    }
-
-    /// With the perigee removed, by Hamilton and Jacobi's method.
-    fn propagate(&self, start: State, time: f64) -> State {
-        let mut primed = start;
-        for _ in 0..12 {
-            let image = self.osculating(&Polar::of(primed));
-            primed = from_fn(|i| primed[i] + (start[i] - image[i]));
-        }
-        let (at, energy) = (Polar::of(primed), self.energy(start));
-        let polar = at.momentum * at.inclination.cos();
-        // Φ - Θ as a function of Θ, N and the energy, whose slopes give the three rates.
-        let excess = |[momentum, polar, energy]: [f64; 3]| {
-            let at = Polar { momentum, inclination: (polar / momentum).acos(), ..at };
-            let twice = 2.0 * self.sum(self.theory.hamiltonian(), &at, energy);
-            momentum * twice / (1.0 + (1.0 + twice).sqrt())
-        };
-        let point = [at.momentum, polar, energy];
-        let [by_momentum, by_polar, by_energy] = from_fn(|i| {
-            let step = 1e-4 * point[i];
-            let moved =
-                |n: f64| excess(from_fn(|m| point[m] + if m == i { n * step } else { 0.0 }));
-            (8.0 * (moved(1.0) - moved(-1.0)) - moved(2.0) + moved(-2.0)) / (12.0 * step)
-        });
-        let (phi, motion) = (at.momentum + excess(point), (-2.0 * energy).powf(1.5) / MU);
-        let (e, first) = at.ellipse(phi);
-        let eta = (1.0 - e * e).sqrt();
-        let mean = |f: f64| {
-            let eccentric = f - 2.0 * (e * f.sin() / (1.0 + eta + e * f.cos())).atan();
-            eccentric - e * eccentric.sin() - motion * by_energy * f
-        };
-        let f = (0..50).fold(first, |f, _| f + mean(first) + motion * time - mean(f));
-        self.osculating(&Polar {
-            r: phi * phi / MU / (1.0 + e * f.cos()),
-            rate: MU / phi * e * f.sin(),
-            theta: at.theta + (1.0 + by_momentum) * (f - first),
-            node: at.node + by_polar * (f - first),
-            ..at
-        })
-    }
+/// The inclination in degrees at which 5 sin²i - 4 is `d`.
+fn inclination(d: f64) -> f64 {
+    ((d + 4.0) / 5.0).sqrt().asin().to_degrees()
 }
 
-/// The first position is from an 80-bit Taylor integration. The others are from another program for
-/// the same theory, and the last of them is within 0.13 mm of such an integration.
+/// The positions are another program's for the same theories.
 #[test]
 fn a_day_on_the_orbit() {
-    for (degree, order, expected) in [
-        (2, 3, [-414.947_971_219, 6_672.327_861_009, 5_110.640_553_248]),
-        (6, 1, [-414.408_550_213, 6_672.354_727_983, 5_110.645_497_311]),
-        (6, 2, [-414.403_783_643, 6_672.362_890_214, 5_110.646_824_024]),
-        (6, 3, [-414.403_721_503, 6_672.362_876_327, 5_110.646_792_923]),
+    for (model, expected) in [
+        (&Model::new(&gke()).unwrap(), [-414.427_610_885, 6_672.245_698_050, 5_110.777_300_908]),
+        (&model(2, 3), [-414.947_971_216, 6_672.327_861_007, 5_110.640_553_246]),
+        (&model(6, 1), [-414.408_550_213, 6_672.354_727_983, 5_110.645_497_311]),
+        (&*EARTH, [-414.403_783_643, 6_672.362_890_214, 5_110.646_824_024]),
+        (&*THIRD_ORDER, [-414.403_721_503, 6_672.362_876_327, 5_110.646_792_923]),
     ] {
-        let j = EARTH[..degree as usize - 1].to_vec();
-        let state =
-            Model { theory: derive(degree, order, Perigee::Remove), j }.propagate(START, 86_400.0);
-        for (found, expected) in state.iter().zip(expected) {
-            assert!((found - expected).abs() < 2e-8, "J{degree}, order {order}: {state:?}");
+        let state = model.propagator(START).unwrap().state(DAY);
+        assert!(distance(&state, &expected) < 1e-8, "{state:?} for {expected:?}");
+    }
+    let state = EARTH.propagator(START).unwrap().state(DAY);
+    assert!(distance(&state[3..], &[-6.578_856_160, 0.956_834_050, -0.718_934_613]) < 1e-9);
+}
+
+#[test]
+fn halving_j2_divides_the_error_by_two_for_each_order_and_once_more() {
+    let zonal = |order| (Evaluator::propagator().theory_order(order), order, 2);
+    for (request, order, count) in [(gke(), 1, 1), zonal(1), zonal(2), zonal(3)] {
+        // J3 counts as the square of J2.
+        let models = [2e-3, 1e-3].map(|j2: f64| {
+            let j = [j2, -2.0 * j2 * j2];
+            Model::new(&request.clone().j(j.into_iter().take(count))).unwrap()
+        });
+        for orbit in
+            [(7200.0, 0.001, 98.7), (24_460.0, 0.73, 28.5), (7200.0, 0.05, inclination(0.0))]
+        {
+            let fall = error(&models[0], orbit, None) / error(&models[1], orbit, None);
+            // The drift near the critical inclination holds to second order.
+            let order = if orbit.2 == inclination(0.0) { order.min(2) } else { order };
+            assert!((fall.log2() - f64::from(order + 1)).abs() < 0.2, "{order}, {orbit:?}: {fall}");
         }
     }
 }
 
 #[test]
-fn the_new_hamiltonian_is_the_old_one_to_the_order_of_the_corrections() {
-    for perigee in [Perigee::Keep, Perigee::Remove] {
-        for order in 1..=3 {
-            let mut model = Model { theory: derive(3, order, perigee), j: Vec::new() };
-            let [large, small] = [4e-3, 2e-3].map(|j2| {
-                model.j = vec![j2, -2.0 * j2 * j2];
-                let at = Polar::of(START);
-                let energy = model.energy(model.osculating(&at));
-                let parts = [model.theory.hamiltonian(), model.theory.long_period()];
-                let sum: f64 = parts.map(|terms| model.sum(terms, &at, energy)).iter().sum();
-                let kinetic = at.rate.powi(2) + (at.momentum / at.r).powi(2) * (1.0 + 2.0 * sum);
-                kinetic / 2.0 - MU / at.r - energy
-            });
-            let fall = (large / small).log2();
-            assert!((fall - f64::from(order + 1)).abs() < 0.1, "{perigee}, {order}: {fall}");
+fn a_month_at_second_order_on_every_kind_of_orbit() {
+    for (model, limit) in [(&model(2, 2), 2.0), (&*EARTH, 15.0)] {
+        for (a, e) in [(7000.0, 0.0), (7100.0, 0.012), (7600.0, 0.1), (27_000.0, 0.75)] {
+            // Each side of the edge of the band in which the perigee is kept.
+            let [outer, inner] = [1.01, 0.99].map(|share| inclination(-share * (0.15 + 0.35 * e)));
+            for (degrees, days) in [
+                (0.0, 30.0),
+                (outer, 30.0),
+                (inner, -30.0),
+                (180.0 - inclination(0.0), 30.0),
+                (98.7, -30.0),
+            ] {
+                let error = error(model, (a, e, degrees), Some(days * DAY));
+                assert!(error < limit, "a = {a}, e = {e}, i = {degrees}: {error} m");
+            }
         }
     }
+}
+
+#[test]
+fn a_month_at_third_order_on_inclined_low_orbits() {
+    for orbit in
+        [(7200.0, 0.001, 98.7), (7200.0, 0.01, 98.7), (6790.0, 0.0005, 51.64), (7000.0, 0.03, 80.0)]
+    {
+        let error = error(&THIRD_ORDER, orbit, Some(30.0 * DAY));
+        assert!(error < 0.05, "{orbit:?}: {error} m");
+    }
+}
+
+#[test]
+fn nothing_is_singular_on_a_circle_or_on_the_equator() {
+    let speed = (EARTH.mu() / 7000.0).sqrt();
+    for (model, limit) in [(&*EARTH, 1e-3), (&Model::new(&gke()).unwrap(), 0.3)] {
+        for (vy, vz) in [(speed, 0.0), (-speed, 0.0), (speed, 1e-300), (-speed, 1e-9), (0.0, speed)]
+        {
+            let start = [7000.0, 0.0, 0.0, 0.0, vy, vz];
+            let orbit = model.propagator(start).unwrap();
+            assert!(distance(&orbit.state(0.0), &start) < 1e-9, "{start:?}");
+            let error = orbit.compare(&Times::range(-6000.0, 6000.0, 250.0).unwrap()).unwrap();
+            assert!(
+                error.position() < limit && error.velocity() < limit / 500.0,
+                "{start:?}: {error}"
+            );
+        }
+    }
+}
+
+/// On each side of the eccentricity at which the series gives way to the solver.
+#[test]
+fn with_no_oblateness_the_orbit_is_keplers() {
+    for request in [Evaluator::propagator(), gke()] {
+        let model = Model::new(&request.j([0.0]).mu(1.0).radius(1e-3)).unwrap();
+        for e in [0.0, 1e-9, 0.0156, 0.0157, 0.5, 0.99] {
+            let at = |time: f64| {
+                Elements::new(1.0, e, 1.0).perigee(2.0).mean_anomaly(3.0 + time).state(1.0).unwrap()
+            };
+            let orbit = model.propagator(at(0.0)).unwrap();
+            for time in [-20.0, -1.0, 0.0, 0.3, 2.0, 8.0] {
+                let (found, expected) = (orbit.state(time), at(time));
+                assert!(
+                    distance(&found, &expected) < 5e-14 / (1.0 - e),
+                    "e = {e}, t = {time}: {found:?}"
+                );
+                assert!(
+                    distance(&found[3..], &expected[3..]) < 5e-14 / (1.0 - e),
+                    "e = {e}, t = {time}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn other_fields() {
+    let mars = Model::new(&Evaluator::propagator().planet(Planet::Mars)).unwrap();
+    assert!(error(&mars, (3796.0, 0.01, 93.0), Some(DAY)) < 50.0 && mars.warnings().is_empty());
+    assert!(error(&model(7, 2), (7200.0, 0.01, 98.7), Some(DAY)) < 0.5);
+    let moon = Evaluator::propagator().mu(4902.8).radius(1738.0).j([2.03e-4, 8.5e-6, -9.6e-6]);
+    assert!(Model::new(&moon).unwrap().warnings()[0].contains("poor"));
+}
+
+#[test]
+fn what_is_no_orbit_is_refused_by_name() {
+    let fault = |state| EARTH.propagator(state).unwrap_err();
+    assert!(matches!(fault([7000.0, 0.0, 0.0, 0.0, 11.0, 0.0]), SatelliteError::Unbound { .. }));
+    for state in [[7000.0, 0.0, 0.0, 0.0, 7.0, 0.0], [7000.0, 0.0, 0.0, 1.0, 0.0, 0.0], [0.0; 6]] {
+        assert!(matches!(fault(state), SatelliteError::Inside { .. }), "{state:?}");
+    }
+    for (r, v) in [(7e6, 7546.0), (7e6, 7.546), (7e3, 7546.0)] {
+        assert!(matches!(fault([r, 0.0, 0.0, 0.0, v, 0.0]), SatelliteError::Metres(_)));
+    }
+    assert_eq!(fault([f64::NAN; 6]), SatelliteError::NotFinite);
+    assert!(Model::new(&Evaluator::solver("kepler")).is_err());
 }

@@ -40,7 +40,7 @@ pub(super) fn expressions(kernel: &Kernel) -> impl Iterator<Item = &Expression> 
 /// The floats that these kernels compute with, or whose bits they do.
 pub(super) fn floats<'a>(kernels: impl IntoIterator<Item = &'a Kernel>) -> BTreeSet<Float> {
     let float = |expression: &Expression| match expression.ty {
-        Type::Float(float) | Type::Bits(float) => Some(float),
+        Type::Float(float) | Type::Bits(float) | Type::Array(float, _) => Some(float),
         Type::Bool | Type::Row => None,
     };
     kernels.into_iter().flat_map(expressions).filter_map(float).collect()

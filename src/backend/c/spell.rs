@@ -54,6 +54,7 @@ impl<'a> Speller<'a> {
             Type::Bits(Float::F64) => "u64",
             Type::Bool | Type::Row if self.lanes == Lanes::Wide => "u64",
             Type::Bits(Float::F32) | Type::Bool | Type::Row => "u32",
+            Type::Array(..) => unreachable!("no kind with a holder takes a language"),
         }
     }
 
@@ -206,6 +207,9 @@ impl<'a> Speller<'a> {
                 atom(format!("{}[{list}][{column}]", self.name(table)))
             }
             Form::Load { table, column } => atom(format!("{}({list}, {column})", self.name(table))),
+            Form::Element(_) | Form::Polynomials { .. } | Form::Iterate(_) => {
+                unreachable!("no kind with a holder takes a language")
+            }
         }
     }
 }

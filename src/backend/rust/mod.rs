@@ -1,5 +1,6 @@
 //! The Rust back end: one module with no dependencies.
 
+mod held;
 mod spell;
 mod view;
 
@@ -20,13 +21,20 @@ const RESERVED: &str = "\
     fma fma_f32 fma_f64 exact_fma exact_fma_f32 exact_fma_f64 sqrt sqrt_f32 sqrt_f64 \
     nearest nearest_f32 nearest_f64 nearest_bits nearest_bits_f32 nearest_bits_f64";
 
-const TEMPLATES: [(&str, &str); 9] = [
+/// The further names of the templates for a holder.
+const RESERVED_IF_HELD: &str = "block buffers polynomials values";
+
+const TEMPLATES: [(&str, &str); 13] = [
     ("module", include_str!("../../../templates/rust/module.rs.tera")),
     ("kernels", include_str!("../../../templates/rust/kernels.rs.tera")),
     ("primitives", include_str!("../../../templates/rust/primitives.rs.tera")),
     ("api", include_str!("../../../templates/rust/api.rs.tera")),
     ("loops", include_str!("../../../templates/rust/loops.rs.tera")),
     ("long", include_str!("../../../templates/rust/long.rs.tera")),
+    ("apart", include_str!("../../../templates/rust/apart.rs.tera")),
+    ("holder", include_str!("../../../templates/rust/holder.rs.tera")),
+    ("held", include_str!("../../../templates/rust/held.rs.tera")),
+    ("held_driver", include_str!("../../../templates/rust/held_driver.rs.tera")),
     ("path", include_str!("../../../templates/rust/path.rs.tera")),
     ("dispatch", include_str!("../../../templates/rust/dispatch.rs.tera")),
     ("driver", include_str!("../../../templates/rust/driver.rs.tera")),
@@ -72,8 +80,12 @@ impl Rust {
 
     fn render(&self, template: &str, module: Option<&Module>, command: &str) -> String {
         let has_std = self.runtime != Runtime::Core;
+        let view = |module: &Module| {
+            let further = if module.signature.holder.is_some() { RESERVED_IF_HELD } else { "" };
+            ModuleView::new(&Plan::new(module, &format!("{RESERVED} {further}")))
+        };
         let page = Page {
-            module: module.map(|module| ModuleView::new(&Plan::new(module, RESERVED))),
+            module: module.map(view),
             command,
             has_std,
             has_core: self.runtime != Runtime::Std,
@@ -94,6 +106,7 @@ impl Backend for Rust {
     }
 
     fn driver(&self, module: &Module) -> String {
-        self.render("driver", Some(module), "")
+        let template = if module.signature.holder.is_some() { "held_driver" } else { "driver" };
+        self.render(template, Some(module), "")
     }
 }

@@ -13,6 +13,7 @@ pub(super) fn type_name(ty: Type) -> String {
         Type::Bits(float) => float.to_string().replace('f', "u"),
         Type::Bool => "bool".to_owned(),
         Type::Row => "usize".to_owned(),
+        Type::Array(float, length) => format!("[{float}; {length}]"),
     }
 }
 
@@ -65,6 +66,7 @@ impl Speller {
                 Statement::Declare { name, is_mutable, value } => {
                     let mutable = if *is_mutable { "mut " } else { "" };
                     let is_untyped = value.operands.iter().all(Expression::is_literal)
+                        || matches!(value.ty, Type::Array(..))
                         || (matches!(value.form, Form::Select) && value.operands[1].is_literal());
                     let ty = is_untyped.then(|| format!(": {}", type_name(value.ty)));
                     let (ty, value) = (ty.unwrap_or_default(), self.expression(value).0);
@@ -134,6 +136,14 @@ impl Speller {
                 atom(format!("usize::min({} as usize, {last})", texts[0].within(Binding::Prefix)))
             }
             Form::Load { table, column } => atom(format!("{table}[{list}][{column}]")),
+            Form::Element(place) => atom(format!("{list}[{place}]")),
+            Form::Polynomials { table, parts } => {
+                let (Text(last, _), others) = texts.split_last().expect("a variable");
+                let [conditions, variables] = <[_; 2]>::from(others.split_at(*parts))
+                    .map(|texts| texts.iter().map(|text| &text.0).join(", "));
+                atom(format!("polynomials(&{table}, [{conditions}], [{variables}], {last})"))
+            }
+            Form::Iterate(name) => atom(format!("{name}([{list}])")),
         }
     }
 }

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use itertools::{Itertools, chain};
 use serde::Serialize;
 
+use super::held::{HolderView, IterationView, PolynomialsView};
 use super::spell::{Speller, literal, stem, type_name};
-use crate::backend::text::comment_lines;
+use crate::backend::text::{comment_lines, cost, shifter, splitter};
 use crate::number::Float;
 use crate::plan::{Entry, Kernel, Loop, Place, Plan, Primitive, Step, Variable};
 use crate::program::{Role, Table, Type};
@@ -20,6 +21,9 @@ pub(super) struct ModuleView {
     /// For each input, whether it varies.
     varies: Vec<bool>,
     is_long: bool,
+    holder: Option<HolderView>,
+    iterations: Vec<IterationView>,
+    polynomials: Vec<PolynomialsView>,
     kernels: Vec<KernelView>,
     /// Each one's field in a long program's `Orbit`, its type, and its call.
     preparations: Vec<[String; 3]>,
@@ -34,6 +38,7 @@ pub(super) struct ModuleView {
 struct KernelView {
     name: String,
     is_preparation: bool,
+    may_be_skipped: bool,
     parameters: String,
     returns: String,
     /// Those of the struct that it returns, if it does.
@@ -75,6 +80,8 @@ struct StepView {
     /// The call of its preparation, if each element needs that.
     prepare: Option<String>,
     call: String,
+    /// The field of the `orbit` that says whether it is needed.
+    condition: Option<String>,
     /// Each target, with its value and its type.
     writes: Vec<[String; 3]>,
 }
@@ -111,6 +118,8 @@ enum Given {
     Each,
     /// Slices, and the prepared `orbit`.
     Fixed,
+    /// Fields of `buffers`, and the prepared `orbit`.
+    Held,
 }
 
 /// `a` for one item, `(a, b)` for several.
@@ -139,11 +148,23 @@ fn place(place: &Place) -> String {
 
 /// A call of `kernel`, with `index` after each input.
 fn call(kernel: &Kernel, fused: &str, index: &str, orbit: &str, reads: &[Place]) -> String {
+    call_within("", kernel, fused, index, orbit, reads)
+}
+
+/// The same, with `owner` before each input and read.
+fn call_within(
+    owner: &str,
+    kernel: &Kernel,
+    fused: &str,
+    index: &str,
+    orbit: &str,
+    reads: &[Place],
+) -> String {
     let mut arguments = chain!(
         kernel.fuses.then(|| fused.to_owned()),
-        kernel.inputs.iter().map(|input| format!("{input}{index}")),
+        kernel.inputs.iter().map(|input| format!("{owner}{input}{index}")),
         kernel.preparation.map(|_| orbit.to_owned()),
-        reads.iter().map(place),
+        reads.iter().map(|read| format!("{owner}{}", place(read))),
     );
     format!("kernels::{}({})", kernel.name, arguments.join(", "))
 }
@@ -166,6 +187,9 @@ impl ModuleView {
             fixed: names(Role::Fixed),
             varies: plan.inputs.iter().map(|input| input.1 == Role::Varying).collect(),
             is_long: plan.is_long,
+            holder: plan.holder.map(HolderView::new),
+            iterations: plan.iterations.iter().map(|own| IterationView::new(plan, own)).collect(),
+            polynomials: plan.polynomials.iter().map(PolynomialsView::new).collect(),
             kernels: kernels.collect(),
             preparations: plan.preparations.iter().map(preparation).collect(),
             detour: plan.detour.as_ref().map(|detour| call(detour, "false", "", "orbit", &[])),
@@ -197,6 +221,7 @@ impl KernelView {
         Self {
             name: kernel.name.clone(),
             is_preparation,
+            may_be_skipped: kernel.condition.is_some(),
             parameters: parameters.join(", "),
             returns,
             fields: kernel.record.as_ref().map(|_| typed(&kernel.results)),
@@ -207,11 +232,13 @@ impl KernelView {
 
 impl EntryView {
     fn new(plan: &Plan<'_>, entry: &Entry) -> Self {
+        let is_held = plan.holder.is_some();
         let fields = entry.outputs.iter().map(|output| output.field.clone());
         let returned = |places: Vec<&Place>| {
             let values = places.into_iter().map(place);
             match entry.record {
                 Some(record) => structure(record, fields.clone().zip(values)),
+                None if is_held => format!("[{}]", { values }.join(", ")),
                 None => tuple(values.collect()),
             }
         };
@@ -220,15 +247,14 @@ impl EntryView {
             None if entry.outputs.len() > 1 => format!(".{number}"),
             None => String::new(),
         };
-        let (total, fixed) = (entry.operations.total, entry.operations.fixed);
-        let cost = format!(
-            "Operations: {total} a call, or {fixed} through [`Fixed`], counting a multiply-add as one."
-        );
         let floats = vec![plan.float.to_string(); entry.outputs.len()];
+        let prepared = if is_held { Given::Held } else { Given::Fixed };
         let labelled = entry.outputs.iter().filter(|_| entry.record.is_some());
         Self {
             name: entry.name,
-            doc: comment_lines(&[&entry.doc[..], &[cost]].concat()),
+            doc: comment_lines(
+                &chain(entry.doc.clone(), (!is_held).then(|| cost(entry))).collect_vec(),
+            ),
             returns: entry.record.map_or_else(|| tuple(floats), str::to_owned),
             fields: labelled.map(|output| [output.field.clone(), output.label.clone()]).collect(),
             outputs: entry.outputs.iter().map(|output| output.slice.clone()).collect(),
@@ -237,7 +263,7 @@ impl EntryView {
             first: place(&entry.outputs[0].place),
             result: returned(entry.outputs.iter().map(|output| &output.place).collect()),
             detour: entry.detour.as_ref().map(|places| returned(places.iter().collect())),
-            loops: [(&entry.each, Given::Each), (&entry.fixed, Given::Fixed)]
+            loops: [(&entry.each, Given::Each), (&entry.fixed, prepared)]
                 .map(|(form, given)| LoopView::new(plan, form, given)),
         }
     }
@@ -260,6 +286,7 @@ impl StepView {
         let pass = &plan.passes[step.pass];
         let preparation = pass.preparation.map(|place| &plan.preparations[place]);
         let orbit = match (given, preparation) {
+            _ if plan.holder.is_some() => "orbit".to_owned(),
             (Given::Point | Given::Fixed, Some(own)) if plan.is_long => {
                 format!("&orbit.{}", own.name)
             }
@@ -267,6 +294,7 @@ impl StepView {
             _ => "&orbit".to_owned(),
         };
         let index = if given == Given::Point { "" } else { "[index]" };
+        let owner = if given == Given::Held { "buffers." } else { "" };
         let write = |(target, value): &(Variable, Place)| {
             [target.name.clone(), place(value), type_name(target.ty)]
         };
@@ -275,7 +303,8 @@ impl StepView {
             prepare: preparation
                 .filter(|_| given == Given::Each)
                 .map(|own| call(own, "fused", index, "", &[])),
-            call: call(pass, "fused", index, &orbit, &step.reads),
+            call: call_within(owner, pass, "fused", index, &orbit, &step.reads),
+            condition: pass.condition.clone(),
             writes: step.writes.iter().map(write).collect(),
         }
     }
@@ -312,8 +341,8 @@ impl PrimitiveView {
             float: float.to_string(),
             bits: type_name(Type::Bits(float)),
             fma: speller.primitive(Primitive::MulAdd, float),
-            splitter: (1 << float.bits().div_ceil(2)) + 1,
-            shifter: 3 << (float.bits() - 2),
+            splitter: splitter(float),
+            shifter: shifter(float),
         };
         all.into_iter().map(view).unique_by(|view| view.name.clone()).collect()
     }

@@ -1,0 +1,129 @@
+//! `keplergen propagate`.
+
+use std::io;
+use std::path::PathBuf;
+
+use clap::{ArgMatches, Command, FromArgMatches};
+use keplergen::catalog::{Kind, SETTINGS, Setting};
+use keplergen::satellite::{Elements, Model, Times};
+use keplergen::table::{self, TableError};
+use keplergen::{Context, Error, Evaluator, map};
+
+use super::output::{Failure, Outcome, say};
+use super::settings::{argument_for, as_typed};
+
+/// Print a satellite's ephemeris by the analytical theory, in km and s
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  keplergen propagate --state 7000,1000,2000,-1.5,6,4.5 --times 0..86400 --step 60
+  keplergen propagate --elements a=7200,e=0.001,i=98.7deg --times 60,3600 --zonal 2 --verify
+  keplergen propagate --elements a=26560,e=0.72,i=63.4deg --times 0..2592000 --step 600 -o error.png")]
+pub struct Args {
+    /// The osculating position and velocity at t = 0
+    #[arg(long, value_name = "x,y,z,vx,vy,vz", allow_hyphen_values = true, value_parser = state)]
+    #[arg(required_unless_present = "elements", conflicts_with = "elements")]
+    state: Option<[f64; 6]>,
+    /// Osculating elements in its place: a, e, i, raan, argp, and M or f. An angle is in radians, or as 98.7deg
+    #[arg(long, value_name = "NAME=VALUE,...")]
+    elements: Option<String>,
+    /// A range such as 0..86400, or a list such as 60,3600. A time may be negative
+    #[arg(long, value_name = "TIMES", allow_hyphen_values = true)]
+    times: String,
+    /// The seconds from one time of a range to the next
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    step: Option<f64>,
+    /// The form of the table
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Also report the distance from a numerical integration of the same field, on standard error
+    #[arg(long)]
+    verify: bool,
+    /// As --verify, and plot that distance against time in this .png or .svg file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Csv,
+    Tsv,
+    Json,
+}
+
+fn state(text: &str) -> Result<[f64; 6], &'static str> {
+    let numbers: Result<Vec<f64>, _> =
+        text.split(',').map(|number| number.trim().parse()).collect();
+    let state = numbers.ok().and_then(|numbers| numbers.try_into().ok());
+    state.ok_or("write six numbers, in km and km/s, as in 7000,1000,2000,-1.5,6,4.5")
+}
+
+/// The options of `emit propagator` that say nothing of the code: each one's name and value.
+struct ModelArgs(Vec<(&'static str, String)>);
+
+fn settings() -> impl Iterator<Item = &'static Setting> {
+    SETTINGS
+        .iter()
+        .filter(|setting| setting.applies_to(Kind::Propagator) && !setting.applies_to(Kind::Solver))
+}
+
+impl clap::Args for ModelArgs {
+    fn augment_args(command: Command) -> Command {
+        command.args(
+            settings().map(|setting| argument_for(Kind::Propagator, setting).help_heading("Model")),
+        )
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for ModelArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(as_typed(matches, settings())))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
+    let times = Times::read(&args.times, args.step)?;
+    let elements: Option<Elements> = args.elements.as_deref().map(str::parse).transpose()?;
+    if args.output.as_ref().is_some_and(|path| map::Format::of(path).is_err()) {
+        let message =
+            "-o names the plot, so end it with .png or .svg; to save the table, add > FILE";
+        return Err(Failure::Usage(message.to_owned()));
+    }
+    let options = args.model.0.iter().map(|(name, value)| (*name, value.as_str()));
+    let model = Model::new(&Evaluator::propagator().context(context).options(options)?)?;
+    model.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    let from_elements = elements.map(|elements| elements.state(model.mu())).transpose()?;
+    let orbit = model.propagator(from_elements.or(args.state).expect("clap requires one"))?;
+    orbit.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+
+    let comparison =
+        (args.verify || args.output.is_some()).then(|| orbit.compare(&times)).transpose()?;
+    if let Some((comparison, path)) = comparison.as_ref().zip(args.output.as_ref()) {
+        map::distance(comparison).save(path)?;
+    }
+    let format = match args.format {
+        Format::Csv => table::Format::Csv,
+        Format::Tsv => table::Format::Tsv,
+        Format::Json => table::Format::Json,
+    };
+    let written = orbit.write(&times, format, io::stdout().lock());
+    // The report is owed even to a reader that took only the first rows.
+    comparison.into_iter().for_each(say);
+    args.output.iter().for_each(|path| say(format_args!("wrote {}", path.display())));
+    match written {
+        Err(Error::Table(TableError::Write(error))) => Err(Failure::Output(error)),
+        other => Ok(other.map(|()| Outcome::Done)?),
+    }
+}
