@@ -26,6 +26,11 @@ EVALUATORS = {
     "kepler_f32": "solver kepler --float f32",
     "hyperbolic": "solver hyperbolic",
     "gke": "solver gke",
+    "gke_earth": "solver gke --domain e=0..0.8,eps=-6e-4..3e-4",
+    "equinoctial": "solver equinoctial",
+    "difference": "solver difference",
+    "conic": "solver conic",
+    "velocity": "solver radial-velocity",
     "order7": "series kepler --order e=7 --domain e=0..0.01",
     "tolerance": "series kepler --tolerance 1e-15 --domain e=0..0.01",
     "gke_series": "series gke --order e=6,eps=3 --domain e=0..0.01,eps=-6e-4..3e-4",
@@ -80,6 +85,12 @@ def heyoka_solver():
     heyoka.set_logger_level_critical()
     e, m = heyoka.make_vars("e", "M")
     return heyoka.cfunc([heyoka.kepE(e, m)], [e, m])
+
+
+def heyoka_disc_solver(name):
+    """heyoka's `kepF` or `kepDE`, likewise. It takes the rows h, k and L, or s0, c0 and dM."""
+    inputs = heyoka.make_vars("second", "first", "given")
+    return heyoka.cfunc([getattr(heyoka, name)(*inputs)], inputs)
 
 
 def describe_machine():

@@ -15,20 +15,28 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
+from functools import partial
 
 import driver
 from driver import PATHS, np, print_heading, print_row
 
 POINTS = 65_536
 TURN = (0, 2 * math.pi)
-# The ranges of M, e and eps.
+DISC = (TURN, (-0.7, 0.7), (-0.7, 0.7))
+# The ranges of M, e and eps, or of what stands in their places.
 WORKLOADS = {
     "elliptic": (TURN, (0, 0.99), (0, 2.7e-4)),
     "hyperbolic": ((0, 100), (1.01, 10), (0, 0)),
+    "earth": (TURN, (0, 0.8), (-6e-4, 3e-4)),
+    "equinoctial": DISC,
+    "difference": DISC,
+    "conics": (TURN, (0, 2), (0, 0)),
     "circular": (TURN, (0, 0.01), (-6e-4, 3e-4)),
     "spline": (TURN, (0, 0.9), (0, 0)),
     "patch": ((1, 1.2), (0.4, 0.6), (0, 0)),
 }
+# Where heyoka's function is not `kepE`. With None it has none, and its elliptic time stands beside ours.
+PEERS = {"equinoctial": "kepF", "difference": "kepDE", "hyperbolic": None, "conics": None}
 # A label, the harness's case without its path, and the workload.
 ROWS = [
     ("kepler `solve_slice`", "kepler/slice", "elliptic"),
@@ -37,6 +45,7 @@ ROWS = [
     ("kepler `solve_sin_cos_slice`", "kepler/sin_cos", "elliptic"),
     ("kepler `solve_derivatives_slice`", "kepler/derivatives", "elliptic"),
     ("kepler `solve_polar_slice`", "kepler/polar", "elliptic"),
+    ("kepler `solve_sin_cos_true_slice`", "kepler/sin_cos_true", "elliptic"),
     ("kepler f32 `solve_slice`", "kepler_f32/slice", "elliptic"),
     ("hyperbolic `solve_slice`", "hyperbolic/slice", "hyperbolic"),
     ("hyperbolic `Fixed::solve_slice`", "hyperbolic/fixed", "hyperbolic"),
@@ -44,6 +53,13 @@ ROWS = [
     ("gke `solve_slice`", "gke/slice", "elliptic"),
     ("gke `Fixed::solve_slice`", "gke/fixed", "elliptic"),
     ("gke `solve`", "gke/scalar", "elliptic"),
+    ("gke with `--domain`, `solve_slice`", "gke_earth/slice", "earth"),
+    ("gke with `--domain`, `Fixed::solve_slice`", "gke_earth/fixed", "earth"),
+    ("equinoctial `solve_slice`", "equinoctial/slice", "equinoctial"),
+    ("difference `solve_slice`", "difference/slice", "difference"),
+    ("conic `solve_slice`", "conic/slice", "conics"),
+    ("conic `solve_position_slice`", "conic/position", "conics"),
+    ("radial-velocity `Fixed::solve_slice`", "velocity/fixed", "elliptic"),
     ("series kepler `--order e=7`", "order7/slice", "circular"),
     ("series kepler `--tolerance 1e-15`", "tolerance/slice", "circular"),
     ("series gke `--order e=6,eps=3`", "gke_series/slice", "circular"),
@@ -57,6 +73,10 @@ TARGETS = [
     ("kepler/slice", 5, "heyoka/elliptic"),
     ("hyperbolic/slice", 2, "heyoka/elliptic"),
     ("gke/slice", 2, "heyoka/elliptic"),
+    ("gke_earth/slice", 6, "heyoka/earth"),
+    ("equinoctial/slice", 5, "heyoka/equinoctial"),
+    ("difference/slice", 5, "heyoka/difference"),
+    ("kepler/scalar", 1, "heyoka/elliptic"),
     ("kepler/fixed", 1, "kepler/slice"),
     ("hyperbolic/fixed", 1, "hyperbolic/slice"),
     ("gke/fixed", 1, "gke/slice"),
@@ -79,6 +99,7 @@ def least_seconds(work):
 def measure(rounds):
     """Nanoseconds a point, by case and then by path."""
     harness, kep_e = driver.Harness(), driver.heyoka_solver()
+    on_disc = {workload: driver.heyoka_disc_solver(name) for workload, name in PEERS.items() if name}
     random = np.random.default_rng(1)
     points = {name: [random.uniform(*span, POINTS) for span in spans] for name, spans in WORKLOADS.items()}
     times = defaultdict(dict)
@@ -90,9 +111,10 @@ def measure(rounds):
         print(f"round {number + 1} of {rounds}", end="\r", file=sys.stderr)
         for workload, (m, e, eps) in points.items():
             harness.load(m, e, eps)
-            if workload != "hyperbolic":
-                inputs, outputs = np.array([e, m]), np.empty((1, POINTS))
-                note(f"heyoka/{workload}", "native", least_seconds(lambda: kep_e(inputs, outputs=outputs)))
+            if PEERS.get(workload, "kepE"):
+                solve, rows = (on_disc[workload], [eps, e, m]) if workload in on_disc else (kep_e, [e, m])
+                work = partial(solve, np.array(rows), outputs=np.empty((1, POINTS)))
+                note(f"heyoka/{workload}", "native", least_seconds(work))
             for case in (case for _, case, own in ROWS if own == workload):
                 for path in (path for path in PATHS if f"{case}/{path}" in harness.cases):
                     note(case, path, harness.seconds(f"{case}/{path}"))

@@ -60,6 +60,8 @@ mod kernels {
 
         // Start from the root of Markley's cubic.
         let alpha_rate = 1.2989825 / (2.0 - narrow_gap);
+        let narrow_e = 1.0 - narrow_gap;
+        let thrice_gap = narrow_gap * 3.0;
         let twice_gap = (narrow_gap + narrow_gap) * 16777216.0;
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
@@ -100,9 +102,9 @@ mod kernels {
         // The position and the velocity.
         let e_by_gap = e / conic_gap;
         Orbit { is_ellipse, is_hyperbola, conic_gap, inverse_root_of_gap, rate, rate_low, speed,
-            conic_opening, is_valid, bound_e, open_e, gap, narrow_gap, alpha_rate, twice_gap,
-            gap_high, gap_low, far_rate, unit, scaled_e, inverse, alpha, alpha_squared,
-            quintic_weight, half_e, is_hyperbolic, is_open, e_by_gap }
+            conic_opening, is_valid, bound_e, open_e, gap, narrow_gap, alpha_rate, narrow_e,
+            thrice_gap, twice_gap, gap_high, gap_low, far_rate, unit, scaled_e, inverse, alpha,
+            alpha_squared, quintic_weight, half_e, is_hyperbolic, is_open, e_by_gap }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -121,6 +123,8 @@ mod kernels {
         pub gap: f64,
         pub narrow_gap: f32,
         pub alpha_rate: f32,
+        pub narrow_e: f32,
+        pub thrice_gap: f32,
         pub twice_gap: f32,
         pub gap_high: f64,
         pub gap_low: f64,
@@ -193,9 +197,10 @@ mod kernels {
         Mean { conic_gap: orbit.conic_gap, inverse_root_of_gap: orbit.inverse_root_of_gap,
             conic_opening: orbit.conic_opening, time, shrink, m, restore, open_m, rest, rest_low,
             past_apoapsis, narrow_m, narrow_gap: orbit.narrow_gap, alpha_rate: orbit.alpha_rate,
-            twice_gap: orbit.twice_gap, unit: orbit.unit, scaled_e: orbit.scaled_e,
-            inverse: orbit.inverse, alpha: orbit.alpha, alpha_squared: orbit.alpha_squared,
-            quintic_weight: orbit.quintic_weight, half_e: orbit.half_e, e_by_gap: orbit.e_by_gap }
+            narrow_e: orbit.narrow_e, thrice_gap: orbit.thrice_gap, twice_gap: orbit.twice_gap,
+            unit: orbit.unit, scaled_e: orbit.scaled_e, inverse: orbit.inverse, alpha: orbit.alpha,
+            alpha_squared: orbit.alpha_squared, quintic_weight: orbit.quintic_weight,
+            half_e: orbit.half_e, e_by_gap: orbit.e_by_gap }
     }
 
     pub(super) struct Mean {
@@ -213,6 +218,8 @@ mod kernels {
         pub narrow_m: f32,
         pub narrow_gap: f32,
         pub alpha_rate: f32,
+        pub narrow_e: f32,
+        pub thrice_gap: f32,
         pub twice_gap: f32,
         pub unit: f64,
         pub scaled_e: f64,
@@ -226,15 +233,15 @@ mod kernels {
 
     #[inline(always)]
     pub(super) fn estimate(fused: bool, narrow_m: f32, narrow_gap: f32, alpha_rate: f32,
-        twice_gap: f32) -> f32 {
+        narrow_e: f32, thrice_gap: f32, twice_gap: f32) -> f32 {
         // Start from the root of Markley's cubic.
         let alpha = fma_f32(fused, 3.1415927 - narrow_m.abs(), alpha_rate, 7.6516385);
-        let d = fma_f32(fused, 3.0 - alpha, narrow_gap, alpha);
+        let d = fma_f32(fused, alpha, narrow_e, thrice_gap);
         let alpha_d = alpha * d;
         let m_squared = narrow_m * narrow_m;
         let q = fma_f32(fused, alpha_d, twice_gap, -(m_squared * 16777216.0));
-        let t1 = fma_f32(fused, alpha_d, (d - narrow_gap) * 3.0, m_squared);
-        let r = narrow_m * 68719480000.0 * t1;
+        let t1 = (d - narrow_gap) * (narrow_m * 206158430000.0);
+        let r = fma_f32(fused, alpha_d, t1, m_squared * (narrow_m * 68719480000.0));
         let t2 = q * q;
         let t3 = fma_f32(fused, t2, q, r * r);
         let t4 = sqrt_f32(t3);
@@ -246,13 +253,17 @@ mod kernels {
         let mut polish = fma_f32(fused, 0.22396016, excess, -0.33489525);
         polish = fma_f32(fused, polish, excess, 0.9999974);
         let w = t6 * polish;
-        let spread = fma_f32(fused, w, w + q, t2);
-        let t7 = fma_f32(fused, r + r, w, narrow_m * 4096.0 * spread);
-        let t8 = t7 / (spread * (d * 4096.0));
+        let t7 = narrow_m * 4096.0;
+        let t8 = d * 4096.0;
+        let mut t9 = fma_f32(fused, t7, q, r + r);
+        t9 = fma_f32(fused, t7, w, t9);
+        let t10 = fma_f32(fused, w, t9, t7 * t2);
+        let t11 = fma_f32(fused, w * t8, w + q, t8 * t2);
+        let t12 = t10 / t11;
 
         // Round it to a base point whose square and cube are exact.
-        let t9 = u32::wrapping_add(t8.to_bits(), 64) & 0xffffff80;
-        f32::from_bits(t9)
+        let t13 = u32::wrapping_add(t12.to_bits(), 64) & 0xffffff80;
+        f32::from_bits(t13)
     }
 
     #[inline(always)]
@@ -261,50 +272,52 @@ mod kernels {
         let x = f64::from(base);
         let square = x * x;
         let cube = square * x;
-        let t1 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
-        let t2 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
-        let t3 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-        let mut t4 = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
+        let t1 = cube * 0.125;
+        let t2 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
+        let t3 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
+        let t4 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+        let mut past_eighth = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
         let t5 = square * square;
-        t4 = fma(fused, t4, t5, t3);
-        t4 = fma(fused, t4, t5, t2);
-        t4 = fma(fused, t4, t5, t1);
-        t4 = fma(fused, t4, square, -0.00833333333333332);
-        t4 = fma(fused, t4, square, 0.041666666666666664);
-        let deficit = fma(fused, cube, t4, cube * 0.125);
-        let minus_gap_high = -orbit.gap_high;
-        let mut t6 = fma(fused, minus_gap_high, x, rest);
+        past_eighth = fma(fused, past_eighth, t5, t4);
+        past_eighth = fma(fused, past_eighth, t5, t3);
+        past_eighth = fma(fused, past_eighth, t5, t2);
+        past_eighth = fma(fused, past_eighth, square, -0.00833333333333332);
+        past_eighth = fma(fused, past_eighth, square, 0.041666666666666664);
         let minus_e = -orbit.bound_e;
-        t6 = fma(fused, minus_e, deficit, t6);
+        let minus_gap_high = -orbit.gap_high;
+        let high = fma(fused, minus_gap_high, x, rest);
+        let lost = fma(fused, minus_gap_high, x, rest - high);
+        let mut t6 = fma(fused, minus_e, t1, high);
+        t6 = fma(fused, minus_e * cube, past_eighth, t6);
         let minus_gap_low = -orbit.gap_low;
         let t7 = fma(fused, minus_gap_low, x, rest_low);
-        let residual_2 = t6 + t7;
+        let residual_2 = t6 + (t7 + lost);
 
         // The derivatives there, and Newton's step.
-        let t8 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let mut t8 = fma(fused, 1.3861413724975606e-16, square, -4.7469547173610764e-14);
+        t8 = fma(fused, t8, square, 1.1467469218252326e-11);
         let t9 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-        let mut t10 = fma(fused, -4.7469547173610764e-14, square, 1.1467469218252326e-11);
-        t10 = fma(fused, 1.3861413724975606e-16, t5, t10);
-        t10 = fma(fused, t10, t5, t9);
-        t10 = fma(fused, t10, t5, t8);
-        t10 = fma(fused, t10, square, -0.04166666666661853);
-        t10 = fma(fused, t10, square, 0.499999999999997);
-        let slope = fma(fused, orbit.bound_e * square, t10, orbit.gap);
+        t8 = fma(fused, t8, t5, t9);
+        let mut t10 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let t11 = fma(fused, -0.04166666666661853, square, 0.499999999999997);
+        t10 = fma(fused, t10, t5, t11);
+        t8 = fma(fused, t8, t5 * t5, t10);
+        let slope = fma(fused, orbit.bound_e * square, t8, orbit.gap);
         let inverse_slope = 1.0 / slope;
-        let t11 = orbit.bound_e * (x - deficit) * inverse_slope;
+        let t12 = fma(fused, cube, past_eighth, t1);
+        let sin_x = x - t12;
         let newton = residual_2 * inverse_slope;
+        let t13 = inverse_slope - 1.0;
 
         // Tommasini's series about that point, to degree 4.
-        let bend2 = t11 * newton;
-        let t12 = newton * newton;
-        let bend3 = (inverse_slope - 1.0) * t12;
-        let bend4 = -t11 * (t12 * newton);
+        let bend2 = orbit.bound_e * sin_x * inverse_slope * newton;
+        let t14 = newton * newton;
         let mut factor = fma(fused, -0.625, bend2, 0.5);
-        let t13 = fma(fused, 0.4166666666666667, bend3, -0.5);
-        factor = fma(fused, factor, bend2, t13);
-        let mut t14 = fma(fused, -0.041666666666666664, bend4, 1.0);
-        t14 = fma(fused, -0.16666666666666666, bend3, t14);
-        factor = fma(fused, factor, bend2, t14);
+        let mut t15 = fma(fused, 0.4166666666666667, t13, 0.041666666666666664);
+        t15 = fma(fused, t15, t14, -0.5);
+        factor = fma(fused, factor, bend2, t15);
+        let t16 = fma(fused, -0.16666666666666666 * t13, t14, 1.0);
+        factor = fma(fused, factor, bend2, t16);
         fma(fused, newton, factor, x)
     }
 
@@ -848,7 +861,7 @@ mod kernels {
 /// Error: at most 8 ulp, through e = 1. This is measured against high-precision roots, not
 /// proven. On later revolutions, `tau` counts as known to one part in 2^102.
 ///
-/// Operations: 496 a call, or 433 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 505 a call, or 440 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -876,7 +889,7 @@ pub fn solve_slice(tau: &[f64], e: &[f64], out: &mut [f64]) {
 ///
 /// The measured error of each is within 6 times `f64::EPSILON` times the distance.
 ///
-/// Operations: 453 a call, or 390 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 462 a call, or 397 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -903,7 +916,7 @@ pub fn solve_position_slice(tau: &[f64], e: &[f64], x: &mut [f64], y: &mut [f64]
 ///
 /// The measured error of `vx` and `vy` is within 8 times `f64::EPSILON` times the speed.
 ///
-/// Operations: 467 a call, or 403 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 476 a call, or 410 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -1086,7 +1099,7 @@ mod loops {
     pub(super) fn solve_point(fused: bool, tau: f64, orbit: &kernels::Orbit) -> f64 {
         let mean = kernels::mean(fused, tau, orbit);
         let estimate = kernels::estimate(fused, mean.narrow_m, mean.narrow_gap, mean.alpha_rate,
-            mean.twice_gap);
+            mean.narrow_e, mean.thrice_gap, mean.twice_gap);
         let refine = kernels::refine(fused, orbit, mean.rest, mean.rest_low, estimate);
         let companions = kernels::companions(fused, orbit, mean.past_apoapsis, refine);
         let cubic = kernels::cubic(fused, mean.open_m, mean.unit, mean.inverse, mean.alpha,
@@ -1128,6 +1141,8 @@ mod loops {
         let mut narrow_m = [0_f32; 64];
         let mut narrow_gap = [0_f32; 64];
         let mut alpha_rate = [0_f32; 64];
+        let mut narrow_e = [0_f32; 64];
+        let mut thrice_gap = [0_f32; 64];
         let mut twice_gap = [0_f32; 64];
         let mut base = [0_f32; 64];
         let mut root = [0_f64; 64];
@@ -1185,6 +1200,8 @@ mod loops {
                 narrow_m[index] = mean.narrow_m;
                 narrow_gap[index] = mean.narrow_gap;
                 alpha_rate[index] = mean.alpha_rate;
+                narrow_e[index] = mean.narrow_e;
+                thrice_gap[index] = mean.thrice_gap;
                 twice_gap[index] = mean.twice_gap;
                 unit[index] = mean.unit;
                 scaled_e[index] = mean.scaled_e;
@@ -1197,7 +1214,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1337,7 +1354,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1419,7 +1436,7 @@ mod loops {
         f64) {
         let mean = kernels::mean(fused, tau, orbit);
         let estimate = kernels::estimate(fused, mean.narrow_m, mean.narrow_gap, mean.alpha_rate,
-            mean.twice_gap);
+            mean.narrow_e, mean.thrice_gap, mean.twice_gap);
         let refine = kernels::refine(fused, orbit, mean.rest, mean.rest_low, estimate);
         let companions = kernels::companions(fused, orbit, mean.past_apoapsis, refine);
         let cubic = kernels::cubic(fused, mean.open_m, mean.unit, mean.inverse, mean.alpha,
@@ -1463,6 +1480,8 @@ mod loops {
         let mut narrow_m = [0_f32; 64];
         let mut narrow_gap = [0_f32; 64];
         let mut alpha_rate = [0_f32; 64];
+        let mut narrow_e = [0_f32; 64];
+        let mut thrice_gap = [0_f32; 64];
         let mut twice_gap = [0_f32; 64];
         let mut base = [0_f32; 64];
         let mut root = [0_f64; 64];
@@ -1521,6 +1540,8 @@ mod loops {
                 narrow_m[index] = mean.narrow_m;
                 narrow_gap[index] = mean.narrow_gap;
                 alpha_rate[index] = mean.alpha_rate;
+                narrow_e[index] = mean.narrow_e;
+                thrice_gap[index] = mean.thrice_gap;
                 twice_gap[index] = mean.twice_gap;
                 unit[index] = mean.unit;
                 scaled_e[index] = mean.scaled_e;
@@ -1533,7 +1554,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1677,7 +1698,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1760,7 +1781,7 @@ mod loops {
         f64, f64) {
         let mean = kernels::mean(fused, tau, orbit);
         let estimate = kernels::estimate(fused, mean.narrow_m, mean.narrow_gap, mean.alpha_rate,
-            mean.twice_gap);
+            mean.narrow_e, mean.thrice_gap, mean.twice_gap);
         let refine = kernels::refine(fused, orbit, mean.rest, mean.rest_low, estimate);
         let companions = kernels::companions(fused, orbit, mean.past_apoapsis, refine);
         let cubic = kernels::cubic(fused, mean.open_m, mean.unit, mean.inverse, mean.alpha,
@@ -1806,6 +1827,8 @@ mod loops {
         let mut narrow_m = [0_f32; 64];
         let mut narrow_gap = [0_f32; 64];
         let mut alpha_rate = [0_f32; 64];
+        let mut narrow_e = [0_f32; 64];
+        let mut thrice_gap = [0_f32; 64];
         let mut twice_gap = [0_f32; 64];
         let mut base = [0_f32; 64];
         let mut root = [0_f64; 64];
@@ -1866,6 +1889,8 @@ mod loops {
                 narrow_m[index] = mean.narrow_m;
                 narrow_gap[index] = mean.narrow_gap;
                 alpha_rate[index] = mean.alpha_rate;
+                narrow_e[index] = mean.narrow_e;
+                thrice_gap[index] = mean.thrice_gap;
                 twice_gap[index] = mean.twice_gap;
                 unit[index] = mean.unit;
                 scaled_e[index] = mean.scaled_e;
@@ -1878,7 +1903,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -2028,7 +2053,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {

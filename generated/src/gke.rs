@@ -937,6 +937,8 @@ pub fn solve_sin_cos_true_slice(m: &[f64], e: &[f64], eps: &[f64], sin_f: &mut [
 /// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
 /// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
 ///
+/// Where a derivative of E underflows, that of `f` loses as many digits.
+///
 /// `df/de` is at fixed eps. Its terms can cancel, and its ulp is that of their sizes' sum.
 ///
 /// Here an ulp is widened by the quantity's change over the error unit of [`solve`], as that

@@ -25,6 +25,8 @@ mod kernels {
 
         // Start from the root of Markley's cubic.
         let alpha_rate = 1.2989825 / (2.0 - narrow_gap);
+        let narrow_e = 1.0 - narrow_gap;
+        let thrice_gap = narrow_gap * 3.0;
         let twice_gap = narrow_gap + narrow_gap;
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
@@ -43,8 +45,8 @@ mod kernels {
 
         // f changes with E at the rate b/r, and with e itself.
         let inverse_minor_axis = 1.0 / minor_axis;
-        Orbit { e, is_elliptic, gap, narrow_gap, alpha_rate, twice_gap, gap_high, gap_low, far_rate,
-            minor_axis, floored_minor_axis, inverse_minor_axis }
+        Orbit { e, is_elliptic, gap, narrow_gap, alpha_rate, narrow_e, thrice_gap, twice_gap,
+            gap_high, gap_low, far_rate, minor_axis, floored_minor_axis, inverse_minor_axis }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -54,6 +56,8 @@ mod kernels {
         pub gap: f64,
         pub narrow_gap: f32,
         pub alpha_rate: f32,
+        pub narrow_e: f32,
+        pub thrice_gap: f32,
         pub twice_gap: f32,
         pub gap_high: f64,
         pub gap_low: f64,
@@ -92,7 +96,8 @@ mod kernels {
         // The starter takes M and 1 - e in single precision.
         let narrow_m = narrow(reduced);
         Reduce { rest_low, past_apoapsis, reduced, checked, narrow_m, narrow_gap: orbit.narrow_gap,
-            alpha_rate: orbit.alpha_rate, twice_gap: orbit.twice_gap }
+            alpha_rate: orbit.alpha_rate, narrow_e: orbit.narrow_e, thrice_gap: orbit.thrice_gap,
+            twice_gap: orbit.twice_gap }
     }
 
     pub(super) struct Reduce {
@@ -103,20 +108,22 @@ mod kernels {
         pub narrow_m: f32,
         pub narrow_gap: f32,
         pub alpha_rate: f32,
+        pub narrow_e: f32,
+        pub thrice_gap: f32,
         pub twice_gap: f32,
     }
 
     #[inline(always)]
     pub(super) fn estimate(fused: bool, narrow_m: f32, narrow_gap: f32, alpha_rate: f32,
-        twice_gap: f32) -> f32 {
+        narrow_e: f32, thrice_gap: f32, twice_gap: f32) -> f32 {
         // Start from the root of Markley's cubic.
         let alpha = fma_f32(fused, 3.1415927 - narrow_m.abs(), alpha_rate, 7.6516385);
-        let d = fma_f32(fused, 3.0 - alpha, narrow_gap, alpha);
+        let d = fma_f32(fused, alpha, narrow_e, thrice_gap);
         let alpha_d = alpha * d;
         let m_squared = narrow_m * narrow_m;
         let q = fma_f32(fused, alpha_d, twice_gap, -m_squared);
-        let t1 = fma_f32(fused, alpha_d, (d - narrow_gap) * 3.0, m_squared);
-        let r = narrow_m * t1;
+        let t1 = (d - narrow_gap) * (narrow_m * 3.0);
+        let r = fma_f32(fused, alpha_d, t1, m_squared * narrow_m);
         let t2 = q * q;
         let t3 = fma_f32(fused, t2, q, r * r);
         let t4 = sqrt_f32(t3);
@@ -128,13 +135,15 @@ mod kernels {
         let mut polish = fma_f32(fused, 0.22396016, excess, -0.33489525);
         polish = fma_f32(fused, polish, excess, 0.9999974);
         let w = t6 * polish;
-        let spread = fma_f32(fused, w, w + q, t2);
-        let t7 = fma_f32(fused, r + r, w, narrow_m * spread);
-        let t8 = t7 / (spread * d);
+        let mut t7 = fma_f32(fused, narrow_m, q, r + r);
+        t7 = fma_f32(fused, narrow_m, w, t7);
+        let t8 = fma_f32(fused, w, t7, narrow_m * t2);
+        let t9 = fma_f32(fused, w * d, w + q, d * t2);
+        let t10 = t8 / t9;
 
         // Round it to a base point whose square and cube are exact.
-        let t9 = u32::wrapping_add(t8.to_bits(), 64) & 0xffffff80;
-        f32::from_bits(t9)
+        let t11 = u32::wrapping_add(t10.to_bits(), 64) & 0xffffff80;
+        f32::from_bits(t11)
     }
 
     #[inline(always)]
@@ -144,57 +153,59 @@ mod kernels {
         let x = f64::from(base);
         let square = x * x;
         let cube = square * x;
-        let t1 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
-        let t2 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
-        let t3 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-        let mut t4 = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
+        let t1 = cube * 0.125;
+        let t2 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
+        let t3 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
+        let t4 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+        let mut past_eighth = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
         let t5 = square * square;
-        t4 = fma(fused, t4, t5, t3);
-        t4 = fma(fused, t4, t5, t2);
-        t4 = fma(fused, t4, t5, t1);
-        t4 = fma(fused, t4, square, -0.00833333333333332);
-        t4 = fma(fused, t4, square, 0.041666666666666664);
-        let deficit = fma(fused, cube, t4, cube * 0.125);
-        let minus_gap_high = -orbit.gap_high;
-        let mut t6 = fma(fused, minus_gap_high, x, checked);
+        past_eighth = fma(fused, past_eighth, t5, t4);
+        past_eighth = fma(fused, past_eighth, t5, t3);
+        past_eighth = fma(fused, past_eighth, t5, t2);
+        past_eighth = fma(fused, past_eighth, square, -0.00833333333333332);
+        past_eighth = fma(fused, past_eighth, square, 0.041666666666666664);
         let minus_e = -orbit.e;
-        t6 = fma(fused, minus_e, deficit, t6);
+        let minus_gap_high = -orbit.gap_high;
+        let high = fma(fused, minus_gap_high, x, checked);
+        let lost = fma(fused, minus_gap_high, x, checked - high);
+        let mut t6 = fma(fused, minus_e, t1, high);
+        t6 = fma(fused, minus_e * cube, past_eighth, t6);
         let minus_gap_low = -orbit.gap_low;
         let t7 = fma(fused, minus_gap_low, x, rest_low);
-        let residual = t6 + t7;
+        let residual = t6 + (t7 + lost);
 
         // The derivatives there, and Newton's step.
-        let t8 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let mut t8 = fma(fused, 1.3861413724975606e-16, square, -4.7469547173610764e-14);
+        t8 = fma(fused, t8, square, 1.1467469218252326e-11);
         let t9 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-        let mut t10 = fma(fused, -4.7469547173610764e-14, square, 1.1467469218252326e-11);
-        t10 = fma(fused, 1.3861413724975606e-16, t5, t10);
-        t10 = fma(fused, t10, t5, t9);
-        t10 = fma(fused, t10, t5, t8);
-        t10 = fma(fused, t10, square, -0.04166666666661853);
-        t10 = fma(fused, t10, square, 0.499999999999997);
-        let slope = fma(fused, orbit.e * square, t10, orbit.gap);
+        t8 = fma(fused, t8, t5, t9);
+        let mut t10 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let t11 = fma(fused, -0.04166666666661853, square, 0.499999999999997);
+        t10 = fma(fused, t10, t5, t11);
+        t8 = fma(fused, t8, t5 * t5, t10);
+        let slope = fma(fused, orbit.e * square, t8, orbit.gap);
         let inverse_slope = 1.0 / slope;
-        let t11 = orbit.e * (x - deficit) * inverse_slope;
+        let t12 = fma(fused, cube, past_eighth, t1);
+        let sin_x = x - t12;
         let newton = residual * inverse_slope;
+        let t13 = inverse_slope - 1.0;
 
         // Tommasini's series about that point, to degree 4.
-        let bend2 = t11 * newton;
-        let t12 = newton * newton;
-        let bend3 = (inverse_slope - 1.0) * t12;
-        let bend4 = -t11 * (t12 * newton);
+        let bend2 = orbit.e * sin_x * inverse_slope * newton;
+        let t14 = newton * newton;
         let mut factor = fma(fused, -0.625, bend2, 0.5);
-        let t13 = fma(fused, 0.4166666666666667, bend3, -0.5);
-        factor = fma(fused, factor, bend2, t13);
-        let mut t14 = fma(fused, -0.041666666666666664, bend4, 1.0);
-        t14 = fma(fused, -0.16666666666666666, bend3, t14);
-        factor = fma(fused, factor, bend2, t14);
+        let mut t15 = fma(fused, 0.4166666666666667, t13, 0.041666666666666664);
+        t15 = fma(fused, t15, t14, -0.5);
+        factor = fma(fused, factor, bend2, t15);
+        let t16 = fma(fused, -0.16666666666666666 * t13, t14, 1.0);
+        factor = fma(fused, factor, bend2, t16);
         let root = fma(fused, newton, factor, x);
 
         // On a later revolution, add the small E - M to M.
-        let t15 = fma(fused, newton, factor, -rest_low);
-        let e_less_m = x - checked + t15;
-        let t16 = checked == m;
-        let unwrapped = select(t16, root, m + e_less_m);
+        let t17 = fma(fused, newton, factor, -rest_low);
+        let e_less_m = x - checked + t17;
+        let t18 = checked == m;
+        let unwrapped = select(t18, root, m + e_less_m);
         Refine { root, unwrapped }
     }
 
@@ -338,8 +349,8 @@ mod kernels {
         let size = m.abs();
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
-        let minus_gap_high = -orbit.gap_high;
         let minus_e = -orbit.e;
+        let minus_gap_high = -orbit.gap_high;
         let minus_gap_low = -orbit.gap_low;
 
         // A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.
@@ -451,13 +462,15 @@ mod kernels {
         // Start from the root of Markley's cubic.
         let alpha_rate = 1.2989824604108398 / (2.0 - orbit.gap);
         let alpha = fma(fused, 3.141592653589793 - rest.abs(), alpha_rate, 7.651638290191292);
-        let d = fma(fused, 3.0 - alpha, orbit.gap, alpha);
+        let narrow_e = 1.0 - orbit.gap;
+        let thrice_gap = orbit.gap * 3.0;
+        let d = fma(fused, alpha, narrow_e, thrice_gap);
         let alpha_d = alpha * d;
         let m_squared = rest * rest;
         let twice_gap = orbit.gap + orbit.gap;
         let q = fma(fused, alpha_d, twice_gap, -m_squared);
-        let t55 = fma(fused, alpha_d, (d - orbit.gap) * 3.0, m_squared);
-        let r = rest * t55;
+        let t55 = (d - orbit.gap) * (rest * 3.0);
+        let r = fma(fused, alpha_d, t55, m_squared * rest);
         let t56 = q * q;
         let t57 = fma(fused, t56, q, r * r);
         let t58 = sqrt(t57);
@@ -470,115 +483,119 @@ mod kernels {
         let mut polish = fma(fused, 0.22396015923318657, excess, -0.3348952436050597);
         polish = fma(fused, polish, excess, 0.9999973937357611);
         let w = t60 * polish;
-        let spread = fma(fused, w, w + q, t56);
-        let t61 = fma(fused, r + r, w, rest * spread);
-        let t62 = t61 / (spread * d);
+        let mut t61 = fma(fused, rest, q, r + r);
+        t61 = fma(fused, rest, w, t61);
+        let t62 = fma(fused, w, t61, rest * t56);
+        let t63 = fma(fused, w * d, w + q, d * t56);
+        let t64 = t62 / t63;
 
         // Round it to a base point whose square and cube are exact.
-        let t63 = u64::wrapping_add(t62.to_bits(), 0x800000000) & 0xfffffff000000000;
-        let base = f64::from_bits(t63);
+        let t65 = u64::wrapping_add(t64.to_bits(), 0x800000000) & 0xfffffff000000000;
+        let base = f64::from_bits(t65);
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
         let square = base * base;
         let cube = square * base;
-        let t64 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
-        let t65 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
-        let t66 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-        let mut t67 = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
-        let t68 = square * square;
-        t67 = fma(fused, t67, t68, t66);
-        t67 = fma(fused, t67, t68, t65);
-        t67 = fma(fused, t67, t68, t64);
-        t67 = fma(fused, t67, square, -0.00833333333333332);
-        t67 = fma(fused, t67, square, 0.041666666666666664);
-        let deficit = fma(fused, cube, t67, cube * 0.125);
-        let mut t69 = fma(fused, minus_gap_high, base, rest);
-        t69 = fma(fused, minus_e, deficit, t69);
-        let t70 = fma(fused, minus_gap_low, base, rest_low);
-        let residual = t69 + t70;
+        let t66 = cube * 0.125;
+        let t67 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
+        let t68 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
+        let t69 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+        let mut past_eighth = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
+        let t70 = square * square;
+        past_eighth = fma(fused, past_eighth, t70, t69);
+        past_eighth = fma(fused, past_eighth, t70, t68);
+        past_eighth = fma(fused, past_eighth, t70, t67);
+        past_eighth = fma(fused, past_eighth, square, -0.00833333333333332);
+        past_eighth = fma(fused, past_eighth, square, 0.041666666666666664);
+        let high = fma(fused, minus_gap_high, base, rest);
+        let lost = fma(fused, minus_gap_high, base, rest - high);
+        let mut t71 = fma(fused, minus_e, t66, high);
+        t71 = fma(fused, minus_e * cube, past_eighth, t71);
+        let t72 = fma(fused, minus_gap_low, base, rest_low);
+        let residual = t71 + (t72 + lost);
 
         // The derivatives there, and Newton's step.
-        let t71 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
-        let t72 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-        let mut t73 = fma(fused, -4.7469547173610764e-14, square, 1.1467469218252326e-11);
-        t73 = fma(fused, 1.3861413724975606e-16, t68, t73);
-        t73 = fma(fused, t73, t68, t72);
-        t73 = fma(fused, t73, t68, t71);
-        t73 = fma(fused, t73, square, -0.04166666666661853);
-        t73 = fma(fused, t73, square, 0.499999999999997);
+        let mut t73 = fma(fused, 1.3861413724975606e-16, square, -4.7469547173610764e-14);
+        t73 = fma(fused, t73, square, 1.1467469218252326e-11);
+        let t74 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
+        t73 = fma(fused, t73, t70, t74);
+        let mut t75 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let t76 = fma(fused, -0.04166666666661853, square, 0.499999999999997);
+        t75 = fma(fused, t75, t70, t76);
+        t73 = fma(fused, t73, t70 * t70, t75);
         let slope = fma(fused, orbit.e * square, t73, orbit.gap);
         let inverse_slope = 1.0 / slope;
-        let t74 = orbit.e * (base - deficit) * inverse_slope;
+        let t77 = fma(fused, cube, past_eighth, t66);
+        let sin_x = base - t77;
         let newton = residual * inverse_slope;
+        let t78 = inverse_slope - 1.0;
 
         // Tommasini's series about that point, to degree 4.
-        let bend2 = t74 * newton;
-        let t75 = newton * newton;
-        let bend3 = (inverse_slope - 1.0) * t75;
-        let bend4 = -t74 * (t75 * newton);
+        let bend2 = orbit.e * sin_x * inverse_slope * newton;
+        let t79 = newton * newton;
         let mut factor = fma(fused, -0.625, bend2, 0.5);
-        let t76 = fma(fused, 0.4166666666666667, bend3, -0.5);
-        factor = fma(fused, factor, bend2, t76);
-        let mut t77 = fma(fused, -0.041666666666666664, bend4, 1.0);
-        t77 = fma(fused, -0.16666666666666666, bend3, t77);
-        factor = fma(fused, factor, bend2, t77);
+        let mut t80 = fma(fused, 0.4166666666666667, t78, 0.041666666666666664);
+        t80 = fma(fused, t80, t79, -0.5);
+        factor = fma(fused, factor, bend2, t80);
+        let t81 = fma(fused, -0.16666666666666666 * t78, t79, 1.0);
+        factor = fma(fused, factor, bend2, t81);
         let root = fma(fused, newton, factor, base);
 
         // On a later revolution, add the small E - M to M.
-        let t78 = fma(fused, newton, factor, -rest_low);
-        let e_less_m = base - rest + t78;
-        let t79 = rest == scaled;
-        let unwrapped = select(t79, root, scaled + e_less_m);
+        let t82 = fma(fused, newton, factor, -rest_low);
+        let e_less_m = base - rest + t82;
+        let t83 = rest == scaled;
+        let unwrapped = select(t83, root, scaled + e_less_m);
 
         // Undo the scale: now at e = 1, otherwise last, to round subnormals once.
         let is_radial = orbit.e == 1.0;
-        let t80: f64 = select(t1, 7.888609052210118e-31, 1.0);
-        let t81: f64 = select(t2, 6.223015277861142e-61, t80);
-        let early = select(is_radial, t81, 1.0);
-        let t82 = 0.0 < size;
-        let t83 = select(t82, root * early, 0.0);
-        let t84 = select(t82, unwrapped * early, 0.0);
+        let t84: f64 = select(t1, 7.888609052210118e-31, 1.0);
+        let t85: f64 = select(t2, 6.223015277861142e-61, t84);
+        let early = select(is_radial, t85, 1.0);
+        let t86 = 0.0 < size;
+        let t87 = select(t86, root * early, 0.0);
+        let t88 = select(t86, unwrapped * early, 0.0);
 
         // The angle y from the nearer apsis.
-        let sign = f64::copysign(1.0, t83);
-        let t85 = t83.abs();
-        let t86 = -t54 * sign * orbit.far_rate;
-        let t87 = t86.abs() < 9.313225746154785e-10;
-        let t88 = select(t87, t86, 3.141592653589793 - t85 + 1.2246467991473532e-16);
-        let is_far = t88 < t85;
-        let y = select(is_far, t88, t85);
+        let sign = f64::copysign(1.0, t87);
+        let t89 = t87.abs();
+        let t90 = -t54 * sign * orbit.far_rate;
+        let t91 = t90.abs() < 9.313225746154785e-10;
+        let t92 = select(t91, t90, 3.141592653589793 - t89 + 1.2246467991473532e-16);
+        let is_far = t92 < t89;
+        let y = select(is_far, t92, t89);
 
         // The sine and cosine of y.
         let y_squared = y * y;
-        let t89 = fma(fused, -2.7557319218937784e-6, y_squared, 0.00019841269841254137);
-        let t90 = fma(fused, -1.6058975463604764e-10, y_squared, 2.505210758837933e-8);
-        let mut t91 = fma(fused, -2.7307142446385548e-15, y_squared, 7.643911485159117e-13);
-        let t92 = y_squared * y_squared;
-        t91 = fma(fused, t91, t92, t90);
-        t91 = fma(fused, t91, t92, t89);
-        t91 = fma(fused, t91, y_squared, -0.008333333333333314);
-        t91 = fma(fused, t91, y_squared, 0.16666666666666666);
-        let t93 = fma(fused, -2.4801587292019743e-5, y_squared, 0.0013888888888859126);
-        let t94 = fma(fused, -2.0876627369238514e-9, y_squared, 2.7557317713181157e-7);
-        let mut t95 = fma(fused, -4.6262935357034935e-14, y_squared, 1.146457859910038e-11);
-        t95 = fma(fused, t95, t92, t94);
-        t95 = fma(fused, t95, t92, t93);
-        t95 = fma(fused, t95, y_squared, -0.04166666666666631);
-        t95 = fma(fused, t95, y_squared, 0.5);
-        let versine = y_squared * t95;
-        let sin_y = fma(fused, -y, y_squared * t91, y);
+        let t93 = fma(fused, -2.7557319218937784e-6, y_squared, 0.00019841269841254137);
+        let t94 = fma(fused, -1.6058975463604764e-10, y_squared, 2.505210758837933e-8);
+        let mut t95 = fma(fused, -2.7307142446385548e-15, y_squared, 7.643911485159117e-13);
+        let t96 = y_squared * y_squared;
+        t95 = fma(fused, t95, t96, t94);
+        t95 = fma(fused, t95, t96, t93);
+        t95 = fma(fused, t95, y_squared, -0.008333333333333314);
+        t95 = fma(fused, t95, y_squared, 0.16666666666666666);
+        let t97 = fma(fused, -2.4801587292019743e-5, y_squared, 0.0013888888888859126);
+        let t98 = fma(fused, -2.0876627369238514e-9, y_squared, 2.7557317713181157e-7);
+        let mut t99 = fma(fused, -4.6262935357034935e-14, y_squared, 1.146457859910038e-11);
+        t99 = fma(fused, t99, t96, t98);
+        t99 = fma(fused, t99, t96, t97);
+        t99 = fma(fused, t99, y_squared, -0.04166666666666631);
+        t99 = fma(fused, t99, y_squared, 0.5);
+        let versine = y_squared * t99;
+        let sin_y = fma(fused, -y, y_squared * t95, y);
         let cos_y = 1.0 - versine;
 
         // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
         let mut miss = fma(fused, -t54, sign, -y);
         miss = fma(fused, minus_e, sin_y, miss);
-        let t96 = select(is_far, orbit.far_rate, 0.0);
-        let polished = fma(fused, cos_y * t96, miss, sin_y);
+        let t100 = select(is_far, orbit.far_rate, 0.0);
+        let polished = fma(fused, cos_y * t100, miss, sin_y);
 
         // The sine and cosine of E. Rounding must not take the sine past 1.
-        let t97 = 1.0 < polished;
-        let t98: f64 = select(t97, 1.0, polished);
-        let sin = t98 * sign;
+        let t101 = 1.0 < polished;
+        let t102: f64 = select(t101, 1.0, polished);
+        let sin = t102 * sign;
         let cos = select(is_far, versine - 1.0, cos_y);
         let versine_2 = select(is_far, 2.0 - versine, versine);
 
@@ -586,53 +603,53 @@ mod kernels {
         let radius = fma(fused, orbit.e, versine_2, orbit.gap);
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let t99 = orbit.e * sin;
-        let t100 = orbit.floored_minor_axis + radius;
-        let height = t99.abs();
-        let flat = height <= t100 * 0.41796875;
-        let steep = t100 <= height * 0.41796875;
-        let t101 = select(steep, height, height + t100);
-        let t102 = select(flat, t100, t101);
-        let t103 = select(steep, -t100, height - t100);
-        let t104 = select(flat, height, t103);
-        let tangent = t104 / t102;
-        let t105: f64 = select(steep, 2.0, 1.0);
-        let eighths: f64 = select(flat, 0.0, t105);
-        let t106 = tangent * tangent;
-        let t107 = fma(fused, -0.11111111004035922, t106, 0.14285714284528236);
-        let t108 = fma(fused, -0.0769217249910614, t106, 0.09090904119563595);
-        let t109 = fma(fused, -0.05856837421393412, t106, 0.06664360555596233);
-        let mut t110 = fma(fused, -0.03903381214414626, t106, 0.050785908556298325);
-        let t111 = t106 * t106;
-        t110 = fma(fused, 0.018935150411851762, t111, t110);
-        t110 = fma(fused, t110, t111, t109);
-        t110 = fma(fused, t110, t111, t108);
-        t110 = fma(fused, t110, t111, t107);
-        t110 = fma(fused, t110, t106, -0.19999999999994866);
-        t110 = fma(fused, t110, t106, 0.3333333333333333);
-        let mut t112 = fma(fused, tangent * t106, -t110, tangent);
-        t112 = fma(fused, eighths, 0.7853981633974483, t112);
-        let t113 = f64::copysign(t112, t99);
-        let true_anomaly = fma(fused, t113, 2.0, t84);
+        let t103 = orbit.e * sin;
+        let t104 = orbit.floored_minor_axis + radius;
+        let height = t103.abs();
+        let flat = height <= t104 * 0.41796875;
+        let steep = t104 <= height * 0.41796875;
+        let t105 = select(steep, height, height + t104);
+        let t106 = select(flat, t104, t105);
+        let t107 = select(steep, -t104, height - t104);
+        let t108 = select(flat, height, t107);
+        let tangent = t108 / t106;
+        let t109: f64 = select(steep, 2.0, 1.0);
+        let eighths: f64 = select(flat, 0.0, t109);
+        let t110 = tangent * tangent;
+        let t111 = fma(fused, -0.11111111004035922, t110, 0.14285714284528236);
+        let t112 = fma(fused, -0.0769217249910614, t110, 0.09090904119563595);
+        let t113 = fma(fused, -0.05856837421393412, t110, 0.06664360555596233);
+        let mut t114 = fma(fused, -0.03903381214414626, t110, 0.050785908556298325);
+        let t115 = t110 * t110;
+        t114 = fma(fused, 0.018935150411851762, t115, t114);
+        t114 = fma(fused, t114, t115, t113);
+        t114 = fma(fused, t114, t115, t112);
+        t114 = fma(fused, t114, t115, t111);
+        t114 = fma(fused, t114, t110, -0.19999999999994866);
+        t114 = fma(fused, t114, t110, 0.3333333333333333);
+        let mut t116 = fma(fused, tangent * t110, -t114, tangent);
+        t116 = fma(fused, eighths, 0.7853981633974483, t116);
+        let t117 = f64::copysign(t116, t103);
+        let true_anomaly = fma(fused, t117, 2.0, t88);
 
         // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
         let by_m = 1.0 / radius;
-        let t114 = by_m < f64::MAX;
-        let t115 = select(t114, by_m, f64::MAX);
-        let by_e = sin * t115;
+        let t118 = by_m < f64::MAX;
+        let t119 = select(t118, by_m, f64::MAX);
+        let by_e = sin * t119;
 
         // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
-        let f_by_anomaly = orbit.minor_axis * t115;
-        let t116 = f_by_anomaly * sin;
-        let t117 = 1.0 < t116;
-        let t118: f64 = select(t117, 1.0, t116);
-        let t119 = t118 < -1.0;
-        let sin_f_2: f64 = select(t119, -1.0, t118);
-        let t120 = (orbit.gap - versine_2) * t115;
+        let f_by_anomaly = orbit.minor_axis * t119;
+        let t120 = f_by_anomaly * sin;
         let t121 = 1.0 < t120;
         let t122: f64 = select(t121, 1.0, t120);
         let t123 = t122 < -1.0;
-        let cos_f_2: f64 = select(t123, -1.0, t122);
+        let sin_f_2: f64 = select(t123, -1.0, t122);
+        let t124 = (orbit.gap - versine_2) * t119;
+        let t125 = 1.0 < t124;
+        let t126: f64 = select(t125, 1.0, t124);
+        let t127 = t126 < -1.0;
+        let cos_f_2: f64 = select(t127, -1.0, t126);
 
         // f changes with E at the rate b/r, and with e itself.
         let f_by_m = f_by_anomaly * by_m;
@@ -640,19 +657,19 @@ mod kernels {
 
         // At the centre, f and its derivatives are those of periapsis as e tends to 1.
         let is_centre = radius == 0.0;
-        let t124 = select(is_centre, cos, cos_f_2);
-        let t125 = select(is_centre, by_m, f_by_m);
-        let t126 = select(is_centre, by_e, f_by_e);
+        let t128 = select(is_centre, cos, cos_f_2);
+        let t129 = select(is_centre, by_m, f_by_m);
+        let t130 = select(is_centre, by_e, f_by_e);
 
         // Restore the scale and the sign. Outside the domain the result is NaN.
-        let t127 = !is_radial;
-        let t128: f64 = select(t1, 4.909093465297727e-91, 1.0);
-        let t129: f64 = select(t2, 2.409919865102884e-181, t128);
-        let t130 = select(t127, t129, 1.0);
-        let late = f64::copysign(t130, m);
-        let t131 = size <= f64::MAX;
-        let inside = orbit.is_elliptic & t131;
-        let anomaly = select(inside, t84 * late, f64::NAN);
+        let t131 = !is_radial;
+        let t132: f64 = select(t1, 4.909093465297727e-91, 1.0);
+        let t133: f64 = select(t2, 2.409919865102884e-181, t132);
+        let t134 = select(t131, t133, 1.0);
+        let late = f64::copysign(t134, m);
+        let t135 = size <= f64::MAX;
+        let inside = orbit.is_elliptic & t135;
+        let anomaly = select(inside, t88 * late, f64::NAN);
         let sin_e = select(inside, sin * late, f64::NAN);
         let cos_e = select(inside, cos, f64::NAN);
         let f = select(inside, true_anomaly * late, f64::NAN);
@@ -660,9 +677,9 @@ mod kernels {
         let de_dm = select(inside, by_m, f64::NAN);
         let de_de = select(inside, by_e * late, f64::NAN);
         let sin_f = select(inside, sin_f_2 * late, f64::NAN);
-        let cos_f = select(inside, t124, f64::NAN);
-        let df_dm = select(inside, t125, f64::NAN);
-        let df_de = select(inside, t126 * late, f64::NAN);
+        let cos_f = select(inside, t128, f64::NAN);
+        let df_dm = select(inside, t129, f64::NAN);
+        let df_de = select(inside, t130 * late, f64::NAN);
         Detour { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de, sin_f, cos_f, df_dm, df_de }
     }
 
@@ -842,7 +859,7 @@ mod kernels {
 /// result is never wrapped to one revolution. An element takes a slower detour if M is huge,
 /// or within rounding of a whole revolution, zero included.
 ///
-/// Operations: 113 a call, or 102 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 122 a call, or 109 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -871,7 +888,7 @@ pub fn solve_slice(m: &[f64], e: &[f64], out: &mut [f64]) {
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
-/// Operations: 161 a call, or 148 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 170 a call, or 155 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -900,7 +917,7 @@ pub fn solve_sin_cos_slice(m: &[f64], e: &[f64], anomaly: &mut [f64], sin_e: &mu
 ///
 /// The true anomaly `f` is on the same revolution as E.
 ///
-/// Operations: 199 a call, or 182 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 208 a call, or 189 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -929,7 +946,7 @@ pub fn solve_polar_slice(m: &[f64], e: &[f64], anomaly: &mut [f64], f: &mut [f64
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 166 a call, or 153 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 175 a call, or 160 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -966,7 +983,7 @@ pub fn solve_derivatives_slice(m: &[f64], e: &[f64], anomaly: &mut [f64], de_dm:
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 205 a call, or 188 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 214 a call, or 195 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -1015,7 +1032,7 @@ pub struct Solution {
 /// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
 /// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
 ///
-/// Operations: 173 a call, or 158 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 182 a call, or 165 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -1047,7 +1064,7 @@ pub fn solve_sin_cos_true_slice(m: &[f64], e: &[f64], sin_f: &mut [f64], cos_f: 
 ///
 /// At e = 1, `df/dM` is zero and `df/de` infinite; if M = 0 too, it is the reverse.
 ///
-/// Operations: 178 a call, or 162 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 187 a call, or 169 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -1394,7 +1411,7 @@ mod loops {
     pub(super) fn solve_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> f64 {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         if refine.unwrapped.is_nan() {
             return solve_detour(m, orbit);
@@ -1412,6 +1429,8 @@ mod loops {
         let mut narrow_m = [0_f32; 256];
         let mut narrow_gap = [0_f32; 256];
         let mut alpha_rate = [0_f32; 256];
+        let mut narrow_e = [0_f32; 256];
+        let mut thrice_gap = [0_f32; 256];
         let mut twice_gap = [0_f32; 256];
         let mut base = [0_f32; 256];
         for start in (0..count).step_by(256) {
@@ -1428,11 +1447,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1474,7 +1495,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1504,7 +1525,7 @@ mod loops {
         f64) {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
@@ -1529,6 +1550,8 @@ mod loops {
         let mut narrow_m = [0_f32; 128];
         let mut narrow_gap = [0_f32; 128];
         let mut alpha_rate = [0_f32; 128];
+        let mut narrow_e = [0_f32; 128];
+        let mut thrice_gap = [0_f32; 128];
         let mut twice_gap = [0_f32; 128];
         let mut base = [0_f32; 128];
         let mut root = [0_f64; 128];
@@ -1551,11 +1574,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1619,7 +1644,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1659,7 +1684,7 @@ mod loops {
         f64) {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
@@ -1684,6 +1709,8 @@ mod loops {
         let mut narrow_m = [0_f32; 128];
         let mut narrow_gap = [0_f32; 128];
         let mut alpha_rate = [0_f32; 128];
+        let mut narrow_e = [0_f32; 128];
+        let mut thrice_gap = [0_f32; 128];
         let mut twice_gap = [0_f32; 128];
         let mut base = [0_f32; 128];
         let mut root = [0_f64; 128];
@@ -1706,11 +1733,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1774,7 +1803,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1814,7 +1843,7 @@ mod loops {
         f64) {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
@@ -1839,6 +1868,8 @@ mod loops {
         let mut narrow_m = [0_f32; 128];
         let mut narrow_gap = [0_f32; 128];
         let mut alpha_rate = [0_f32; 128];
+        let mut narrow_e = [0_f32; 128];
+        let mut thrice_gap = [0_f32; 128];
         let mut twice_gap = [0_f32; 128];
         let mut base = [0_f32; 128];
         let mut root = [0_f64; 128];
@@ -1861,11 +1892,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1929,7 +1962,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -1968,7 +2001,7 @@ mod loops {
     pub(super) fn solve_all_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> Solution {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
@@ -2000,6 +2033,8 @@ mod loops {
         let mut narrow_m = [0_f32; 128];
         let mut narrow_gap = [0_f32; 128];
         let mut alpha_rate = [0_f32; 128];
+        let mut narrow_e = [0_f32; 128];
+        let mut thrice_gap = [0_f32; 128];
         let mut twice_gap = [0_f32; 128];
         let mut base = [0_f32; 128];
         let mut root = [0_f64; 128];
@@ -2026,11 +2061,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -2111,7 +2148,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -2160,7 +2197,7 @@ mod loops {
         f64) {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
@@ -2184,6 +2221,8 @@ mod loops {
         let mut narrow_m = [0_f32; 128];
         let mut narrow_gap = [0_f32; 128];
         let mut alpha_rate = [0_f32; 128];
+        let mut narrow_e = [0_f32; 128];
+        let mut thrice_gap = [0_f32; 128];
         let mut twice_gap = [0_f32; 128];
         let mut base = [0_f32; 128];
         let mut root = [0_f64; 128];
@@ -2205,11 +2244,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -2269,7 +2310,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -2307,7 +2348,7 @@ mod loops {
         f64, f64, f64) {
         let reduce = kernels::reduce(fused, m, orbit);
         let estimate = kernels::estimate(fused, reduce.narrow_m, reduce.narrow_gap,
-            reduce.alpha_rate, reduce.twice_gap);
+            reduce.alpha_rate, reduce.narrow_e, reduce.thrice_gap, reduce.twice_gap);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
@@ -2333,6 +2374,8 @@ mod loops {
         let mut narrow_m = [0_f32; 128];
         let mut narrow_gap = [0_f32; 128];
         let mut alpha_rate = [0_f32; 128];
+        let mut narrow_e = [0_f32; 128];
+        let mut thrice_gap = [0_f32; 128];
         let mut twice_gap = [0_f32; 128];
         let mut base = [0_f32; 128];
         let mut root = [0_f64; 128];
@@ -2356,11 +2399,13 @@ mod loops {
                 narrow_m[index] = reduce.narrow_m;
                 narrow_gap[index] = reduce.narrow_gap;
                 alpha_rate[index] = reduce.alpha_rate;
+                narrow_e[index] = reduce.narrow_e;
+                thrice_gap[index] = reduce.thrice_gap;
                 twice_gap[index] = reduce.twice_gap;
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], narrow_gap[index],
-                    alpha_rate[index], twice_gap[index]);
+                    alpha_rate[index], narrow_e[index], thrice_gap[index], twice_gap[index]);
                 base[index] = estimate;
             }
             for index in 0..len {
@@ -2428,7 +2473,7 @@ mod loops {
             }
             for index in 0..len {
                 let estimate = kernels::estimate(fused, narrow_m[index], orbit.narrow_gap,
-                    orbit.alpha_rate, orbit.twice_gap);
+                    orbit.alpha_rate, orbit.narrow_e, orbit.thrice_gap, orbit.twice_gap);
                 base[index] = estimate;
             }
             for index in 0..len {

@@ -24,6 +24,8 @@ mod kernels {
 
         // Start from the root of Markley's cubic.
         let alpha_rate = 1.2989825 / (2.0 - gap);
+        let narrow_e = 1.0 - gap;
+        let thrice_gap = gap * 3.0;
         let twice_gap = gap + gap;
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
@@ -42,8 +44,8 @@ mod kernels {
 
         // f changes with E at the rate b/r, and with e itself.
         let inverse_minor_axis = 1.0 / minor_axis;
-        Orbit { e, is_elliptic, gap, alpha_rate, twice_gap, gap_high, gap_low, far_rate, minor_axis,
-            floored_minor_axis, inverse_minor_axis }
+        Orbit { e, is_elliptic, gap, alpha_rate, narrow_e, thrice_gap, twice_gap, gap_high, gap_low,
+            far_rate, minor_axis, floored_minor_axis, inverse_minor_axis }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -52,6 +54,8 @@ mod kernels {
         pub is_elliptic: bool,
         pub gap: f32,
         pub alpha_rate: f32,
+        pub narrow_e: f32,
+        pub thrice_gap: f32,
         pub twice_gap: f32,
         pub gap_high: f32,
         pub gap_low: f32,
@@ -102,12 +106,12 @@ mod kernels {
 
         // Start from the root of Markley's cubic.
         let alpha = fma(fused, 3.1415927 - reduced_size, orbit.alpha_rate, 7.6516385);
-        let d = fma(fused, 3.0 - alpha, orbit.gap, alpha);
+        let d = fma(fused, alpha, orbit.narrow_e, orbit.thrice_gap);
         let alpha_d = alpha * d;
         let m_squared = reduced * reduced;
         let q = fma(fused, alpha_d, orbit.twice_gap, -m_squared);
-        let t1 = fma(fused, alpha_d, (d - orbit.gap) * 3.0, m_squared);
-        let r = reduced * t1;
+        let t1 = (d - orbit.gap) * (reduced * 3.0);
+        let r = fma(fused, alpha_d, t1, m_squared * reduced);
         let t2 = q * q;
         let t3 = fma(fused, t2, q, r * r);
         let t4 = sqrt(t3);
@@ -119,13 +123,15 @@ mod kernels {
         let mut polish = fma(fused, 0.22396016, excess, -0.33489525);
         polish = fma(fused, polish, excess, 0.9999974);
         let w = t6 * polish;
-        let spread = fma(fused, w, w + q, t2);
-        let t7 = fma(fused, r + r, w, reduced * spread);
-        let t8 = t7 / (spread * d);
+        let mut t7 = fma(fused, reduced, q, r + r);
+        t7 = fma(fused, reduced, w, t7);
+        let t8 = fma(fused, w, t7, reduced * t2);
+        let t9 = fma(fused, w * d, w + q, d * t2);
+        let t10 = t8 / t9;
 
         // Round it to a base point whose square and cube are exact.
-        let t9 = u32::wrapping_add(t8.to_bits(), 0x8000) & 0xffff0000;
-        f32::from_bits(t9)
+        let t11 = u32::wrapping_add(t10.to_bits(), 0x8000) & 0xffff0000;
+        f32::from_bits(t11)
     }
 
     #[inline(always)]
@@ -134,44 +140,47 @@ mod kernels {
         // The residual there, as M - (1 - e) x - e (x - sin x).
         let square = base * base;
         let cube = square * base;
-        let mut t1 = fma(fused, -1.3905714e-10, square, 2.4814094e-8);
-        t1 = fma(fused, t1, square, -2.754505e-6);
-        t1 = fma(fused, t1, square, 0.00019840982);
-        t1 = fma(fused, t1, square, -0.008333331);
-        t1 = fma(fused, t1, square, 0.041666668);
-        let deficit = fma(fused, cube, t1, cube * 0.125);
-        let minus_gap_high = -orbit.gap_high;
-        let mut t2 = fma(fused, minus_gap_high, base, checked);
+        let t1 = cube * 0.125;
+        let mut past_eighth = fma(fused, -1.3905714e-10, square, 2.4814094e-8);
+        past_eighth = fma(fused, past_eighth, square, -2.754505e-6);
+        past_eighth = fma(fused, past_eighth, square, 0.00019840982);
+        past_eighth = fma(fused, past_eighth, square, -0.008333331);
+        past_eighth = fma(fused, past_eighth, square, 0.041666668);
         let minus_e = -orbit.e;
-        t2 = fma(fused, minus_e, deficit, t2);
+        let minus_gap_high = -orbit.gap_high;
+        let high = fma(fused, minus_gap_high, base, checked);
+        let lost = fma(fused, minus_gap_high, base, checked - high);
+        let mut t2 = fma(fused, minus_e, t1, high);
+        t2 = fma(fused, minus_e * cube, past_eighth, t2);
         let minus_gap_low = -orbit.gap_low;
         let t3 = fma(fused, minus_gap_low, base, rest_low);
-        let residual = t2 + t3;
+        let residual = t2 + (t3 + lost);
 
         // The derivatives there, and Newton's step.
         let mut t4 = fma(fused, -1.7675844e-9, square, 2.720462e-7);
-        t4 = fma(fused, t4, square, -2.4783434e-5);
-        t4 = fma(fused, t4, square, 0.0013888464);
-        t4 = fma(fused, t4, square, -0.04166663);
-        t4 = fma(fused, t4, square, 0.5);
+        let t5 = square * square;
+        let mut t6 = fma(fused, -2.4783434e-5, square, 0.0013888464);
+        let t7 = fma(fused, -0.04166663, square, 0.5);
+        t6 = fma(fused, t6, t5, t7);
+        t4 = fma(fused, t4, t5 * t5, t6);
         let slope = fma(fused, orbit.e * square, t4, orbit.gap);
         let inverse_slope = 1.0 / slope;
-        let t5 = orbit.e * (base - deficit) * inverse_slope;
+        let t8 = fma(fused, cube, past_eighth, t1);
+        let sin_x = base - t8;
         let newton = residual * inverse_slope;
 
         // Tommasini's series about that point, to degree 3.
-        let bend2 = t5 * newton;
-        let bend3 = (inverse_slope - 1.0) * (newton * newton);
+        let bend2 = orbit.e * sin_x * inverse_slope * newton;
         let mut factor = fma(fused, 0.5, bend2, -0.5);
-        let t6 = fma(fused, -0.16666667, bend3, 1.0);
-        factor = fma(fused, factor, bend2, t6);
+        let t9 = fma(fused, -0.16666667 * (inverse_slope - 1.0), newton * newton, 1.0);
+        factor = fma(fused, factor, bend2, t9);
         let root = fma(fused, newton, factor, base);
 
         // On a later revolution, add the small E - M to M.
-        let t7 = fma(fused, newton, factor, -rest_low);
-        let e_less_m = base - checked + t7;
-        let t8 = checked == m;
-        let unwrapped = select(t8, root, m + e_less_m);
+        let t10 = fma(fused, newton, factor, -rest_low);
+        let e_less_m = base - checked + t10;
+        let t11 = checked == m;
+        let unwrapped = select(t11, root, m + e_less_m);
         Refine { root, unwrapped }
     }
 
@@ -411,13 +420,15 @@ mod kernels {
         // Start from the root of Markley's cubic.
         let alpha_rate = 1.2989824604108398 / (2.0 - gap);
         let alpha = fma_f64(fused, 3.141592653589793 - rest.abs(), alpha_rate, 7.651638290191292);
-        let d = fma_f64(fused, 3.0 - alpha, gap, alpha);
+        let narrow_e = 1.0 - gap;
+        let thrice_gap = gap * 3.0;
+        let d = fma_f64(fused, alpha, narrow_e, thrice_gap);
         let alpha_d = alpha * d;
         let m_squared = rest * rest;
         let twice_gap = gap + gap;
         let q = fma_f64(fused, alpha_d, twice_gap, -m_squared);
-        let t55 = fma_f64(fused, alpha_d, (d - gap) * 3.0, m_squared);
-        let r = rest * t55;
+        let t55 = (d - gap) * (rest * 3.0);
+        let r = fma_f64(fused, alpha_d, t55, m_squared * rest);
         let t56 = q * q;
         let t57 = fma_f64(fused, t56, q, r * r);
         let t58 = sqrt_f64(t57);
@@ -430,123 +441,128 @@ mod kernels {
         let mut polish = fma_f64(fused, 0.22396015923318657, excess, -0.3348952436050597);
         polish = fma_f64(fused, polish, excess, 0.9999973937357611);
         let w = t60 * polish;
-        let spread = fma_f64(fused, w, w + q, t56);
-        let t61 = fma_f64(fused, r + r, w, rest * spread);
-        let t62 = t61 / (spread * d);
+        let mut t61 = fma_f64(fused, rest, q, r + r);
+        t61 = fma_f64(fused, rest, w, t61);
+        let t62 = fma_f64(fused, w, t61, rest * t56);
+        let t63 = fma_f64(fused, w * d, w + q, d * t56);
+        let t64 = t62 / t63;
 
         // Round it to a base point whose square and cube are exact.
-        let t63 = u64::wrapping_add(t62.to_bits(), 0x800000000) & 0xfffffff000000000;
-        let base = f64::from_bits(t63);
+        let t65 = u64::wrapping_add(t64.to_bits(), 0x800000000) & 0xfffffff000000000;
+        let base = f64::from_bits(t65);
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
         let square = base * base;
         let cube = square * base;
-        let t64 = fma_f64(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
-        let t65 = fma_f64(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
-        let t66 = fma_f64(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-        let mut t67 = fma_f64(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
-        let t68 = square * square;
-        t67 = fma_f64(fused, t67, t68, t66);
-        t67 = fma_f64(fused, t67, t68, t65);
-        t67 = fma_f64(fused, t67, t68, t64);
-        t67 = fma_f64(fused, t67, square, -0.00833333333333332);
-        t67 = fma_f64(fused, t67, square, 0.041666666666666664);
-        let deficit = fma_f64(fused, cube, t67, cube * 0.125);
-        let t69 = gap.to_bits() & 0xffffff0000000000;
-        let gap_high = f64::from_bits(t69);
+        let t66 = cube * 0.125;
+        let t67 = fma_f64(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
+        let t68 = fma_f64(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
+        let t69 = fma_f64(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+        let mut past_eighth = fma_f64(fused, -1.7718421459467608e-20, square,
+            8.181627787190337e-18);
+        let t70 = square * square;
+        past_eighth = fma_f64(fused, past_eighth, t70, t69);
+        past_eighth = fma_f64(fused, past_eighth, t70, t68);
+        past_eighth = fma_f64(fused, past_eighth, t70, t67);
+        past_eighth = fma_f64(fused, past_eighth, square, -0.00833333333333332);
+        past_eighth = fma_f64(fused, past_eighth, square, 0.041666666666666664);
+        let minus_e = -wide_e;
+        let t71 = gap.to_bits() & 0xffffff0000000000;
+        let gap_high = f64::from_bits(t71);
         let gap_low = 1.0 - gap_high - wide_e;
         let minus_gap_high = -gap_high;
-        let mut t70 = fma_f64(fused, minus_gap_high, base, rest);
-        let minus_e = -wide_e;
-        t70 = fma_f64(fused, minus_e, deficit, t70);
+        let high = fma_f64(fused, minus_gap_high, base, rest);
+        let lost = fma_f64(fused, minus_gap_high, base, rest - high);
+        let mut t72 = fma_f64(fused, minus_e, t66, high);
+        t72 = fma_f64(fused, minus_e * cube, past_eighth, t72);
         let minus_gap_low = -gap_low;
-        let t71 = fma_f64(fused, minus_gap_low, base, rest_low);
-        let residual = t70 + t71;
+        let t73 = fma_f64(fused, minus_gap_low, base, rest_low);
+        let residual = t72 + (t73 + lost);
 
         // The derivatives there, and Newton's step.
-        let t72 = fma_f64(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
-        let t73 = fma_f64(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-        let mut t74 = fma_f64(fused, -4.7469547173610764e-14, square, 1.1467469218252326e-11);
-        t74 = fma_f64(fused, 1.3861413724975606e-16, t68, t74);
-        t74 = fma_f64(fused, t74, t68, t73);
-        t74 = fma_f64(fused, t74, t68, t72);
-        t74 = fma_f64(fused, t74, square, -0.04166666666661853);
-        t74 = fma_f64(fused, t74, square, 0.499999999999997);
+        let mut t74 = fma_f64(fused, 1.3861413724975606e-16, square, -4.7469547173610764e-14);
+        t74 = fma_f64(fused, t74, square, 1.1467469218252326e-11);
+        let t75 = fma_f64(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
+        t74 = fma_f64(fused, t74, t70, t75);
+        let mut t76 = fma_f64(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let t77 = fma_f64(fused, -0.04166666666661853, square, 0.499999999999997);
+        t76 = fma_f64(fused, t76, t70, t77);
+        t74 = fma_f64(fused, t74, t70 * t70, t76);
         let slope = fma_f64(fused, wide_e * square, t74, gap);
         let inverse_slope = 1.0 / slope;
-        let t75 = wide_e * (base - deficit) * inverse_slope;
+        let t78 = fma_f64(fused, cube, past_eighth, t66);
+        let sin_x = base - t78;
         let newton = residual * inverse_slope;
+        let t79 = inverse_slope - 1.0;
 
         // Tommasini's series about that point, to degree 4.
-        let bend2 = t75 * newton;
-        let t76 = newton * newton;
-        let bend3 = (inverse_slope - 1.0) * t76;
-        let bend4 = -t75 * (t76 * newton);
+        let bend2 = wide_e * sin_x * inverse_slope * newton;
+        let t80 = newton * newton;
         let mut factor = fma_f64(fused, -0.625, bend2, 0.5);
-        let t77 = fma_f64(fused, 0.4166666666666667, bend3, -0.5);
-        factor = fma_f64(fused, factor, bend2, t77);
-        let mut t78 = fma_f64(fused, -0.041666666666666664, bend4, 1.0);
-        t78 = fma_f64(fused, -0.16666666666666666, bend3, t78);
-        factor = fma_f64(fused, factor, bend2, t78);
+        let mut t81 = fma_f64(fused, 0.4166666666666667, t79, 0.041666666666666664);
+        t81 = fma_f64(fused, t81, t80, -0.5);
+        factor = fma_f64(fused, factor, bend2, t81);
+        let t82 = fma_f64(fused, -0.16666666666666666 * t79, t80, 1.0);
+        factor = fma_f64(fused, factor, bend2, t82);
         let root = fma_f64(fused, newton, factor, base);
 
         // On a later revolution, add the small E - M to M.
-        let t79 = fma_f64(fused, newton, factor, -rest_low);
-        let e_less_m = base - rest + t79;
-        let t80 = rest == scaled;
-        let unwrapped = select(t80, root, scaled + e_less_m);
+        let t83 = fma_f64(fused, newton, factor, -rest_low);
+        let e_less_m = base - rest + t83;
+        let t84 = rest == scaled;
+        let unwrapped = select(t84, root, scaled + e_less_m);
 
         // Undo the scale: now at e = 1, otherwise last, to round subnormals once.
         let is_radial = wide_e == 1.0;
-        let t81: f64 = select(t1, 7.888609052210118e-31, 1.0);
-        let t82: f64 = select(t2, 6.223015277861142e-61, t81);
-        let early = select(is_radial, t82, 1.0);
-        let t83 = 0.0 < size;
-        let t84 = select(t83, root * early, 0.0);
-        let t85 = select(t83, unwrapped * early, 0.0);
+        let t85: f64 = select(t1, 7.888609052210118e-31, 1.0);
+        let t86: f64 = select(t2, 6.223015277861142e-61, t85);
+        let early = select(is_radial, t86, 1.0);
+        let t87 = 0.0 < size;
+        let t88 = select(t87, root * early, 0.0);
+        let t89 = select(t87, unwrapped * early, 0.0);
 
         // The angle y from the nearer apsis.
-        let sign = f64::copysign(1.0, t84);
-        let t86 = t84.abs();
-        let t87 = 1.0 + wide_e;
-        let far_rate = 1.0 / t87;
-        let t88 = -t54 * sign * far_rate;
-        let t89 = t88.abs() < 9.313225746154785e-10;
-        let t90 = select(t89, t88, 3.141592653589793 - t86 + 1.2246467991473532e-16);
-        let is_far = t90 < t86;
-        let y = select(is_far, t90, t86);
+        let sign = f64::copysign(1.0, t88);
+        let t90 = t88.abs();
+        let t91 = 1.0 + wide_e;
+        let far_rate = 1.0 / t91;
+        let t92 = -t54 * sign * far_rate;
+        let t93 = t92.abs() < 9.313225746154785e-10;
+        let t94 = select(t93, t92, 3.141592653589793 - t90 + 1.2246467991473532e-16);
+        let is_far = t94 < t90;
+        let y = select(is_far, t94, t90);
 
         // The sine and cosine of y.
         let y_squared = y * y;
-        let t91 = fma_f64(fused, -2.7557319218937784e-6, y_squared, 0.00019841269841254137);
-        let t92 = fma_f64(fused, -1.6058975463604764e-10, y_squared, 2.505210758837933e-8);
-        let mut t93 = fma_f64(fused, -2.7307142446385548e-15, y_squared, 7.643911485159117e-13);
-        let t94 = y_squared * y_squared;
-        t93 = fma_f64(fused, t93, t94, t92);
-        t93 = fma_f64(fused, t93, t94, t91);
-        t93 = fma_f64(fused, t93, y_squared, -0.008333333333333314);
-        t93 = fma_f64(fused, t93, y_squared, 0.16666666666666666);
-        let t95 = fma_f64(fused, -2.4801587292019743e-5, y_squared, 0.0013888888888859126);
-        let t96 = fma_f64(fused, -2.0876627369238514e-9, y_squared, 2.7557317713181157e-7);
-        let mut t97 = fma_f64(fused, -4.6262935357034935e-14, y_squared, 1.146457859910038e-11);
-        t97 = fma_f64(fused, t97, t94, t96);
-        t97 = fma_f64(fused, t97, t94, t95);
-        t97 = fma_f64(fused, t97, y_squared, -0.04166666666666631);
-        t97 = fma_f64(fused, t97, y_squared, 0.5);
-        let versine = y_squared * t97;
-        let sin_y = fma_f64(fused, -y, y_squared * t93, y);
+        let t95 = fma_f64(fused, -2.7557319218937784e-6, y_squared, 0.00019841269841254137);
+        let t96 = fma_f64(fused, -1.6058975463604764e-10, y_squared, 2.505210758837933e-8);
+        let mut t97 = fma_f64(fused, -2.7307142446385548e-15, y_squared, 7.643911485159117e-13);
+        let t98 = y_squared * y_squared;
+        t97 = fma_f64(fused, t97, t98, t96);
+        t97 = fma_f64(fused, t97, t98, t95);
+        t97 = fma_f64(fused, t97, y_squared, -0.008333333333333314);
+        t97 = fma_f64(fused, t97, y_squared, 0.16666666666666666);
+        let t99 = fma_f64(fused, -2.4801587292019743e-5, y_squared, 0.0013888888888859126);
+        let t100 = fma_f64(fused, -2.0876627369238514e-9, y_squared, 2.7557317713181157e-7);
+        let mut t101 = fma_f64(fused, -4.6262935357034935e-14, y_squared, 1.146457859910038e-11);
+        t101 = fma_f64(fused, t101, t98, t100);
+        t101 = fma_f64(fused, t101, t98, t99);
+        t101 = fma_f64(fused, t101, y_squared, -0.04166666666666631);
+        t101 = fma_f64(fused, t101, y_squared, 0.5);
+        let versine = y_squared * t101;
+        let sin_y = fma_f64(fused, -y, y_squared * t97, y);
         let cos_y = 1.0 - versine;
 
         // Beside apoapsis y lacks digits: take Newton's step on y + e sin y = pi - M.
         let mut miss = fma_f64(fused, -t54, sign, -y);
         miss = fma_f64(fused, minus_e, sin_y, miss);
-        let t98 = select(is_far, far_rate, 0.0);
-        let polished = fma_f64(fused, cos_y * t98, miss, sin_y);
+        let t102 = select(is_far, far_rate, 0.0);
+        let polished = fma_f64(fused, cos_y * t102, miss, sin_y);
 
         // The sine and cosine of E. Rounding must not take the sine past 1.
-        let t99 = 1.0 < polished;
-        let t100: f64 = select(t99, 1.0, polished);
-        let sin = t100 * sign;
+        let t103 = 1.0 < polished;
+        let t104: f64 = select(t103, 1.0, polished);
+        let sin = t104 * sign;
         let cos = select(is_far, versine - 1.0, cos_y);
         let versine_2 = select(is_far, 2.0 - versine, versine);
 
@@ -554,56 +570,56 @@ mod kernels {
         let radius = fma_f64(fused, wide_e, versine_2, gap);
 
         // tan((f - E)/2) = e sin E / (b/a + r/a), in which nothing cancels.
-        let minor_axis = sqrt_f64(gap * t87);
-        let t101 = 2.225073858507202e-308 < minor_axis;
-        let floored_minor_axis = select(t101, minor_axis, 2.225073858507202e-308);
-        let t102 = wide_e * sin;
-        let t103 = floored_minor_axis + radius;
-        let height = t102.abs();
-        let flat = height <= t103 * 0.41796875;
-        let steep = t103 <= height * 0.41796875;
-        let t104 = select(steep, height, height + t103);
-        let t105 = select(flat, t103, t104);
-        let t106 = select(steep, -t103, height - t103);
-        let t107 = select(flat, height, t106);
-        let tangent = t107 / t105;
-        let t108: f64 = select(steep, 2.0, 1.0);
-        let eighths: f64 = select(flat, 0.0, t108);
-        let t109 = tangent * tangent;
-        let t110 = fma_f64(fused, -0.11111111004035922, t109, 0.14285714284528236);
-        let t111 = fma_f64(fused, -0.0769217249910614, t109, 0.09090904119563595);
-        let t112 = fma_f64(fused, -0.05856837421393412, t109, 0.06664360555596233);
-        let mut t113 = fma_f64(fused, -0.03903381214414626, t109, 0.050785908556298325);
-        let t114 = t109 * t109;
-        t113 = fma_f64(fused, 0.018935150411851762, t114, t113);
-        t113 = fma_f64(fused, t113, t114, t112);
-        t113 = fma_f64(fused, t113, t114, t111);
-        t113 = fma_f64(fused, t113, t114, t110);
-        t113 = fma_f64(fused, t113, t109, -0.19999999999994866);
-        t113 = fma_f64(fused, t113, t109, 0.3333333333333333);
-        let mut t115 = fma_f64(fused, tangent * t109, -t113, tangent);
-        t115 = fma_f64(fused, eighths, 0.7853981633974483, t115);
-        let t116 = f64::copysign(t115, t102);
-        let true_anomaly = fma_f64(fused, t116, 2.0, t85);
+        let minor_axis = sqrt_f64(gap * t91);
+        let t105 = 2.225073858507202e-308 < minor_axis;
+        let floored_minor_axis = select(t105, minor_axis, 2.225073858507202e-308);
+        let t106 = wide_e * sin;
+        let t107 = floored_minor_axis + radius;
+        let height = t106.abs();
+        let flat = height <= t107 * 0.41796875;
+        let steep = t107 <= height * 0.41796875;
+        let t108 = select(steep, height, height + t107);
+        let t109 = select(flat, t107, t108);
+        let t110 = select(steep, -t107, height - t107);
+        let t111 = select(flat, height, t110);
+        let tangent = t111 / t109;
+        let t112: f64 = select(steep, 2.0, 1.0);
+        let eighths: f64 = select(flat, 0.0, t112);
+        let t113 = tangent * tangent;
+        let t114 = fma_f64(fused, -0.11111111004035922, t113, 0.14285714284528236);
+        let t115 = fma_f64(fused, -0.0769217249910614, t113, 0.09090904119563595);
+        let t116 = fma_f64(fused, -0.05856837421393412, t113, 0.06664360555596233);
+        let mut t117 = fma_f64(fused, -0.03903381214414626, t113, 0.050785908556298325);
+        let t118 = t113 * t113;
+        t117 = fma_f64(fused, 0.018935150411851762, t118, t117);
+        t117 = fma_f64(fused, t117, t118, t116);
+        t117 = fma_f64(fused, t117, t118, t115);
+        t117 = fma_f64(fused, t117, t118, t114);
+        t117 = fma_f64(fused, t117, t113, -0.19999999999994866);
+        t117 = fma_f64(fused, t117, t113, 0.3333333333333333);
+        let mut t119 = fma_f64(fused, tangent * t113, -t117, tangent);
+        t119 = fma_f64(fused, eighths, 0.7853981633974483, t119);
+        let t120 = f64::copysign(t119, t106);
+        let true_anomaly = fma_f64(fused, t120, 2.0, t89);
 
         // The derivatives. At e = 1 and M = 0, dE/dM is infinite but dE/de is zero.
         let by_m = 1.0 / radius;
-        let t117 = by_m < f64::MAX;
-        let t118 = select(t117, by_m, f64::MAX);
-        let by_e = sin * t118;
+        let t121 = by_m < f64::MAX;
+        let t122 = select(t121, by_m, f64::MAX);
+        let by_e = sin * t122;
 
         // sin f = (b/r) sin E and cos f = ((1 - e) - (1 - cos E)) a/r.
-        let f_by_anomaly = minor_axis * t118;
-        let t119 = f_by_anomaly * sin;
-        let t120 = 1.0 < t119;
-        let t121: f64 = select(t120, 1.0, t119);
-        let t122 = t121 < -1.0;
-        let sin_f_2: f64 = select(t122, -1.0, t121);
-        let t123 = (gap - versine_2) * t118;
+        let f_by_anomaly = minor_axis * t122;
+        let t123 = f_by_anomaly * sin;
         let t124 = 1.0 < t123;
         let t125: f64 = select(t124, 1.0, t123);
         let t126 = t125 < -1.0;
-        let cos_f_2: f64 = select(t126, -1.0, t125);
+        let sin_f_2: f64 = select(t126, -1.0, t125);
+        let t127 = (gap - versine_2) * t122;
+        let t128 = 1.0 < t127;
+        let t129: f64 = select(t128, 1.0, t127);
+        let t130 = t129 < -1.0;
+        let cos_f_2: f64 = select(t130, -1.0, t129);
 
         // f changes with E at the rate b/r, and with e itself.
         let inverse_minor_axis = 1.0 / minor_axis;
@@ -612,43 +628,43 @@ mod kernels {
 
         // At the centre, f and its derivatives are those of periapsis as e tends to 1.
         let is_centre = radius == 0.0;
-        let t127 = select(is_centre, cos, cos_f_2);
-        let t128 = select(is_centre, by_m, f_by_m);
-        let t129 = select(is_centre, by_e, f_by_e);
+        let t131 = select(is_centre, cos, cos_f_2);
+        let t132 = select(is_centre, by_m, f_by_m);
+        let t133 = select(is_centre, by_e, f_by_e);
 
         // Restore the scale and the sign. Outside the domain the result is NaN.
-        let t130 = !is_radial;
-        let t131: f64 = select(t1, 4.909093465297727e-91, 1.0);
-        let t132: f64 = select(t2, 2.409919865102884e-181, t131);
-        let t133 = select(t130, t132, 1.0);
-        let late = f64::copysign(t133, wide_m);
-        let t134 = 0.0 <= wide_e;
-        let t135 = wide_e <= 1.0;
-        let t136 = t134 & t135;
-        let t137 = size <= f64::MAX;
-        let inside = t136 & t137;
-        let t138 = select(inside, t85 * late, f64::NAN);
-        let t139 = select(inside, sin * late, f64::NAN);
-        let t140 = select(inside, cos, f64::NAN);
-        let t141 = select(inside, true_anomaly * late, f64::NAN);
-        let t142 = select(inside, radius, f64::NAN);
-        let t143 = select(inside, by_m, f64::NAN);
-        let t144 = select(inside, by_e * late, f64::NAN);
-        let t145 = select(inside, sin_f_2 * late, f64::NAN);
-        let t146 = select(inside, t127, f64::NAN);
-        let t147 = select(inside, t128, f64::NAN);
-        let t148 = select(inside, t129 * late, f64::NAN);
-        let anomaly = narrow(t138);
-        let sin_e = narrow(t139);
-        let cos_e = narrow(t140);
-        let f = narrow(t141);
-        let r_over_a = narrow(t142);
-        let de_dm = narrow(t143);
-        let de_de = narrow(t144);
-        let sin_f = narrow(t145);
-        let cos_f = narrow(t146);
-        let df_dm = narrow(t147);
-        let df_de = narrow(t148);
+        let t134 = !is_radial;
+        let t135: f64 = select(t1, 4.909093465297727e-91, 1.0);
+        let t136: f64 = select(t2, 2.409919865102884e-181, t135);
+        let t137 = select(t134, t136, 1.0);
+        let late = f64::copysign(t137, wide_m);
+        let t138 = 0.0 <= wide_e;
+        let t139 = wide_e <= 1.0;
+        let t140 = t138 & t139;
+        let t141 = size <= f64::MAX;
+        let inside = t140 & t141;
+        let t142 = select(inside, t89 * late, f64::NAN);
+        let t143 = select(inside, sin * late, f64::NAN);
+        let t144 = select(inside, cos, f64::NAN);
+        let t145 = select(inside, true_anomaly * late, f64::NAN);
+        let t146 = select(inside, radius, f64::NAN);
+        let t147 = select(inside, by_m, f64::NAN);
+        let t148 = select(inside, by_e * late, f64::NAN);
+        let t149 = select(inside, sin_f_2 * late, f64::NAN);
+        let t150 = select(inside, t131, f64::NAN);
+        let t151 = select(inside, t132, f64::NAN);
+        let t152 = select(inside, t133 * late, f64::NAN);
+        let anomaly = narrow(t142);
+        let sin_e = narrow(t143);
+        let cos_e = narrow(t144);
+        let f = narrow(t145);
+        let r_over_a = narrow(t146);
+        let de_dm = narrow(t147);
+        let de_de = narrow(t148);
+        let sin_f = narrow(t149);
+        let cos_f = narrow(t150);
+        let df_dm = narrow(t151);
+        let df_de = narrow(t152);
         Detour { anomaly, sin_e, cos_e, f, r_over_a, de_dm, de_de, sin_f, cos_f, df_dm, df_de }
     }
 
@@ -834,7 +850,7 @@ mod kernels {
 /// result is never wrapped to one revolution. An element takes a slower detour if M is huge,
 /// or within rounding of a whole revolution, zero included.
 ///
-/// Operations: 96 a call, or 86 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 108 a call, or 96 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -863,7 +879,7 @@ pub fn solve_slice(m: &[f32], e: &[f32], out: &mut [f32]) {
 ///
 /// The error of `cos E` is absolute: in ulps of 1.
 ///
-/// Operations: 136 a call, or 124 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 148 a call, or 134 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -892,7 +908,7 @@ pub fn solve_sin_cos_slice(m: &[f32], e: &[f32], anomaly: &mut [f32], sin_e: &mu
 ///
 /// The true anomaly `f` is on the same revolution as E.
 ///
-/// Operations: 167 a call, or 151 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 179 a call, or 161 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -921,7 +937,7 @@ pub fn solve_polar_slice(m: &[f32], e: &[f32], anomaly: &mut [f32], f: &mut [f32
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 141 a call, or 129 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 153 a call, or 139 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -958,7 +974,7 @@ pub fn solve_derivatives_slice(m: &[f32], e: &[f32], anomaly: &mut [f32], de_dm:
 ///
 /// At e = 1 and M = 0, `dE/dM` is infinite and `dE/de` zero.
 ///
-/// Operations: 173 a call, or 157 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 185 a call, or 167 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -1007,7 +1023,7 @@ pub struct Solution {
 /// Here `f` is the true anomaly. Neither `sin f` nor `cos f` ever exceeds 1 in size. Their
 /// errors are in ulps of 1; a small `sin f` is also within 16 of its own.
 ///
-/// Operations: 148 a call, or 134 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 160 a call, or 144 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]
@@ -1039,7 +1055,7 @@ pub fn solve_sin_cos_true_slice(m: &[f32], e: &[f32], sin_f: &mut [f32], cos_f: 
 ///
 /// At e = 1, `df/dM` is zero and `df/de` infinite; if M = 0 too, it is the reverse.
 ///
-/// Operations: 153 a call, or 138 through [`Fixed`], counting a multiply-add as one.
+/// Operations: 165 a call, or 148 through [`Fixed`], counting a multiply-add as one.
 #[rustfmt::skip]
 #[allow(dead_code, clippy::many_single_char_names, clippy::similar_names)]
 #[allow(clippy::too_many_arguments, clippy::type_complexity)]

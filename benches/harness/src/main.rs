@@ -5,7 +5,7 @@
 //! | Request | Answer |
 //! | --- | --- |
 //! | `list` | the names of the cases |
-//! | `load FILE` | the number of points; the file holds every M, then every e, then every eps |
+//! | `load FILE` | the number of points; the file holds every M, then every e, then every eps, or what stands in their places |
 //! | `time CASE` | the seconds that one pass over the points takes, the least of a few |
 //! | `save CASE FILE` | the number of results written |
 
@@ -25,7 +25,8 @@ macro_rules! evaluators {
     )*};
 }
 
-evaluators!(kepler kepler_f32 hyperbolic gke order7 tolerance gke_series taylor spline);
+evaluators!(kepler kepler_f32 hyperbolic gke gke_earth equinoctial difference conic velocity);
+evaluators!(order7 tolerance gke_series taylor spline);
 
 #[derive(Default)]
 struct Columns<T> {
@@ -78,17 +79,20 @@ macro_rules! forms {
     };
 }
 
-/// Adds the slice form of an elliptic function with three results, on every path.
-macro_rules! extras {
-    ($cases:ident, $($form:ident: $slice:ident),*) => {$(
-        for path in kepler::Path::available() {
-            let name = format!("kepler/{}/{}", stringify!($form), path.name());
-            $cases.insert(name, Box::new(move |Points { wide: c, .. }| {
-                let [first, second, third] = &mut c.out;
-                path.$slice(&c.m, &c.e, first, second, third);
-            }));
+/// Adds one more case of a module, on every path.
+macro_rules! on_paths {
+    ($cases:ident, $module:ident, $form:literal, |$path:ident, $c:ident, $out:pat_param| $call:expr) => {
+        for $path in $module::Path::available() {
+            let name = format!("{}/{}/{}", stringify!($module), $form, $path.name());
+            $cases.insert(
+                name,
+                Box::new(move |Points { wide: $c, .. }| {
+                    let $out = &mut $c.out;
+                    $call;
+                }),
+            );
         }
-    )*};
+    };
 }
 
 fn cases() -> Cases {
@@ -97,13 +101,28 @@ fn cases() -> Cases {
     forms!(cases, kepler_f32::{solve, solve_slice}, narrow, e);
     forms!(cases, hyperbolic::{solve, solve_slice}, wide, e);
     forms!(cases, gke::{solve, solve_slice}, wide, e, eps);
+    forms!(cases, gke_earth::{solve, solve_slice}, wide, e, eps);
+    forms!(cases, equinoctial::{solve, solve_slice}, wide, e, eps);
+    forms!(cases, difference::{solve, solve_slice}, wide, e, eps);
+    forms!(cases, conic::{solve, solve_slice}, wide, e);
     forms!(cases, order7::{eval, eval_slice}, wide, e);
     forms!(cases, tolerance::{eval, eval_slice}, wide, e);
     forms!(cases, gke_series::{eval, eval_slice}, wide, e, eps);
     forms!(cases, taylor::{eval, eval_slice}, wide, e);
     forms!(cases, spline::{solve, solve_slice}, wide, e);
-    extras!(cases, sin_cos: solve_sin_cos_slice, polar: solve_polar_slice);
-    extras!(cases, derivatives: solve_derivatives_slice);
+    on_paths!(cases, kepler, "sin_cos", |path, c, [x, y, z]| path
+        .solve_sin_cos_slice(&c.m, &c.e, x, y, z));
+    on_paths!(cases, kepler, "polar", |path, c, [x, y, z]| path
+        .solve_polar_slice(&c.m, &c.e, x, y, z));
+    on_paths!(cases, kepler, "derivatives", |path, c, [x, y, z]| path
+        .solve_derivatives_slice(&c.m, &c.e, x, y, z));
+    on_paths!(cases, kepler, "sin_cos_true", |path, c, [sin, cos, _]| path
+        .solve_sin_cos_true_slice(&c.m, &c.e, sin, cos));
+    on_paths!(cases, conic, "position", |path, c, [x, y, _]| path
+        .solve_position_slice(&c.m, &c.e, x, y));
+    on_paths!(cases, velocity, "fixed", |path, c, [v, ..]| path
+        .fixed(0.7, 0.1, c.e[0], 1.0, 50.0)
+        .solve_slice(&c.m, v));
     let mut peer = |name: &str, solve: fn(f64, f64) -> f64| {
         let case = move |Points { wide: c, .. }: &mut Points| {
             for i in 0..c.m.len() {

@@ -1,4 +1,4 @@
-//! Searches for the worst error of every output of every checked-in solver, and prints Markdown.
+//! Searches for the worst error of every output of the solvers in M and e, and prints Markdown.
 //!
 //! ```sh
 //! cargo run --release --manifest-path benches/search/Cargo.toml -- --millions 7 --save
@@ -20,9 +20,11 @@ use std::process::ExitCode;
 
 use search::{Record, Search};
 use solver::{OUTPUTS, PATHS, Point, Solver};
+use truth::Outputs;
 
 const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../src/evaluator/solver/worst.csv");
 const MANUAL: &str = include_str!("../../../docs/solvers.md");
+const ROWS: Outputs<usize> = [0, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 5, 7];
 const USAGE: &str = "usage: search [--millions N] [--seed N] [--only SOLVER] [--save]";
 /// A point of the sweep is so much cheaper than one of a climb that it has this many times more.
 const SWEEP_FACTOR: u64 = 30;
@@ -54,9 +56,9 @@ fn options() -> Option<Options> {
     Some(options)
 }
 
-/// From the manual's first table, whose last row is for every derivative.
+/// From the manual's first table, in which some rows serve several outputs.
 fn limit(solver: Solver, output: usize) -> Option<f64> {
-    let row = MANUAL.lines().filter(|line| line.starts_with('|')).nth(2 + output.min(5))?;
+    let row = MANUAL.lines().filter(|line| line.starts_with('|')).nth(2 + ROWS[output])?;
     row.split('|').nth(1 + (solver as usize).max(1))?.trim().parse().ok()
 }
 

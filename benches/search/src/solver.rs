@@ -11,7 +11,10 @@ pub type Point = [f64; 3];
 
 /// AVX2 and AVX-512 round alike, so the processor's best path stands for both.
 pub const PATHS: [&str; 2] = ["best", "portable"];
-pub const OUTPUTS: Outputs<&str> = ["E", "sin", "cos", "f", "r/a", "dE/dM", "dE/de", "dE/deps"];
+pub const OUTPUTS: Outputs<&str> = [
+    "E", "sin", "cos", "f", "r/a", "dE/dM", "dE/de", "sin f", "cos f", "df/dM", "df/de", "dE/deps",
+    "df/deps",
+];
 
 /// By path and then by output; zero where there is nothing to judge.
 pub type Errors = [Outputs<f64>; 2];
@@ -24,18 +27,20 @@ pub enum Solver {
     Gke,
 }
 
-/// What `solve` and `solve_all` give on one path.
+/// What `solve` and the functions with the most outputs give on one path.
 struct Found {
     root: f64,
     all: Outputs<f64>,
 }
 
 macro_rules! found {
-    ($module:ident($($input:expr),*), $sin:ident, $cos:ident $(, $by_eps:ident)?) => {
+    ($module:ident($($input:expr),*), $sin:ident, $cos:ident, |$path:pat_param, $all:pat_param| $others:expr) => {
         [$module::Path::best(), $module::Path::PORTABLE].map(|path| {
             let s = path.solve_all($($input),*);
-            let given = [s.anomaly, s.$sin, s.$cos, s.f, s.r_over_a, s.de_dm, s.de_de $(, s.$by_eps)?];
-            let all = std::array::from_fn(|i| given.get(i).map_or(0.0, |&x| x.into()));
+            let ($path, $all) = (path, s);
+            let given = [s.anomaly, s.$sin, s.$cos, s.f, s.r_over_a, s.de_dm, s.de_de];
+            let mut given = given.into_iter().chain($others);
+            let all = std::array::from_fn(|_| given.next().map_or(0.0, f64::from));
             Found { root: path.solve($($input),*).into(), all }
         })
     };
@@ -53,7 +58,7 @@ impl Solver {
     }
 
     pub fn outputs(self) -> usize {
-        self.inputs() + 5
+        [11, 11, 7, 13][self as usize]
     }
 
     /// Whether a point is in the domain, and within the reference's range of exponents.
@@ -75,15 +80,20 @@ impl Solver {
         match self {
             Self::KeplerF32 => return single_errors(m as f32, reduce(m), e as f32),
             Self::Kepler => {
-                found = found!(kepler(m, e), sin_e, cos_e);
+                found = found!(kepler(m, e), sin_e, cos_e, |path, _| <[_; 4]>::from(
+                    path.solve_true_derivatives(m, e)
+                ));
                 truth = Some(truth::on_ellipse::<Double>(m, reduce(m), e, found[0].direction()));
             }
             Self::Hyperbolic => {
-                found = found!(hyperbolic(m, e), sinh_e, cosh_e);
+                found = found!(hyperbolic(m, e), sinh_e, cosh_e, |_, _| []);
                 truth = truth::on_hyperbola(m, e, found[0].root);
             }
             Self::Gke => {
-                found = found!(gke(m, e, eps), sin_e, cos_e, de_deps);
+                found = found!(gke(m, e, eps), sin_e, cos_e, |path, all| {
+                    let (sin, cos, by_m, by_e, by_eps) = path.solve_true_derivatives(m, e, eps);
+                    [sin, cos, by_m, by_e, all.de_deps, by_eps]
+                });
                 truth = truth::generalized(point, found[0].direction());
             }
         }
@@ -93,7 +103,9 @@ impl Solver {
 
 /// The errors of `kepler_f32`, for a sweep that reduces each M once.
 pub fn single_errors(m: f32, reduced: (Double, bool), e: f32) -> Errors {
-    let found = found!(kepler_f32(m, e), sin_e, cos_e);
+    let found = found!(kepler_f32(m, e), sin_e, cos_e, |path, _| <[_; 4]>::from(
+        path.solve_true_derivatives(m, e)
+    ));
     let truth = truth::on_ellipse::<f64>(m.into(), reduced, e.into(), found[0].direction());
     found.map(|found| found.errors(Solver::KeplerF32, &truth))
 }
@@ -108,7 +120,9 @@ impl Found {
         let error = |i: usize, found: f64| {
             let is_in_range = match (solver, i) {
                 (Solver::Hyperbolic, 2) => found >= 1.0,
-                (Solver::Kepler | Solver::KeplerF32 | Solver::Gke, 1 | 2) => found.abs() <= 1.0,
+                (Solver::Kepler | Solver::KeplerF32 | Solver::Gke, 1 | 2 | 7 | 8) => {
+                    found.abs() <= 1.0
+                }
                 _ => true,
             };
             let mut unit = ulp(truth.sizes[i]);

@@ -7,8 +7,9 @@ use std::f64::consts::TAU;
 use crate::functions::{PI, atan2, circular, hyperbolic, quintic};
 use crate::number::{Double, Number};
 
-/// E, sine, cosine, true anomaly, radius, and the derivatives by M, e and eps.
-pub type Outputs<T> = [T; 8];
+/// E, sine, cosine, true anomaly, radius, and the derivatives by M and e; then the true anomaly's
+/// sine, cosine and derivatives; then both derivatives by eps.
+pub type Outputs<T> = [T; 13];
 
 /// Nearer than this to an apsis, the low half of a [`Double`] could underflow on the way.
 const LEAST_ANGLE: f64 = 1e-235;
@@ -24,10 +25,12 @@ pub struct Truth {
 }
 
 impl Truth {
-    fn new<T: Number>(values: Outputs<T>, count: usize) -> Self {
+    fn new<T: Number>(given: &[T], count: usize) -> Self {
+        let values: Outputs<T> = std::array::from_fn(|i| given.get(i).map_or(0.0.into(), |&x| x));
         let mut sizes = values.map(T::rough);
         sizes[2] = sizes[2].abs().max(1.0);
-        Self { values: values.map(T::into), sizes, slack: [0.0; 8], count }
+        (sizes[7], sizes[8]) = ((4.0 * sizes[7].abs()).min(1.0), 1.0);
+        Self { values: values.map(T::into), sizes, slack: Outputs::default(), count }
     }
 }
 
@@ -66,7 +69,7 @@ pub fn on_hyperbola(m: f64, e: f64, guess: f64) -> Option<Truth> {
     let (odd, even) = hyperbolic(x);
     let (sinh, radius) = (x + odd, (e - one) + e * even);
     let f = atan2((e + one).sqrt() * (sinh / (even + two)), (e - one).sqrt()) * two;
-    Some(Truth::new([x, sinh, even + one, f, radius, one / radius, -sinh / radius, one], 7))
+    Some(Truth::new(&[x, sinh, even + one, f, radius, one / radius, -sinh / radius], 7))
 }
 
 /// M = ∫ ρ (1 + κρ) dE, with E measured from an apsis.
@@ -123,8 +126,16 @@ impl<T: Number> Ellipse<T> {
             }
         }
         let by_eps = -area * (four / (latus * latus * latus) * by_m);
-        let mut truth = Truth::new([anomaly, sin, cos, f, radius, by_m, by_e * by_m, by_eps], 7);
+        let (rate, by_e) = (wide * narrow / radius, by_e * by_m);
+        let (sin_f, cos_f) = (rate * sin, ((one - e * side) - versine) * side / radius);
+        let direct = sin_f / latus;
+        let of_anomaly = [anomaly, sin, cos, f, radius, by_m, by_e];
+        let of_f = [sin_f, cos_f, rate * by_m, rate * by_e + direct];
+        let all = [&of_anomaly[..], &of_f, &[by_eps, rate * by_eps]].concat();
+        // At e = 1, df/de is infinite.
+        let mut truth = Truth::new(&all, if latus.rough() > 0.0 { 11 } else { 10 });
         truth.sizes[6] = size * by_m.rough();
+        truth.sizes[10] = truth.sizes[6] * rate.rough() + direct.rough().abs();
         truth
     }
 }
@@ -158,6 +169,6 @@ pub fn generalized([m, e, eps]: [f64; 3], guess: [f64; 2]) -> Option<Truth> {
     let shifted = ellipse.at(y + first_unit.into()).values;
     truth.slack = std::array::from_fn(|i| (shifted[i] - truth.values[i]).0.abs());
     truth.slack[0] = ulp(m) * by_m;
-    truth.count = if secular.max(secular / mean.0) < 0.999 * 2_f64.powi(46) { 8 } else { 1 };
+    truth.count = if secular.max(secular / mean.0) < 0.999 * 2_f64.powi(46) { 13 } else { 1 };
     Some(truth)
 }

@@ -7,7 +7,7 @@ use super::points;
 use super::scope::{Scope, Solver};
 use super::solution::{Quantity, Solution};
 use super::truth::{BITS, Truth, on_ellipse, on_hyperbola, real};
-use crate::number::{Interval, Real};
+use crate::number::{Float, Interval, Real};
 use crate::solve::{Reference, SolveError};
 use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point};
 
@@ -100,7 +100,15 @@ impl SolverContract {
             Quantity::TrueByE => truth.true_by_e_size.to_f64(),
             _ => value.to_f64(),
         };
-        let unit = self.scope.float.ulp(size) + extra;
+        // Under a huge eps a derivative of E underflows, and that of f is a multiple of it.
+        let is_rate =
+            matches!(quantity, Quantity::TrueByM | Quantity::TrueByE | Quantity::TrueByEps);
+        let underflow = if is_rate && slack.is_some() {
+            Float::F64.ulp(0.0) * ((1.0 + e) / (1.0 - e)).sqrt()
+        } else {
+            0.0
+        };
+        let unit = self.scope.float.ulp(size) + extra + underflow;
         Expected::InUnits { value: value.clone(), unit, limit: self.scope.solver.limit(quantity) }
     }
 }

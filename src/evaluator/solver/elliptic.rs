@@ -5,6 +5,8 @@
 //! one correction finishes. Huge and tiny M, and M within rounding of a whole revolution, take a
 //! detour: the same steps in double precision, after a long reduction and a change of scale.
 
+use num_rational::BigRational;
+
 use super::correction::Correction;
 use super::solution::{Direction, Lowered, Solution, narrowed, on_ellipse, widened};
 use crate::number::{Float, integer, pi, ratio, two_to};
@@ -137,17 +139,20 @@ pub(super) fn markley<'p>(m: Value<'p>, gap: Value<'p>, magnification: i32) -> V
     let rate = (m.constant(&(ratio(8, 5) * &pi / &divisor)) / (2.0 - gap)).named("alpha_rate");
     let at_apoapsis = integer(3) * &pi * &pi / divisor;
     let alpha = (m.constant(&pi) - m.abs()).mul_add(rate, &at_apoapsis).named("alpha");
-    let d = (3.0 - alpha).mul_add(gap, alpha).named("d");
+    let d =
+        alpha.mul_add((1.0 - gap).named("narrow_e"), (gap * 3.0).named("thrice_gap")).named("d");
     let (product, square) = ((alpha * d).named("alpha_d"), (m * m).named("m_squared"));
-    let q = product
-        .mul_add(magnified(gap + gap, 2).named("twice_gap"), -magnified(square, 2))
-        .named("q");
-    let r = (magnified(m, 3) * product.mul_add((d - gap) * 3.0, square)).named("r");
+    let twice_gap = magnified(gap + gap, 2).named("twice_gap");
+    let q = product.mul_add(twice_gap, -magnified(square, 2)).named("q");
+    let thrice_m = m * &(integer(3) * two_to(3 * magnification));
+    let r = product.mul_add((d - gap) * thrice_m, square * magnified(m, 3)).named("r");
     let cube = (r.abs() + (q * q).mul_add(q, r * r).sqrt()).named("cardano");
     let (guess, polish) = inverse_cube_root(cube);
     let w = (cube * guess * polish).named("w");
-    let spread = w.mul_add(w + q, q * q).named("spread");
-    (r + r).mul_add(w, magnified(m, 1) * spread) / (spread * magnified(d, 1))
+    // (2 r w/(w² + w q + q²) + m)/d, arranged so that little has to wait for w.
+    let (m, d) = (magnified(m, 1), magnified(d, 1));
+    let top = w.mul_add(m.mul_add(w, m.mul_add(q, r + r)), m * (q * q));
+    top / (w * d).mul_add(w + q, d * (q * q))
 }
 
 /// The root of the reduced equation and the root on the revolution of `m`, from `base` near the first.
@@ -168,29 +173,41 @@ fn refine<'p>(
     // An eighth of the cube is exact, and leaves the polynomial only a small part to round.
     let mut fit = Even::SineDeficit.fit(HALF_TURN, roundoff / 50.0);
     fit[0] -= ratio(1, 8);
-    let deficit = cube.mul_add(polynomial(square, &fit), cube * 0.125).named("deficit");
-    let gap = (1.0 - e).named("gap");
+    let (eighth, remainder) = (cube * 0.125, polynomial(square, &fit).named("past_eighth"));
+    let (gap, minus_e) = ((1.0 - e).named("gap"), (-e).named("minus_e"));
     let gap_high = truncated(gap, float.bits() / 4).named("gap_high");
     let gap_low = ((1.0 - gap_high) - e).named("gap_low");
-    let high = (-gap_high).named("minus_gap_high").mul_add(x, rest.angle.high);
-    let leading = (-e).named("minus_e").mul_add(deficit, high);
+    let minus_gap_high = (-gap_high).named("minus_gap_high");
+    let high = minus_gap_high.mul_add(x, rest.angle.high).named("high");
+    // What that sum has lost, exactly. It is worth a third of an ulp of the root.
+    let lost = minus_gap_high.mul_add(x, rest.angle.high - high).named("lost");
+    let leading = (minus_e * cube).mul_add(remainder, minus_e.mul_add(eighth, high));
     let low = (-gap_low).named("minus_gap_low").mul_add(x, rest.angle.low);
-    let residual = (leading + low).named("residual");
+    let residual = (leading + (low + lost)).named("residual");
 
     program.section("The derivatives there, and Newton's step.");
     let fit = Even::Versine.fit(HALF_TURN, roundoff / start_error / 64.0);
-    let slope = (e * square).mul_add(polynomial(square, &fit), gap).named("slope");
+    let slope = (e * square).mul_add(estrin(square, &fit), gap).named("slope");
     let inverse = (1.0 / slope).named("inverse_slope");
 
     // The higher derivatives are e sin x, e cos x = 1 - slope, and their negatives.
-    let (second, third) = (e * (x - deficit) * inverse, inverse - 1.0);
-    let bends = [second, third, -second];
+    let sin = (x - cube.mul_add(remainder, eighth)).named("sin_x");
     let degree = if float == Float::F64 { 4 } else { 3 };
-    let correction = Correction::new((residual * inverse).named("newton"), &bends[..degree - 1]);
+    let newton = (residual * inverse).named("newton");
+    let correction = Correction::circular(newton, [e * sin * inverse, inverse - 1.0], degree);
     let root = correction.plus(x).named("root");
     program.section("On a later revolution, add the small E - M to M.");
     let excess = ((x - rest.angle.high) + correction.plus(-rest.angle.low)).named("e_less_m");
     (root, rest.angle.high.equals(m).select(root, m + excess).named("unwrapped"))
+}
+
+/// A polynomial by Estrin's scheme, whose chain of dependent operations is short.
+fn estrin<'p>(x: Value<'p>, coefficients: &[BigRational]) -> Value<'p> {
+    if coefficients.len() <= 3 {
+        return x.horner(coefficients);
+    }
+    let (low, high) = coefficients.split_at(if coefficients.len() > 5 { 4 } else { 2 });
+    estrin(x, high).mul_add(x.powi(low.len() as u32), estrin(x, low))
 }
 
 /// The root of the reduced equation, as its sign and its distances from the two apsides.

@@ -139,6 +139,9 @@ impl Solver {
             (Self::Elliptic, Quantity::TrueByM) => {
                 "At e = 1, `df/dM` is zero and `df/de` infinite; if M = 0 too, it is the reverse."
             }
+            (Self::Generalized, Quantity::TrueByM) => {
+                "Where a derivative of E underflows, that of `f` loses as many digits."
+            }
             (Self::Generalized, Quantity::TrueByE) => {
                 "`df/de` is at fixed eps. Its terms can cancel, and its ulp is that of their sizes' sum."
             }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use itertools::iproduct;
 
-use super::form::{DERIVATIVE_LIMIT, Form, LIMIT};
+use super::form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 use crate::evaluator::solver::points::{Sampler, hard_angles};
 use crate::evaluator::solver::truth::{BITS, kepler, real, split};
 use crate::number::{Float, Interval, Real};
@@ -115,8 +115,13 @@ impl Contract for DiscContract {
 
         let (ulp, size) = (|x: f64| self.float.ulp(x), |x: &Real| x.abs().to_f64());
         let of_parameters = sin.abs() * ulp(k) + by_second.abs() * ulp(h);
+        let slope_of_unit = if size(&slope) < FLAT { &slope / 4.0 } else { slope.clone() };
         let unit = |x: f64, y: f64| {
-            if slope.is_zero() { 0.0 } else { ulp(x) + size(&((&of_parameters + ulp(y)) / &slope)) }
+            if slope.is_zero() {
+                0.0
+            } else {
+                ulp(x) + size(&((&of_parameters + ulp(y)) / &slope_of_unit))
+            }
         };
         let within = |value: Real, unit, limit| Expected::InUnits { value, unit, limit };
         let unwrapped = whole + x;

@@ -14,7 +14,7 @@ use crate::evaluator::request::Request;
 use crate::program::revolutions::MEDIUM_EXPONENT;
 use crate::program::{Module, Output, Program, Routine};
 use contract::DiscContract;
-use form::{DERIVATIVE_LIMIT, Form, LIMIT};
+use form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 
 pub(super) fn design(request: &Request<'_>) -> Design {
     let (equation, float) = (&request.equation, request.options.float);
@@ -54,7 +54,8 @@ pub(super) fn design(request: &Request<'_>) -> Design {
         format!("Domain: `{a}*{a} + {b}*{b} <= 1` and any finite {y}. Elsewhere the result is NaN."),
         format!(
             "Error: at most {LIMIT} units, where a unit is an ulp of {x} plus its changes over an ulp \
-             of each input. This is measured against high-precision roots, not proven."
+             of each input; those count four times where d{y}/d{x} is below {FLAT:e}. \
+             This is measured against high-precision roots, not proven."
         ),
         "The method is a rotation to Kepler's equation, and one step on this one, with no loop. The \
          result is never wrapped to one revolution."
