@@ -129,9 +129,11 @@ impl<T: Number> Ellipse<T> {
         let (rate, by_e) = (wide * narrow / radius, by_e * by_m);
         let (sin_f, cos_f) = (rate * sin, ((one - e * side) - versine) * side / radius);
         let direct = sin_f / latus;
-        let of_anomaly = [anomaly, sin, cos, f, radius, by_m, by_e];
-        let of_f = [sin_f, cos_f, rate * by_m, rate * by_e + direct];
-        let all = [&of_anomaly[..], &of_f, &[by_eps, rate * by_eps]].concat();
+        let (f_by_m, f_by_e, f_by_eps) = (rate * by_m, rate * by_e + direct, rate * by_eps);
+        #[rustfmt::skip]
+        let all = [
+            anomaly, sin, cos, f, radius, by_m, by_e, sin_f, cos_f, f_by_m, f_by_e, by_eps, f_by_eps,
+        ];
         // At e = 1, df/de is infinite.
         let mut truth = Truth::new(&all, if latus.rough() > 0.0 { 11 } else { 10 });
         truth.sizes[6] = size * by_m.rough();

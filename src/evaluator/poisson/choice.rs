@@ -13,6 +13,8 @@ use crate::verify::Allowance;
 pub(super) const MOST_POWERS: u32 = 24;
 /// Sums of products with more terms than this are cut into passes.
 pub(super) const LONG_SUM: usize = 400;
+/// Up to this many terms, the reduction of the angle is a good part of the work.
+const SHORT_SUM: usize = 200;
 
 /// What a program is to sum. All have the same frequencies.
 #[derive(Clone)]
@@ -38,6 +40,13 @@ impl Sums {
     pub fn is_long(&self) -> bool {
         let products = self.all().filter(|terms| terms.basis == Basis::Products);
         products.map(|terms| terms.items.len()).sum::<usize>() > LONG_SUM
+    }
+
+    /// Whether the reduction of the one angle should have a pass to itself. In one loop with the
+    /// sum, the chain of dependent operations is too long for a processor to overlap enough of them.
+    pub fn is_short(&self) -> bool {
+        let terms: usize = self.all().map(|terms| terms.items.len()).sum();
+        self.results[0].frequencies.len() == 1 && terms <= SHORT_SUM
     }
 
     /// Bounds how much more than the root a result changes, if the root does.

@@ -142,7 +142,7 @@ impl Setting {
         budget: f64,
     ) -> Result<(Lowered, bool), TextError> {
         let (program, float) = (Program::new(self.signature.clone()), self.signature.float);
-        if sums.is_long() {
+        if sums.is_long() || sums.is_short() {
             program.pass("reduce");
         }
         let mut rounding = self.inputs(&program);
@@ -237,6 +237,9 @@ impl<'p> Lowering<'_, 'p> {
             let frequency = f64::from(sums.frequency(angle));
             let reduced =
                 ReducedAngle::new(given.value, shift.value.named("shift"), frequency, reduction);
+            if sums.is_short() {
+                program.pass("sum");
+            }
             let symbol = &self.setting.signature.inputs[place].symbol;
             let first = self.wave(reduced, angle);
             let name = format!("{}{symbol}", if frequency == 1.0 { "" } else { "x" });
