@@ -479,7 +479,8 @@ mod kernels {
 /// Domain: `c0*c0 + s0*s0 <= 1` and any finite dM. Elsewhere the result is NaN.
 ///
 /// Error: at most 4 units, where a unit is an ulp of x plus its changes over an ulp of each
-/// input. This is measured against high-precision roots, not proven.
+/// input; those count four times where ddM/dx is below 1e-9. This is measured against
+/// high-precision roots, not proven.
 ///
 /// The method is a rotation to Kepler's equation, and one step on this one, with no loop. The
 /// result is never wrapped to one revolution.

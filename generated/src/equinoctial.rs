@@ -473,7 +473,8 @@ mod kernels {
 /// Domain: `k*k + h*h <= 1` and any finite L. Elsewhere the result is NaN.
 ///
 /// Error: at most 4 units, where a unit is an ulp of F plus its changes over an ulp of each
-/// input. This is measured against high-precision roots, not proven.
+/// input; those count four times where dL/dF is below 1e-9. This is measured against
+/// high-precision roots, not proven.
 ///
 /// The method is a rotation to Kepler's equation, and one step on this one, with no loop. The
 /// result is never wrapped to one revolution.

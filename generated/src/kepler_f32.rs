@@ -1404,7 +1404,9 @@ mod loops {
         let estimate = kernels::estimate(fused, orbit, reduce.reduced);
         let refine = kernels::refine(fused, m, orbit, reduce.rest_low, reduce.checked, estimate);
         if refine.unwrapped.is_nan() {
-            return solve_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_detour(m, &orbit);
         }
         refine.unwrapped
     }
@@ -1508,7 +1510,9 @@ mod loops {
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
         if companions.anomaly.is_nan() {
-            return solve_sin_cos_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_sin_cos_detour(m, &orbit);
         }
         (companions.anomaly, companions.sin, companions.cos)
     }
@@ -1651,7 +1655,9 @@ mod loops {
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
         if companions.anomaly.is_nan() {
-            return solve_polar_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_polar_detour(m, &orbit);
         }
         (companions.anomaly, companions.true_anomaly, companions.radius)
     }
@@ -1794,7 +1800,9 @@ mod loops {
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
         if companions.anomaly.is_nan() {
-            return solve_derivatives_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_derivatives_detour(m, &orbit);
         }
         (companions.anomaly, companions.by_m, companions.by_e)
     }
@@ -1936,7 +1944,9 @@ mod loops {
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
         if companions.anomaly.is_nan() {
-            return solve_all_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_all_detour(m, &orbit);
         }
         Solution { anomaly: companions.anomaly, sin_e: companions.sin, cos_e: companions.cos,
             f: companions.true_anomaly, r_over_a: companions.radius, de_dm: companions.by_m,
@@ -2116,7 +2126,9 @@ mod loops {
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
         if companions.sin_f.is_nan() {
-            return solve_sin_cos_true_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_sin_cos_true_detour(m, &orbit);
         }
         (companions.sin_f, companions.cos_f)
     }
@@ -2251,7 +2263,9 @@ mod loops {
         let companions = kernels::companions(fused, m, orbit, reduce.past_apoapsis, reduce.reduced,
             refine.root, refine.unwrapped);
         if companions.sin_f.is_nan() {
-            return solve_true_derivatives_detour(m, orbit);
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return solve_true_derivatives_detour(m, &orbit);
         }
         (companions.sin_f, companions.cos_f, companions.f_by_m, companions.f_by_e)
     }

@@ -1,7 +1,7 @@
 //! Searches for the worst error of every output of the solvers in M and e, and prints Markdown.
 //!
 //! ```sh
-//! cargo run --release --manifest-path benches/search/Cargo.toml -- --millions 7 --save
+//! cargo run --release --manifest-path benches/search/Cargo.toml -- --millions 1 --save
 //! ```
 //!
 //! The search resumes from the worst points known, which `--verify` tries too; `--save` updates

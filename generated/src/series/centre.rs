@@ -78,50 +78,60 @@ mod kernels {
     }
 
     #[inline(always)]
-    pub(super) fn compute(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+    pub(super) fn reduce(fused: bool, m: f64, orbit: &Orbit) -> Reduce {
         // Reduce the angle by the nearest multiple of pi.
         let half_turns = nearest(fused, m, 0.3183098861837907);
         let half_turn_bits = nearest_bits(fused, m, 0.3183098861837907);
         let t1 = exact_fma(fused, half_turns, -3.141592653589793, m);
         let reduced = fma(fused, half_turns, -1.2246467991473532e-16, t1);
         let sign = half_turn_bits << 63;
+        Reduce { reduced, sign, a1: orbit.a1 }
+    }
 
+    pub(super) struct Reduce {
+        pub reduced: f64,
+        pub sign: u64,
+        pub a1: f64,
+    }
+
+    #[inline(always)]
+    pub(super) fn sum(fused: bool, m: f64, orbit: &Orbit, reduced: f64, sign: u64, a1: f64) -> f64 {
         // One polynomial each for its sine and cosine.
         let square = reduced * reduced;
-        let mut t2 = fma(fused, 1.536219536722717e-10, square, -2.5026357984239407e-8);
-        t2 = fma(fused, t2, square, 2.7556832962382116e-6);
-        t2 = fma(fused, t2, square, -0.00019841264916935163);
-        t2 = fma(fused, t2, square, 0.008333333307716479);
-        t2 = fma(fused, t2, square, -0.1666666666607886);
-        t2 = fma(fused, t2, square, 0.9999999999996098);
-        let sin = f64::from_bits((t2 * reduced).to_bits() ^ sign);
-        let mut t3 = fma(fused, 1.9902602173129384e-9, square, -2.7524337836534526e-7);
-        t3 = fma(fused, t3, square, 2.4801031544658346e-5);
-        t3 = fma(fused, t3, square, -0.0013888884074450766);
-        t3 = fma(fused, t3, square, 0.04166666646791539);
-        t3 = fma(fused, t3, square, -0.49999999996921846);
-        t3 = fma(fused, t3, square, 0.9999999999992215);
-        let cos = f64::from_bits(t3.to_bits() ^ sign);
+        let mut t1 = fma(fused, 1.536219536722717e-10, square, -2.5026357984239407e-8);
+        t1 = fma(fused, t1, square, 2.7556832962382116e-6);
+        t1 = fma(fused, t1, square, -0.00019841264916935163);
+        t1 = fma(fused, t1, square, 0.008333333307716479);
+        t1 = fma(fused, t1, square, -0.1666666666607886);
+        t1 = fma(fused, t1, square, 0.9999999999996098);
+        let sin = f64::from_bits((t1 * reduced).to_bits() ^ sign);
+        let mut t2 = fma(fused, 1.9902602173129384e-9, square, -2.7524337836534526e-7);
+        t2 = fma(fused, t2, square, 2.4801031544658346e-5);
+        t2 = fma(fused, t2, square, -0.0013888884074450766);
+        t2 = fma(fused, t2, square, 0.04166666646791539);
+        t2 = fma(fused, t2, square, -0.49999999996921846);
+        t2 = fma(fused, t2, square, 0.9999999999992215);
+        let cos = f64::from_bits(t2.to_bits() ^ sign);
 
         // Sum the waves as a polynomial in the cosine.
-        let t4 = orbit.e * cos;
-        let mut t5 = fma(fused, 19501.737550636415, t4, 7811.758658008658);
-        t5 = fma(fused, t5, t4, orbit.a11);
-        t5 = fma(fused, t5, t4, orbit.a10);
-        t5 = fma(fused, t5, t4, orbit.a9);
-        t5 = fma(fused, t5, t4, orbit.a8);
-        t5 = fma(fused, t5, t4, orbit.a7);
-        t5 = fma(fused, t5, t4, orbit.a6);
-        t5 = fma(fused, t5, t4, orbit.a5);
-        t5 = fma(fused, t5, t4, orbit.a4);
-        t5 = fma(fused, t5, t4, orbit.a3);
-        t5 = fma(fused, t5, t4, orbit.a2);
-        t5 = fma(fused, t5, t4, orbit.a1);
-        let value = orbit.e * sin * t5;
+        let t3 = orbit.e * cos;
+        let mut t4 = fma(fused, 19501.737550636415, t3, 7811.758658008658);
+        t4 = fma(fused, t4, t3, orbit.a11);
+        t4 = fma(fused, t4, t3, orbit.a10);
+        t4 = fma(fused, t4, t3, orbit.a9);
+        t4 = fma(fused, t4, t3, orbit.a8);
+        t4 = fma(fused, t4, t3, orbit.a7);
+        t4 = fma(fused, t4, t3, orbit.a6);
+        t4 = fma(fused, t4, t3, orbit.a5);
+        t4 = fma(fused, t4, t3, orbit.a4);
+        t4 = fma(fused, t4, t3, orbit.a3);
+        t4 = fma(fused, t4, t3, orbit.a2);
+        t4 = fma(fused, t4, t3, a1);
+        let value = orbit.e * sin * t4;
 
         // Outside the domain the result is NaN.
-        let t6 = m.abs() <= 4398046511104.0;
-        let inside = orbit.is_valid & t6;
+        let t5 = m.abs() <= 4398046511104.0;
+        let inside = orbit.is_valid & t5;
         select(inside, value, f64::NAN)
     }
 
@@ -489,11 +499,14 @@ mod loops {
 
     #[inline(always)]
     pub(super) fn eval_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> f64 {
-        let compute = kernels::compute(fused, m, orbit);
-        if compute.is_nan() {
-            return eval_detour(m, orbit);
+        let reduce = kernels::reduce(fused, m, orbit);
+        let sum = kernels::sum(fused, m, orbit, reduce.reduced, reduce.sign, reduce.a1);
+        if sum.is_nan() {
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return eval_detour(m, &orbit);
         }
-        compute
+        sum
     }
 
     #[inline(always)]
@@ -501,6 +514,9 @@ mod loops {
         let count = m.len();
         same_length("e", e.len(), count);
         same_length("out", out.len(), count);
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
+        let mut a1 = [0_f64; 256];
         for start in (0..count).step_by(256) {
             let len = usize::min(count - start, 256);
             let m = &m[start..][..len];
@@ -509,8 +525,16 @@ mod loops {
             let mut missed = false;
             for index in 0..len {
                 let orbit = kernels::prepare(fused, e[index]);
-                let compute = kernels::compute(fused, m[index], &orbit);
-                out[index] = compute;
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+                a1[index] = reduce.a1;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index]);
+                let sum = kernels::sum(fused, m[index], &orbit, reduced[index], sign[index],
+                    a1[index]);
+                out[index] = sum;
                 missed |= out[index].is_nan();
             }
             for index in 0..if missed { len } else { 0 } {
@@ -528,14 +552,22 @@ mod loops {
         let count = m.len();
         same_length("out", out.len(), count);
         let orbit = *orbit;
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
         for start in (0..count).step_by(256) {
             let len = usize::min(count - start, 256);
             let m = &m[start..][..len];
             let out = &mut out[start..][..len];
             let mut missed = false;
             for index in 0..len {
-                let compute = kernels::compute(fused, m[index], &orbit);
-                out[index] = compute;
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+            }
+            for index in 0..len {
+                let sum = kernels::sum(fused, m[index], &orbit, reduced[index], sign[index],
+                    orbit.a1);
+                out[index] = sum;
                 missed |= out[index].is_nan();
             }
             for index in 0..if missed { len } else { 0 } {

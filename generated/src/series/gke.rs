@@ -89,7 +89,7 @@ mod kernels {
     }
 
     #[inline(always)]
-    pub(super) fn compute(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+    pub(super) fn reduce(fused: bool, m: f64, orbit: &Orbit) -> Reduce {
         // The slope, from its closed form.
         let shift = m * orbit.rate;
 
@@ -104,39 +104,54 @@ mod kernels {
         let t6 = -1.57421875 < t5;
         let reduced = select(t6, t5, -1.57421875);
         let sign = half_turn_bits << 63;
+        Reduce { shift, reduced, sign, a4: orbit.a4, a3: orbit.a3, a2: orbit.a2, a1: orbit.a1 }
+    }
 
+    pub(super) struct Reduce {
+        pub shift: f64,
+        pub reduced: f64,
+        pub sign: u64,
+        pub a4: f64,
+        pub a3: f64,
+        pub a2: f64,
+        pub a1: f64,
+    }
+
+    #[inline(always)]
+    pub(super) fn sum(fused: bool, m: f64, orbit: &Orbit, shift: f64, reduced: f64, sign: u64,
+        a4: f64, a3: f64, a2: f64, a1: f64) -> f64 {
         // One polynomial each for its sine and cosine.
         let square = reduced * reduced;
-        let mut t7 = fma(fused, -7.356106217669918e-13, square, 1.604648565420995e-10);
-        t7 = fma(fused, t7, square, -2.5051819998136607e-8);
-        t7 = fma(fused, t7, square, 2.755731544765327e-6);
-        t7 = fma(fused, t7, square, -0.00019841269813201175);
-        t7 = fma(fused, t7, square, 0.008333333333222658);
-        t7 = fma(fused, t7, square, -0.16666666666664706);
-        t7 = fma(fused, t7, square, 0.999999999999999);
-        let sin = f64::from_bits((t7 * reduced).to_bits() ^ sign);
-        let mut t8 = fma(fused, -1.100558194260516e-11, square, 2.085812743285251e-9);
-        t8 = fma(fused, t8, square, -2.7556929459436287e-7);
-        t8 = fma(fused, t8, square, 2.4801582778257623e-5);
-        t8 = fma(fused, t8, square, -0.001388888886036423);
-        t8 = fma(fused, t8, square, 0.041666666665783);
-        t8 = fma(fused, t8, square, -0.4999999999998957);
-        t8 = fma(fused, t8, square, 0.999999999999998);
-        let cos = f64::from_bits(t8.to_bits() ^ sign);
+        let mut t1 = fma(fused, -7.356106217669918e-13, square, 1.604648565420995e-10);
+        t1 = fma(fused, t1, square, -2.5051819998136607e-8);
+        t1 = fma(fused, t1, square, 2.755731544765327e-6);
+        t1 = fma(fused, t1, square, -0.00019841269813201175);
+        t1 = fma(fused, t1, square, 0.008333333333222658);
+        t1 = fma(fused, t1, square, -0.16666666666664706);
+        t1 = fma(fused, t1, square, 0.999999999999999);
+        let sin = f64::from_bits((t1 * reduced).to_bits() ^ sign);
+        let mut t2 = fma(fused, -1.100558194260516e-11, square, 2.085812743285251e-9);
+        t2 = fma(fused, t2, square, -2.7556929459436287e-7);
+        t2 = fma(fused, t2, square, 2.4801582778257623e-5);
+        t2 = fma(fused, t2, square, -0.001388888886036423);
+        t2 = fma(fused, t2, square, 0.041666666665783);
+        t2 = fma(fused, t2, square, -0.4999999999998957);
+        t2 = fma(fused, t2, square, 0.999999999999998);
+        let cos = f64::from_bits(t2.to_bits() ^ sign);
 
         // Sum the waves as a polynomial in the cosine.
-        let t9 = orbit.e * cos;
-        let mut t10 = fma(fused, orbit.a6, t9, orbit.a5);
-        t10 = fma(fused, t10, t9, orbit.a4);
-        t10 = fma(fused, t10, t9, orbit.a3);
-        t10 = fma(fused, t10, t9, orbit.a2);
-        t10 = fma(fused, t10, t9, orbit.a1);
-        let t11 = shift + orbit.e * sin * t10;
-        let value = m + t11;
+        let t3 = orbit.e * cos;
+        let mut t4 = fma(fused, orbit.a6, t3, orbit.a5);
+        t4 = fma(fused, t4, t3, a4);
+        t4 = fma(fused, t4, t3, a3);
+        t4 = fma(fused, t4, t3, a2);
+        t4 = fma(fused, t4, t3, a1);
+        let t5 = shift + orbit.e * sin * t4;
+        let value = m + t5;
 
         // Outside the domain the result is NaN.
-        let t12 = m.abs() <= f64::MAX;
-        let inside = orbit.is_valid & t12;
+        let t6 = m.abs() <= f64::MAX;
+        let inside = orbit.is_valid & t6;
         select(inside, value, f64::NAN)
     }
 
@@ -307,7 +322,9 @@ mod loops {
 
     #[inline(always)]
     pub(super) fn eval_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> f64 {
-        kernels::compute(fused, m, orbit)
+        let reduce = kernels::reduce(fused, m, orbit);
+        kernels::sum(fused, m, orbit, reduce.shift, reduce.reduced, reduce.sign, reduce.a4,
+            reduce.a3, reduce.a2, reduce.a1)
     }
 
     #[inline(always)]
@@ -316,10 +333,36 @@ mod loops {
         same_length("e", e.len(), count);
         same_length("eps", eps.len(), count);
         same_length("out", out.len(), count);
-        for index in 0..count {
-            let orbit = kernels::prepare(fused, e[index], eps[index]);
-            let compute = kernels::compute(fused, m[index], &orbit);
-            out[index] = compute;
+        let mut shift = [0_f64; 128];
+        let mut reduced = [0_f64; 128];
+        let mut sign = [0_u64; 128];
+        let mut a4 = [0_f64; 128];
+        let mut a3 = [0_f64; 128];
+        let mut a2 = [0_f64; 128];
+        let mut a1 = [0_f64; 128];
+        for start in (0..count).step_by(128) {
+            let len = usize::min(count - start, 128);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let eps = &eps[start..][..len];
+            let out = &mut out[start..][..len];
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                shift[index] = reduce.shift;
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+                a4[index] = reduce.a4;
+                a3[index] = reduce.a3;
+                a2[index] = reduce.a2;
+                a1[index] = reduce.a1;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index], eps[index]);
+                let sum = kernels::sum(fused, m[index], &orbit, shift[index], reduced[index],
+                    sign[index], a4[index], a3[index], a2[index], a1[index]);
+                out[index] = sum;
+            }
         }
     }
 
@@ -328,9 +371,24 @@ mod loops {
         let count = m.len();
         same_length("out", out.len(), count);
         let orbit = *orbit;
-        for index in 0..count {
-            let compute = kernels::compute(fused, m[index], &orbit);
-            out[index] = compute;
+        let mut shift = [0_f64; 256];
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let out = &mut out[start..][..len];
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                shift[index] = reduce.shift;
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+            }
+            for index in 0..len {
+                let sum = kernels::sum(fused, m[index], &orbit, shift[index], reduced[index],
+                    sign[index], orbit.a4, orbit.a3, orbit.a2, orbit.a1);
+                out[index] = sum;
+            }
         }
     }
 

@@ -45,7 +45,7 @@ mod kernels {
     }
 
     #[inline(always)]
-    pub(super) fn compute(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+    pub(super) fn reduce(fused: bool, m: f64) -> Reduce {
         // Reduce the angle by the nearest multiple of pi.
         let half_turns = nearest(fused, m, 0.3183098861837907);
         let half_turn_bits = nearest_bits(fused, m, 0.3183098861837907);
@@ -56,39 +56,48 @@ mod kernels {
         let t5 = -1.57421875 < t4;
         let reduced = select(t5, t4, -1.57421875);
         let sign = half_turn_bits << 63;
+        Reduce { reduced, sign }
+    }
 
+    pub(super) struct Reduce {
+        pub reduced: f64,
+        pub sign: u64,
+    }
+
+    #[inline(always)]
+    pub(super) fn sum(fused: bool, m: f64, orbit: &Orbit, reduced: f64, sign: u64) -> f64 {
         // One polynomial each for its sine and cosine.
         let square = reduced * reduced;
-        let mut t6 = fma(fused, -7.356106217669918e-13, square, 1.604648565420995e-10);
-        t6 = fma(fused, t6, square, -2.5051819998136607e-8);
-        t6 = fma(fused, t6, square, 2.755731544765327e-6);
-        t6 = fma(fused, t6, square, -0.00019841269813201175);
-        t6 = fma(fused, t6, square, 0.008333333333222658);
-        t6 = fma(fused, t6, square, -0.16666666666664706);
-        t6 = fma(fused, t6, square, 0.999999999999999);
-        let sin = f64::from_bits((t6 * reduced).to_bits() ^ sign);
-        let mut t7 = fma(fused, -1.100558194260516e-11, square, 2.085812743285251e-9);
-        t7 = fma(fused, t7, square, -2.7556929459436287e-7);
-        t7 = fma(fused, t7, square, 2.4801582778257623e-5);
-        t7 = fma(fused, t7, square, -0.001388888886036423);
-        t7 = fma(fused, t7, square, 0.041666666665783);
-        t7 = fma(fused, t7, square, -0.4999999999998957);
-        t7 = fma(fused, t7, square, 0.999999999999998);
-        let cos = f64::from_bits(t7.to_bits() ^ sign);
+        let mut t1 = fma(fused, -7.356106217669918e-13, square, 1.604648565420995e-10);
+        t1 = fma(fused, t1, square, -2.5051819998136607e-8);
+        t1 = fma(fused, t1, square, 2.755731544765327e-6);
+        t1 = fma(fused, t1, square, -0.00019841269813201175);
+        t1 = fma(fused, t1, square, 0.008333333333222658);
+        t1 = fma(fused, t1, square, -0.16666666666664706);
+        t1 = fma(fused, t1, square, 0.999999999999999);
+        let sin = f64::from_bits((t1 * reduced).to_bits() ^ sign);
+        let mut t2 = fma(fused, -1.100558194260516e-11, square, 2.085812743285251e-9);
+        t2 = fma(fused, t2, square, -2.7556929459436287e-7);
+        t2 = fma(fused, t2, square, 2.4801582778257623e-5);
+        t2 = fma(fused, t2, square, -0.001388888886036423);
+        t2 = fma(fused, t2, square, 0.041666666665783);
+        t2 = fma(fused, t2, square, -0.4999999999998957);
+        t2 = fma(fused, t2, square, 0.999999999999998);
+        let cos = f64::from_bits(t2.to_bits() ^ sign);
 
         // Sum the waves as a polynomial in the cosine.
-        let t8 = orbit.e * cos;
-        let mut t9 = fma(fused, 23.343055555555555, t8, 10.8);
-        t9 = fma(fused, t9, t8, orbit.a5);
-        t9 = fma(fused, t9, t8, orbit.a4);
-        t9 = fma(fused, t9, t8, orbit.a3);
-        t9 = fma(fused, t9, t8, orbit.a2);
-        t9 = fma(fused, t9, t8, orbit.a1);
-        let value = m + orbit.e * sin * t9;
+        let t3 = orbit.e * cos;
+        let mut t4 = fma(fused, 23.343055555555555, t3, 10.8);
+        t4 = fma(fused, t4, t3, orbit.a5);
+        t4 = fma(fused, t4, t3, orbit.a4);
+        t4 = fma(fused, t4, t3, orbit.a3);
+        t4 = fma(fused, t4, t3, orbit.a2);
+        t4 = fma(fused, t4, t3, orbit.a1);
+        let value = m + orbit.e * sin * t4;
 
         // Outside the domain the result is NaN.
-        let t10 = m.abs() <= f64::MAX;
-        let inside = orbit.is_valid & t10;
+        let t5 = m.abs() <= f64::MAX;
+        let inside = orbit.is_valid & t5;
         select(inside, value, f64::NAN)
     }
 
@@ -252,7 +261,8 @@ mod loops {
 
     #[inline(always)]
     pub(super) fn eval_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> f64 {
-        kernels::compute(fused, m, orbit)
+        let reduce = kernels::reduce(fused, m);
+        kernels::sum(fused, m, orbit, reduce.reduced, reduce.sign)
     }
 
     #[inline(always)]
@@ -260,10 +270,23 @@ mod loops {
         let count = m.len();
         same_length("e", e.len(), count);
         same_length("out", out.len(), count);
-        for index in 0..count {
-            let orbit = kernels::prepare(fused, e[index]);
-            let compute = kernels::compute(fused, m[index], &orbit);
-            out[index] = compute;
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let e = &e[start..][..len];
+            let out = &mut out[start..][..len];
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index]);
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index]);
+                let sum = kernels::sum(fused, m[index], &orbit, reduced[index], sign[index]);
+                out[index] = sum;
+            }
         }
     }
 
@@ -272,9 +295,21 @@ mod loops {
         let count = m.len();
         same_length("out", out.len(), count);
         let orbit = *orbit;
-        for index in 0..count {
-            let compute = kernels::compute(fused, m[index], &orbit);
-            out[index] = compute;
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
+        for start in (0..count).step_by(256) {
+            let len = usize::min(count - start, 256);
+            let m = &m[start..][..len];
+            let out = &mut out[start..][..len];
+            for index in 0..len {
+                let reduce = kernels::reduce(fused, m[index]);
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+            }
+            for index in 0..len {
+                let sum = kernels::sum(fused, m[index], &orbit, reduced[index], sign[index]);
+                out[index] = sum;
+            }
         }
     }
 

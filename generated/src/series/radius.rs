@@ -78,42 +78,52 @@ mod kernels {
     }
 
     #[inline(always)]
-    pub(super) fn compute(fused: bool, m: f64, orbit: &Orbit) -> f64 {
+    pub(super) fn reduce(fused: bool, m: f64, orbit: &Orbit) -> Reduce {
         // Reduce the angle by the nearest multiple of pi.
         let half_turns = nearest(fused, m, 0.3183098861837907);
         let half_turn_bits = nearest_bits(fused, m, 0.3183098861837907);
         let t1 = exact_fma(fused, half_turns, -3.141592653589793, m);
         let reduced = fma(fused, half_turns, -1.2246467991473532e-16, t1);
         let sign = half_turn_bits << 63;
+        Reduce { reduced, sign, b0: orbit.b0 }
+    }
 
+    pub(super) struct Reduce {
+        pub reduced: f64,
+        pub sign: u64,
+        pub b0: f64,
+    }
+
+    #[inline(always)]
+    pub(super) fn sum(fused: bool, m: f64, orbit: &Orbit, reduced: f64, sign: u64, b0: f64) -> f64 {
         // One polynomial each for its sine and cosine.
         let square = reduced * reduced;
-        let mut t2 = fma(fused, 1.9902602173129384e-9, square, -2.7524337836534526e-7);
-        t2 = fma(fused, t2, square, 2.4801031544658346e-5);
-        t2 = fma(fused, t2, square, -0.0013888884074450766);
-        t2 = fma(fused, t2, square, 0.04166666646791539);
-        t2 = fma(fused, t2, square, -0.49999999996921846);
-        t2 = fma(fused, t2, square, 0.9999999999992215);
-        let cos = f64::from_bits(t2.to_bits() ^ sign);
+        let mut t1 = fma(fused, 1.9902602173129384e-9, square, -2.7524337836534526e-7);
+        t1 = fma(fused, t1, square, 2.4801031544658346e-5);
+        t1 = fma(fused, t1, square, -0.0013888884074450766);
+        t1 = fma(fused, t1, square, 0.04166666646791539);
+        t1 = fma(fused, t1, square, -0.49999999996921846);
+        t1 = fma(fused, t1, square, 0.9999999999992215);
+        let cos = f64::from_bits(t1.to_bits() ^ sign);
 
         // Sum the waves as a polynomial in the cosine.
-        let t3 = orbit.e * cos;
-        let mut value = fma(fused, -1551.1605194805195, t3, -649.7871723434745);
-        value = fma(fused, value, t3, orbit.b10);
-        value = fma(fused, value, t3, orbit.b9);
-        value = fma(fused, value, t3, orbit.b8);
-        value = fma(fused, value, t3, orbit.b7);
-        value = fma(fused, value, t3, orbit.b6);
-        value = fma(fused, value, t3, orbit.b5);
-        value = fma(fused, value, t3, orbit.b4);
-        value = fma(fused, value, t3, orbit.b3);
-        value = fma(fused, value, t3, orbit.b2);
-        value = fma(fused, value, t3, orbit.b1);
-        value = fma(fused, value, t3, orbit.b0);
+        let t2 = orbit.e * cos;
+        let mut value = fma(fused, -1551.1605194805195, t2, -649.7871723434745);
+        value = fma(fused, value, t2, orbit.b10);
+        value = fma(fused, value, t2, orbit.b9);
+        value = fma(fused, value, t2, orbit.b8);
+        value = fma(fused, value, t2, orbit.b7);
+        value = fma(fused, value, t2, orbit.b6);
+        value = fma(fused, value, t2, orbit.b5);
+        value = fma(fused, value, t2, orbit.b4);
+        value = fma(fused, value, t2, orbit.b3);
+        value = fma(fused, value, t2, orbit.b2);
+        value = fma(fused, value, t2, orbit.b1);
+        value = fma(fused, value, t2, b0);
 
         // Outside the domain the result is NaN.
-        let t4 = m.abs() <= 4398046511104.0;
-        let inside = orbit.is_valid & t4;
+        let t3 = m.abs() <= 4398046511104.0;
+        let inside = orbit.is_valid & t3;
         select(inside, value, f64::NAN)
     }
 
@@ -473,11 +483,14 @@ mod loops {
 
     #[inline(always)]
     pub(super) fn eval_point(fused: bool, m: f64, orbit: &kernels::Orbit) -> f64 {
-        let compute = kernels::compute(fused, m, orbit);
-        if compute.is_nan() {
-            return eval_detour(m, orbit);
+        let reduce = kernels::reduce(fused, m, orbit);
+        let sum = kernels::sum(fused, m, orbit, reduce.reduced, reduce.sign, reduce.b0);
+        if sum.is_nan() {
+            // Without this copy, every call would compute all of the orbit for the detour's sake.
+            let orbit = *orbit;
+            return eval_detour(m, &orbit);
         }
-        compute
+        sum
     }
 
     #[inline(always)]
@@ -485,6 +498,9 @@ mod loops {
         let count = m.len();
         same_length("e", e.len(), count);
         same_length("out", out.len(), count);
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
+        let mut b0 = [0_f64; 256];
         for start in (0..count).step_by(256) {
             let len = usize::min(count - start, 256);
             let m = &m[start..][..len];
@@ -493,8 +509,16 @@ mod loops {
             let mut missed = false;
             for index in 0..len {
                 let orbit = kernels::prepare(fused, e[index]);
-                let compute = kernels::compute(fused, m[index], &orbit);
-                out[index] = compute;
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+                b0[index] = reduce.b0;
+            }
+            for index in 0..len {
+                let orbit = kernels::prepare(fused, e[index]);
+                let sum = kernels::sum(fused, m[index], &orbit, reduced[index], sign[index],
+                    b0[index]);
+                out[index] = sum;
                 missed |= out[index].is_nan();
             }
             for index in 0..if missed { len } else { 0 } {
@@ -512,14 +536,22 @@ mod loops {
         let count = m.len();
         same_length("out", out.len(), count);
         let orbit = *orbit;
+        let mut reduced = [0_f64; 256];
+        let mut sign = [0_u64; 256];
         for start in (0..count).step_by(256) {
             let len = usize::min(count - start, 256);
             let m = &m[start..][..len];
             let out = &mut out[start..][..len];
             let mut missed = false;
             for index in 0..len {
-                let compute = kernels::compute(fused, m[index], &orbit);
-                out[index] = compute;
+                let reduce = kernels::reduce(fused, m[index], &orbit);
+                reduced[index] = reduce.reduced;
+                sign[index] = reduce.sign;
+            }
+            for index in 0..len {
+                let sum = kernels::sum(fused, m[index], &orbit, reduced[index], sign[index],
+                    orbit.b0);
+                out[index] = sum;
                 missed |= out[index].is_nan();
             }
             for index in 0..if missed { len } else { 0 } {
