@@ -15,7 +15,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from driver import KEPLERGEN, ROOT, TARGET, WORK, describe_machine, heyoka, np, print_heading, print_row
+from driver import (
+    KEPLERGEN,
+    ROOT,
+    TARGET,
+    WORK,
+    describe_machine,
+    heyoka,
+    np,
+    print_heading,
+    print_row,
+)
 
 MODELS = {"j2": "--zonal 2", "j6": "--zonal 6", "gke": "--theory gke"}
 ORBITS = {
@@ -49,15 +59,15 @@ def first_state(keplergen: Path, elements: str) -> str:
 
 
 def sgp4_timers() -> list[Timer]:
-    """The sun-synchronous orbit, with the layouts and options that heyoka is fastest in."""
+    """The sun-synchronous orbit: with heyoka's defaults, and then as it is fastest."""
     heyoka.set_nthreads(1)
     heyoka.set_logger_level_critical()
     angles = [math.radians(angle) for angle in (98.7, 30, 40, 70)]
     elements = np.array([[60 * math.sqrt(MU / 7200**3), 0.001, *angles, 1e-5, 2460000.5, 0.0]]).T
 
-    def timer(satellites: int, batch: int) -> Timer:
+    def timer(satellites: int, **options: int) -> Timer:
         copies = np.repeat(elements, satellites, axis=1)
-        propagator = heyoka.model.sgp4_propagator(copies, batch_size=batch, fast_math=True)
+        propagator = heyoka.model.sgp4_propagator(copies, **options)
         minutes = np.arange(float(TIMES)).reshape(-1, satellites)
         out = propagator(minutes)
         assert np.isfinite(out).all() and not out[:, 6].any()
@@ -70,7 +80,8 @@ def sgp4_timers() -> list[Timer]:
 
         return seconds
 
-    return [timer(satellites, batch) for satellites, batch in ((4, 4), (8, 8), (16, 16), (64, 8))]
+    layouts = ((4, 4), (8, 8), (16, 16), (64, 8))
+    return [timer(16)] + [timer(satellites, batch_size=batch, fast_math=True) for satellites, batch in layouts]
 
 
 def main() -> None:
@@ -104,7 +115,8 @@ def main() -> None:
             least[key] = min(timer(), least[key])
 
     peer = min(seconds for (row, _), seconds in least.items() if row == "sgp4")
-    print(f"{describe_machine()}\n\nheyoka's SGP4 takes {peer * 1e9:.1f} ns a state, in its best layout.")
+    print(f"{describe_machine()}\n\nheyoka's SGP4 takes {least['sgp4', 0] * 1e9:.1f} ns a state with its defaults.")
+    print(f"The ratios are to {peer * 1e9:.1f} ns, which it takes with `fast_math` and its best batch size.")
     print_heading("ns, and times as fast as SGP4", *(f"`{options}`" for options in MODELS.values()))
     for row in rows:
         cells = [least[row, model] for model in MODELS]

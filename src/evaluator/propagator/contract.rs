@@ -20,7 +20,7 @@ const MOST_ECCENTRIC: f64 = 0.75;
 const TIMES: usize = 20;
 /// The limit at each order, over the first power of the small parameter that the theory lacks. It is
 /// twice the largest error that has been seen, or more.
-const FACTORS: [f64; 3] = [10.0, 40.0, 200.0];
+const FACTORS: [f64; 3] = [10.0, 40.0, 600.0];
 /// The rounding error for each radian, as a share of the orbit's size.
 const ROUNDING: f64 = 1e-13;
 

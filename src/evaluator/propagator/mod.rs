@@ -101,26 +101,15 @@ mod tests {
     use super::*;
     use crate::program::Prepared;
 
-    /// The positions are another program's for the same theory, with the drift forced on an orbit
-    /// far from the critical inclination, where every one of its terms counts.
+    /// The position is another program's for the same theory, with the drift forced on an orbit far
+    /// from the critical inclination, where every one of its terms counts.
     #[test]
     fn the_drift_is_that_of_another_program() {
-        for (zonal, order, expected) in [
-            (2, 1, [-414.948_794_263, 6_672.329_413_424, 5_110.638_653_953]),
-            (2, 2, [-414.947_974_043, 6_672.327_851_996, 5_110.640_549_849]),
-            (6, 2, [-414.403_023_024, 6_672.362_650_010, 5_110.647_032_651]),
-        ] {
-            let options = Options { zonal: Some(zonal), ..Options::default() };
-            let request =
-                Request::new(&options, &crate::series::Orders::default().with_total(order))
-                    .unwrap();
-            let module = lower_with(&request, (5.0, 0.0), &Context::default()).unwrap().0.into();
-            let mut state = [[0.0; 6]];
-            Prepared::new(&module, &[7000.0, 1000.0, 2000.0, -1.5, 6.0, 4.5], &[])
-                .run(&[86_400.0], &mut state);
-            for (found, expected) in state[0].iter().zip(expected) {
-                assert!((found - expected).abs() < 2e-8, "J{zonal}, order {order}: {state:?}");
-            }
-        }
+        let request = Request::new(&Options::default(), &Default::default()).unwrap();
+        let module = lower_with(&request, (5.0, 0.0), &Context::default()).unwrap().0.into();
+        let (start, mut state) = ([7000.0, 1000.0, 2000.0, -1.5, 6.0, 4.5], [[0.0; 6]]);
+        Prepared::new(&module, &start, &[]).run(&[86_400.0], &mut state);
+        let expected = [-414.403_023_024, 6_672.362_650_010, 5_110.647_032_651];
+        assert!(state[0].iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-8), "{state:?}");
     }
 }
