@@ -20,7 +20,6 @@ from functools import partial
 import driver
 from driver import PATHS, np, print_heading, print_row
 
-POINTS = 65_536
 TURN = (0, 2 * math.pi)
 DISC = (TURN, (-0.7, 0.7), (-0.7, 0.7))
 # The ranges of M, e and eps, or of what stands in their places.
@@ -96,16 +95,16 @@ def least_seconds(work):
     return min(once() for _ in range(3))
 
 
-def measure(rounds):
+def measure(rounds, count):
     """Nanoseconds a point, by case and then by path."""
     harness, kep_e = driver.Harness(), driver.heyoka_solver()
     on_disc = {workload: driver.heyoka_disc_solver(name) for workload, name in PEERS.items() if name}
     random = np.random.default_rng(1)
-    points = {name: [random.uniform(*span, POINTS) for span in spans] for name, spans in WORKLOADS.items()}
+    points = {name: [random.uniform(*span, count) for span in spans] for name, spans in WORKLOADS.items()}
     times = defaultdict(dict)
 
     def note(case, path, seconds):
-        times[case][path] = min(times[case].get(path, math.inf), seconds / POINTS * 1e9)
+        times[case][path] = min(times[case].get(path, math.inf), seconds / count * 1e9)
 
     for number in range(rounds):
         print(f"round {number + 1} of {rounds}", end="\r", file=sys.stderr)
@@ -113,7 +112,7 @@ def measure(rounds):
             harness.load(m, e, eps)
             if PEERS.get(workload, "kepE"):
                 solve, rows = (on_disc[workload], [eps, e, m]) if workload in on_disc else (kep_e, [e, m])
-                work = partial(solve, np.array(rows), outputs=np.empty((1, POINTS)))
+                work = partial(solve, np.array(rows), outputs=np.empty((1, count)))
                 note(f"heyoka/{workload}", "native", least_seconds(work))
             for case in (case for _, case, own in ROWS if own == workload):
                 for path in (path for path in PATHS if f"{case}/{path}" in harness.cases):
@@ -125,15 +124,17 @@ def measure(rounds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--rounds", type=int, default=20, help="how often each case is timed (default 20)")
-    rounds = max(parser.parse_args().rounds, 1)
+    parser.add_argument("--points", type=int, default=65_536, help="fewer suit a busy machine (default 65536)")
+    arguments = parser.parse_args()
+    rounds, count = max(arguments.rounds, 1), max(arguments.points, 1)
     driver.build()
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    times = measure(rounds)
+    times = measure(rounds, count)
     # Paths were timed in order of preference, and the first is the one that users get.
     default = {case: next(iter(by_path.values())) for case, by_path in times.items()}
 
-    print(f"{driver.describe_machine()}; ns a point, {POINTS} points, one thread")
+    print(f"{driver.describe_machine()}; ns a point, {count} points, one thread")
     print_heading("Evaluator", "Points", "AVX-512", "AVX2", "Portable", "heyoka", "Times heyoka")
     for label, case, workload in ROWS:
         peer = default.get(f"heyoka/{workload}", default["heyoka/elliptic"])

@@ -292,6 +292,8 @@ mod kernels {
 
         // Start from the root of Markley's cubic.
         let alpha_rate = 1.2989825 / (2.0 - narrow_gap);
+        let narrow_e = 1.0 - narrow_gap;
+        let thrice_gap = narrow_gap * 3.0;
         let twice_gap = (narrow_gap + narrow_gap) * 16777216.0;
 
         // The residual there, as M - (1 - e) x - e (x - sin x).
@@ -399,10 +401,11 @@ mod kernels {
         Orbit { momentum, cos_i, sin_i, is_critical, needs_tier1, needs_tier2, needs_tier3,
             sin_i_squared, amplitudes, e, gap, eta, first_mean, mean_rate, is_round, centre1,
             centre3, centre5, centre7, centre2, centre4, centre8, lessened, is_oval, narrow_gap,
-            alpha_rate, twice_gap, gap_high, gap_low, far_rate, floored_minor_axis, delay,
-            first_lag, theta_rate, first_theta, node_rate, first_node, latus, radial_speed,
-            long_period, half_perigee_rate, rate_by_node, rate_by_momentum, cot_i, cos_i_cot_i,
-            minus_csc_squared, speed, xi_size, xi_mean, sigma_size, speed_cos_i }
+            alpha_rate, narrow_e, thrice_gap, twice_gap, gap_high, gap_low, far_rate,
+            floored_minor_axis, delay, first_lag, theta_rate, first_theta, node_rate, first_node,
+            latus, radial_speed, long_period, half_perigee_rate, rate_by_node, rate_by_momentum,
+            cot_i, cos_i_cot_i, minus_csc_squared, speed, xi_size, xi_mean, sigma_size,
+            speed_cos_i }
     }
 
     #[derive(Clone, Copy, Debug)]
@@ -433,6 +436,8 @@ mod kernels {
         pub is_oval: bool,
         pub narrow_gap: f32,
         pub alpha_rate: f32,
+        pub narrow_e: f32,
+        pub thrice_gap: f32,
         pub twice_gap: f32,
         pub gap_high: f64,
         pub gap_low: f64,
@@ -565,12 +570,12 @@ mod kernels {
     pub(super) fn estimate(fused: bool, orbit: &Orbit, narrow_m: f32) -> f32 {
         // Start from the root of Markley's cubic.
         let alpha = fma_f32(fused, 3.1415927 - narrow_m.abs(), orbit.alpha_rate, 7.6516385);
-        let d = fma_f32(fused, 3.0 - alpha, orbit.narrow_gap, alpha);
+        let d = fma_f32(fused, alpha, orbit.narrow_e, orbit.thrice_gap);
         let alpha_d = alpha * d;
         let m_squared = narrow_m * narrow_m;
         let q = fma_f32(fused, alpha_d, orbit.twice_gap, -(m_squared * 16777216.0));
-        let t1 = fma_f32(fused, alpha_d, (d - orbit.narrow_gap) * 3.0, m_squared);
-        let r = narrow_m * 68719480000.0 * t1;
+        let t1 = (d - orbit.narrow_gap) * (narrow_m * 206158430000.0);
+        let r = fma_f32(fused, alpha_d, t1, m_squared * (narrow_m * 68719480000.0));
         let t2 = q * q;
         let t3 = fma_f32(fused, t2, q, r * r);
         let t4 = sqrt_f32(t3);
@@ -582,13 +587,17 @@ mod kernels {
         let mut polish = fma_f32(fused, 0.22396016, excess, -0.33489525);
         polish = fma_f32(fused, polish, excess, 0.9999974);
         let w = t6 * polish;
-        let spread = fma_f32(fused, w, w + q, t2);
-        let t7 = fma_f32(fused, r + r, w, narrow_m * 4096.0 * spread);
-        let t8 = t7 / (spread * (d * 4096.0));
+        let t7 = narrow_m * 4096.0;
+        let t8 = d * 4096.0;
+        let mut t9 = fma_f32(fused, t7, q, r + r);
+        t9 = fma_f32(fused, t7, w, t9);
+        let t10 = fma_f32(fused, w, t9, t7 * t2);
+        let t11 = fma_f32(fused, w * t8, w + q, t8 * t2);
+        let t12 = t10 / t11;
 
         // Round it to a base point whose square and cube are exact.
-        let t9 = u32::wrapping_add(t8.to_bits(), 64) & 0xffffff80;
-        f32::from_bits(t9)
+        let t13 = u32::wrapping_add(t12.to_bits(), 64) & 0xffffff80;
+        f32::from_bits(t13)
     }
 
     #[inline(always)]
@@ -598,57 +607,59 @@ mod kernels {
         let x_2 = f64::from(base);
         let square = x_2 * x_2;
         let cube = square * x_2;
-        let t1 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
-        let t2 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
-        let t3 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
-        let mut t4 = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
+        let t1 = cube * 0.125;
+        let t2 = fma(fused, -2.7557319223388446e-6, square, 0.00019841269841265152);
+        let t3 = fma(fused, -1.6059042398637256e-10, square, 2.5052108346775007e-8);
+        let t4 = fma(fused, -2.810999309023525e-15, square, 7.647131137016745e-13);
+        let mut past_eighth = fma(fused, -1.7718421459467608e-20, square, 8.181627787190337e-18);
         let t5 = square * square;
-        t4 = fma(fused, t4, t5, t3);
-        t4 = fma(fused, t4, t5, t2);
-        t4 = fma(fused, t4, t5, t1);
-        t4 = fma(fused, t4, square, -0.00833333333333332);
-        t4 = fma(fused, t4, square, 0.041666666666666664);
-        let deficit = fma(fused, cube, t4, cube * 0.125);
-        let minus_gap_high = -orbit.gap_high;
-        let mut t6 = fma(fused, minus_gap_high, x_2, rest);
+        past_eighth = fma(fused, past_eighth, t5, t4);
+        past_eighth = fma(fused, past_eighth, t5, t3);
+        past_eighth = fma(fused, past_eighth, t5, t2);
+        past_eighth = fma(fused, past_eighth, square, -0.00833333333333332);
+        past_eighth = fma(fused, past_eighth, square, 0.041666666666666664);
         let minus_e = -orbit.e;
-        t6 = fma(fused, minus_e, deficit, t6);
+        let minus_gap_high = -orbit.gap_high;
+        let high = fma(fused, minus_gap_high, x_2, rest);
+        let lost = fma(fused, minus_gap_high, x_2, rest - high);
+        let mut t6 = fma(fused, minus_e, t1, high);
+        t6 = fma(fused, minus_e * cube, past_eighth, t6);
         let minus_gap_low = -orbit.gap_low;
         let t7 = fma(fused, minus_gap_low, x_2, rest_low);
-        let residual = t6 + t7;
+        let residual = t6 + (t7 + lost);
 
         // The derivatives there, and Newton's step.
-        let t8 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let mut t8 = fma(fused, 1.3861413724975606e-16, square, -4.7469547173610764e-14);
+        t8 = fma(fused, t8, square, 1.1467469218252326e-11);
         let t9 = fma(fused, -2.0876563871980134e-9, square, 2.7557312524668255e-7);
-        let mut t10 = fma(fused, -4.7469547173610764e-14, square, 1.1467469218252326e-11);
-        t10 = fma(fused, 1.3861413724975606e-16, t5, t10);
-        t10 = fma(fused, t10, t5, t9);
-        t10 = fma(fused, t10, t5, t8);
-        t10 = fma(fused, t10, square, -0.04166666666661853);
-        t10 = fma(fused, t10, square, 0.499999999999997);
-        let slope = fma(fused, orbit.e * square, t10, orbit.gap);
+        t8 = fma(fused, t8, t5, t9);
+        let mut t10 = fma(fused, -2.4801587170894163e-5, square, 0.0013888888887610828);
+        let t11 = fma(fused, -0.04166666666661853, square, 0.499999999999997);
+        t10 = fma(fused, t10, t5, t11);
+        t8 = fma(fused, t8, t5 * t5, t10);
+        let slope = fma(fused, orbit.e * square, t8, orbit.gap);
         let inverse_slope = 1.0 / slope;
-        let t11 = orbit.e * (x_2 - deficit) * inverse_slope;
+        let t12 = fma(fused, cube, past_eighth, t1);
+        let sin_x = x_2 - t12;
         let newton = residual * inverse_slope;
+        let t13 = inverse_slope - 1.0;
 
         // Tommasini's series about that point, to degree 4.
-        let bend2 = t11 * newton;
-        let t12 = newton * newton;
-        let bend3 = (inverse_slope - 1.0) * t12;
-        let bend4 = -t11 * (t12 * newton);
+        let bend2 = orbit.e * sin_x * inverse_slope * newton;
+        let t14 = newton * newton;
         let mut factor = fma(fused, -0.625, bend2, 0.5);
-        let t13 = fma(fused, 0.4166666666666667, bend3, -0.5);
-        factor = fma(fused, factor, bend2, t13);
-        let mut t14 = fma(fused, -0.041666666666666664, bend4, 1.0);
-        t14 = fma(fused, -0.16666666666666666, bend3, t14);
-        factor = fma(fused, factor, bend2, t14);
+        let mut t15 = fma(fused, 0.4166666666666667, t13, 0.041666666666666664);
+        t15 = fma(fused, t15, t14, -0.5);
+        factor = fma(fused, factor, bend2, t15);
+        let t16 = fma(fused, -0.16666666666666666 * t13, t14, 1.0);
+        factor = fma(fused, factor, bend2, t16);
         let root = fma(fused, newton, factor, x_2);
 
         // On a later revolution, add the small E - M to M.
-        let t15 = fma(fused, newton, factor, -rest_low);
-        let e_less_m = x_2 - rest + t15;
-        let t16 = rest == mean;
-        let unwrapped = select(t16, root, mean + e_less_m);
+        let t17 = fma(fused, newton, factor, -rest_low);
+        let e_less_m = x_2 - rest + t17;
+        let t18 = rest == mean;
+        let unwrapped = select(t18, root, mean + e_less_m);
         Refine { root, unwrapped }
     }
 

@@ -180,7 +180,7 @@ pub const SETTINGS: &[Setting] = &[
         name: "domain",
         value: Value::One("RANGES"),
         help: "The inputs' ranges, ends included (e=0..0.01,eps=-6e-4..3e-4); outside, the result is NaN",
-        applies: |kind| is_evaluator(kind) && kind != Kind::Solver && !is_propagator(kind),
+        applies: |kind| is_evaluator(kind) && !is_propagator(kind),
         read: |request, text| Ok(Evaluator { domain: text.check(text.value.parse())?, ..request }),
         show: |request| {
             let ends =

@@ -51,6 +51,24 @@ fn the_solvers_that_are_built_on_those_keep_their_contracts() {
     assert_holds_portably(Evaluator::solver("y = x + a*cos(x) - b*sin(x)").float(Float::F32));
 }
 
+fn narrower_gke(e: f64, eps: f64) -> Evaluator {
+    Evaluator::solver("gke").domain("e", 0.0..=e).domain("eps", -eps..=eps)
+}
+
+#[test]
+fn the_faster_generalized_solver_keeps_its_contract_to_the_edge_of_its_reach() {
+    let cost = |eps| narrower_gke(0.9, eps).generate().unwrap().operations().total;
+    assert!(3 * cost(2.14e-4) < 2 * cost(2.15e-4));
+    assert_holds_portably(narrower_gke(0.9, 2.14e-4).domain("M", -1e20..=1e9));
+}
+
+#[test]
+fn a_domain_that_cannot_be_used_is_refused() {
+    let refusal = |name, e| Evaluator::solver(name).domain("e", e).to_source().unwrap_err();
+    assert!(refusal("conic", 0.0..=2.0).to_string().contains("leave it out"));
+    assert!(refusal("gke", 1.0..=2.0).to_string().contains("no point of e=1..2"));
+}
+
 #[test]
 fn single_precision_keeps_its_contract_on_every_path() {
     let kepler = Some(include_str!("../../generated/src/kepler_f32.rs"));
