@@ -42,7 +42,7 @@ CASES = {
     "hyperbolic": Case("solver hyperbolic", "solve", [(0, 100), (1.01, 10)]),
     "gke": Case("solver gke", "solve", [TURN, (0, 0.99), (0, 2.7e-4)]),
     "series": Case("series kepler --order e=7 --domain e=0..0.01", "eval", [TURN, (0, 0.01)]),
-    "spline": Case("spline kepler --domain e=0..0.9 --tolerance 1e-12", "eval", [TURN, (0, 0.9)]),
+    "spline": Case("spline kepler --domain e=0..0.9 --tolerance 1e-12", "solve", [TURN, (0, 0.9)]),
 }
 
 # Each library has `slice` and `scalar`, which return whether the processor has the path.

@@ -1,7 +1,6 @@
 /* Kepler's equation from C or C++:
  *
- *     keplergen emit solver kepler -o kepler.h
- *     cc -O2 -I. examples/c/orbit.c -o orbit && ./orbit
+ *     cc -O2 -Igenerated/include examples/c/orbit.c -o orbit && ./orbit
  */
 #include <stdio.h>
 

@@ -1,7 +1,6 @@
 ! Kepler's equation from Fortran:
 !
-!     keplergen emit solver kepler -o kepler.h
-!     cc -O2 -DKEPLER_EXPORT -c -x c kepler.h
+!     cc -O2 -DKEPLER_EXPORT -c -x c generated/include/kepler.h
 !     gfortran examples/fortran/orbit.f90 kepler.o -o orbit && ./orbit
 program orbit
     use, intrinsic :: iso_c_binding, only: c_double, c_size_t

@@ -59,12 +59,19 @@ fn the_kepler_solver_agrees() {
 }
 
 #[test]
-#[ignore = "takes a minute to compile; extras.py runs it"]
+fn a_propagator_agrees() {
+    agrees(&with(Evaluator::propagator(), "zonal 3; order 1"));
+}
+
+#[test]
+#[ignore = "takes minutes to compile; extras.py runs it"]
 fn the_other_solvers_and_long_programs_agree() {
     agrees(&long());
     agrees(&with(Evaluator::spline("kepler"), "tolerance 1e-4; domain e=0..0.5; float f32"));
     agrees(&Evaluator::solver("kepler").float(Float::F32));
-    for equation in ["hyperbolic", "gke"] {
+    for equation in ["hyperbolic", "gke", "equinoctial", "difference", "conic", "radial-velocity"] {
         agrees(&Evaluator::solver(equation));
     }
+    agrees(&with(Evaluator::propagator(), "theory gke"));
+    agrees(&Evaluator::propagator());
 }

@@ -33,6 +33,11 @@ REQUESTS = {
     "kepler_f32": "solver kepler --float f32",
     "hyperbolic": "solver hyperbolic",
     "gke": "solver gke",
+    "equinoctial": "solver equinoctial",
+    "difference": "solver difference",
+    "conic": "solver conic",
+    "radial_velocity": "solver radial-velocity",
+    "propagator": "propagator",
     "series": "series kepler --of r*cos(f) --of r*sin(f) --tolerance 1e-9 --domain e=0..0.1",
     "series_f32": "series gke --order e=3,eps=1 --domain e=0..0.01,eps=0..1e-4 --float f32",
     "taylor": "taylor kepler --at e=1/2,E=pi/2 --degree 4 --domain e=0.4..0.6,M=1..1.2",
@@ -141,6 +146,11 @@ class Header:
         """Statements that call each scalar function at point i of x, and what they should put in y."""
         declarations = re.sub(r"\s+", " ", self.source.split("#ifndef P_IMPORT")[0])
         real = "float" if "const float *" in declarations else "double"
+        if "p_Propagator" in declarations:
+            state = ", ".join(f"x[{k} * n + i]" for k in range(1, 7))
+            return f"""const int n = {self.count}; double state[6] = {{ {state} }};
+                const p_Propagator orbit = p_new(state); p_state(&orbit, x[i], state);
+                for (int k = 0; k < 6; k++) y[k * n + i] = state[k];""", self.fused[: 6 * self.count]
         statements, expected, start = [], [], 0
         for returns, name, parameters in re.findall(r"P_API_ (\w+) p_(?!fixed_)(\w+)\(([^)]*)\);", declarations):
             if name.endswith("_slice"):

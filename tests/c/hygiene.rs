@@ -24,6 +24,7 @@ fn awkward_requests_compile_beside_the_system_headers() {
         Evaluator::expression("cos(a)").also("sin(a)"),
         Evaluator::expression("compute*cos(i + k) + detour*sin(3*count)/again").also("fix"),
         long(),
+        with(Evaluator::propagator(), "theory gke"),
     ];
     let mut folder = Folder::new();
     let mut main: String = SYSTEM.map(|name| format!("#include <{name}.h>\n")).concat();
@@ -31,9 +32,10 @@ fn awkward_requests_compile_beside_the_system_headers() {
         folder = folder.header(&format!("h{k}.h"), request);
         main += &format!("#include \"h{k}.h\"\n");
     }
-    folder
-        .file("main.c", &main)
-        .compile(&format!("{STRICT} -std=gnu99 -Wshadow -fsyntax-only main.c"));
+    let folder = folder.file("main.c", &main);
+    for setting in ["-fhosted", "-ffreestanding"] {
+        folder.compile(&format!("{STRICT} -std=gnu99 {setting} -Wshadow -fsyntax-only main.c"));
+    }
 }
 
 #[test]
@@ -58,6 +60,8 @@ fn comments_are_in_the_words_of_c() {
     let header = in_c(&Evaluator::solver("kepler")).prefix("kep").to_source().unwrap();
     assert!(header.contains("Error: at most 2 ulp.") && header.contains("`kep_Fixed`"));
     assert!(!header.contains("[`") && !header.contains("```") && !header.contains("::"));
+    let conic = in_c(&Evaluator::solver("conic")).to_source().unwrap();
+    assert!(conic.contains("DBL_EPSILON") && !conic.contains("::"));
     let bound = format!("{:.1e}", series().generate().unwrap().bound().unwrap().absolute);
     assert!(in_c(&series()).to_source().unwrap().contains(&bound), "{bound}");
 }

@@ -24,10 +24,18 @@ pub(super) fn command(command: &str) -> String {
     parted(command, "''")
 }
 
-/// A routine's paragraphs as lines. A link becomes the item's name in C, and a block is indented.
+/// A routine's paragraphs as lines. Rust's links and names become C's, and a block is indented.
 pub(super) fn lines(paragraphs: &[String], prefix: &str) -> Vec<String> {
-    let worded =
-        |text: &String| plain(&text.replace("[`", &format!("`{prefix}_")).replace("`]", "`"));
+    let link = format!("`{prefix}_");
+    let words = [
+        ("[`", &*link),
+        ("`]", "`"),
+        ("f64::EPSILON", "DBL_EPSILON"),
+        ("f32::EPSILON", "FLT_EPSILON"),
+    ];
+    let worded = |text: &String| {
+        plain(&words.iter().fold(text.clone(), |text, (rust, c)| text.replace(rust, c)))
+    };
     let mut is_block = false;
     let indented = |line: String| {
         let is_fence = line.starts_with(" ```");

@@ -4,7 +4,7 @@ use itertools::{Itertools, chain};
 use serde::Serialize;
 
 use super::comment;
-use super::kernel::{call, lanes_of, preparation_of, returns};
+use super::kernel::{call, lanes_of, own_preparation, preparation_of, returns};
 use super::spell::{Lanes, Speller};
 use crate::backend::text::cost;
 use crate::plan::{Entry, Kernel, Loop, Place, Plan, Step, Variable};
@@ -26,7 +26,7 @@ pub(super) struct EntryView {
     values: Vec<String>,
     /// The same values after the detour; none if there is no detour.
     detour: Option<Vec<String>>,
-    loops: [LoopView; 2],
+    loops: Vec<LoopView>,
 }
 
 #[derive(Serialize)]
@@ -42,6 +42,9 @@ struct LoopView {
 #[derive(Serialize)]
 struct StepView {
     stride: String,
+    /// Where this is false, it fills its targets with zeros.
+    condition: Option<String>,
+    targets: Vec<String>,
     /// The statement before its loop, if it needs one, and those inside.
     before: Option<String>,
     lines: Vec<String>,
@@ -67,7 +70,19 @@ fn declared(
     let pass = &plan.passes[step.pass];
     let reads = pass.reads.iter().zip(&step.reads).map(|(read, at)| place(speller, read.ty, at));
     let call = call(plan, speller, pass, fused, chain(given, reads));
-    format!("const {} {} = {call};", returns(speller, pass), pass.name)
+    let (ty, name) = (returns(speller, pass), &pass.name);
+    match condition(pass).filter(|_| speller.is_scalar()) {
+        Some(condition) => {
+            let zeros = pass.results.iter().map(|_| "0").join(", ");
+            let zeros = if pass.record.is_some() { format!("{{ {zeros} }}") } else { zeros };
+            format!("{ty} {name} = {zeros}; if ({condition}) {{ {name} = {call}; }}")
+        }
+        None => format!("const {ty} {name} = {call};"),
+    }
+}
+
+fn condition(pass: &Kernel) -> Option<String> {
+    pass.condition.as_ref().map(|name| format!("fixed->prepare.{name}"))
 }
 
 fn address_in_fixed(preparation: &Kernel) -> String {
@@ -84,18 +99,23 @@ impl EntryView {
             // A routine may have no use for a pass that comes before one it needs.
             format!("{} (void){};", declared(plan, scalar, step, "fused", given), pass.name)
         };
+        // A holder is the only way in, so it has neither a form without it nor a cost to compare.
+        let is_free = plan.holder.is_none();
+        let doc = chain(entry.doc.clone(), is_free.then(|| cost(entry))).collect_vec();
+        let forms = chain(is_free.then_some((&entry.each, false)), [(&entry.fixed, true)]);
         let outputs = || entry.outputs.iter();
         Self {
             name: entry.name,
-            doc: comment::lines(&[&entry.doc[..], &[cost(entry)]].concat(), scalar.prefix),
+            doc: comment::lines(&doc, scalar.prefix),
             record: entry.record,
             fields: outputs().map(|out| [out.field.clone(), comment::plain(&out.label)]).collect(),
             outputs: outputs().map(|output| output.slice.clone()).collect(),
             point: entry.point.iter().map(statement).collect(),
             values: outputs().map(|output| value(&output.place)).collect(),
             detour: entry.detour.as_ref().map(|places| places.iter().map(value).collect()),
-            loops: [(&entry.each, false), (&entry.fixed, true)]
-                .map(|(form, is_fixed)| LoopView::new(plan, scalar, form, is_fixed)),
+            loops: forms
+                .map(|(form, is_fixed)| LoopView::new(plan, scalar, form, is_fixed))
+                .collect(),
         }
     }
 }
@@ -131,7 +151,7 @@ impl StepView {
             let load = |input: &String| speller.load(Type::Float(plan.float), input);
             kernel.inputs.iter().map(load).collect_vec().into_iter()
         };
-        let preparation = preparation_of(plan, pass);
+        let preparation = own_preparation(plan, pass);
         let orbit = preparation.map(|own| {
             let value = match (is_fixed, speller.is_scalar()) {
                 (false, _) => call(plan, speller, own, &fused, inputs(own)),
@@ -143,13 +163,17 @@ impl StepView {
             format!("const {} orbit = {value};", returns(speller, own))
         });
         let (before, inside) = if is_fixed { (orbit, None) } else { (None, orbit) };
-        let given = chain(inputs(pass), preparation.map(|_| "&orbit".to_owned()));
+        let address = preparation.map(|_| "&orbit".to_owned());
+        let given =
+            chain(inputs(pass), address.or(preparation_of(plan, pass).map(address_in_fixed)));
         let write = |(target, value): &(Variable, Place)| {
             speller.store(target.ty, &target.name, &place(speller, target.ty, value)) + ";"
         };
         let called = declared(plan, speller, step, &fused, given);
         Self {
             stride: if speller.is_scalar() { "1".to_owned() } else { speller.name("lanes") },
+            condition: condition(pass),
+            targets: step.writes.iter().map(|(target, _)| target.name.clone()).collect(),
             before,
             lines: chain!(inside, [called], step.writes.iter().map(write)).collect(),
         }

@@ -10,6 +10,9 @@ use crate::number::Float;
 use crate::plan::{Expression, Form, Kernel, Plan, Statement};
 use crate::program::{Type, Unary};
 
+/// What a kernel is told if it must round alike on every path.
+pub(super) const NEVER_FUSED: &str = "0";
+
 #[derive(Serialize)]
 pub(super) struct KernelView {
     name: String,
@@ -50,9 +53,14 @@ pub(super) fn preparation_of<'p>(plan: &'p Plan<'_>, kernel: &Kernel) -> Option<
     kernel.preparation.map(|place| &plan.preparations[place])
 }
 
+/// The preparation of a pass, if it must have as many lanes as the pass.
+pub(super) fn own_preparation<'p>(plan: &'p Plan<'_>, pass: &Kernel) -> Option<&'p Kernel> {
+    preparation_of(plan, pass).filter(|_| plan.holder.is_none())
+}
+
 /// The most elements that a pass and its preparation can take at once.
 pub(super) fn lanes_of(plan: &Plan<'_>, pass: &Kernel) -> Lanes {
-    let both = chain([pass], preparation_of(plan, pass));
+    let both = chain([pass], own_preparation(plan, pass));
     if both.clone().flat_map(expressions).any(|e| matches!(e.form, Form::Unary(Unary::Opaque))) {
         Lanes::One
     } else if floats(both).contains(&Float::F64) {
@@ -80,7 +88,7 @@ pub(super) fn call(
     let name = speller.name(&kernel.name);
     if !speller.is_scalar() {
         format!("{name}({})", arguments.join(", "))
-    } else if plan.is_long {
+    } else if plan.is_long && fused != NEVER_FUSED {
         let capitals = speller.prefix.to_ascii_uppercase();
         format!("{capitals}_CHOOSE_({fused}, {name}, ({}))", arguments.join(", "))
     } else {
@@ -91,7 +99,8 @@ pub(super) fn call(
 impl KernelView {
     pub fn new(plan: &Plan<'_>, speller: Speller<'_>, kernel: &Kernel) -> Self {
         let float = speller.type_name(Type::Float(plan.float));
-        let orbit = preparation_of(plan, kernel).map(|own| returns(speller, own));
+        let prepared = if speller.shares_preparation { speller.with(Lanes::One) } else { speller };
+        let orbit = preparation_of(plan, kernel).map(|own| returns(prepared, own));
         let (types, arguments): (Vec<_>, Vec<_>) = chain!(
             kernel.inputs.iter().map(|input| (format!("{float} "), input.clone())),
             orbit.map(|record| (format!("const {record} *"), "orbit".to_owned())),

@@ -5,6 +5,7 @@
 
 mod comment;
 mod entry;
+mod held;
 mod kernel;
 mod spell;
 mod view;
@@ -33,9 +34,12 @@ const RESERVED: &str = "\
     vector \
     again fixed fused index inputs mode n outputs path results";
 
-const TEMPLATES: [(&str, &str); 10] = [
+const TEMPLATES: [(&str, &str); 16] = [
     ("header", include_str!("../../../templates/c/header.h.tera")),
     ("declarations", include_str!("../../../templates/c/declarations.h.tera")),
+    ("functions", include_str!("../../../templates/c/functions.h.tera")),
+    ("held_functions", include_str!("../../../templates/c/held_functions.h.tera")),
+    ("routines", include_str!("../../../templates/c/routines.h.tera")),
     ("platform", include_str!("../../../templates/c/platform.h.tera")),
     ("primitives", include_str!("../../../templates/c/primitives.h.tera")),
     ("kernel", include_str!("../../../templates/c/kernel.h.tera")),
@@ -43,6 +47,9 @@ const TEMPLATES: [(&str, &str); 10] = [
     ("lanes", include_str!("../../../templates/c/lanes.h.tera")),
     ("vectors", include_str!("../../../templates/c/vectors.h.tera")),
     ("api", include_str!("../../../templates/c/api.h.tera")),
+    ("held_api", include_str!("../../../templates/c/held_api.h.tera")),
+    ("calls", include_str!("../../../templates/c/calls.c.tera")),
+    ("held_calls", include_str!("../../../templates/c/held_calls.c.tera")),
     ("driver", include_str!("../../../templates/c/driver.c.tera")),
 ];
 

@@ -22,11 +22,13 @@ pub(super) enum Lanes {
 pub(super) struct Speller<'a> {
     pub prefix: &'a str,
     pub lanes: Lanes,
+    /// Whether vectors read the scalars' preparation. A holder's is too large to copy into lanes.
+    pub shares_preparation: bool,
 }
 
 impl<'a> Speller<'a> {
     pub fn scalar(prefix: &'a str) -> Self {
-        Self { prefix, lanes: Lanes::One }
+        Self { prefix, lanes: Lanes::One, shares_preparation: false }
     }
 
     pub fn with(self, lanes: Lanes) -> Self {
@@ -49,12 +51,11 @@ impl<'a> Speller<'a> {
     /// What ends the names of a type's primitives. A vector's conditions and rows fill their lanes.
     pub fn tag(self, ty: Type) -> &'static str {
         match ty {
-            Type::Float(Float::F64) => "f64",
-            Type::Float(Float::F32) => "f32",
+            Type::Float(Float::F64) | Type::Array(Float::F64, _) => "f64",
+            Type::Float(Float::F32) | Type::Array(Float::F32, _) => "f32",
             Type::Bits(Float::F64) => "u64",
             Type::Bool | Type::Row if self.lanes == Lanes::Wide => "u64",
             Type::Bits(Float::F32) | Type::Bool | Type::Row => "u32",
-            Type::Array(..) => unreachable!("no kind with a holder takes a language"),
         }
     }
 
@@ -63,6 +64,7 @@ impl<'a> Speller<'a> {
             (Type::Float(Float::F64), Lanes::One) => "double".to_owned(),
             (Type::Float(Float::F32), Lanes::One) => "float".to_owned(),
             (Type::Bool, Lanes::One) => "int".to_owned(),
+            (Type::Array(_, length), _) => self.with(Lanes::One).name(&format!("Array{length}")),
             _ => self.name(self.tag(ty)),
         }
     }
@@ -75,6 +77,7 @@ impl<'a> Speller<'a> {
     pub fn spread(self, ty: Type, scalar: &str) -> String {
         match ty {
             _ if self.is_scalar() => scalar.to_owned(),
+            Type::Array(..) => scalar.to_owned(),
             Type::Bool => format!("-{}", self.primitive("all", ty, &format!("{scalar} != 0"))),
             _ => self.primitive("all", ty, scalar),
         }
@@ -158,6 +161,10 @@ impl<'a> Speller<'a> {
             |sign, binding| Text(format!("{sign}{}", texts[0].within(Binding::Atom)), binding);
         match form {
             Form::Local(name) => atom(name.clone()),
+            Form::Prepared(name) if self.shares_preparation => {
+                let binding = if *ty == Type::Bool { Binding::Prefix } else { Binding::Atom };
+                Text(self.spread(*ty, &format!("orbit->{name}")), binding)
+            }
             Form::Prepared(name) => atom(format!("orbit->{name}")),
             Form::Real(value) => {
                 Text(self.spread(*ty, &self.literal(*ty, *value)), Binding::Prefix)
@@ -203,13 +210,14 @@ impl<'a> Speller<'a> {
             Form::Row { last } => {
                 atom(self.primitive("row", operands[0].ty, &format!("{list}, {last}u")))
             }
+            Form::Element(place) => atom(self.spread(*ty, &format!("{list}.at[{place}]"))),
+            Form::Polynomials { table: name, .. } | Form::Iterate(name) => {
+                atom(format!("{}({list})", self.name(name)))
+            }
             Form::Load { table, column } if self.is_scalar() => {
                 atom(format!("{}[{list}][{column}]", self.name(table)))
             }
             Form::Load { table, column } => atom(format!("{}({list}, {column})", self.name(table))),
-            Form::Element(_) | Form::Polynomials { .. } | Form::Iterate(_) => {
-                unreachable!("no kind with a holder takes a language")
-            }
         }
     }
 }

@@ -5,7 +5,11 @@ use serde::Serialize;
 
 use super::comment;
 use super::entry::EntryView;
-use super::kernel::{KernelView, call, expressions, floats, lanes_of, preparation_of, returns};
+use super::held::HolderView;
+use super::kernel::{
+    KernelView, NEVER_FUSED, call, expressions, floats, lanes_of, own_preparation, preparation_of,
+    returns,
+};
 use super::spell::{Lanes, Speller};
 use crate::backend::text::{shifter, splitter};
 use crate::number::Float;
@@ -22,6 +26,7 @@ pub(super) struct ModuleView {
     /// For each input, whether it varies.
     varies: Vec<bool>,
     is_long: bool,
+    holder: Option<HolderView>,
     /// Each one's field in `Fixed`, its type, and its call.
     preparations: Vec<[String; 3]>,
     /// What the detour returns, and its call.
@@ -71,18 +76,20 @@ struct TableView {
 
 impl ModuleView {
     pub fn new(plan: &Plan<'_>, prefix: &str) -> Self {
-        let scalar = Speller::scalar(prefix);
+        let scalar =
+            Speller { shares_preparation: plan.holder.is_some(), ..Speller::scalar(prefix) };
         let names = |role| plan.inputs_that(role).into_iter().map_into().collect();
         let called = |kernel: &Kernel, fused| {
             let orbit = preparation_of(plan, kernel).map(|own| format!("&fixed->{}", own.name));
             call(plan, scalar, kernel, fused, chain(kernel.inputs.clone(), orbit))
         };
+        let fused = if plan.holder.is_some() { NEVER_FUSED } else { "fused" };
         let preparation =
-            |own: &Kernel| [own.name.clone(), returns(scalar, own), called(own, "fused")];
+            |own: &Kernel| [own.name.clone(), returns(scalar, own), called(own, fused)];
         let vectors = [Lanes::Wide, Lanes::Narrow].into_iter().filter_map(|lanes| {
             let passes =
                 plan.passes.iter().filter(|pass| lanes_of(plan, pass) == lanes).collect_vec();
-            let preparations = passes.iter().filter_map(|pass| preparation_of(plan, pass));
+            let preparations = passes.iter().filter_map(|pass| own_preparation(plan, pass));
             let kernels = chain(preparations.unique_by(|own| &own.name), passes.iter().copied());
             (!passes.is_empty()).then(|| CodeView::new(plan, scalar.with(lanes), kernels.collect()))
         });
@@ -94,8 +101,12 @@ impl ModuleView {
             fixed: names(Role::Fixed),
             varies: plan.inputs.iter().map(|input| input.1 == Role::Varying).collect(),
             is_long: plan.is_long,
+            holder: plan.holder.map(|holder| HolderView::new(plan, scalar, holder)),
             preparations: plan.preparations.iter().map(preparation).collect(),
-            detour: plan.detour.as_ref().map(|own| [returns(scalar, own), called(own, "0")]),
+            detour: plan
+                .detour
+                .as_ref()
+                .map(|own| [returns(scalar, own), called(own, NEVER_FUSED)]),
             entries: plan.entries.iter().map(|entry| EntryView::new(plan, scalar, entry)).collect(),
             most_outputs: plan.entries.iter().map(|entry| entry.outputs.len()).max().unwrap_or(1),
             scalars: CodeView::new(plan, scalar, all),
