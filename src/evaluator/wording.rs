@@ -4,6 +4,9 @@
 //! spelling, `--name` or `--name value`. The table of options tells which of those are options and
 //! what a value of each looks like.
 
+use itertools::Itertools;
+
+use super::kind::Kind;
 use super::options::{SETTINGS, Value};
 
 /// The limits' options, each with its field of [`Limits`](crate::limits::Limits).
@@ -30,6 +33,8 @@ pub enum Caller {
     Manifest,
     /// `.option("domain", "e=0..0.1")`
     Builder,
+    /// `domain={"e": (0, 0.1)}`
+    Python,
 }
 
 enum Piece<'a> {
@@ -81,10 +86,55 @@ pub(crate) fn remedies(message: &str) -> Vec<Remedy> {
     pieces(message).into_iter().filter_map(remedy).collect()
 }
 
+/// An option as a keyword argument. `for` is reserved in Python.
+fn python_keyword(option: &str) -> String {
+    if option == "for" { "unknown".to_owned() } else { option.replace('-', "_") }
+}
+
+/// A value as a literal: a number, a range as a pair, assignments as a dict, or else a string.
+fn python_value(value: &str) -> String {
+    let is_number = |text: &str| text.parse::<f64>().is_ok_and(f64::is_finite);
+    let plain = |text: &str| match text.split_once("..") {
+        Some((low, high)) if is_number(low) && is_number(high) => format!("({low}, {high})"),
+        _ if is_number(text) => text.to_owned(),
+        _ => format!("{text:?}"),
+    };
+    let entry = |item: &str| {
+        item.split_once('=').map(|(name, value)| format!("{name:?}: {}", plain(value)))
+    };
+    match value.split(',').map(entry).collect::<Option<Vec<_>>>() {
+        Some(entries) => format!("{{{}}}", entries.join(", ")),
+        None => plain(value),
+    }
+}
+
+/// Text whose quoted `emit` commands are calls, and whose quoted options are keywords.
+fn python_prose(text: &str) -> String {
+    let quoted = |words: &str| match words.split(' ').collect_vec()[..] {
+        ["emit", kind, ref subject @ ..] if kind.parse::<Kind>().is_ok() => {
+            let arguments = [&kind].into_iter().chain(subject).map(|word| format!("{word:?}"));
+            format!("emit({})", { arguments }.join(", "))
+        }
+        [name] if SETTINGS.iter().any(|setting| setting.name == name) => python_keyword(name),
+        _ => words.to_owned(),
+    };
+    let part = |(place, part)| if place % 2 == 1 { quoted(part) } else { String::from(part) };
+    text.split('`').enumerate().map(part).join("`")
+}
+
 impl Caller {
-    /// `message`, with its options as this caller spells them.
-    pub(crate) fn word(self, message: &str) -> String {
+    /// A message of this library, such as a warning, with its options as this caller spells them.
+    pub fn word(self, message: &str) -> String {
         let word = |piece| match (self, piece) {
+            // A space alone stands between two options.
+            (Self::Python, Piece::Text(" ")) => ", ".to_owned(),
+            (Self::Python, Piece::Text(text)) => python_prose(text),
+            (Self::Python, Piece::Option(name, Some(value))) => {
+                format!("{}={}", python_keyword(name), python_value(value))
+            }
+            (Self::Python, Piece::Option(name, None) | Piece::Limit(name, _)) => {
+                format!("`{}`", python_keyword(name))
+            }
             (_, Piece::Text(text)) => text.to_owned(),
             (Self::Builder, Piece::Limit(_, field)) => format!("`Limits::{field}`"),
             (_, Piece::Limit(option, _)) => format!("--{option}"),

@@ -59,3 +59,18 @@ fn each_caller_reads_the_options_in_its_own_words() {
             .ends_with(r#".option("tolerance", "1e-12") .option("domain", "e=0..0.9")"#)
     );
 }
+
+#[test]
+fn python_reads_keywords_and_literals() {
+    let said = |request: Evaluator| request.generate().unwrap_err().message_for(Caller::Python);
+    assert_eq!(
+        said(Evaluator::spline("kepler")),
+        r#"`emit("spline")` needs `tolerance` and `domain`, as in tolerance=1e-12, domain={"e": (0, 0.9)}"#
+    );
+    assert!(
+        said(Evaluator::taylor("kepler")).ends_with(r#"at={"e": "1/2", "E": "pi/2"}, degree=5"#)
+    );
+    assert!(said(Evaluator::series("y = a*b").total(2)).contains("name it with `unknown`"));
+    assert!(said(Evaluator::solver("kepler").std_feature("")).starts_with("bad `std_feature`"));
+    assert!(said(Evaluator::series("gke").total(900)).ends_with("`max_terms`"));
+}
