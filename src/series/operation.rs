@@ -54,7 +54,7 @@ impl Operation {
                         Source::read(value.trim(), context)?,
                     ))
                 };
-                Self::Substitute(value.split(',').map(assignment).try_collect()?)
+                Self::Substitute(items(value).map(assignment).try_collect()?)
             }
             "bracket" => {
                 let pair = |item: &&str| {
@@ -121,6 +121,15 @@ impl Operation {
             Self::Factor(term) => coefficient(series, term, true),
         }
     }
+}
+
+/// The items of a list. The commas inside braces are those of a series' JSON.
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    list.split(move |c| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        c == ',' && depth == 0
+    })
 }
 
 /// Takes each factor of `term` out of the series in turn.
