@@ -12,6 +12,10 @@ pub trait Progress: Send + Sync {
 
     /// The result will be right as documented, but perhaps not what the user expects.
     fn warn(&self, _message: &str) {}
+
+    /// Called with each report, and between the operations on a series. To stop the computation,
+    /// unwind from here, as by [`std::panic::resume_unwind`]; later ones are not affected.
+    fn checkpoint(&self) {}
 }
 
 /// Limits and a progress receiver. Neither changes a result.
@@ -44,7 +48,14 @@ impl Context {
     /// Tells the progress receiver, if any, that `done` of `total` steps of `task` are finished.
     pub(crate) fn report(&self, task: &str, done: u64, total: u64) {
         if let Some(progress) = &self.progress {
+            progress.checkpoint();
             progress.report(task, done, total);
+        }
+    }
+
+    pub(crate) fn checkpoint(&self) {
+        if let Some(progress) = &self.progress {
+            progress.checkpoint();
         }
     }
 

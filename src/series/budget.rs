@@ -90,6 +90,7 @@ impl Budget {
 
     /// Counts `work`, if there is room left for it.
     pub(super) fn spend(&self, work: f64) -> Result<(), LimitError> {
+        self.context.checkpoint();
         self.expect(work)?;
         if let Some(spent) = &self.spent {
             spent.fetch_add(work as u64, Ordering::Relaxed);
