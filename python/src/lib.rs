@@ -5,6 +5,7 @@
 
 mod generator;
 mod job;
+mod satellite;
 mod ufunc;
 
 use std::ffi::OsString;
@@ -29,6 +30,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(generator::expand, module)?)?;
     module.add_function(wrap_pyfunction!(generator::taylor, module)?)?;
     module.add_function(wrap_pyfunction!(generator::emit, module)?)?;
+    module.add_function(wrap_pyfunction!(satellite::model, module)?)?;
+    module.add_function(wrap_pyfunction!(satellite::propagate, module)?)?;
+    module.add_class::<satellite::Model>()?;
     // The package takes what is listed here as it is: the ufuncs.
     module.setattr("__all__", PyList::empty(py))?;
     ufunc::add_all(module)

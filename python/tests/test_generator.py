@@ -191,6 +191,8 @@ def test_a_wrong_keyword_or_type_is_a_type_error() -> None:
         emit("series", "kepler", tolerence=1e-9)
     with pytest.raises(TypeError, match="`equation` takes text"):
         series(None, 2)
+    with pytest.raises(TypeError, match="`of` takes text"):
+        series("kepler", 2, of=["r", "f"])
     with pytest.raises(TypeError, match="`order` takes text or a number here, not complex"):
         series("kepler", {"e": 1j})
 

@@ -65,7 +65,7 @@ def test_the_manual_prints_what_is_shown(page: Path) -> None:
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("name", ["series", "expand", "taylor", "emit"])
+@pytest.mark.parametrize("name", ["series", "expand", "taylor", "emit", "propagate"])
 def test_a_docstring_prints_what_is_shown(name: str) -> None:
     (examples,) = doctest.DocTestFinder().find(getattr(keplergen, name))
     failed, attempted = doctest.DocTestRunner().run(examples)

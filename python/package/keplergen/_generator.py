@@ -73,6 +73,8 @@ def series(
     >>> series("kepler", order={"e": 2}).to_sympy()
     M + e**2*sin(2*M)/2 + e*sin(M)
     """
+    # Only `emit` takes a list of functions.
+    of = None if of is None else text(of, "of")
     keywords = {"order": order, "total": total, "of": of, "secular": secular, "method": method}
     keywords |= {"unknown": unknown, "given": given, "group": group}
     options = read("series", {**keywords, "max_terms": max_terms, "max_work": max_work}, keywords)

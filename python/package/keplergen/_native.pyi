@@ -1,3 +1,5 @@
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import TypeAlias
 
 from . import _ufunc
@@ -62,12 +64,18 @@ __version__: str
 ADDRESSES: dict[str, tuple[int, int]]
 OPTIONS: list[tuple[str, bool, bool]]
 
+_Floats: TypeAlias = NDArray[np.float64]
 _Options: TypeAlias = list[tuple[str, str]]
 _Limits: TypeAlias = dict[str, int]
 _Printed: TypeAlias = tuple[tuple[str, str, str], list[str]]
 
 class Error(ValueError): ...
 
+class Model:
+    def fault(self, state: list[float]) -> str | None: ...
+
+def model(options: _Options, limits: _Limits) -> tuple[Model, list[str]]: ...
+def propagate(model: Model | None, starts: _Floats, times: _Floats, out: _Floats) -> None: ...
 def command(words: list[str]) -> int: ...
 def series(equation: str, options: _Options, limits: _Limits) -> _Printed: ...
 def expand(source: str, options: _Options, limits: _Limits) -> _Printed: ...
