@@ -24,8 +24,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 NVRTC = ROOT / "target" / "nvrtc"
-PACKAGES = """g++ clang libclang-rt-dev gfortran gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
-    pocl-opencl-icd ocl-icd-libopencl1""".split()
+PACKAGES = ["g++", "clang", "libclang-rt-dev", "gfortran", "pocl-opencl-icd", "ocl-icd-libopencl1"]
+PACKAGES += ["gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross", "qemu-user"]
 
 LONG_SUM = "+".join(f"x^{k % 5}*cos({k % 21}*a+{k // 21}*b)/{k}" for k in range(1, 450))
 REQUESTS = {
