@@ -2,6 +2,7 @@
 //! list, and Taylor models, which enclose it on a box. Expansions, solvers and bounds build on these.
 
 mod derivative;
+pub mod leibniz;
 pub mod model;
 pub mod monomials;
 pub mod proof;

@@ -158,12 +158,17 @@ impl Tape {
 
     /// Prepares to compute `roots` alone.
     pub fn runner_for<T: Scalar>(&self, like: &T, roots: &[Node]) -> Runner<T> {
+        self.runner_with(roots, |constant| constant.evaluate(like, &|_| like.clone()))
+    }
+
+    /// Prepares to compute `roots` alone, in the arithmetic to which `convert` takes a constant.
+    pub fn runner_with<T>(&self, roots: &[Node], convert: impl Fn(&Expr) -> T) -> Runner<T> {
         let needed = self.needed(roots, false);
         let length = needed.iter().rposition(|&needed| needed).map_or(0, |last| last + 1);
         let ops = self.ops[..length].iter().zip(needed);
         Runner {
             ops: ops.map(|(op, keep)| if keep { op.clone() } else { Op::Constant(ZERO) }).collect(),
-            constants: self.constants.iter().map(|c| c.evaluate(like, &|_| like.clone())).collect(),
+            constants: self.constants.iter().map(convert).collect(),
         }
     }
 
@@ -359,6 +364,7 @@ impl<T: Scalar> Runner<T> {
                 Op::Variable(index) => parameters.get(index).unwrap_or(unknown).clone(),
                 Op::Negation(a) => values[a].negated(),
                 Op::Sum(a, b) => values[a].plus(&values[b]),
+                Op::Product(a, b) if a == b => values[a].squared(),
                 Op::Product(a, b) => values[a].times(&values[b]),
                 Op::Apply(Map::Reciprocal, a) => self.constants[ONE].over(&values[a]),
                 Op::Apply(Map::Root(ref exponent), a) => values[a].power(exponent),

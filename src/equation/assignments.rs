@@ -60,15 +60,17 @@ impl Assigned for f64 {
     }
 }
 
-/// `low..high`, both included; one number is a range of one value.
+/// `low..high`, both included; one number is a range of one value. An end may be `inf`.
 impl Assigned for RangeInclusive<f64> {
     fn read(text: &str) -> Result<Self, impl Display> {
         let (low, high) = text.split_once("..").unwrap_or((text, text));
         if high.starts_with('.') {
             return Err("three dots are ambiguous; a range reads 0..0.5".to_owned());
         }
-        let end = |text: &str| {
-            f64::read(text.trim()).map_err(|reason| format!("{reason}\n  a range reads 0..0.01"))
+        let end = |text: &str| match text.trim() {
+            "inf" | "+inf" => Ok(f64::INFINITY),
+            "-inf" => Ok(f64::NEG_INFINITY),
+            text => f64::read(text).map_err(|reason| format!("{reason}\n  a range reads 0..0.01")),
         };
         end(low).and_then(|low| Ok(low..=end(high.trim_start_matches('='))?))
     }

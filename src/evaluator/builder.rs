@@ -124,7 +124,8 @@ impl Evaluator {
         Self::new(Kind::Spline, vec![equation.into()])
     }
 
-    /// A solver for the whole domain of `kepler`, `hyperbolic` or `gke`.
+    /// A solver for the whole domain of a preset, or for any equation that is monotone on its
+    /// [domain](Self::domain).
     pub fn solver(equation: impl Into<String>) -> Self {
         Self::new(Kind::Solver, vec![equation.into()])
     }

@@ -104,8 +104,12 @@ impl Kind {
             Self::Solver => (
                 "solver",
                 Subject::Equation,
-                "A solver to the last bits: for a preset's whole domain, for conic or for radial-velocity",
-                &["kepler --verify -o kepler.rs", "conic -o conic.rs"],
+                "A solver to the last bits: for any monotone equation, a preset's whole domain, conic or radial-velocity",
+                &[
+                    "kepler --verify -o kepler.rs",
+                    "conic -o conic.rs",
+                    "\"y = x*exp(x)\" --domain y=0..1e6 --verify -o lambert.rs",
+                ],
             ),
             Self::Propagator => (
                 "propagator",

@@ -35,12 +35,21 @@ impl<'a> Request<'a> {
 
         // A series has the one root that tends to the given angle, so it has no choice.
         let is_branch = |name: &str| name == equation.unknown() && options.kind != Kind::Series;
-        let (branch, inputs): (Vec<_>, Vec<_>) =
-            options.domain.iter().partition(|(name, _)| is_branch(name));
-        let domain = domain::read(&signature, inputs.into_iter())?;
+        // Only a solver serves a range without an end, which is checked as one to the largest float.
+        let (largest, is_solver) = (options.float.largest(), options.kind == Kind::Solver);
+        let close =
+            |end: f64| if is_solver && end.is_infinite() { largest.copysign(end) } else { end };
+        let open =
+            |end: f64| if is_solver && end.abs() == largest { end * f64::INFINITY } else { end };
+        let reopen = |range: Interval| Interval::new(open(range.low), open(range.high));
+        let ranges =
+            options.domain.iter().map(|(name, r)| (name, close(*r.start())..=close(*r.end())));
+        let (branch, inputs): (Vec<_>, Vec<_>) = ranges.partition(|(name, _)| is_branch(name));
+        let domain = domain::read(&signature, inputs.iter().map(|(name, range)| (*name, range)))?;
+        let domain = domain.into_iter().map(reopen).collect();
         let branch =
             branch.first().map(|(name, range)| domain::checked(name, range, options.float));
-        Ok(Self { options, equation, signature, domain, branch: branch.transpose()? })
+        Ok(Self { options, equation, signature, domain, branch: branch.transpose()?.map(reopen) })
     }
 
     /// The equation as a command line gives it, with no need of a file.

@@ -114,6 +114,11 @@ pub(crate) trait Scalar: Clone {
     fn negated(&self) -> Self;
     fn power(&self, exponent: &BigRational) -> Self;
     fn apply(&self, function: Function) -> Self;
+
+    /// Unlike a product, an interval's square is known not to be negative.
+    fn squared(&self) -> Self {
+        self.times(self)
+    }
 }
 
 impl Scalar for f64 {

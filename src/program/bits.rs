@@ -39,6 +39,21 @@ pub(crate) fn normalizer(x: Value<'_>) -> Value<'_> {
     (exponent.constant((2 * bias) << fraction) - exponent).as_float()
 }
 
+/// 2^k, which must be normal, from the two's complement of k.
+pub(super) fn two_to_the(k: Value<'_>) -> Value<'_> {
+    let (_, fraction, bias) = layout(k.float());
+    ((k + bias) << fraction).as_float()
+}
+
+/// The k for which 2^k is nearest in ratio to a positive `x`, and 2^-k. Both powers must be normal.
+pub(super) fn exponent_near(x: Value<'_>) -> (Value<'_>, Value<'_>) {
+    let (_, fraction, bias) = layout(x.float());
+    let biased = ((x * std::f64::consts::SQRT_2).bits() >> fraction).named("exponent");
+    let raised = (biased | ((bias + fraction) << fraction)).as_float();
+    let scale = ((biased.constant(2 * bias) - biased) << fraction).as_float();
+    ((raised - &(two_to(fraction as i32) + integer(bias))).named("octaves"), scale.named("scale"))
+}
+
 /// An integer below 2^52 as a double, plus 2^52. Unlike a cast, this vectorises everywhere.
 fn raised(integer: Value<'_>) -> Value<'_> {
     (integer | (1075_u64 << 52)).as_float()
@@ -71,4 +86,15 @@ pub(crate) fn inverse_cube_root(x: Value<'_>) -> (Value<'_>, Value<'_>) {
     let excess = (x * guess).mul_add(guess * guess, -1.0).named("excess");
     let (polish, _) = economize(binomial_series(&ratio(-1, 3), 7), &ratio(7, 64), 1e-4);
     (guess, excess.horner(&polish).named("polish"))
+}
+
+/// The cube root of a double that is normal and positive, or zero, with no division.
+pub(super) fn cube_root(x: Value<'_>) -> Value<'_> {
+    let (guess, polish) = inverse_cube_root(x);
+    let inverse = guess * polish;
+    let square = inverse * inverse;
+    let rough = (x * square).named("rough");
+    let near = rough * rough.mul_add(inverse, -1.0).horner(&binomial_series(&ratio(-2, 3), 4));
+    // Newton's step takes off the roundings so far.
+    (-near).mul_add(near * near, x).mul_add(square * &ratio(1, 3), near)
 }

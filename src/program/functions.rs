@@ -12,6 +12,9 @@ use super::economize::economize;
 use super::value::Value;
 use crate::number::{Real, exact, factorial, integer, pi, ratio, to_f64};
 
+/// Just above tan(π/8), the largest slope that is left after turning by a multiple of π/4.
+pub(super) const ATAN_SLOPE: f64 = 107.0 / 256.0;
+
 pub(crate) fn ln(x: f64) -> BigRational {
     Real::from_f64(x, 256).ln().to_rational().expect("a positive argument")
 }
@@ -41,6 +44,8 @@ pub(crate) enum Even {
     Asinh,
     /// (x - atan x) / x³
     AtanDeficit,
+    /// (atanh x - x) / x³
+    AtanhExcess,
 }
 
 impl Even {
@@ -59,6 +64,7 @@ impl Even {
             Self::CoshExcess => Self::Versine.coefficient(k).abs(),
             Self::Asinh => &binomial_series(&ratio(-1, 2), k as usize + 1)[k as usize] / odd,
             Self::AtanDeficit => sign / (odd + integer(2)),
+            Self::AtanhExcess => Self::AtanDeficit.coefficient(k).abs(),
         }
     }
 
@@ -94,16 +100,15 @@ pub(crate) fn ln_of_mantissa(x: Value<'_>, tolerance: f64) -> Value<'_> {
 
 /// The angle of the point (`x`, `y`), for `x` > 0, with one division.
 pub(crate) fn atan2<'p>(y: Value<'p>, x: Value<'p>) -> Value<'p> {
-    // Just above tan(π/8), the largest slope that is left after turning by a multiple of π/4.
-    const SLOPE: f64 = 107.0 / 256.0;
     let size = y.abs().named("height");
-    let (flat, steep) = (size.le(x * SLOPE).named("flat"), x.le(size * SLOPE).named("steep"));
+    let (flat, steep) =
+        (size.le(x * ATAN_SLOPE).named("flat"), x.le(size * ATAN_SLOPE).named("steep"));
     let choose = |if_flat, if_steep, between| flat.select(if_flat, steep.select(if_steep, between));
     let run = choose(x, size, size + x);
     let slope = (choose(size, -x, size - x) / run).named("tangent");
     let eighths = choose(x.constant(0.0), x.constant(2.0), x.constant(1.0)).named("eighths");
     let square = slope * slope;
-    let fit = Even::AtanDeficit.fit(SLOPE, x.float().unit_roundoff());
+    let fit = Even::AtanDeficit.fit(ATAN_SLOPE, x.float().unit_roundoff());
     let rest = (slope * square).mul_add(-polynomial(square, &fit), slope);
     eighths.mul_add(&(pi() / integer(4)), rest).copysign(y)
 }

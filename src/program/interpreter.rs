@@ -210,7 +210,7 @@ fn real<const N: usize>(words: &Words<N>, op: impl Fn(f64, f64, f64) -> f64) -> 
     from_fn(|lane| op(at(0, lane), at(1, lane), at(2, lane)).to_bits())
 }
 
-fn general(graph: &Graph, id: Id, [i, j, k]: [u64; 3]) -> u64 {
+pub(super) fn general(graph: &Graph, id: Id, [i, j, k]: [u64; 3]) -> u64 {
     let (op, ty) = (&graph[id].op, graph[id].ty);
     let [a, b, c] = [i, j, k].map(f64::from_bits);
     let float = if let Type::Float(float) | Type::Bits(float) = ty { float } else { Float::F64 };

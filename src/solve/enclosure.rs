@@ -13,7 +13,7 @@ use crate::number::{Function, Interval, Scalar, to_f64};
 
 /// What is known of a function over a stretch, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Regularity {
+pub(crate) enum Regularity {
     Continuous,
     /// Continuous where it is defined, which may not be everywhere.
     Partial,
@@ -27,7 +27,7 @@ use Regularity::{Broken, Continuous, Partial, Undefined};
 
 /// Holds every value that a function takes where it is defined.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Enclosure {
+pub(crate) struct Enclosure {
     pub values: Interval,
     pub regularity: Regularity,
 }

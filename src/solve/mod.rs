@@ -25,7 +25,7 @@ mod cubic;
 mod curve;
 mod derived;
 mod edge;
-mod enclosure;
+pub(crate) mod enclosure;
 mod error;
 mod fixed;
 pub mod gke;

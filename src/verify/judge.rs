@@ -67,6 +67,14 @@ impl<'a> Record<'a> {
     }
 }
 
+impl Expected {
+    /// The error of `found` over the allowed error.
+    pub fn share(&self, found: f64, float: Float) -> f64 {
+        let (_, error, allowed) = compare(found, self, float);
+        if error == 0.0 { 0.0 } else { error / allowed }
+    }
+}
+
 /// The true value, the error and the allowed error. Neither of the last two is ever NaN, and the
 /// allowed error is finite, so that a NaN result always fails.
 fn compare(found: f64, expected: &Expected, float: Float) -> (f64, f64, f64) {

@@ -10,6 +10,7 @@ mod contract;
 mod correction;
 mod disc;
 pub(super) mod elliptic;
+mod general;
 pub(super) mod gke;
 pub(super) mod hyperbolic;
 pub(super) mod perturbed;
@@ -64,12 +65,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         Some(Preset::Equinoctial | Preset::Difference) if is_whole => {
             return Ok(disc::design(request));
         }
-        _ => {
-            let what = "`kepler`, `hyperbolic`, `gke`, `equinoctial`, `difference`, `conic` or \
-                        `radial-velocity`, and a domain only with `gke`; \
-                        for another equation, use `emit series` or `emit taylor`";
-            return Err(request.options.missing(what).into());
-        }
+        _ => return general::design(request),
     };
     let scope = Scope::new(solver, request)?;
     let program = Program::new(request.signature.clone());

@@ -14,7 +14,7 @@ mod locator;
 mod patch;
 mod plan;
 mod problem;
-mod symmetry;
+pub(crate) mod symmetry;
 mod table;
 mod tube;
 

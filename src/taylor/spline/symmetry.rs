@@ -8,7 +8,7 @@ use crate::number::{Function, integer};
 use crate::taylor::exact::Exact;
 
 /// Whether `f(-E) = -f(E)`.
-pub(super) fn is_odd(tape: &Tape) -> bool {
+pub(crate) fn is_odd(tape: &Tape) -> bool {
     // Whether each node is odd or even; `None` if it is neither.
     let mut odd: Vec<Option<bool>> = Vec::new();
     for op in &tape.ops[..=tape.value] {

@@ -1,0 +1,217 @@
+//! A refusal: what is wrong and where, and a smaller domain on which a solver has been made.
+
+use itertools::{Itertools, chain};
+
+use super::curve::{Place, middle, overlap, width};
+use super::problem::{Demand, inward};
+use super::solver::Solver;
+use super::trouble::Trouble;
+use crate::Context;
+use crate::number::{Interval, Shortest};
+use crate::program::Signature;
+
+/// The shares of a range that are given up, in turn.
+const CUTS: [f64; 4] = [0.01, 0.1, 0.5, 0.9];
+/// The sizes to which an unbounded unknown is confined, in turn.
+const SIZES: [f64; 4] = [1e6, 100.0, 10.0, 1.0];
+/// The most domains that are tried.
+const TRIALS: usize = 12;
+
+/// `work` is the most that the proofs on each trial domain may take.
+pub(super) fn refusal(
+    demand: &Demand<'_>,
+    signature: &Signature,
+    trouble: &Trouble,
+    work: u64,
+) -> String {
+    let unknown = demand.equation.unknown();
+    let remedy = match search(demand, signature, trouble, work) {
+        Some(smaller) => format!("--domain {} works", text(&smaller, signature)),
+        None => format!(
+            "no smaller domain that was tried works, so choose a range for `{unknown}` in --domain \
+             on which the right side only rises or only falls, or use `emit spline`"
+        ),
+    };
+    format!("{}; {remedy}", cause(demand, trouble))
+}
+
+fn cause(demand: &Demand<'_>, trouble: &Trouble) -> String {
+    let (given, unknown) = (demand.equation.given(), demand.equation.unknown());
+    let short = |x: f64| Shortest(format!("{x:.5e}").parse().unwrap_or(x));
+    let at = |Place { root, parameters }: &Place| {
+        let names = chain([unknown], demand.equation.parameters().iter().map(String::as_str));
+        let root = if root.abs() < 1e-9 && !matches!(trouble, Trouble::Unreached(..)) {
+            &0.0
+        } else {
+            root
+        };
+        names
+            .zip(chain([root], parameters))
+            .map(|(name, &x)| format!("{name}={}", short(x)))
+            .join(",")
+    };
+    match trouble {
+        Trouble::Nowhere => {
+            format!("no `{unknown}` was found at which the equation is defined and has a slope")
+        }
+        Trouble::Turn(place) => {
+            format!("the slope d{given}/d{unknown} vanishes or changes sign near {}", at(place))
+        }
+        Trouble::Break(place) => {
+            format!("the equation or its slope is undefined or infinite near {}", at(place))
+        }
+        Trouble::Unreached(place, value) => {
+            format!(
+                "the branch can be followed only to {}, where {given} is {}",
+                at(place),
+                short(*value)
+            )
+        }
+        Trouble::Unproven(place) => format!("no steps are proven to converge near {}", at(place)),
+        Trouble::Exhausted(place) => {
+            format!("the proof reached its limit, which --max-work raises, near {}", at(place))
+        }
+        Trouble::Inaccurate(place, units) => {
+            format!("rounding puts the root {} units off near {}", short(*units), at(place))
+        }
+    }
+}
+
+/// The first domain that works, of those that give up more and more around each trouble.
+fn search<'a>(
+    demand: &Demand<'a>,
+    signature: &Signature,
+    trouble: &Trouble,
+    work: u64,
+) -> Option<Demand<'a>> {
+    let mut pending = retreats(demand, trouble);
+    for _ in 0..TRIALS {
+        let (trial, is_first) = pending.pop()?;
+        match Solver::new(&trial, signature, work, &Context::default()) {
+            Ok(_) => return Some(trial),
+            // With this trouble behind it, another may have come to light elsewhere.
+            Err(next) if is_first && is_elsewhere(trouble, &next, &trial) => {
+                pending.extend(
+                    retreats(&trial, &next)
+                        .into_iter()
+                        .rev()
+                        .take(2)
+                        .rev()
+                        .map(|(trial, _)| (trial, false)),
+                );
+            }
+            Err(_) => {}
+        }
+    }
+    None
+}
+
+fn is_elsewhere(first: &Trouble, next: &Trouble, trial: &Demand<'_>) -> bool {
+    first.place().zip(next.place()).is_some_and(|(first, next)| {
+        (first.root - next.root).abs() > 0.5 * width(trial.branch).min(first.root.abs().max(1e-3))
+    })
+}
+
+/// Smaller domains that keep away from a trouble, the smallest first; each with `true`.
+fn retreats<'a>(demand: &Demand<'a>, trouble: &Trouble) -> Vec<(Demand<'a>, bool)> {
+    let Some(place) = trouble.place() else { return Vec::new() };
+    let in_given = match *trouble {
+        Trouble::Unreached(_, reached) => {
+            let sides = [
+                Interval::new(inward(reached, -1.0, demand.ceiling), f64::INFINITY),
+                Interval::new(f64::NEG_INFINITY, inward(reached, 1.0, demand.ceiling)),
+            ];
+            sides
+                .iter()
+                .filter_map(|&side| overlap(side, demand.domain[0]))
+                .map(|given| Demand {
+                    domain: [&[given], &demand.domain[1..]].concat(),
+                    ..demand.clone()
+                })
+                .collect()
+        }
+        _ => Vec::new(),
+    };
+    let in_parameters = CUTS.iter().map(|&cut| {
+        let ranges = demand.domain[1..].iter().zip(&place.parameters);
+        let kept = ranges.map(|(&range, &value)| away(range, value, cut));
+        Demand { domain: chain([demand.domain[0]], kept).collect(), ..demand.clone() }
+    });
+    let in_unknown = CUTS.iter().zip(SIZES).map(|(&cut, size)| Demand {
+        branch: short_of(demand.branch, place.root, cut, size),
+        ..demand.clone()
+    });
+    let is_new =
+        |trial: &Demand<'_>| trial.domain != demand.domain || trial.branch != demand.branch;
+    // The parameters give way first, unless the unknown's range was asked for and may be the cause.
+    let in_parameters = in_parameters.filter(is_new);
+    let trials: Vec<_> = match demand.branch == Interval::WHOLE {
+        true if place.root.abs() < SIZES[1] => in_parameters.chain(in_unknown).collect(),
+        true => in_parameters.interleave(in_unknown).collect(),
+        false => in_unknown.interleave(in_parameters).collect(),
+    };
+    chain(in_given, trials).filter(is_new).map(|trial| (trial, true)).rev().collect()
+}
+
+/// `x` to three digits, or more if `step` needs them.
+fn rounded(x: f64, step: f64) -> f64 {
+    let short = |digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
+    if x.abs() < step / 8.0 {
+        0.0
+    } else {
+        (0..17).map(short).find(|short: &f64| (short - x).abs() <= step / 8.0).unwrap_or(x)
+    }
+}
+
+/// The part of a parameter's range that is a share `cut` short of `value`.
+fn away(range: Interval, value: f64, cut: f64) -> Interval {
+    if width(range) == 0.0 {
+        return range;
+    }
+    // A range about 0 shrinks toward 0; any other toward its further end.
+    let is_centred = range.low < 0.0 && range.high > 0.0;
+    let kept = if is_centred {
+        0.0
+    } else if value < middle(range) {
+        range.high
+    } else {
+        range.low
+    };
+    let value = if is_centred { range.magnitude() } else { value };
+    let end = rounded(value + (kept - value) * cut, (kept - value).abs() * cut.min(1.0 - cut));
+    overlap(
+        range,
+        if is_centred { Interval::within(end) } else { Interval::from(kept).hull(end.into()) },
+    )
+    .unwrap_or(range)
+}
+
+/// The part of the unknown's range on the side of `root` toward 0, a share `cut` short of it.
+fn short_of(branch: Interval, root: f64, cut: f64, size: f64) -> Interval {
+    let moderate = overlap(branch, Interval::within(size.max(2.0 * branch.least_magnitude())))
+        .unwrap_or(branch);
+    if root.abs() > SIZES[1] && width(branch) > SIZES[1] {
+        return moderate;
+    }
+    let inner = if root.abs() > 1e-6 && branch.contains(0.0) {
+        0.0
+    } else if width(branch).is_finite() {
+        middle(branch)
+    } else {
+        middle(moderate)
+    };
+    let inner = if (inner - root).abs() < 1e-6 { moderate.high.min(1.0) } else { inner };
+    let end = rounded(root + (inner - root) * cut, (inner - root).abs() * cut.min(1.0 - cut));
+    if inner < root { Interval::new(branch.low, end) } else { Interval::new(end, branch.high) }
+}
+
+/// A domain as the command line spells it.
+fn text(demand: &Demand<'_>, signature: &Signature) -> String {
+    let names = chain(signature.symbols(), [demand.equation.unknown()]);
+    let ranges = names
+        .zip(chain(&demand.domain, [&demand.branch]))
+        .filter(|(_, range)| **range != Interval::WHOLE);
+    ranges
+        .map(|(name, range)| format!("{name}={}..{}", Shortest(range.low), Shortest(range.high)))
+        .join(",")
+}

@@ -1,0 +1,201 @@
+//! What a generated solver promises, and the high-precision values that it is held to.
+//!
+//! The roots come from [`Reference`], and the derivatives from the equation's partial derivatives there.
+
+use itertools::{Itertools, chain};
+
+use super::curve::{grid, middle};
+use super::lower::{END_ULPS, PHASE_EXPONENT};
+use super::problem::{Demand, Problem};
+use crate::analysis::tape::{Node, Tape};
+use crate::equation::Equation;
+use crate::number::{Float, Interval, Real, power_of_two, to_f64};
+use crate::program::Signature;
+use crate::solve::{Reference, SolveError};
+use crate::verify::{Bound, BoxContract, Claim, Contract, Expected, Measure, Point, Random, Roots};
+
+/// The largest errors, each in the unit that the documentation gives.
+pub(super) const ROOT_LIMIT: f64 = 4.0;
+pub(super) const DERIVATIVE_LIMIT: f64 = 16.0;
+
+pub(super) struct GeneralContract {
+    /// It gives the points outside the domain, and some of those inside.
+    boxed: BoxContract,
+    equation: Equation,
+    /// For the partial derivatives.
+    tape: Tape,
+    branch: Option<Interval>,
+    /// The ends of the branch past which there is no root, each with the side of the given values
+    /// that is past it.
+    closed: Vec<(f64, f64)>,
+    /// Roots all over the branch, and those that are hard.
+    roots: Vec<f64>,
+    flats: Vec<f64>,
+    /// That of the periodic part, or 0.
+    frequency: f64,
+    pub has_derivatives: bool,
+}
+
+impl GeneralContract {
+    pub fn new(demand: &Demand<'_>, signature: &Signature, problem: &Problem) -> Self {
+        let (equation, branch) = (demand.equation, problem.branch());
+        let domain = chain([problem.served], demand.domain[1..].iter().copied()).collect_vec();
+        let roots = branch.unwrap_or(problem.roots);
+        let is_closed =
+            if problem.is_mirrored { [problem.is_closed[1]; 2] } else { problem.is_closed };
+        let ends =
+            [(roots.low, -problem.sign), (roots.high, problem.sign)].into_iter().zip(is_closed);
+        Self {
+            boxed: BoxContract {
+                signature: signature.clone(),
+                oracle: Box::new(Roots::of(equation, None)),
+                checked: domain.clone(),
+                domain,
+                claims: Vec::new(),
+                hard: Vec::new(),
+            },
+            tape: Tape::of(equation.right_side(), equation.parameters()),
+            equation: equation.clone(),
+            closed: ends.filter_map(|(end, is_closed)| is_closed.then_some(end)).collect(),
+            roots: grid(roots),
+            flats: problem.flats.iter().map(|flat| flat.position()).collect(),
+            frequency: problem.period.as_ref().map_or(0.0, |period| to_f64(&period.frequency)),
+            has_derivatives: true,
+            branch,
+        }
+    }
+
+    fn float(&self) -> Float {
+        self.boxed.signature.float
+    }
+
+    /// A point whose root is spread over the branch, or is close to 0, an end or a flat point.
+    fn near_root(&self, turn: usize, parameters: &[f64], random: &mut Random) -> Point {
+        let (first, last) = (self.roots[0], self.roots[self.roots.len() - 1]);
+        let special = chain!([0.0, first, last], self.flats.iter().copied()).collect_vec();
+        let index =
+            (random.between(0.0, (self.roots.len() - 1) as f64) as usize).min(self.roots.len() - 2);
+        let root = match turn % 4 {
+            0 => special[turn / 4 % special.len()] + random.sign() * random.decades(-7.0, 0.0),
+            1 => random.between(first.max(-4.0).min(last), last.min(4.0).max(first)),
+            _ => random.between(self.roots[index], self.roots[index + 1]),
+        };
+        let root = if (first..=last).contains(&root) {
+            root
+        } else {
+            middle(Interval::new(self.roots[index], self.roots[index + 1]))
+        };
+        let given = match turn % 16 {
+            15 => random.sign() * random.decades(self.float().ulp(0.0).log10(), 0.0),
+            _ => self.equation.evaluate(self.equation.right_side(), &root, parameters),
+        };
+        [&[given], parameters].concat()
+    }
+
+    fn root(&self, point: &[f64]) -> Result<Real, SolveError> {
+        let (reference, given, parameters) =
+            (Reference::new(&self.equation), point[0], &point[1..]);
+        let Some(branch) = self.branch else { return reference.root(given, parameters) };
+        reference.clone().within(branch.low..=branch.high)?.root(given, parameters).or_else(
+            |error| {
+                // The search of a range can miss a subnormal root.
+                let root = reference.root(given, parameters).ok();
+                root.filter(|root| branch.contains(root.to_f64())).ok_or(error)
+            },
+        )
+    }
+
+    /// What the root must be at a point and, if they are `wanted`, its derivatives.
+    pub fn truth(&self, point: &[f64], wanted: bool) -> Result<Vec<Expected>, SolveError> {
+        let (float, count) = (self.float(), self.tape.partials.len());
+        let evaluate = |nodes: &[Node], root: &Real| {
+            // Beside 0, the bits that cancel are a multiple of the root's exponent.
+            let exponent = root.exponent().unwrap_or(0);
+            let bits = 160
+                + exponent.unsigned_abs()
+                    * if exponent < 0 { 3 + 4 * self.flats.len().min(1) } else { 0 };
+            let bits = bits.min(2400);
+            let parameters = point[1..].iter().map(|&p| Real::from_f64(p, bits)).collect_vec();
+            let root = root.with_precision(bits);
+            let values = self.tape.runner_for(&root, nodes).run(&parameters, &root);
+            nodes.iter().map(|&node| values[node].clone()).collect_vec()
+        };
+        let nan = |count| vec![Expected::Exactly(f64::NAN); count];
+        for &(end, outward) in &self.closed {
+            let last = evaluate(&[self.tape.value], &Real::from_f64(end, 53)).remove(0);
+            match ((-&last + point[0]) * outward).to_f64() / float.ulp(last.to_f64()) {
+                ..=0.0 => {}
+                ulps if ulps <= 2.0 * END_ULPS + 2.0 => return Ok(Vec::new()),
+                _ => return Ok(nan(count + 2)),
+            }
+        }
+        let root = self.root(point)?;
+        let partials = chain([self.tape.slope()], self.tape.partials[..count - 1].iter().copied())
+            .collect_vec();
+        let rates = |root: &Real| evaluate(&partials, root);
+        let here = rates(&root);
+        let shifts = here[1..].iter().zip(&point[1..]).map(|(rate, &p)| rate.abs() * float.ulp(p));
+        let shift = shifts.fold(Real::from_f64(float.ulp(point[0]), 53), |sum, shift| sum + shift);
+        let conditioning = if here[0].is_zero() { 0.0 } else { (shift / here[0].abs()).to_f64() };
+        let unit = float.ulp(root.to_f64()) + conditioning;
+        let mut expected =
+            vec![Expected::InUnits { value: root.clone(), unit, limit: ROOT_LIMIT }; 2];
+
+        let phase = root.to_f64().abs() * self.frequency / power_of_two(PHASE_EXPONENT.into());
+        if phase > 0.999 {
+            expected.extend(nan(if phase > 1.001 { count } else { 0 }));
+        } else if wanted && !here[0].is_zero() {
+            let derivatives = |rates: &[Real]| {
+                let tops = chain([Real::from_f64(1.0, 53)], rates[1..].iter().map(|rate| -rate));
+                tops.map(|top| top / &rates[0]).collect_vec()
+            };
+            let [below, above] = [-unit, unit].map(|shift| derivatives(&rates(&(&root + shift))));
+            let floor = (Real::from_f64(float.ulp(0.0), 53) / here[0].abs()).to_f64();
+            for (place, value) in derivatives(&here).into_iter().enumerate() {
+                let [down, up] =
+                    [&below, &above].map(|moved| (&moved[place] - &value).abs().to_f64());
+                let unit =
+                    float.ulp(value.to_f64().abs().min(float.largest())) + down.max(up) + floor;
+                expected.push(Expected::InUnits { value, unit, limit: DERIVATIVE_LIMIT });
+            }
+        }
+        Ok(expected)
+    }
+}
+
+impl Contract for GeneralContract {
+    fn domain(&self) -> Vec<Interval> {
+        self.boxed.domain()
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        let derivatives = chain([ROOT_LIMIT], self.tape.partials.iter().map(|_| DERIVATIVE_LIMIT));
+        let limits = chain([ROOT_LIMIT], derivatives.filter(|_| self.has_derivatives));
+        limits.map(|limit| Bound::measured(limit).into()).collect()
+    }
+
+    fn inside(&self, count: usize) -> Vec<Point> {
+        let (scattered, mut random) = (self.boxed.scattered(count), Random::default());
+        let near = scattered
+            .iter()
+            .enumerate()
+            .map(|(turn, at)| self.near_root(turn, &at[1..], &mut random));
+        let zero = scattered.iter().take(4).map(|at| [&[0.0], &at[1..]].concat());
+        let is_inside = |point: &Point| {
+            point[0].abs() <= self.float().largest() && self.boxed.domain[0].contains(point[0])
+        };
+        chain(near, zero).filter(is_inside).chain(self.boxed.inside(count / 4 + 1)).collect()
+    }
+
+    fn outside(&self) -> Vec<Point> {
+        self.boxed.outside()
+    }
+
+    fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
+        self.truth(point, self.has_derivatives)
+    }
+
+    fn measure(&self) -> Measure {
+        Measure::ConditionedUlps
+    }
+}

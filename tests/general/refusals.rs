@@ -1,0 +1,62 @@
+//! A refusal names the place, and the domain that it advises works.
+
+use std::sync::{Arc, Mutex};
+
+use keplergen::limits::Limits;
+use keplergen::{Context, Progress};
+
+use crate::solver;
+
+#[test]
+fn the_place_is_named_and_the_advice_works() {
+    for (equation, domain, cause) in [
+        ("M = E - e*sin(2*E)", "e=0..0.5", "vanishes or changes sign near E=0,e=0.5"),
+        ("y = x^3 - x", "x=-2..2", "changes sign near x=0.57735"),
+        ("y = tan(x)", "x=0..2", "undefined or infinite near x=1.5708"),
+        ("y = x + sqrt(x)", "y=0..10", "followed only to x=1e-290"),
+    ] {
+        let message = solver(equation, domain).to_source().unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+        let advised = message.strip_suffix(" works").and_then(|rest| rest.rsplit(' ').next());
+        let advised = advised.unwrap_or_else(|| panic!("{message}"));
+        assert!(solver(equation, advised).to_source().is_ok(), "{message}");
+    }
+}
+
+#[test]
+fn a_request_that_says_too_little_is_told_what_to_add() {
+    for (equation, domain, remedy) in [
+        ("y = x + a*sin(x) + b*x^3", "a=0..0.5", "a finite range for `b`"),
+        ("y = x + a*sin(2*x)", "a=0..inf", "a finite range for `a`"),
+        ("y = x + exp(x)", "x=1", "is one point"),
+        ("y = sqrt(-1 - x^2)", "", "is defined and has a slope"),
+    ] {
+        let message = solver(equation, domain).to_source().unwrap_err().to_string();
+        assert!(message.contains(remedy), "{message}");
+    }
+}
+
+struct Tasks(Arc<Mutex<Vec<(String, bool)>>>);
+
+impl Progress for Tasks {
+    fn report(&self, task: &str, done: u64, total: u64) {
+        self.0.lock().unwrap().push((task.to_owned(), done == total));
+    }
+}
+
+#[test]
+fn the_search_reports_its_progress_and_keeps_to_the_limit_on_work() {
+    let (request, reports) =
+        (solver("y = x - a*sin(x)", "a=0..0.9"), Arc::new(Mutex::new(Vec::new())));
+    let context = Context::default().with_progress(Tasks(Arc::clone(&reports)));
+    request.clone().context(&context).to_source().unwrap();
+    let mut reports = reports.lock().unwrap().clone();
+    reports.retain(|(task, _)| task.contains("converge"));
+    reports.dedup();
+    assert_eq!(reports.iter().map(|report| report.1).collect::<Vec<_>>(), [false, true]);
+
+    let mut limits = Limits::default();
+    limits.work = 1000;
+    let refused = request.context(&Context::default().with_limits(limits)).to_source();
+    assert!(refused.unwrap_err().to_string().contains("--max-work"));
+}
