@@ -33,8 +33,10 @@ use crate::solve::Reference;
 use contract::SolverContract;
 use scope::{Scope, Solver};
 
+type Designer = fn(Float) -> Design;
+
 /// The solvers that have a name but no one equation.
-const NAMED: [(&str, fn(Float) -> Design); 2] =
+const NAMED: [(&str, Designer); 2] =
     [("conic", conic::design), ("radial-velocity", velocity::design)];
 
 /// The design of such a solver, with its name; none if the request is about an equation.
