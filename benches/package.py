@@ -5,8 +5,8 @@
     pip install --no-deps radvel==1.6.7
     python benches/package.py
 
-Every round times each call once, so that a busy spell slows them all alike; the least time stands.
-The exit status is 1 if a speed target is missed.
+Every round times each call once, so that a busy spell slows them all alike; the least CPU time
+stands. The exit status is 1 if a speed target is missed.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import importlib.machinery
 import importlib.util
 import math
 import sys
+import time
 import timeit
 from collections.abc import Callable
 from functools import partial
@@ -94,7 +95,7 @@ def measure(cases: dict[str, Callable[[], object]], size: int, rounds: int) -> d
     least = dict.fromkeys(cases, math.inf)
     for _ in range(rounds):
         for name, call in cases.items():
-            seconds = min(timeit.repeat(call, number=repeats, repeat=2))
+            seconds = min(timeit.repeat(call, timer=time.process_time, number=repeats, repeat=2))
             least[name] = min(least[name], seconds * 1e9 / (repeats * size))
     return least
 
