@@ -78,10 +78,8 @@ enum Command {
 /// malformed line it ends the process.
 pub fn main(words: Vec<OsString>) -> u8 {
     let cli = Cli::parse_from(settings::arguments(words));
-    let mut limits = Limits::default();
-    limits.terms = cli.max_terms;
-    limits.work = cli.max_work;
-    limits.source_bytes = cli.max_source_bytes;
+    let limits =
+        Limits { terms: cli.max_terms, work: cli.max_work, source_bytes: cli.max_source_bytes };
     let context = Context::default().with_limits(limits).with_progress(progress::Bar::default());
     let result = run(cli.command, &context);
     // Dropping the context clears an unfinished progress bar before any message.
