@@ -29,7 +29,7 @@ pub(crate) enum Expected {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
     Ulps,
-    /// In units of an ulp of the result plus the effect of an ulp of the given angle.
+    /// In units of an ulp of the result plus the effect of an ulp of its inputs.
     ConditionedUlps,
     Absolute,
     /// Absolute, within a revolution of zero: far out, the result's own ulp hides all else.

@@ -98,7 +98,7 @@ impl Finding {
                 "the documented, measured limit".to_owned()
             }
             Some(bound) if measure == Measure::Ulps => format!("the measured limit, {bound}"),
-            Some(bound) => format!("the measured limit, {} such units", bound.ulps),
+            Some(bound) => format!("the measured limit, {} conditioned ulp", bound.ulps),
         }
     }
 }
@@ -128,7 +128,10 @@ impl fmt::Display for Report {
             let size = match self.measure {
                 Measure::Ulps => format!("{:.2} ulp", worst.ulps),
                 Measure::ConditionedUlps => {
-                    format!("{:.2} times (1 ulp + the effect of 1 ulp of M)", worst.ulps)
+                    format!(
+                        "{:.2} conditioned ulp, in the unit that its doc comment gives",
+                        worst.ulps
+                    )
                 }
                 Measure::Absolute | Measure::Integrated => format!("{:.2e}", worst.error),
                 Measure::AbsoluteNearZero => format!("{:.2e} on the first revolution", worst.error),
