@@ -110,5 +110,6 @@ fn what_is_decided_for_the_user_is_said() {
         |domain| solver("y = x*exp(x)", domain).generate().unwrap().warnings().join("\n");
     assert_eq!(warnings("y=0..10"), "");
     assert!(warnings("y=-0.3..10").contains("other roots"));
+    assert!(warnings("y=-1..10").contains("NaN where that has none"));
     assert!(warnings("y=0..inf").contains("NaN for `y` above 1e300"));
 }

@@ -242,3 +242,13 @@ fn a_range_misses_no_root_that_a_fine_grid_shows() {
         }
     }
 }
+
+#[test]
+fn a_tiny_root_beside_the_end_of_a_range_is_found() {
+    for given in [5e-324, 1e-310, 1e-300, 1e-270] {
+        // The cube is far below an ulp, so the root is the given value.
+        assert_close(within("y = x + x^3/3", 0.0..=1.0).solve(given, &[]).unwrap().root, given);
+        assert_close(within("y = -x - x^3/3", -1.0..=0.0).solve(given, &[]).unwrap().root, -given);
+        assert!(within("y = x + x^3/3", 0.5..=1.0).solve(given, &[]).is_err());
+    }
+}

@@ -16,6 +16,8 @@ use crate::solve::safeguard::{Bracket, Estimate, Search};
 
 /// The most cells times parts of the equation in one scan, which keeps it within a second or so.
 const MOST_WORK: usize = 1 << 20;
+/// Over so short a distance, one step of Newton's reaches a simple root.
+const UNDERFLOWING: f64 = 1e-280;
 
 pub(super) struct Scan<'a> {
     pub problem: Problem<'a>,
@@ -48,6 +50,14 @@ impl Scan<'_> {
             };
             let ends = [self.window.low, self.window.high].into_iter().filter(is_near);
             roots.extend(ends.map(|end| self.problem.root_at(end)));
+            // So near an end, the residual there may be lost in underflow, and have no sure sign.
+            let beside = |end: f64| {
+                let step = self.problem.newton_step(end);
+                let is_inside = step.abs() < UNDERFLOWING && self.window.contains(end + step);
+                Some(end + step).filter(|&x| is_inside && x != end && self.problem.vanishes(x))
+            };
+            let tiny = [self.window.low, self.window.high].into_iter().filter_map(beside);
+            roots.extend(tiny.map(|x| self.problem.root_at(x)));
         }
         roots.sort_by(|a, b| a.root().total_cmp(&b.root()));
         roots.dedup_by(|a, b| a.root() - b.root() <= 4.0 * Float::F64.ulp(a.root()));

@@ -130,9 +130,10 @@ pub(super) fn warnings(
     });
     let chosen = problem.branch().filter(|_| problem.has_rivals).map(|roots| {
         format!(
-            "`{given}` may have other roots; the solver gives the one in {}, and a range for \
+            "`{given}` may have other roots; the solver gives the one in {}{}, and a range for \
              `{unknown}` in --domain chooses another",
-            range(unknown, roots)
+            range(unknown, roots),
+            if problem.is_closed.contains(&true) { " (NaN where that has none)" } else { "" },
         )
     });
     let lacking = derivatives.is_none().then(|| "there is no `solve_derivatives`, since too much cancels in the derivatives on this domain".to_owned());
