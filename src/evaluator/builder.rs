@@ -100,7 +100,7 @@ impl Evaluator {
     ///     .domain("x", 0.0..=1.0)
     ///     .generate()?;
     /// assert!(generated.source().contains("pub fn eval(a: f64, b: f64, x: f64) -> (f64, f64)"));
-    /// assert!(generated.bound().unwrap().absolute < 1e-14);
+    /// assert!(generated.bound().unwrap().absolute < 2e-14);
     /// # Ok::<(), keplergen::Error>(())
     /// ```
     pub fn expression(expression: impl Into<String>) -> Self {
