@@ -1,9 +1,6 @@
 //! One error type that `?` converts every other into.
-
-use std::fmt;
-
-use crate::equation::EquationError;
-use crate::evaluator::wording::{self, Caller, Remedy};
+//!
+//! `evaluator/wording.rs` has its `Debug`, and reads its remedies.
 
 /// Declares [`Error`] with a transparent variant, and a `From`, for each error type.
 macro_rules! errors {
@@ -21,7 +18,7 @@ errors! {
     /// An expression is malformed.
     Text(crate::equation::TextError),
     /// An equation cannot be read.
-    Equation(EquationError),
+    Equation(crate::equation::EquationError),
     /// A list of `name=value` is malformed.
     Assignment(crate::equation::AssignmentError),
     /// A name is mistyped.
@@ -57,39 +54,4 @@ errors! {
     /// A map cannot be drawn.
     #[cfg(feature = "map")]
     Map(crate::map::MapError),
-}
-
-impl Error {
-    /// The message, with each option of an [`Evaluator`](crate::Evaluator) as `caller` spells it.
-    pub fn message_for(&self, caller: Caller) -> String {
-        if self.names_options() { caller.word(&self.to_string()) } else { self.to_string() }
-    }
-
-    /// The options that the message gives a value, as advice or as an example.
-    pub fn remedies(&self) -> Vec<Remedy> {
-        if self.names_options() { wording::remedies(&self.to_string()) } else { Vec::new() }
-    }
-
-    /// The other messages quote the user's text, or name the options of another command.
-    fn names_options(&self) -> bool {
-        matches!(
-            self,
-            Self::Evaluator(_)
-                | Self::Inversion(_)
-                | Self::Limit(_)
-                | Self::Series(_)
-                | Self::Taylor(_)
-                | Self::Theory(_)
-                | Self::Equation(
-                    EquationError::UnclearUnknown(_) | EquationError::InseparableGiven(_)
-                )
-        )
-    }
-}
-
-/// Shows the message in the builder's words, since a build script's `main` prints this.
-impl fmt::Debug for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message_for(Caller::Builder))
-    }
 }

@@ -1,4 +1,4 @@
-//! Derives exact series for Kepler-type equations and writes fast, dependency-free Rust for them.
+//! Derives exact series for Kepler-type equations and writes fast, dependency-free Rust or C.
 //!
 //! | To | Start from |
 //! | --- | --- |
@@ -62,8 +62,8 @@ pub use context::{Context, Progress};
 pub use equation::{Equation, Expr};
 pub use error::Error;
 #[doc(hidden)]
-pub use evaluator::catalog;
-pub use evaluator::{Caller, Evaluator, EvaluatorError, Generated, Remedy};
+pub use evaluator::frontend;
+pub use evaluator::{Evaluator, EvaluatorError, Generated, Remedy};
 pub use number::Float;
 pub use program::Operations;
 pub use suggest::UnknownName;

@@ -20,10 +20,11 @@ use std::path::{Component, Path, PathBuf};
 use itertools::Itertools;
 use toml::{Table, Value};
 
-use crate::catalog::{self, Kind, SETTINGS, Setting, Subject};
+use crate::evaluator::files;
 use crate::file::{self, FileError};
+use crate::frontend::{self, Caller, Kind, SETTINGS, Setting, Subject};
 use crate::suggest::excerpt;
-use crate::{Caller, Context, Error, Evaluator, EvaluatorError, Generated, Language, UnknownName};
+use crate::{Context, Error, Evaluator, EvaluatorError, Generated, Language, UnknownName};
 
 /// The newest version of the format.
 const FORMAT: i64 = 1;
@@ -45,7 +46,9 @@ pub enum ManifestError {
     #[error("the manifest lists no evaluator; add an [[evaluator]] table for each")]
     Empty,
     /// An entry lacks a key.
-    #[error("`{0}` is missing; every [[evaluator]] has output, kind and equation")]
+    #[error(
+        "`{0}` is missing; an [[evaluator]] has an output and a kind, and most kinds an equation"
+    )]
     Missing(&'static str),
     /// A value has a type that its key cannot have.
     #[error("`{0}` cannot have this type; write it as on the command line, in quotes")]
@@ -151,10 +154,8 @@ fn read_entry(entry: &Table, folder: &Path) -> Result<(PathBuf, Evaluator), Erro
     }
     let text = |key: &str, value: &Value| -> Result<String, ManifestError> {
         let text = as_text(value).ok_or_else(|| ManifestError::Type(key.to_owned()))?;
-        Ok(match text.strip_prefix('@') {
-            Some(path) if key != "output" => format!("@{}", beside(folder, path).display()),
-            _ => text,
-        })
+        let from_here = |path: &str| beside(folder, path).display().to_string();
+        Ok(if key == "output" { text } else { files::with_paths(&text, from_here) })
     };
     let required = |key| text(key, entry.get(key).ok_or(ManifestError::Missing(key))?);
     let kind: Kind = required("kind")?.parse()?;
@@ -185,7 +186,7 @@ fn read_entry(entry: &Table, folder: &Path) -> Result<(PathBuf, Evaluator), Erro
     let mut request = Evaluator::new(kind, subjects);
     for &Setting { name, value, .. } in given {
         let values = match (value, name) {
-            (catalog::Value::Each(_) | catalog::Value::Step(_), _) => several(name)?,
+            (frontend::Value::Each(_) | frontend::Value::Step(_), _) => several(name)?,
             (_, "inputs" | "j") => vec![several(name)?.join(",")],
             _ => vec![required(name)?],
         };

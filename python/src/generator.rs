@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use keplergen::catalog::{Kind, SETTINGS, Subject, Value};
+use keplergen::frontend::{Kind, SETTINGS, Subject, Value};
 use keplergen::equation::{Assigned, Assignments, read_source};
 use keplergen::lie::Inversion;
 use keplergen::series::{Expand, Grouping, Orders};

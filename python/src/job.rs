@@ -12,8 +12,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use keplergen::frontend::Caller;
 use keplergen::limits::Limits;
-use keplergen::{Caller, Context, Progress};
+use keplergen::{Context, Progress};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 

@@ -1,6 +1,7 @@
 //! Satellites' states at many times: by the Earth's kernel, or by a theory derived on demand.
 
-use keplergen::{Caller, Evaluator, Progress};
+use keplergen::frontend::Caller;
+use keplergen::{Evaluator, Progress};
 use keplergen_kernels::propagator::Propagator;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray3};
 use pyo3::prelude::*;

@@ -1,6 +1,5 @@
 //! `keplergen anomaly`.
 
-use keplergen::Context;
 use keplergen::solve::Units;
 use keplergen::solve::anomaly::Report;
 use keplergen::table::Table;
@@ -23,7 +22,7 @@ pub struct Args {
     rows: RowArgs,
 }
 
-pub fn run(Args { rows }: Args, _: &Context) -> Result<Outcome, Failure> {
+pub fn run(Args { rows }: Args) -> Result<Outcome, Failure> {
     let units = rows.units(Units::default());
     if let Some(path) = &rows.input {
         return rows.run_table(Table::anomalies().units(units), path);

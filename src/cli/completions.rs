@@ -1,6 +1,6 @@
 //! `keplergen completions`.
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 
 use super::output::{self, Failure, Outcome};
@@ -14,8 +14,8 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args) -> Result<Outcome, Failure> {
+pub fn run(args: &Args, mut command: Command) -> Result<Outcome, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut super::Cli::command(), "keplergen", &mut script);
+    clap_complete::generate(args.shell, &mut command, "keplergen", &mut script);
     output::print(String::from_utf8_lossy(&script).trim_end())
 }

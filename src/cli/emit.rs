@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, Subcommand};
 use itertools::Itertools;
-use keplergen::catalog::{Kind, SETTINGS, Setting, Subject};
+use keplergen::frontend::{Kind, SETTINGS, Setting, Subject};
 use keplergen::verify::DEFAULT_POINTS;
 use keplergen::{Context, Evaluator, file};
 
 use super::args::EQUATION_HELP;
-use super::output::{Failure, Outcome, print, say};
+use super::output::{Failure, Outcome, print, say, warn};
 use super::settings::{argument_for, as_typed};
 
 pub const ABOUT: &str = "Write an evaluator as one Rust module or C header, with no dependencies";
@@ -114,7 +114,7 @@ pub fn run(request: Request, context: &Context) -> Result<Outcome, Failure> {
         request = request.for_file(path)?;
     }
     let generated = request.generate()?;
-    generated.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    generated.warnings().iter().for_each(warn);
     let report =
         checks.verify.then(|| generated.verify_source(generated.source(), checks.points as usize));
     let report = report.transpose()?;

@@ -1,14 +1,13 @@
 //! `keplergen expand`.
 
-use clap::{ArgMatches, Command};
 use keplergen::Context;
-use keplergen::catalog::{SETTINGS, Setting};
+use keplergen::frontend::Setting;
 use keplergen::series::Expand;
 
 use super::args::Format;
 use super::output::{Failure, Outcome, print};
 use super::series::{LayoutArgs, OrderArgs};
-use super::settings::{argument, as_typed};
+use super::settings::{Group, Options};
 
 /// Expand an expression as an exact Poisson series, and operate on it
 #[derive(clap::Args)]
@@ -29,40 +28,20 @@ pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,
     #[command(flatten)]
-    steps: Steps,
+    steps: Options<OfSeries>,
 }
 
 /// The angles of an expression and what is done with its series, as `emit expression` has them too.
-struct Steps(Vec<(&'static str, String)>);
+struct OfSeries;
 
-impl clap::Args for Steps {
-    fn augment_args(command: Command) -> Command {
-        command.args(settings().map(argument))
+impl Group for OfSeries {
+    fn has(setting: &Setting) -> bool {
+        setting.is_step() || setting.name == "angles"
     }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl clap::FromArgMatches for Steps {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(as_typed(matches, settings())))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        *self = Self::from_arg_matches(matches)?;
-        Ok(())
-    }
-}
-
-fn settings() -> impl Iterator<Item = &'static Setting> {
-    SETTINGS.iter().filter(|setting| setting.is_step() || setting.name == "angles")
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let options: Vec<_> =
-        args.steps.0.iter().map(|(name, value)| (*name, value.as_str())).collect();
+    let options: Vec<_> = args.steps.iter().collect();
     let orders = args.orders.orders();
     let series = Expand::read(&args.source, orders, &options, context)?.run(context)?;
     print(match args.layout.format {

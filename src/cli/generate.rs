@@ -1,12 +1,15 @@
 //! `keplergen generate`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use keplergen::Context;
 use keplergen::manifest::Manifest;
 use keplergen::verify::VerifyError;
 
-use super::output::{Failure, Outcome, say};
+use super::output::{Failure, Outcome, say, warn};
+
+/// Where a manifest is looked for, in order.
+const PLACES: [&str; 2] = ["generated/keplergen.toml", "keplergen.toml"];
 
 /// Write every evaluator that a TOML manifest lists
 #[derive(clap::Args)]
@@ -25,9 +28,8 @@ A manifest; the other keys are the options of `emit`, and paths are relative to 
   order = \"e=6,eps=3\"
   domain = \"e=0..0.01,eps=-6e-4..3e-4\"")]
 pub struct Args {
-    /// The manifest
-    #[arg(default_value = "generated/keplergen.toml")]
-    manifest: PathBuf,
+    /// The manifest [default: generated/keplergen.toml, or else keplergen.toml]
+    manifest: Option<PathBuf>,
     /// Write nothing, and fail if a file is missing or stale
     #[arg(long)]
     check: bool,
@@ -36,12 +38,27 @@ pub struct Args {
     verify: bool,
 }
 
+fn find() -> Result<&'static Path, Failure> {
+    let mut found = PLACES.into_iter().filter(|place| Path::new(place).exists());
+    let Some(first) = found.next() else {
+        let [one, other] = PLACES;
+        return Err(Failure::Usage(format!(
+            "there is no {one} or {other} here; name a manifest, or write one as `keplergen generate --help` shows"
+        )));
+    };
+    if let Some(other) = found.next() {
+        say(format_args!("note: using {first}; for the other, run `keplergen generate {other}`"));
+    }
+    Ok(Path::new(first))
+}
+
 pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
-    let batch = Manifest::read(&args.manifest)?.generate(context)?;
+    let manifest = args.manifest.as_deref().map_or_else(|| find(), Ok)?;
+    let batch = Manifest::read(manifest)?.generate(context)?;
     let mut passed = true;
     for (path, generated) in batch.iter() {
         for warning in generated.warnings() {
-            say(format_args!("warning: {}: {warning}", path.display()));
+            warn(format_args!("{}: {warning}", path.display()));
         }
         if args.verify {
             let report = match generated.verify() {

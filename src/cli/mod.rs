@@ -22,13 +22,13 @@ mod theory;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use keplergen::Context;
 use keplergen::limits::Limits;
 
 use output::{Failure, Outcome};
 
-/// Derives exact series for Kepler-type equations and writes fast, verified Rust evaluators.
+/// Derives exact series for Kepler-type equations and writes fast, verified evaluators in Rust or C.
 #[derive(Parser)]
 #[command(
     version,
@@ -97,9 +97,9 @@ fn run(command: Command, context: &Context) -> Result<Outcome, Failure> {
         Command::Propagate(args) => propagate::run(&args, context),
         Command::Emit(request) => emit::run(request, context),
         Command::Generate(args) => generate::run(&args, context),
-        Command::Solve(args) => solve::run(args, context),
-        Command::Anomaly(args) => anomaly::run(args, context),
+        Command::Solve(args) => solve::run(args),
+        Command::Anomaly(args) => anomaly::run(args),
         Command::Map(args) => map::run(args, context),
-        Command::Completions(args) => completions::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
     }
 }

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use keplergen::table::TableError;
+
 /// How a command that ran to its end came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -23,7 +25,10 @@ pub enum Failure {
 
 impl<E: Into<keplergen::Error>> From<E> for Failure {
     fn from(error: E) -> Self {
-        Self::Library(error.into())
+        match error.into() {
+            keplergen::Error::Table(TableError::Write(error)) => Self::Output(error),
+            error => Self::Library(error),
+        }
     }
 }
 
@@ -39,14 +44,16 @@ pub fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "{message}");
 }
 
+pub fn warn(message: impl Display) {
+    say(format_args!("warning: {message}"));
+}
+
 pub fn exit_code(result: Result<Outcome, Failure>) -> u8 {
     let message = match result {
         Ok(Outcome::Done) => return 0,
         Ok(Outcome::CheckFailed) => return 1,
         // The reader has what it wanted, as with `| head`.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return 0;
-        }
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
         Err(Failure::Output(error)) => format!("cannot write the result: {error}"),
         Err(Failure::Library(error)) => error.to_string(),
         Err(Failure::Usage(message)) => message,

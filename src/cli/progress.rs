@@ -36,6 +36,6 @@ impl keplergen::Progress for Bar {
     }
 
     fn warn(&self, message: &str) {
-        super::output::say(format_args!("warning: {message}"));
+        super::output::warn(message);
     }
 }

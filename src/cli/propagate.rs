@@ -3,14 +3,13 @@
 use std::io;
 use std::path::PathBuf;
 
-use clap::{ArgMatches, Command, FromArgMatches};
-use keplergen::catalog::{Kind, SETTINGS, Setting};
+use clap::Arg;
+use keplergen::frontend::{Kind, Setting};
 use keplergen::satellite::{Elements, Model, Times};
-use keplergen::table::{self, TableError};
-use keplergen::{Context, Error, Evaluator, map};
+use keplergen::{Context, Evaluator, map, table};
 
-use super::output::{Failure, Outcome, say};
-use super::settings::{argument_for, as_typed};
+use super::output::{Failure, Outcome, say, warn};
+use super::settings::{Group, Options, argument_for};
 
 /// Print a satellite's ephemeris by the analytical theory, in km and s
 #[derive(clap::Args)]
@@ -43,7 +42,7 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    model: ModelArgs,
+    model: Options<OfModel>,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -61,35 +60,16 @@ fn state(text: &str) -> Result<[f64; 6], &'static str> {
     state.ok_or("write six numbers, in km and km/s, as in 7000,1000,2000,-1.5,6,4.5")
 }
 
-/// The options of `emit propagator` that say nothing of the code: each one's name and value.
-struct ModelArgs(Vec<(&'static str, String)>);
+/// The options of `emit propagator` that say nothing of the code.
+struct OfModel;
 
-fn settings() -> impl Iterator<Item = &'static Setting> {
-    SETTINGS
-        .iter()
-        .filter(|setting| setting.applies_to(Kind::Propagator) && !setting.applies_to(Kind::Solver))
-}
-
-impl clap::Args for ModelArgs {
-    fn augment_args(command: Command) -> Command {
-        command.args(
-            settings().map(|setting| argument_for(Kind::Propagator, setting).help_heading("Model")),
-        )
+impl Group for OfModel {
+    fn has(setting: &Setting) -> bool {
+        setting.applies_to(Kind::Propagator) && !setting.applies_to(Kind::Solver)
     }
 
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl FromArgMatches for ModelArgs {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(as_typed(matches, settings())))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        *self = Self::from_arg_matches(matches)?;
-        Ok(())
+    fn argument(setting: &Setting) -> Arg {
+        argument_for(Kind::Propagator, setting).help_heading("Model")
     }
 }
 
@@ -101,12 +81,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
             "-o names the plot, so end it with .png or .svg; to save the table, add > FILE";
         return Err(Failure::Usage(message.to_owned()));
     }
-    let options = args.model.0.iter().map(|(name, value)| (*name, value.as_str()));
-    let model = Model::new(&Evaluator::propagator().context(context).options(options)?)?;
-    model.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    let model = Model::new(&Evaluator::propagator().context(context).options(args.model.iter())?)?;
+    model.warnings().iter().for_each(warn);
     let from_elements = elements.map(|elements| elements.state(model.mu())).transpose()?;
     let orbit = model.propagator(from_elements.or(args.state).expect("clap requires one"))?;
-    orbit.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    orbit.warnings().iter().for_each(warn);
 
     let comparison =
         (args.verify || args.output.is_some()).then(|| orbit.compare(&times)).transpose()?;
@@ -122,8 +101,6 @@ pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
     // The report is owed even to a reader that took only the first rows.
     comparison.into_iter().for_each(say);
     args.output.iter().for_each(|path| say(format_args!("wrote {}", path.display())));
-    match written {
-        Err(Error::Table(TableError::Write(error))) => Err(Failure::Output(error)),
-        other => Ok(other.map(|()| Outcome::Done)?),
-    }
+    written?;
+    Ok(Outcome::Done)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use keplergen::equation::Assignments;
 use keplergen::solve::{Quantity, Units};
-use keplergen::table::{self, Table, TableError};
+use keplergen::table::{self, Summary, Table};
 
 use super::output::{Failure, Outcome, say};
 
@@ -74,23 +74,16 @@ impl RowArgs {
         let table = columns.fold(table, |table, (name, header)| table.column(name, header));
         let mut messages = BufWriter::new(io::stderr());
         let notify = |notice| drop(writeln!(messages, "{notice}"));
-        let solved = match path.to_str() {
+        let summary = match path.to_str() {
             Some("-") => table.solve(io::stdin().lock(), io::stdout().lock(), notify),
             _ => table.solve_file(path, io::stdout().lock(), notify),
         };
         drop(messages);
-        match solved {
-            Ok(summary) if summary.failed == 0 => Ok(Outcome::Done),
-            Ok(summary) => {
-                say(format_args!(
-                    "{} of {} rows had no solution",
-                    summary.failed,
-                    summary.failed + summary.solved
-                ));
-                Ok(Outcome::CheckFailed)
-            }
-            Err(TableError::Write(error)) => Err(Failure::Output(error)),
-            Err(error) => Err(error.into()),
+        let Summary { solved, failed, .. } = summary?;
+        if failed == 0 {
+            return Ok(Outcome::Done);
         }
+        say(format_args!("{failed} of {} rows had no solution", failed + solved));
+        Ok(Outcome::CheckFailed)
     }
 }

@@ -1,12 +1,13 @@
 //! The library's options as arguments of the command line.
 
 use std::ffi::OsString;
+use std::marker::PhantomData;
 
-use clap::{Arg, ArgAction, ArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use itertools::Itertools;
-use keplergen::catalog::{Kind, Setting, Value};
+use keplergen::frontend::{Kind, SETTINGS, Setting, Value};
 
-pub fn argument(setting: &Setting) -> Arg {
+fn argument(setting: &Setting) -> Arg {
     let arg = Arg::new(setting.name).long(setting.name).help(setting.help);
     let arg = match setting.name {
         "std-feature" => arg.conflicts_with("no-std"),
@@ -45,6 +46,49 @@ pub fn as_typed(
         places.zip(values).map(move |(place, value)| (place, (name, value.clone())))
     });
     typed.sorted().map(|(_, option)| option).collect()
+}
+
+/// The options of `emit` that another command takes too.
+pub trait Group {
+    fn has(setting: &Setting) -> bool;
+
+    fn argument(setting: &Setting) -> Arg {
+        argument(setting)
+    }
+}
+
+/// Those of a group that were given.
+pub struct Options<G>(Vec<(&'static str, String)>, PhantomData<G>);
+
+impl<G: Group> Options<G> {
+    fn settings() -> impl Iterator<Item = &'static Setting> {
+        SETTINGS.iter().filter(|setting| G::has(setting))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(name, value)| (*name, value.as_str()))
+    }
+}
+
+impl<G: Group> clap::Args for Options<G> {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::settings().map(G::argument))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<G: Group> clap::FromArgMatches for Options<G> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(Self(as_typed(matches, Self::settings()), PhantomData))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
 }
 
 /// The arguments, with a space before each of `emit expression` that is an expression

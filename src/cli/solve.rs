@@ -2,14 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use keplergen::Context;
 use keplergen::equation::Assignments;
 use keplergen::solve::gke::Planet;
 use keplergen::solve::{Method, Options, Quantity, Report, Solver, Starter, Stop, Units};
 use keplergen::table::Table;
 
 use super::args::EquationArgs;
-use super::output::{Failure, Outcome, print, say};
+use super::output::{Failure, Outcome, print, say, warn};
 use super::rows::{Format, RowArgs};
 
 /// Solve an equation by iteration, at one point or for each row of a table
@@ -95,7 +94,7 @@ impl PlanetArgs {
     }
 }
 
-pub fn run(args: Args, _: &Context) -> Result<Outcome, Failure> {
+pub fn run(args: Args) -> Result<Outcome, Failure> {
     let options = args.stopping.options(args.method, args.max_steps).starter(args.start);
     let units = args.rows.units(args.planet.units()?);
     let solver = Solver::with_options(&args.equation.read()?, options)?;
@@ -117,9 +116,7 @@ fn point(report: &Report, format: Option<Format>) -> Result<Outcome, Failure> {
     if !text.is_empty() {
         print(text.trim_end())?;
     }
-    for warning in report.warnings() {
-        say(format_args!("warning: {warning}"));
-    }
+    report.warnings().iter().for_each(warn);
     let Some(failure) = report.failure() else { return Ok(Outcome::Done) };
     say(format_args!("error: {failure}"));
     Ok(Outcome::CheckFailed)

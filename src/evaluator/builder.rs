@@ -146,10 +146,10 @@ impl Evaluator {
         Self { given: Some(symbol.into()), ..self }
     }
 
-    /// Declares an angle of an expression. With none, they are the symbols that have no order and
+    /// Declares angles of an expression. With none, they are the symbols that have no order and
     /// stand inside its sines and cosines.
-    pub fn angle(mut self, symbol: &str) -> Self {
-        self.angles.push(canonical_name(symbol));
+    pub fn angles<'a>(mut self, symbols: impl IntoIterator<Item = &'a str>) -> Self {
+        self.angles.extend(symbols.into_iter().map(canonical_name));
         self
     }
 

@@ -41,6 +41,7 @@ impl Evaluator {
     ///
     /// # Errors
     /// If the name is that of another language's file, or makes no prefix where one is needed.
+    #[doc(hidden)]
     pub fn for_file(mut self, path: impl AsRef<Path>) -> Result<Self, EvaluatorError> {
         let implied = Language::of_file(path.as_ref());
         if implied.zip(self.language).is_some_and(|(implied, given)| implied != given) {

@@ -8,6 +8,7 @@ mod design;
 mod domain;
 mod error;
 mod expression;
+pub(crate) mod files;
 mod generated;
 mod kind;
 mod language;
@@ -21,17 +22,19 @@ mod rerun;
 mod series;
 mod solver;
 mod spline;
+mod steps;
 mod taylor;
-pub(crate) mod wording;
+mod wording;
 
 pub use builder::Evaluator;
 pub use error::EvaluatorError;
 pub use generated::Generated;
-pub use wording::{Caller, Remedy};
+pub use wording::Remedy;
 
-/// The kinds of evaluator and their options, for the command line and its like. This is no
-/// promised part of the library.
-pub mod catalog {
+/// What the command line, manifests and the Python package are built on: the kinds, their options,
+/// and each one's way to word them. This is no promised part of the library.
+pub mod frontend {
     pub use super::kind::{Description, Kind, Subject};
     pub use super::options::{SETTINGS, Setting, Value};
+    pub use super::wording::Caller;
 }

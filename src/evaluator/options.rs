@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 use super::builder::Evaluator;
 use super::error::EvaluatorError;
+use super::files::without_folders;
 use super::kind::{Kind, Subject};
 use crate::backend::{Language, Runtime};
 use crate::equation::{Assigned, Assignments, Expr, canonical_name};
@@ -121,10 +122,7 @@ const fn step(name: &'static str, value: &'static str, help: &'static str) -> Se
         value: Value::Step(value),
         help,
         applies: is_expression,
-        read: |mut request, text| {
-            request.steps.push((text.option, text.value.trim().to_owned()));
-            Ok(request)
-        },
+        read: |request, text| Ok(request.step(text.option, text.value)),
         show: |_| Ok(Vec::new()),
     }
 }
@@ -238,7 +236,7 @@ pub const SETTINGS: &[Setting] = &[
         value: Value::Each("NAMES"),
         help: "The angles [default: the symbols without an order inside sines and cosines]",
         applies: is_expression,
-        read: |request, text| Ok(text.names().fold(request, Evaluator::angle)),
+        read: |request, text| Ok(request.angles(text.names())),
         show: |request| shown(joined(&request.angles)),
     },
     Setting {
@@ -400,6 +398,7 @@ impl Evaluator {
     ///
     /// # Errors
     /// As [`option`](Self::option).
+    #[doc(hidden)]
     pub fn options<'a>(
         self,
         options: impl IntoIterator<Item = (&'a str, &'a str)>,
@@ -416,7 +415,8 @@ impl Evaluator {
         for setting in SETTINGS {
             settings.extend((setting.show)(self)?.into_iter().map(|value| (setting.name, value)));
         }
-        settings.extend(self.steps.iter().map(|(name, value)| (*name, plain(value))));
+        settings
+            .extend(self.steps.iter().map(|(name, value)| (*name, plain(&without_folders(value)))));
         for &(option, _) in &settings {
             if !Setting::find(option)?.applies_to(self.kind) {
                 return Err(

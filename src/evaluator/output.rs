@@ -2,11 +2,13 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use itertools::chain;
+
 use super::builder::Evaluator;
 use super::error::EvaluatorError;
 use super::generated::Generated;
-use super::rerun;
 use super::wording::Caller;
+use super::{files, rerun};
 use crate::verify::VerifyError;
 use crate::{Error, file};
 
@@ -37,7 +39,7 @@ impl Evaluator {
 
     /// Writes the source to `path`, in one step and only if it differs. Returns whether it did.
     ///
-    /// The file's name may [imply](Self::for_file) the language and the prefix.
+    /// A file named `NAME.h` is C, and its prefix is `NAME` unless another is given.
     ///
     /// # Errors
     /// As [`generate`](Self::generate), or if the file cannot be written. It is then as it was.
@@ -61,7 +63,8 @@ impl Evaluator {
             let reason = "it leads out of OUT_DIR; give a plain name, such as gke.rs";
             return Err(EvaluatorError::invalid("name", reason).into());
         }
-        let files = self.of.iter().chain(&self.subjects).filter_map(|text| text.strip_prefix('@'));
+        let values = chain!(&self.subjects, &self.of, self.steps.iter().map(|(_, value)| value));
+        let files = values.flat_map(|value| files::paths(value));
         for path in rerun::watched(Path::new("."), files.map(PathBuf::from).collect()) {
             println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace('\n', " "));
         }

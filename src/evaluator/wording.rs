@@ -4,10 +4,14 @@
 //! spelling, `--name` or `--name value`. The table of options tells which of those are options and
 //! what a value of each looks like.
 
+use std::fmt;
+
 use itertools::Itertools;
 
 use super::kind::Kind;
 use super::options::{SETTINGS, Value};
+use crate::Error;
+use crate::equation::EquationError;
 
 /// The limits' options, each with its field of [`Limits`](crate::limits::Limits).
 const LIMITS: [(&str, &str); 3] =
@@ -77,15 +81,6 @@ fn pieces(mut message: &str) -> Vec<Piece<'_>> {
     pieces
 }
 
-/// The options to which `message` gives a value.
-pub(crate) fn remedies(message: &str) -> Vec<Remedy> {
-    let remedy = |piece| match piece {
-        Piece::Option(option, Some(value)) => Some(Remedy { option, value: value.to_owned() }),
-        _ => None,
-    };
-    pieces(message).into_iter().filter_map(remedy).collect()
-}
-
 /// An option as a keyword argument. `for` is reserved in Python.
 fn python_keyword(option: &str) -> String {
     if option == "for" { "unknown".to_owned() } else { option.replace('-', "_") }
@@ -142,7 +137,6 @@ impl Caller {
                 format!(".option({name:?}, {value:?})")
             }
             (Self::Builder, Piece::Option("for", None)) => ".unknown()".to_owned(),
-            (Self::Builder, Piece::Option("angles", None)) => ".angle()".to_owned(),
             (Self::Builder, Piece::Option(name, None)) => format!(".{}()", name.replace('-', "_")),
             (_, Piece::Option(name, Some(value))) => format!("`{name} = {value:?}`"),
             (_, Piece::Option(name, None)) => format!("`{name}`"),
@@ -152,5 +146,46 @@ impl Caller {
         } else {
             pieces(message).into_iter().map(word).collect()
         }
+    }
+}
+
+impl Error {
+    /// The message, with each option of an [`Evaluator`](crate::Evaluator) as `caller` spells it.
+    #[doc(hidden)]
+    pub fn message_for(&self, caller: Caller) -> String {
+        if self.names_options() { caller.word(&self.to_string()) } else { self.to_string() }
+    }
+
+    /// The options that the message gives a value, as advice or as an example.
+    pub fn remedies(&self) -> Vec<Remedy> {
+        let remedy = |piece| match piece {
+            Piece::Option(option, Some(value)) => Some(Remedy { option, value: value.to_owned() }),
+            _ => None,
+        };
+        let message = if self.names_options() { self.to_string() } else { String::new() };
+        pieces(&message).into_iter().filter_map(remedy).collect()
+    }
+
+    /// The other messages quote the user's text, or name the options of another command.
+    fn names_options(&self) -> bool {
+        matches!(
+            self,
+            Self::Evaluator(_)
+                | Self::Inversion(_)
+                | Self::Limit(_)
+                | Self::Series(_)
+                | Self::Taylor(_)
+                | Self::Theory(_)
+                | Self::Equation(
+                    EquationError::UnclearUnknown(_) | EquationError::InseparableGiven(_)
+                )
+        )
+    }
+}
+
+/// Shows the message in the builder's words, since a build script's `main` prints this.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message_for(Caller::Builder))
     }
 }

@@ -1,7 +1,8 @@
 //! What a refusal suggests is built, and each caller reads it in its own words.
 
+use keplergen::frontend::Caller;
 use keplergen::lie::Secular;
-use keplergen::{Caller, Error, Evaluator, EvaluatorError};
+use keplergen::{Error, Evaluator, EvaluatorError};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;

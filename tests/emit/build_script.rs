@@ -9,14 +9,18 @@ use keplergen::Evaluator;
 #[test]
 fn as_a_build_script() {
     if let Ok(equation) = std::env::var("EQUATION_OF_THE_SCRIPT") {
-        let path = Evaluator::series(equation).order("e", 1).write_to_out_dir("k.rs").unwrap();
+        let request = match equation.split_once(" for ") {
+            Some((operand, symbol)) => Evaluator::expression("x").substitute([(symbol, operand)]),
+            None => Evaluator::series(equation).order("e", 1),
+        };
+        let path = request.write_to_out_dir("k.rs").unwrap();
         assert!(path.is_file());
         return;
     }
     let watched = |script: &str, equation: &str| {
         let package = tempfile::tempdir().unwrap();
         fs::create_dir_all(package.path().join("data")).unwrap();
-        for (name, text) in [("build.rs", script), ("order.txt", "3"), ("eq.txt", "kepler")] {
+        for (name, text) in [("build.rs", script), ("order.txt", "e"), ("eq.txt", "kepler")] {
             fs::write(package.path().join(name), text).unwrap();
         }
         let mut command = Command::new(std::env::current_exe().unwrap());
@@ -31,5 +35,6 @@ fn as_a_build_script() {
     assert_eq!(watched(r#"series("kepler").write_to_out_dir("k.rs")"#, "kepler"), "build.rs");
     let reads = r#"read("order.txt"); read(format!("data/{name}.txt"))"#;
     assert_eq!(watched(reads, "@eq.txt"), "build.rs data eq.txt order.txt");
+    assert_eq!(watched("", "@order.txt for x"), "build.rs order.txt");
     assert_eq!(watched(r#"bindings(env!("CARGO_MANIFEST_DIR"))"#, "kepler"), "");
 }

@@ -2,6 +2,9 @@
 
 use std::fs;
 
+use keplergen::frontend::{Kind, SETTINGS};
+use keplergen::satellite::{Planet, TheoryKind};
+use keplergen::{Evaluator, Language};
 use tempfile::TempDir;
 
 use crate::command::{keplergen, run};
@@ -41,6 +44,81 @@ fn a_version_1_manifest_opens_whole() {
     ];
     for (name, command) in commands {
         assert!(read(name).contains(command), "{name}");
+    }
+}
+
+const MORE_KEYS: &str = include_str!("../data/manifest_v1_more_keys.toml");
+
+/// Each key also means what the builder's method of its name does.
+#[test]
+fn a_manifest_with_the_keys_of_version_0_2_opens_whole() {
+    let folder = folder_with(MORE_KEYS);
+    let (status, _, message) = run(&mut keplergen(folder.path(), "generate"));
+    assert_eq!(status, 0, "{message}");
+    let orbit = Evaluator::series("E - e*sin(E) - M = 0").given("M").order("e", 2);
+    let orbit = orbit.domain("e", 0.0..=0.1).language(Language::C).prefix("orbit");
+    let mars = Evaluator::propagator().theory(TheoryKind::Zonal).theory_order(1).zonal(3);
+    let mars = mars.planet(Planet::Mars).mu(42828.0).radius(3396.0).j([1.9e-3, 3e-5]);
+    let turn = Evaluator::expression("x*cos(a + b)").also("x*sin(a + b)").angles(["a", "b"]);
+    let wave = || Evaluator::expression("x^2*(1 + cos(a))*cos(b)^2");
+    let requests = [
+        ("position.h", orbit.of("cos(E)").also_of("sin(E)")),
+        ("dispatch.rs", Evaluator::dispatch().no_unsafe()),
+        ("mars.rs", mars.shared_dispatch()),
+        ("turn.rs", turn.inputs(["x", "b", "a"]).differentiate("a").differentiate("b")),
+        ("integrate.rs", wave().integrate("x")),
+        ("substitute.rs", wave().substitute([("a", "b"), ("x", "2*y")])),
+        ("multiply.rs", wave().multiply("sin(a)")),
+        ("average.rs", wave().average("a")),
+        ("coefficient.rs", wave().coefficient("cos(a)")),
+        ("factor.rs", wave().factor("cos(a)")),
+        ("bracket.rs", wave().bracket("x^2").pairs([("a", "x")])),
+    ];
+    for (name, request) in requests {
+        let written = fs::read_to_string(folder.path().join("generated").join(name)).unwrap();
+        assert!(written == request.to_source().unwrap(), "{name}");
+    }
+}
+
+#[test]
+fn every_key_and_kind_has_a_fixture() {
+    let fixtures = [include_str!("../data/manifest_v1.toml"), MORE_KEYS].concat();
+    let keys = SETTINGS.iter().map(|setting| format!("\n{} = ", setting.name));
+    for line in keys.chain(Kind::ALL.iter().map(|kind| format!("kind = \"{kind}\""))) {
+        assert!(fixtures.contains(&line), "add a fixture with {line}");
+    }
+}
+
+#[test]
+fn a_user_s_own_manifest_is_found() {
+    let folder = tempfile::tempdir().unwrap();
+    let generate = || run(&mut keplergen(folder.path(), "generate"));
+    let (status, _, message) = generate();
+    assert!(status == 2 && message.contains("name a manifest"), "{message}");
+    fs::write(folder.path().join("keplergen.toml"), format!("format = 1\n{ENTRY}")).unwrap();
+    assert_eq!(generate(), (0, String::new(), "wrote a.rs\n".to_owned()));
+
+    let both = folder_with(format!("format = 1\n{ENTRY}"));
+    fs::write(both.path().join("keplergen.toml"), format!("format = 1\n{ENTRY}")).unwrap();
+    let (status, _, message) = run(&mut keplergen(both.path(), "generate"));
+    assert!(status == 0 && message.contains("`keplergen generate keplergen.toml`"), "{message}");
+    assert!(both.path().join("generated/a.rs").exists() && !both.path().join("a.rs").exists());
+}
+
+#[test]
+fn an_operation_s_file_is_beside_the_manifest_wherever_that_is_run_from() {
+    for step in
+        ["multiply = '@y.txt'", "substitute = { x = '@y.txt' }", "substitute = 'a=a, x=@y.txt'"]
+    {
+        let entry = "output = 'a.rs'\nkind = 'expression'\nexpression = 'x*cos(a)'";
+        let folder = folder_with(format!("format = 1\n[[evaluator]]\n{entry}\n{step}"));
+        let inside = folder.path().join("generated");
+        fs::write(inside.join("y.txt"), "y").unwrap();
+        for (place, arguments) in [(folder.path(), "generate"), (&inside, "generate --check")] {
+            let (status, _, message) = run(&mut keplergen(place, arguments));
+            assert_eq!(status, 0, "{step}: {message}");
+        }
+        assert!(fs::read_to_string(inside.join("a.rs")).unwrap().contains("y: f64"));
     }
 }
 
