@@ -1,6 +1,9 @@
-//! What the project promises of itself: its manual runs, and it is light in a build script.
+//! What the project promises of itself: its manual runs, its layout holds, its parsers keep to
+//! the fuzzers' properties, and it is light in a build script.
 #![cfg(feature = "cli")]
 
+mod fuzzed;
+mod layers;
 #[cfg(unix)]
 mod manual;
 
