@@ -6,9 +6,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::ToPrimitive;
+use num_traits::{ToPrimitive, Zero};
 
-use super::{exact, to_f64};
+use super::{excess, to_f64};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Interval {
@@ -137,7 +137,7 @@ impl From<&BigRational> for Interval {
             return if is_exact { (top / bottom).into() } else { Self::rounded(top / bottom) };
         }
         let nearest = to_f64(value);
-        let is_exact = nearest.is_finite() && exact(nearest) == *value;
+        let is_exact = nearest.is_finite() && excess(value, nearest).is_zero();
         if is_exact { nearest.into() } else { Self::rounded(nearest) }
     }
 }

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::{Float, Real};
+use super::Float;
 use crate::limits::{LimitError, MAX_INTEGER_BITS};
 
 pub(crate) fn integer(value: impl Into<BigInt>) -> BigRational {
@@ -20,11 +20,6 @@ pub(crate) fn two_to(exponent: i32) -> BigRational {
     integer(2).pow(exponent)
 }
 
-/// π to 256 bits, ample for a constant in three parts.
-pub(crate) fn pi() -> BigRational {
-    Real::pi(256).to_rational().expect("pi is a number")
-}
-
 pub(crate) fn factorial(n: u32) -> BigInt {
     (2..=n).map(BigInt::from).product()
 }
@@ -34,10 +29,17 @@ pub(crate) fn exact(value: f64) -> BigRational {
     BigRational::from_float(value).expect("a finite float")
 }
 
+/// `value` less a finite float. It is not in lowest terms: for a long number that would take a
+/// thousand times as long, and typed equations convert their constants at every step.
+pub(super) fn excess(value: &BigRational, float: f64) -> BigRational {
+    let (top, bottom) = exact(float).into_raw();
+    BigRational::new_raw(value.numer() * &bottom - top * value.denom(), bottom * value.denom())
+}
+
 /// The nearest double.
 pub(crate) fn to_f64(value: &BigRational) -> f64 {
     match (value.numer().to_i32(), value.denom().to_i32()) {
-        // A division rounds correctly, and typed equations convert their constants at every step.
+        // A division rounds correctly, and is far quicker.
         (Some(numerator), Some(denominator)) => f64::from(numerator) / f64::from(denominator),
         _ => Float::F64.round(value),
     }

@@ -211,6 +211,11 @@ impl Real {
     }
 }
 
+/// π to 256 bits, ample for a constant in three parts.
+pub(crate) fn pi() -> BigRational {
+    Real::pi(256).to_rational().expect("pi is a number")
+}
+
 fn magnitude(x: &Big) -> Option<isize> {
     let repr = x.repr();
     (*repr.significand() != IBig::ZERO).then(|| repr.exponent() + repr.digits() as isize)

@@ -42,6 +42,7 @@ mod solution;
 mod solver;
 mod starter;
 mod typed;
+mod written;
 
 pub use error::{Roots, SolveError};
 pub use inputs::Point;

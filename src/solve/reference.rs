@@ -15,11 +15,12 @@ use super::jet::Jet;
 use super::method::Options;
 use super::periodic::Periodic;
 use super::safeguard::{Estimate, Search};
-use super::typed::Typed;
+use super::typed::{Problem, Typed, floats_about};
+use super::written::{Written, real};
 use crate::Equation;
 use crate::equation::Preset;
 use crate::limits::LimitError;
-use crate::number::{Ball, Double, Float, Interval, Real, Scalar};
+use crate::number::{Double, Float, Interval, Real};
 
 /// Working bits beyond those wanted, where nothing cancels.
 const GUARD_BITS: usize = 20;
@@ -128,10 +129,14 @@ impl Reference {
         parameters: &'a [Real],
     ) -> Result<impl Iterator<Item = Real> + 'a, SolveError> {
         self.curve(&parameters.iter().map(Real::to_f64).collect_vec())?;
-        let written = Written { equation: &self.equation, given, parameters };
+        let written = self.written(given, parameters);
         let advance =
             move |x: &Real| Some(x + options.step(x, &written.jet(x), |x| written.jet(x).value));
         Ok(std::iter::successors(Some(start), advance).skip(1))
+    }
+
+    fn written(&self, given: &Real, parameters: &[Real]) -> Written<'_> {
+        Written { equation: &self.equation, given: given.clone(), parameters: parameters.to_vec() }
     }
 
     pub(super) fn typed<'a>(&'a self, parameters: &'a [f64]) -> Typed<'a> {
@@ -177,9 +182,8 @@ impl Reference {
         given: f64,
         parameters: &[f64],
     ) -> Result<Real, SolveError> {
-        let exact = |x: f64| Real::from_f64(x, 53);
-        let parameters = parameters.iter().copied().map(exact).collect_vec();
-        self.refine(curve, estimate, &exact(given), &parameters, Self::BITS)
+        let parameters = parameters.iter().copied().map(real).collect_vec();
+        self.refine(curve, estimate, &real(given), &parameters, Self::BITS)
     }
 
     fn refine(
@@ -200,11 +204,9 @@ impl Reference {
         let goal = Goal { bits, absolute: !matches!(curve, Curve::Typed(_)), floor };
         let whole_bits = bits_in(root.high);
         let found = match curve {
-            Curve::Typed(_) => {
-                let written = Written { equation: &self.equation, given, parameters };
-                let residual = |x: &Real| written.enclose(&Ball::exact(x.clone())).middle().clone();
-                refine(&written, widen(root, least + 8), rising, goal)
-                    .or_else(|| edge::root_beside(residual, root.high, bits))
+            Curve::Typed(typed) => {
+                let (written, start) = (self.written(given, parameters), widen(root, least + 8));
+                refine_typed(typed.at(given.to_f64()), &written, start, rising, goal)
             }
             _ if given.is_zero() => Some(Real::from_f64(0.0, least)),
             Curve::Hyperbolic(hyperbolic) => {
@@ -232,6 +234,25 @@ impl Reference {
         self.check_range(found.to_f64(), 1e-9 * root.high.abs().max(1e-3))?;
         Ok(found)
     }
+}
+
+/// By Halley's steps, or where they fail, by a walk from each side in turn.
+fn refine_typed(
+    problem: Problem,
+    written: &Written,
+    start: Real,
+    rising: bool,
+    goal: Goal,
+) -> Option<Real> {
+    let near = start.to_f64();
+    let reach = 4.0 * Float::F64.ulp(near);
+    // From the wrong side of a pole, Halley's steps lead to another root.
+    let is_same = |root: &Real| {
+        (root - near).to_f64().abs() <= reach || !problem.may_break(floats_about(near))
+    };
+    let walk = |step: f64| edge::root_ahead(written, &(&start - step), step, goal.bits);
+    let refined = refine(written, start.clone(), rising, goal).filter(is_same);
+    refined.or_else(|| walk(reach)).or_else(|| walk(-reach))
 }
 
 fn widen(x: Double, precision: usize) -> Real {
@@ -302,51 +323,5 @@ impl Residual for Closed<'_> {
         let third = Real::from_f64(f64::NAN, x.precision());
         let jet = Jet { value: value - self.given, slope, curvature, third };
         Sample { jet, noise, derivative_bound: Some(bound) }
-    }
-}
-
-/// Any equation, evaluated from its text.
-#[derive(Clone, Copy)]
-struct Written<'a> {
-    equation: &'a Equation,
-    given: &'a Real,
-    parameters: &'a [Real],
-}
-
-impl Written<'_> {
-    fn parameters_like(&self, x: &Real) -> impl Iterator<Item = Real> {
-        self.parameters.iter().map(|parameter| parameter.with_precision(x.precision()))
-    }
-
-    fn enclose(&self, x: &Ball) -> Ball {
-        let parameters = self.parameters_like(x.middle()).map(Ball::exact).collect_vec();
-        let side = self.equation.evaluate(self.equation.right_side(), x, &parameters);
-        side.plus(&Ball::exact(-self.given))
-    }
-
-    fn jet(&self, x: &Real) -> Jet<Real> {
-        Jet::of(self.equation, self.given, &self.parameters_like(x).collect_vec(), x)
-    }
-}
-
-impl Residual for Written<'_> {
-    fn sample(&self, x: &Real) -> Sample {
-        let residual = self.enclose(&Ball::exact(x.clone()));
-        Sample {
-            jet: Jet { value: residual.middle().clone(), ..self.jet(x) },
-            noise: if residual.is_defined() { residual.radius() } else { f64::INFINITY },
-            derivative_bound: None,
-        }
-    }
-
-    fn changes_sign(&self, low: &Real, high: &Real) -> bool {
-        let [low, high] = [low, high].map(|x| self.enclose(&Ball::exact(x.clone())));
-        low.excludes_zero()
-            && high.excludes_zero()
-            && low.middle().is_negative() != high.middle().is_negative()
-    }
-
-    fn is_continuous(&self, low: &Real, high: &Real) -> bool {
-        self.enclose(&Ball::around(low.clone(), size(&(high - low)))).is_defined()
     }
 }

@@ -15,7 +15,7 @@ const TRUE_ANOMALY: &str =
 const METHODS: [Method; 5] =
     [Method::Safeguarded, Method::Newton, Method::Halley, Method::Danby, Method::Secant];
 
-fn within(text: &str, range: RangeInclusive<f64>) -> Solver {
+pub fn within(text: &str, range: RangeInclusive<f64>) -> Solver {
     Solver::new(&equation(text)).within(range).unwrap()
 }
 
@@ -24,11 +24,12 @@ fn started(text: &str, method: Method, start: f64) -> Solver {
     Solver::with_options(&equation(text), options).unwrap()
 }
 
-fn assert_close(found: f64, expected: f64) {
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64) {
     assert!((found - expected).abs() <= 2.0 * Float::F64.ulp(expected), "{found} for {expected}");
 }
 
-fn listed(outcome: Result<impl std::fmt::Debug, SolveError>) -> Vec<f64> {
+pub fn listed(outcome: Result<impl std::fmt::Debug, SolveError>) -> Vec<f64> {
     match outcome {
         Err(SolveError::NotUnique(roots)) => roots.listed,
         other => panic!("{other:?}"),

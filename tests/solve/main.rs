@@ -7,6 +7,7 @@ mod branches;
 mod catalogues;
 #[cfg(feature = "cli")]
 mod cli;
+mod flat;
 mod generalized;
 #[cfg(feature = "map")]
 mod maps;

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 
 use super::Double;
 use super::tails::{sine_tail, sinh_tail};
-use crate::number::{Function, Quadratic, Scalar, exact, power_of_two, to_f64};
+use crate::number::{Function, Quadratic, Scalar, excess, power_of_two, to_f64};
 
 impl Double {
     const LN_2: Self = Self { high: consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
@@ -52,7 +52,7 @@ impl Scalar for Double {
                 Self::from(f64::from(numerator)) / f64::from(denominator)
             }
             _ => match to_f64(value) {
-                high if high.is_finite() => Self { high, low: to_f64(&(value - exact(high))) },
+                high if high.is_finite() => Self { high, low: to_f64(&excess(value, high)) },
                 overflow => overflow.into(),
             },
         }

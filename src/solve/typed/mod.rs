@@ -4,17 +4,20 @@
 //! met, or the same root of a periodic equation where no pole or jump parts it from zero; and it
 //! must be the only root within a revolution.
 
+mod found;
 mod problem;
 mod scan;
 mod widen;
 
 use std::f64::consts::{PI, TAU};
 
-use problem::Found;
-pub(super) use problem::Problem;
+use found::Found;
+pub(super) use problem::{Problem, floats_about};
 use scan::Scan;
 
+use super::enclosure::{Enclosure, Regularity};
 use super::error::{Roots, SolveError};
+use super::jet::Jet;
 use super::safeguard::{Estimate, Search};
 use crate::Equation;
 use crate::number::{Float, Interval, Noisy};
@@ -24,6 +27,9 @@ use crate::number::{Float, Interval, Noisy};
 const NEAR: f64 = 0.996 * TAU;
 /// The distances between which farther roots are sought, nearest first.
 const SHELLS: [f64; 6] = [NEAR, 16.1, 257.0, 1e5, 1e12, f64::INFINITY];
+
+/// Floats so far apart say nothing of the equation between them.
+const WIDE_SPACING: f64 = 1e-3;
 
 /// The most cells in a scan of the caller's range, of a revolution, and of one shell.
 const RANGE_EFFORT: usize = 4096;
@@ -78,7 +84,7 @@ fn beyond(centre: f64, inner: f64, outer: f64) -> impl Iterator<Item = Interval>
 
 fn roots_about(problem: Problem, centre: f64, reach: f64, wishes: &Search) -> Vec<Found> {
     let window = finite(centre - reach, centre + reach);
-    Scan { problem, window, closed: false, effort: NEAR_EFFORT }.roots(wishes)
+    Scan { problem, window, effort: NEAR_EFFORT }.roots(wishes)
 }
 
 fn nearest(roots: impl IntoIterator<Item = Found>, to: f64) -> Option<Found> {
@@ -88,7 +94,7 @@ fn nearest(roots: impl IntoIterator<Item = Found>, to: f64) -> Option<Found> {
 /// The nearest root that is seen more than a revolution from `centre`.
 fn far_root(problem: Problem, centre: f64) -> Option<Found> {
     SHELLS.windows(2).find_map(|radii| {
-        let scan = |window| Scan { problem, window, closed: false, effort: SHELL_EFFORT };
+        let scan = |window| Scan { problem, window, effort: SHELL_EFFORT };
         let roots = beyond(centre, radii[0], radii[1])
             .flat_map(|window| scan(window).roots(&Search::default()));
         nearest(roots.filter(|found| found.differs_from(centre, 0.0)), centre)
@@ -96,17 +102,23 @@ fn far_root(problem: Problem, centre: f64) -> Option<Found> {
 }
 
 fn only_root_in(problem: Problem, range: Interval, wishes: &Search) -> Result<Found, SolveError> {
-    let window = finite(range.low, range.high);
-    let mut roots = Scan { problem, window, closed: true, effort: RANGE_EFFORT }.roots(wishes);
+    // A root that rounding has put just outside belongs to the range.
+    let ends = [range.low, range.high].into_iter().filter(|end| end.is_finite());
+    let near = ends.filter(|&end| problem.may_hold_root(end, 0.0)).map(floats_about);
+    let wider = near.fold(range, Interval::hull);
+    let window = finite(wider.low, wider.high);
+    let mut roots = Scan { problem, window, effort: RANGE_EFFORT }.roots(wishes);
+    let none = || SolveError::no_root_within(problem.equation.unknown(), range);
+    check_not_identity(problem, roots.first().ok_or_else(none)?.root())?;
     if roots.len() > 1 {
         return Err(not_unique(roots.iter().map(Found::root).collect()));
     }
-    let none = || SolveError::no_root_within(problem.equation.unknown(), range);
-    let found = roots.pop().ok_or_else(none)?;
-    match check_isolated(problem, found.root()) {
-        Err(SolveError::NoRoot) => Err(none()),
-        checked => checked.map(|()| found),
+    let mut found = roots.remove(0);
+    check_resolved(problem, found.root())?;
+    if !range.contains(found.root()) {
+        found.estimate.root = found.root().clamp(range.low, range.high).into();
     }
+    Ok(found)
 }
 
 fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError> {
@@ -133,31 +145,38 @@ fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<(), SolveE
     if problem.jet_in(Noisy { middle: root, radius: NEAR }, Noisy::exact).slope.excludes_zero() {
         return Ok(());
     }
-    check_isolated(problem, root)?;
+    check_not_identity(problem, root)?;
+    check_resolved(problem, root)?;
     let roots = roots_about(problem, root, NEAR, &Search::default());
     let others = roots.iter().filter(|found| found.differs_from(root, tolerance));
     let listed: Vec<f64> = others.map(Found::root).chain([root]).collect();
     if listed.len() == 1 { Ok(()) } else { Err(not_unique(listed)) }
 }
 
-/// Fails where roots lie so close that no scan can part them.
-fn check_isolated(problem: Problem, root: f64) -> Result<(), SolveError> {
-    let (jet, spacing) = (problem.jet(root), Float::F64.ulp(root));
-    let beside = [-1.0, -0.3, 0.7].map(|offset| root + offset);
-    if spacing >= 1e-3 {
-        Ok(())
-    } else if jet.slope.abs() > 1.0 && (jet.third / jet.slope).abs() * spacing * spacing > 1.0 {
-        // The equation turns between neighbouring floats, unless it ends there.
-        if problem.is_at_edge(root) { Ok(()) } else { Err(SolveError::Unconfirmed(root)) }
-    } else if beside.iter().any(|&x| problem.probe(x).1 != 0.0) {
-        Ok(())
-    } else if beside.iter().all(|&x| problem.fine_residual(x).is_zero()) {
+/// Fails if the residual is zero all about `root`.
+fn check_not_identity(problem: Problem, root: f64) -> Result<(), SolveError> {
+    let is_zero = |offset: &f64| problem.sure_probe(root + offset).1 == 0.0;
+    if Float::F64.ulp(root) < WIDE_SPACING && [-1.0, -0.3, 0.7].iter().all(is_zero) {
         let count = Some(f64::INFINITY);
-        Err(SolveError::NotUnique(Roots { listed: Vec::new(), count, limit: None }))
-    } else {
-        // The residual has only underflowed, as exp(x) does.
-        Err(SolveError::NoRoot)
+        return Err(SolveError::NotUnique(Roots { listed: Vec::new(), count, limit: None }));
     }
+    Ok(())
+}
+
+/// Fails if the equation turns between neighbouring floats, so that no scan can part its roots.
+fn check_resolved(problem: Problem, root: f64) -> Result<(), SolveError> {
+    let (Jet { slope, third, .. }, spacing) = (problem.jet(root), Float::F64.ulp(root));
+    let turns = slope.abs() > 1.0 && (third / slope).abs() * spacing * spacing > 1.0;
+    // Beside a pole, an edge or a cusp it only seems to.
+    let is_smooth = || {
+        let near = Interval::within(8.0 * spacing) + root;
+        let jet = problem.jet_in(Enclosure::of(near), Enclosure::of);
+        jet.value.regularity.max(jet.slope.regularity) == Regularity::Continuous
+    };
+    if spacing < WIDE_SPACING && turns && is_smooth() {
+        return Err(SolveError::Unconfirmed(root));
+    }
+    Ok(())
 }
 
 fn not_unique(mut listed: Vec<f64>) -> SolveError {

@@ -9,21 +9,20 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use super::problem::{Found, Probe, Problem};
+use super::found::{Found, root_at, root_between, roots_beside, roots_in_dip};
+use super::problem::{Probe, Problem};
 use crate::number::{Float, Interval, power_of_two};
 use crate::solve::enclosure::{Enclosure, Regularity};
-use crate::solve::safeguard::{Bracket, Estimate, Search};
+use crate::solve::safeguard::{Bracket, Search};
 
 /// The most cells times parts of the equation in one scan, which keeps it within a second or so.
 const MOST_WORK: usize = 1 << 20;
-/// Over so short a distance, one step of Newton's reaches a simple root.
-const UNDERFLOWING: f64 = 1e-280;
+/// About the most edges of one run whose signs are sought in high precision.
+const MOST_FINE_EDGES: usize = 16;
 
 pub(super) struct Scan<'a> {
     pub problem: Problem<'a>,
     pub window: Interval,
-    /// Whether a root at an end of the window counts.
-    pub closed: bool,
     /// The most cells to examine.
     pub effort: usize,
 }
@@ -37,37 +36,28 @@ enum Verdict {
 impl Scan<'_> {
     /// The roots, in increasing order.
     pub fn roots(&self, wishes: &Search) -> Vec<Found> {
+        let (kept, singular) = self.kept_cells();
+        let adjoin = |left: &Interval, right: &Interval| left.high == right.low;
         let mut roots = Vec::new();
-        for run in self.kept_cells().chunk_by(|left, right| left.high == right.low) {
+        for run in kept.chunk_by(adjoin) {
             let edges = run.iter().map(|cell| cell.low).chain(run.last().map(|cell| cell.high));
             roots.extend(self.roots_along(edges.map(|x| self.problem.probe(x)).collect(), wishes));
         }
-        if self.closed {
-            // A root that rounding has put just outside belongs to the window.
-            let is_near = |&end: &f64| {
-                let step = self.problem.newton_step(end);
-                step.abs() <= 2.0 * Float::F64.ulp(end) && self.problem.touches_zero(end)
-            };
-            let ends = [self.window.low, self.window.high].into_iter().filter(is_near);
-            roots.extend(ends.map(|end| self.problem.root_at(end)));
-            // So near an end, the residual there may be lost in underflow, and have no sure sign.
-            let beside = |end: f64| {
-                let step = self.problem.newton_step(end);
-                let is_inside = step.abs() < UNDERFLOWING && self.window.contains(end + step);
-                Some(end + step).filter(|&x| is_inside && x != end && self.problem.vanishes(x))
-            };
-            let tiny = [self.window.low, self.window.high].into_iter().filter_map(beside);
-            roots.extend(tiny.map(|x| self.problem.root_at(x)));
+        for run in singular.chunk_by(adjoin) {
+            let beside = roots_beside(self.problem, run[0].hull(run[run.len() - 1]));
+            roots.extend(beside.filter(|found| self.window.contains(found.root())));
         }
         roots.sort_by(|a, b| a.root().total_cmp(&b.root()));
         roots.dedup_by(|a, b| a.root() - b.root() <= 4.0 * Float::F64.ulp(a.root()));
         roots
     }
 
-    /// The cells that may hold a root, in order.
-    fn kept_cells(&self) -> Vec<Interval> {
+    /// The cells that may hold a root, and those of them that are too small to split and may hold a
+    /// pole, a jump or an edge. Each list is in order.
+    fn kept_cells(&self) -> (Vec<Interval>, Vec<Interval>) {
         let parts = self.problem.equation.right_side().parts().count();
-        let (mut kept, mut pending) = (Vec::new(), VecDeque::from([self.window]));
+        let (mut kept, mut smallest) = (Vec::new(), Vec::new());
+        let mut pending = VecDeque::from([self.window]);
         for _ in 0..self.effort.min(MOST_WORK / parts) {
             let Some(cell) = pending.pop_front() else { break };
             match self.judge(cell) {
@@ -76,13 +66,16 @@ impl Scan<'_> {
                 Verdict::Split => match self.cut(cell) {
                     Some(cut) => pending
                         .extend([Interval::new(cell.low, cut), Interval::new(cut, cell.high)]),
-                    None => kept.push(cell),
+                    None => smallest.push(cell),
                 },
             }
         }
-        kept.extend(pending);
-        kept.sort_by(|a, b| a.low.total_cmp(&b.low));
-        kept
+        kept.extend(pending.iter().chain(&smallest));
+        smallest.retain(|&cell| self.problem.enclose(cell).regularity != Regularity::Continuous);
+        for cells in [&mut kept, &mut smallest] {
+            cells.sort_by(|a, b| a.low.total_cmp(&b.low));
+        }
+        (kept, smallest)
     }
 
     fn judge(&self, cell: Interval) -> Verdict {
@@ -144,73 +137,54 @@ impl Scan<'_> {
     /// The roots along the edges of one run of cells.
     fn roots_along(&self, edges: Vec<Probe>, wishes: &Search) -> Vec<Found> {
         let problem = self.problem;
-        // A sign that rounding could have made is passed over.
-        let sure = edges.iter().positions(|&(x, value)| value.abs() > problem.noise(x));
-        let sure = sure.collect_vec();
-        let mut roots = Vec::new();
-        for (a, b) in sure.iter().map(|&index| edges[index]).tuple_windows() {
+        let (zeros, signed): (Vec<_>, Vec<_>) =
+            self.sure_edges(&edges).into_iter().partition(|(probe, _)| probe.1 == 0.0);
+        let mut roots = zeros.iter().filter_map(|&((x, _), _)| root_at(problem, x)).collect_vec();
+        for ((a, is_a_plain), (b, is_b_plain)) in signed.into_iter().tuple_windows() {
             if (a.1 > 0.0) == (b.1 > 0.0) {
-                roots.extend(roots_in_dip(problem, a, b, wishes));
+                roots.extend(roots_in_dip(problem, [a, b], is_a_plain && is_b_plain, wishes));
             } else {
-                roots.extend(problem.root_between(a, b, wishes));
-            }
-        }
-        for (&a, &b) in edges.iter().tuple_windows().filter(|(a, b)| a.1.is_nan() != b.1.is_nan()) {
-            let last = if a.1.is_nan() { b.0 } else { a.0 };
-            roots.extend(problem.is_at_edge(last).then(|| problem.root_at_edge(last)).flatten());
-        }
-        // A run that ends with no sure sign may end in a root, as sqrt(x) does.
-        let loose = match sure[..] {
-            [] => [&edges[..], &[]],
-            [first, .., last] | [first @ last] => [&edges[..first], &edges[last + 1..]],
-        };
-        for edges in loose {
-            let is_end = |probe: &Probe| [self.window.low, self.window.high].contains(&probe.0);
-            if self.closed || !edges.iter().any(is_end) {
-                let least = edges.iter().min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-                let root = least.map(|probe| probe.0).filter(|&x| problem.touches_zero(x));
-                roots.extend(root.map(|x| problem.root_at(x)));
+                roots.extend(root_between(problem, a, b, wishes));
             }
         }
         roots
     }
-}
 
-/// The roots between probes of one sign: two if the residual dips through zero, and one if it only
-/// touches it.
-fn roots_in_dip(problem: Problem, a: Probe, b: Probe, wishes: &Search) -> Vec<Found> {
-    let approach = |x: f64| -a.1.signum() * problem.jet(x).slope;
-    if !(approach(a.0) >= 0.0 && approach(b.0) <= 0.0) {
-        return Vec::new();
-    }
-    let mut bracket = Bracket { low: a.0, high: b.0, rising: true };
-    let bottom = loop {
-        let middle = bracket.middle(true);
-        match approach(middle) {
-            _ if !bracket.holds(middle) => break middle,
-            0.0 => break middle,
-            0.0.. => bracket.low = middle,
-            _ => bracket.high = middle,
+    /// The edges whose signs are known, and for each whether hardware arithmetic showed it. Of those
+    /// that are lost in rounding, the first, the last, zero and an even sample are looked at closely.
+    fn sure_edges(&self, edges: &[Probe]) -> Vec<(Probe, bool)> {
+        let problem = self.problem;
+        let (mut sure, mut lost) = (Vec::new(), Vec::new());
+        for &(x, residual) in edges {
+            if x == 0.0 && residual.is_nan() {
+                // It may be 0/0, with a root of any size beside it.
+                let run = Interval::new(edges[0].0, edges[edges.len() - 1].0);
+                lost.extend([x.next_down(), x.next_up()].into_iter().filter(|&x| run.contains(x)));
+            }
+            if problem.is_sure((x, residual)) {
+                sure.push(((x, residual), true));
+                continue;
+            }
+            let at = problem.enclose(x.into());
+            match at.regularity {
+                Regularity::Undefined => {}
+                // A pole within rounding of the edge; its roots are sought apart.
+                Regularity::Broken if residual.is_finite() => {}
+                _ if at.values.least_magnitude() > 0.0 && at.values.contains(residual) => {
+                    sure.push(((x, residual), true));
+                }
+                _ => lost.push(x),
+            }
         }
-    };
-    // What the residual may be a few floats from a double root, or from a corner.
-    let (jet, shift) = (problem.jet(bottom), 4.0 * Float::F64.ulp(bottom));
-    let grazing = (jet.slope.abs() + jet.curvature.abs() * shift) * shift;
-    if problem.probe(bottom).1 * a.1.signum() > problem.noise(bottom) + grazing {
-        return Vec::new();
+        let stride = lost.len().div_ceil(MOST_FINE_EDGES);
+        for (index, &x) in lost.iter().enumerate() {
+            if index % stride == 0 || index + 1 == lost.len() || !x.is_normal() {
+                sure.push((problem.sure_probe(x), false));
+            }
+        }
+        sure.retain(|(probe, _)| !probe.1.is_nan());
+        sure.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
+        sure.dedup_by_key(|(probe, _)| probe.0);
+        sure
     }
-    let depth = problem.fine_residual(bottom).to_f64();
-    if depth.abs() <= grazing || depth == 0.0 {
-        let touching = Found::direct(Estimate::direct(bottom, true));
-        let bracket = Interval::new(a.0, b.0);
-        return problem
-            .touches_zero(bottom)
-            .then_some(Found { bracket, ..touching })
-            .into_iter()
-            .collect();
-    }
-    [a, b]
-        .into_iter()
-        .filter_map(|end| problem.root_between(end, (bottom, depth), wishes))
-        .collect()
 }

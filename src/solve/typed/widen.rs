@@ -1,7 +1,8 @@
 //! The first root of a typed equation: the search widens about a start until the residual changes
 //! sign. It reaches any magnitude in a few probes, but sees nothing between them.
 
-use super::problem::{Found, Probe, Problem};
+use super::found::{Found, root_at, root_between};
+use super::problem::{Probe, Problem};
 use crate::number::power_of_two;
 use crate::solve::safeguard::{Bracket, Search};
 
@@ -12,9 +13,12 @@ pub(super) fn anchor(problem: Problem, start: f64) -> Option<Probe> {
 }
 
 /// The first root met in widening about `anchor`.
-pub(super) fn first_root(problem: Problem, anchor: Probe, wishes: &Search) -> Option<Found> {
+pub(super) fn first_root(problem: Problem, mut anchor: Probe, wishes: &Search) -> Option<Found> {
     if anchor.1 == 0.0 {
-        return Some(problem.root_at(anchor.0));
+        if let Some(found) = root_at(problem, anchor.0) {
+            return Some(found);
+        }
+        anchor = problem.sure_probe(anchor.0);
     }
     let downhill = if (anchor.1 > 0.0) == (problem.jet(anchor.0).slope > 0.0) { -1.0 } else { 1.0 };
     let mut sides =
@@ -33,6 +37,9 @@ pub(super) fn first_root(problem: Problem, anchor: Probe, wishes: &Search) -> Op
                 side.wall = Some(x);
             } else if let Some(found) = root_ahead(problem, from, to, round < 12, wishes) {
                 return Some(found);
+            } else if to.1 == 0.0 && from.1 == 0.0 {
+                // The residual has faded, and a wall at the last probe ends this side.
+                side.wall = Some(from.0);
             } else {
                 side.last = to;
             }
@@ -53,7 +60,7 @@ fn root_ahead(
 ) -> Option<Found> {
     for _ in 0..40 {
         if from.1.signum() != to.1.signum() || to.1 == 0.0 {
-            return problem.root_between(from, to, wishes);
+            return root_between(problem, from, to, wishes);
         }
         let toward_zero = || problem.jet(from.0).newton_step() * (to.0 - from.0) > 0.0;
         if !(follow && to.1.abs() > from.1.abs() && toward_zero()) {

@@ -1,0 +1,247 @@
+//! What counts as a root of a typed equation, and how each kind is pinned to the nearest doubles.
+//!
+//! A root is a point where the residual vanishes. A change of sign shows one only if the residual
+//! is continuous across it, so a pole or a jump is never taken for a root. Where the equation is
+//! flat, its terms cancel and rounding makes signs of its own. So double-double only proposes, and
+//! whatever it leaves in doubt is decided in high precision.
+
+use super::problem::{Probe, Problem, floats_about};
+use crate::number::{Double, Float, Interval, Real};
+use crate::solve::certify::Residual;
+use crate::solve::edge;
+use crate::solve::enclosure::Regularity;
+use crate::solve::jet::Jet;
+use crate::solve::safeguard::{Bracket, Estimate, Frame, Search};
+use crate::solve::written::real;
+
+/// A search that takes more has fallen back on bisection.
+const FEW_STEPS: u32 = 12;
+/// The steps of Newton's that are tried in high precision before bisection.
+const FINE_STEPS: usize = 4;
+/// How many bits past a double's the bottom of a dip is followed, to see whether it is zero.
+const DIP_BITS: usize = 128;
+
+/// A root, and how it was reached.
+pub(super) struct Found {
+    pub estimate: Estimate,
+    /// The stretch that it was sought in.
+    bracket: Interval,
+    pub trail: Vec<f64>,
+}
+
+impl Found {
+    /// A root that took no steps.
+    fn direct(problem: Problem, root: f64) -> Self {
+        let estimate = Estimate::direct(root, problem.jet(root).slope >= 0.0);
+        Self { estimate, bracket: root.into(), trail: vec![root] }
+    }
+
+    pub fn root(&self) -> f64 {
+        self.estimate.root.high
+    }
+
+    /// Whether this is another root than the one within `slack` of `root`.
+    pub fn differs_from(&self, root: f64, slack: f64) -> bool {
+        !(self.bracket + Interval::within(slack + 4.0 * Float::F64.ulp(root))).contains(root)
+    }
+}
+
+/// The root at `x`, where a probe is zero, unless the residual has only cancelled or faded there.
+pub(super) fn root_at(problem: Problem, x: f64) -> Option<Found> {
+    let (noise, slope) = (problem.noise(x), problem.jet(x).slope);
+    let is_simple = slope.is_finite() && (noise / slope).abs() <= Float::F64.ulp(x);
+    let is_zero = |x: f64| problem.fine_residual(x).is_zero();
+    // 1 - tanh(x) is lost far out, but not on one side alone, and not near the origin as 0·x is.
+    let step = 1e-3 * x.abs().max(1e-10);
+    let is_faded = || (is_zero(x - step) || is_zero(x + step)) && !is_zero(0.7f64.copysign(x));
+    (is_simple || is_zero(x) && !is_faded()).then(|| Found::direct(problem, x))
+}
+
+/// The root between two probes, unless they agree in sign or stand about a pole or a jump.
+pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search) -> Option<Found> {
+    let (low, high) = if a.0 <= b.0 { (a, b) } else { (b, a) };
+    if !(low.1 <= 0.0 && high.1 >= 0.0 || low.1 >= 0.0 && high.1 <= 0.0) {
+        return None;
+    }
+    let bracket = Interval::new(low.0, high.0);
+    let continuous = problem.enclose(bracket).regularity == Regularity::Continuous;
+    // Only a search that runs to the end can tell a root from a jump.
+    let tolerance = if continuous { wishes.tolerance } else { 0.0 };
+    let mut trail = Vec::new();
+    let mut estimate = Search { start: wishes.start, tolerance, trail: Some(&mut trail) }.run(
+        Frame::scaled(1.0),
+        Bracket { low: low.0, high: high.0, rising: low.1 < high.1 },
+        if a.1.abs() <= b.1.abs() { a.0 } else { b.0 },
+        |x| (Jet { value: problem.probe(x).1, ..problem.jet(x) }, problem.noise(x)),
+    );
+    let rough = estimate.root.high;
+    let regularity = match continuous {
+        true => Regularity::Continuous,
+        false => problem.enclose(floats_about(rough)).regularity,
+    };
+    if regularity == Regularity::Broken && problem.probe(rough).1.is_finite() {
+        return None;
+    }
+    // Where the slope is infinite, as asin's at 1, it says nothing of the distance to the root.
+    let is_bisected = estimate.steps > FEW_STEPS && !problem.jet(rough).slope.is_finite();
+    let is_sure = estimate.doubt <= Float::F64.ulp(rough).max(tolerance);
+    if !is_sure || is_bisected || regularity != Regularity::Continuous {
+        let (low, high) = (problem.sure_probe(low.0), problem.sure_probe(high.0));
+        if let Some(end) = [low, high].into_iter().find(|end| end.1 == 0.0) {
+            return root_at(problem, end.0);
+        }
+        let root = settle(problem, low, high, rough)?;
+        estimate = Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt: 0.0 };
+        trail.push(root.high);
+    }
+    let root = estimate.root.high;
+    // An enclosure sees a pole wherever a divisor underflows, and a ball does not.
+    let is_unbroken =
+        || problem.written().is_continuous(&real(root.next_down()), &real(root.next_up()));
+    (continuous || problem.may_hold_root(root, 0.0) || is_unbroken()).then_some(Found {
+        estimate,
+        bracket,
+        trail,
+    })
+}
+
+/// The change of sign between two sure probes, sought in high precision from `x` on.
+fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<Double> {
+    if low.1.signum() != -high.1.signum() {
+        return None;
+    }
+    let written = problem.written();
+    let mut bracket = Bracket { low: low.0, high: high.0, rising: low.1 < 0.0 };
+    let (mut at_low, mut at_high) = (None, None);
+    for step in 0.. {
+        let value = written.residual(&real(x));
+        if value.is_nan() || value.is_zero() {
+            return value.is_zero().then_some(x.into());
+        }
+        let newton = x - (&value / problem.jet(x).slope).to_f64();
+        let beside = if value.is_negative() == bracket.rising {
+            (bracket.low, at_low) = (x, Some(value));
+            x.next_up()
+        } else {
+            (bracket.high, at_high) = (x, Some(value));
+            x.next_down()
+        };
+        x = if newton == x { beside } else { newton };
+        if step >= FINE_STEPS || !bracket.holds(x) {
+            x = bracket.middle(true);
+        }
+        if !bracket.holds(x) {
+            break;
+        }
+    }
+    let [at_low, at_high] = [(at_low, bracket.low), (at_high, bracket.high)]
+        .map(|(known, x)| known.unwrap_or_else(|| written.residual(&real(x))));
+    let share = (&at_low / (&at_low - at_high)).to_f64();
+    Some(Double::from(bracket.low) + share * (bracket.high - bracket.low))
+}
+
+/// The roots between probes of one sign: two if the residual dips through zero, and one if it only
+/// touches it. Unless the probes are `plain`, they needed high precision, and so will the slope.
+pub(super) fn roots_in_dip(
+    problem: Problem,
+    [a, b]: [Probe; 2],
+    plain: bool,
+    wishes: &Search,
+) -> Vec<Found> {
+    let side = a.1.signum();
+    if plain && !may_dip_to_zero(problem, a.0, b.0, side) {
+        return Vec::new();
+    }
+    let written = problem.written();
+    let rise = |x: &Real| written.slope(x) * side;
+    let sign = |x: f64| match rise(&real(x)) {
+        level if level.is_zero() || level.is_nan() => 0.0,
+        rise => {
+            if rise.is_negative() {
+                -1.0
+            } else {
+                1.0
+            }
+        }
+    };
+    if !(sign(a.0) < 0.0 && sign(b.0) > 0.0) {
+        return Vec::new();
+    }
+    let bottom = bottom(a.0, b.0, sign);
+    let depth = problem.sure_probe(bottom.low);
+    if depth.1 * side < 0.0 {
+        let roots = [a, b].map(|end| root_between(problem, end, depth, wishes));
+        return roots.into_iter().flatten().collect();
+    }
+    let touching = match depth.1 {
+        0.0 => root_at(problem, depth.0),
+        _ => touching_point(problem, bottom, side).map(|x| Found::direct(problem, x)),
+    };
+    let bracket = Interval::new(a.0, b.0);
+    touching.map(|found| Found { bracket, ..found }).into_iter().collect()
+}
+
+/// Whether the residual, whose sign at both ends is `side`, comes within rounding of zero.
+fn may_dip_to_zero(problem: Problem, low: f64, high: f64, side: f64) -> bool {
+    let rise = |x: f64| side * problem.jet(x).slope;
+    if !(rise(low) <= 0.0 && rise(high) >= 0.0) {
+        return false;
+    }
+    let x = bottom(low, high, rise).low;
+    // What the residual may be a few floats from a double root, or from a corner.
+    let (jet, shift) = (problem.jet(x), 4.0 * Float::F64.ulp(x));
+    let grazing = (jet.slope.abs() + jet.curvature.abs() * shift) * shift;
+    let is_clear = side * problem.probe(x).1 > problem.noise(x) + grazing;
+    !is_clear && problem.enclose(floats_about(x)).regularity != Regularity::Broken
+}
+
+/// The float at which `rise` is zero, or the two between which it turns positive.
+fn bottom(low: f64, high: f64, rise: impl Fn(f64) -> f64) -> Interval {
+    let mut bracket = Bracket { low, high, rising: true };
+    loop {
+        let middle = bracket.middle(true);
+        if !bracket.holds(middle) {
+            return Interval::new(bracket.low, bracket.high);
+        }
+        match rise(middle) {
+            0.0 => return middle.into(),
+            ..0.0 => bracket.low = middle,
+            _ => bracket.high = middle,
+        }
+    }
+}
+
+/// The float nearest to where the residual touches zero, if it does so between two floats. However
+/// closely the bottom is known, the residual must then be less than its own change nearby.
+fn touching_point(problem: Problem, bottom: Interval, side: f64) -> Option<f64> {
+    if bottom.low == bottom.high || !problem.may_hold_root(bottom.low, 0.0) {
+        return None;
+    }
+    let written = problem.written();
+    let [mut low, mut high] = [bottom.low, bottom.high].map(|x| Real::from_f64(x, 2 * DIP_BITS));
+    for _ in 0..DIP_BITS {
+        let middle = (&low + &high) * 0.5;
+        let is_falling = (written.slope(&middle) * side).is_negative();
+        *(if is_falling { &mut low } else { &mut high }) = middle;
+    }
+    let [near, far] = [&low, &(&low - (high - &low) * 1e6)].map(|x| written.residual(x) * side);
+    (near.is_negative() || near * 2.0 <= far).then(|| low.to_f64())
+}
+
+/// The roots on either side of a pole, a jump or an edge that lies in `spot`, a few floats wide.
+pub(super) fn roots_beside(problem: Problem, spot: Interval) -> impl Iterator<Item = Found> {
+    let width = spot.high - spot.low;
+    [(spot.low, width), (spot.high, -width)].into_iter().filter_map(move |(start, step)| {
+        let jet = problem.jet(start - 8.0 * step);
+        let nears_zero = jet.value.signum() * jet.slope.signum() == -step.signum();
+        let is_jump = (jet.curvature * step).abs() < 1e-3 * jet.slope.abs();
+        if !nears_zero || is_jump && problem.may_break(spot) {
+            return None;
+        }
+        let bits = f64::MANTISSA_DIGITS as usize + 8;
+        let nearest = edge::root_ahead(&problem.written(), &real(start), step, bits)?.to_f64();
+        let before = if step > 0.0 { nearest.next_down() } else { nearest.next_up() };
+        let is_defined = !problem.fine_residual(nearest).is_nan();
+        Some(Found::direct(problem, if is_defined { nearest } else { before }))
+    })
+}
