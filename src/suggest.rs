@@ -1,4 +1,4 @@
-//! The remedy for a mistyped name.
+//! Users' text in messages and comments: cut short, made harmless, or met with the nearest name.
 
 use itertools::Itertools;
 
@@ -6,18 +6,20 @@ use itertools::Itertools;
 pub(crate) fn suggest<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
     const MOST_LISTED: usize = 16;
     let known = known.into_iter().collect_vec();
-    let typed: String = name.to_lowercase().chars().take(64).collect();
+    let folded = |word: &str| word.chars().take(64).collect::<String>().to_lowercase();
+    let typed = folded(name);
     let nearest = known
         .iter()
-        .map(|word| (strsim::osa_distance(&typed, &word.as_ref().to_lowercase()), word.as_ref()))
+        .map(|word| (strsim::osa_distance(&typed, &folded(word.as_ref())), word.as_ref()))
         .min_by_key(|&(distance, _)| distance);
     match nearest {
         None => "there is none to choose from".to_owned(),
-        Some((distance, word)) if 3 * distance <= typed.len().max(word.len()) => {
-            format!("did you mean `{word}`?")
+        Some((distance, word)) if 3 * distance <= typed.len().max(folded(word).len()) => {
+            format!("did you mean `{}`?", excerpt(word))
         }
         Some(_) => {
-            let listed = known.iter().take(MOST_LISTED).map(AsRef::as_ref).join(", ");
+            let listed =
+                known.iter().take(MOST_LISTED).map(|word| excerpt(word.as_ref())).join(", ");
             let more = if known.len() > MOST_LISTED { ", ..." } else { "" };
             format!("choose from {listed}{more}")
         }

@@ -16,7 +16,7 @@ const LONGEST_GLUED: usize = 24;
 
 /// Fails at the first token of a formula that readers would take differently.
 pub(super) fn check(source: &Arc<str>, tokens: &[Token], is_latex: bool) -> Result<(), TextError> {
-    let names = tokens.iter().filter_map(Token::name).collect();
+    let names = tokens.iter().filter_map(Token::name).dedup().collect();
     let mut text = Text { source, tokens, names, is_latex, commands: HashMap::new() };
     for (place, token) in tokens.iter().enumerate() {
         if let Some(message) = text.doubt(place) {
@@ -43,7 +43,7 @@ impl<'a> Text<'a> {
     fn doubt(&mut self, place: usize) -> Option<String> {
         let typed = self.typed(place);
         match &self.tokens[place].kind {
-            TokenKind::Number(_) => self.exponent(typed),
+            TokenKind::Number => self.exponent(typed),
             TokenKind::Name(name) if functions::meaning(name).is_none() => self
                 .applied(place, name)
                 .or_else(|| self.glued(name))

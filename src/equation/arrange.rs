@@ -8,9 +8,11 @@ use std::collections::HashSet;
 
 use itertools::{Itertools, chain};
 
+use super::budget::MAX_COPIED;
 use super::error::EquationError;
 use super::expr::{Expr, ExprKind};
 use super::recognise::{Recognised, recognise};
+use crate::limits::LimitError;
 use crate::number::integer;
 use crate::suggest::{UnknownName, excerpt};
 
@@ -46,10 +48,10 @@ impl Sides {
         if let Some(stray) = given.filter(|name| !self.symbols().contains(name)) {
             return Err(UnknownName::new("symbol", stray, self.symbols()).into());
         }
-        let alone = self.lone_symbols().find(|&(name, _, other)| {
+        let alone = self.lone_symbols().find(|&(name, other)| {
             !other.contains(name) && given.map_or(unknown != Some(name), |given| given == name)
         });
-        let alone = alone.map(|(name, ..)| name);
+        let alone = alone.map(|(name, _)| name);
         let unknown = &self.unknown(unknown, given.or(alone))?.to_owned();
         let choices = match (alone, given) {
             (Some(_), _) if alone == self.0.as_symbol() => vec![(self.0, self.1)],
@@ -71,7 +73,7 @@ impl Sides {
     }
 
     fn symbols(&self) -> Vec<&str> {
-        self.parts().filter_map(Expr::as_symbol).unique().collect()
+        self.parts().filter_map(Expr::as_symbol).dedup().unique().collect()
     }
 
     fn parts(&self) -> impl Iterator<Item = &Expr> {
@@ -82,10 +84,10 @@ impl Sides {
         self.parts().nth(MOST_PARTS).is_none()
     }
 
-    /// Each side that is one symbol: its name, that side, and the other.
-    fn lone_symbols(&self) -> impl Iterator<Item = (&str, &Expr, &Expr)> {
+    /// Each side that is one symbol: its name, and the other side.
+    fn lone_symbols(&self) -> impl Iterator<Item = (&str, &Expr)> {
         let sides = [(&self.0, &self.1), (&self.1, &self.0)].into_iter();
-        sides.filter_map(|(side, other)| Some((side.as_symbol()?, side, other)))
+        sides.filter_map(|(side, other)| Some((side.as_symbol()?, other)))
     }
 
     fn unknown(&self, named: Option<&str>, given: Option<&str>) -> Result<&str, EquationError> {
@@ -108,9 +110,9 @@ impl Sides {
         // The form of an iteration, `E = M + e sin(E + w)`, shows its unknown.
         let iterated = self
             .lone_symbols()
-            .find(|(name, _, other)| other.contains(name) && candidates.contains(name));
+            .find(|(name, other)| other.contains(name) && candidates.contains(name));
         match (iterated, &candidates[..]) {
-            (Some((only, ..)), _) | (None, &[only]) => Ok(only),
+            (Some((only, _)), _) | (None, &[only]) => Ok(only),
             _ => Err(EquationError::UnclearUnknown(excerpt(&candidates.join(", ")))),
         }
     }
@@ -131,7 +133,7 @@ impl Sides {
     /// that only count if they are a preset, such as M from `(E - M)/e = sin E`.
     fn with_free_terms(&self, unknown: &str) -> Result<Vec<(Expr, Expr)>, EquationError> {
         let mut choices = self.parted(|term| !term.contains(unknown))?;
-        let symbols = self.symbols();
+        let symbols = if self.is_short() { self.symbols() } else { Vec::new() };
         if symbols.len() <= MOST_PRESET_SYMBOLS {
             choices.extend(symbols.iter().filter_map(|name| self.isolated(name, unknown)));
         }
@@ -140,6 +142,10 @@ impl Sides {
 
     /// The terms that are `given` on one side and the rest on the other, the likelier sign first.
     fn parted(&self, is_given: impl Fn(&Expr) -> bool) -> Result<Vec<(Expr, Expr)>, EquationError> {
+        let (parts, remedy) =
+            (self.parts().count() as u64, "put the given symbol alone on one side");
+        LimitError::check("the number of parts to rearrange", parts, MAX_COPIED, remedy)
+            .map_err(|limit| self.0.error(limit))?;
         let (given, rest): (Vec<_>, Vec<_>) =
             difference(&self.0, &self.1).into_iter().partition(|term| is_given(term.size));
         let mut seen = HashSet::new();

@@ -14,6 +14,9 @@ use crate::limits::{LimitError, MAX_EXPONENT, MAX_INTEGER_BITS};
 use crate::number::{Function, Real, Scalar, integer, rational_power};
 use crate::suggest::excerpt;
 
+/// The most operations on machine words in one exact value: two steps on the longest integers.
+const MAX_EXACT_WORK: u64 = 600_000_000;
+
 /// A parsed expression with exact numbers. Equality ignores how it was spelled.
 #[derive(Clone, Debug)]
 pub struct Expr {
@@ -136,10 +139,20 @@ impl Expr {
 
     /// This expression and all its parts, in reading order.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
+        self.parts_outside(|_| false)
+    }
+
+    /// As [`parts`](Self::parts), without what is inside a part that `is_closed`.
+    fn parts_outside(&self, is_closed: impl Fn(&Self) -> bool) -> impl Iterator<Item = &Self> {
+        let (mut own, mut outer) = (std::slice::from_ref(self).iter(), Vec::new());
         std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.children().iter().rev());
+            while own.len() == 0 {
+                own = outer.pop()?;
+            }
+            let next = own.next()?;
+            if !next.children().is_empty() && !is_closed(next) {
+                outer.push(std::mem::replace(&mut own, next.children().iter()));
+            }
             Some(next)
         })
     }
@@ -153,7 +166,7 @@ impl Expr {
 
     /// The symbols, in the order they first appear.
     pub fn symbols(&self) -> Vec<&str> {
-        self.parts().filter_map(Self::as_symbol).unique().collect()
+        self.parts().filter_map(Self::as_symbol).dedup().unique().collect()
     }
 
     fn is_trigonometric(&self) -> bool {
@@ -165,13 +178,15 @@ impl Expr {
     pub(crate) fn innermost_angles(&self) -> Vec<&str> {
         let is_innermost = |call: &&Self| !call.parts().skip(1).any(Self::is_trigonometric);
         let calls = self.parts().filter(|part| part.is_trigonometric());
-        calls.filter(is_innermost).flat_map(Self::symbols).unique().collect()
+        let parts = calls.filter(is_innermost).flat_map(Self::parts);
+        parts.filter_map(Self::as_symbol).dedup().unique().collect()
     }
 
     /// The symbols inside sines and cosines, in the order they first appear there.
     pub(crate) fn angle_symbols(&self) -> Vec<&str> {
-        let calls = self.parts().filter(|part| part.is_trigonometric());
-        calls.flat_map(Self::symbols).unique().collect()
+        let calls =
+            self.parts_outside(Self::is_trigonometric).filter(|part| part.is_trigonometric());
+        calls.flat_map(Self::parts).filter_map(Self::as_symbol).unique().collect()
     }
 
     /// Whether the symbol `name` appears.
@@ -198,39 +213,62 @@ impl Expr {
     /// The exact value, if arithmetic on rationals alone gives it.
     ///
     /// # Errors
-    /// On a division by zero, or an integer past the size limit.
+    /// On a division by zero, or if the integers are too long.
     pub fn to_rational(&self) -> Result<Option<BigRational>, TextError> {
-        let fold = |items: &[Self], start, join: fn(BigRational, BigRational) -> BigRational| {
-            let mut total = integer(start);
-            for item in items {
-                let Some(value) = item.to_rational()? else { return Ok(None) };
+        self.to_rational_counting(&mut 0)
+    }
+
+    /// As [`to_rational`](Self::to_rational), adding to the `work` that has been done so far.
+    fn to_rational_counting(&self, work: &mut u64) -> Result<Option<BigRational>, TextError> {
+        let bits = |x: &BigRational| x.numer().bits().max(x.denom().bits());
+        let remedy = "use shorter numbers";
+        // Lowest terms take a pass over the words for each bit, and a root takes about as long.
+        let spend = |work: &mut u64, bits: u64| {
+            *work += bits * (bits / 64);
+            LimitError::check("the work of exact arithmetic", *work, MAX_EXACT_WORK, remedy)
+                .map_err(|limit| self.error(limit))
+        };
+        let mut fold = |items: &[Self], join: fn(BigRational, BigRational) -> BigRational| {
+            let Some(mut total) = items[0].to_rational_counting(work)? else { return Ok(None) };
+            for item in &items[1..] {
+                let Some(value) = item.to_rational_counting(work)? else { return Ok(None) };
+                spend(work, bits(&total).max(bits(&value)))?;
                 total = join(total, value);
-                let bits = total.numer().bits().max(total.denom().bits());
-                let remedy = "use shorter numbers";
-                LimitError::check("the integer size in bits", bits, MAX_INTEGER_BITS, remedy)
-                    .map_err(|limit| self.error(limit))?;
+                LimitError::check(
+                    "the integer size in bits",
+                    bits(&total),
+                    MAX_INTEGER_BITS,
+                    remedy,
+                )
+                .map_err(|limit| self.error(limit))?;
             }
             Ok(Some(total))
         };
         match &self.kind {
             ExprKind::Number(value) => Ok(Some(value.clone())),
             ExprKind::Pi | ExprKind::Symbol(_) | ExprKind::Call(..) => Ok(None),
-            ExprKind::Negation(inner) => Ok(inner.to_rational()?.map(Neg::neg)),
-            ExprKind::Sum(terms) => fold(terms, 0, Add::add),
-            ExprKind::Product(factors) => fold(factors, 1, Mul::mul),
-            ExprKind::Power(base, exponent) => match base.to_rational()? {
+            ExprKind::Negation(inner) => Ok(inner.to_rational_counting(work)?.map(Neg::neg)),
+            ExprKind::Sum(terms) => fold(terms, Add::add),
+            ExprKind::Product(factors) => fold(factors, Mul::mul),
+            ExprKind::Power(base, exponent) => match base.to_rational_counting(work)? {
                 Some(zero) if zero.is_zero() && exponent.is_negative() => {
                     Err(base.error("division by zero; check this divisor"))
                 }
-                Some(base) => rational_power(&base, exponent).map_err(|limit| self.error(limit)),
+                Some(base) => {
+                    spend(work, if exponent.is_integer() { 0 } else { bits(&base) })?;
+                    let power =
+                        rational_power(&base, exponent).map_err(|limit| self.error(limit))?;
+                    spend(work, power.as_ref().map_or(0, bits) / 8).map(|()| power)
+                }
                 None => Ok(None),
             },
         }
     }
 
-    /// The value, which must be a rational number within the limit on exponents.
-    pub(super) fn to_exponent(&self) -> Result<BigRational, TextError> {
-        let exponent = self.to_rational()?.ok_or_else(|| {
+    /// The value, which must be a rational number within the limit on exponents. All the exponents
+    /// of a text share one count of `work`.
+    pub(super) fn to_exponent(&self, work: &mut u64) -> Result<BigRational, TextError> {
+        let exponent = self.to_rational_counting(work)?.ok_or_else(|| {
             self.error("an exponent must be a rational number; for e^x write exp(x)")
         })?;
         let size = exponent.numer().abs().max(exponent.denom().clone());

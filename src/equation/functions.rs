@@ -63,28 +63,32 @@ const KNOWN: &[(&str, Meaning)] = &[
 ];
 
 /// Functions that people write and that are not served. These may still name a parameter.
-const OTHERS: &str = "abs fabs sign sgn floor ceil round trunc mod min max erf erfc sinc hypot \
-    expm1 log1p lg tg ctg cotan arctg arcctg sh ch sn cn deg2rad rad2deg radians degrees";
+const OTHERS: &[&str] = &[
+    "abs", "fabs", "sign", "sgn", "floor", "ceil", "round", "trunc", "mod", "min", "max", "erf",
+    "erfc", "sinc", "hypot", "expm1", "log1p", "lg", "tg", "ctg", "cotan", "arctg", "arcctg", "sh",
+    "ch", "sn", "cn", "deg2rad", "rad2deg", "radians", "degrees",
+];
 
-/// In lower case, with `arcsinh` and `arsinh` as `asinh`.
-fn plain_spelling(name: &str) -> String {
-    let lower = name.to_ascii_lowercase();
-    let is_function = |stem: &&str| KNOWN.iter().any(|(own, _)| own == stem);
-    let stems = ["arc", "ar", "arg"].into_iter().filter_map(|prefix| lower.strip_prefix(prefix));
-    stems.into_iter().find(is_function).map_or(lower.clone(), |stem| format!("a{stem}"))
-}
-
-/// The function that is called `name`, in any mix of capitals.
+/// The function that is called `name`, in any mix of capitals, and with `arcsinh` and `arsinh` as
+/// `asinh`.
 pub(super) fn meaning(name: &str) -> Option<Meaning> {
-    let name = (name.len() > 1).then(|| plain_spelling(name))?;
-    KNOWN.iter().find(|(own, _)| *own == name).map(|&(_, meaning)| meaning)
+    let find = |prefix: &str, stem: &str| {
+        let is_own =
+            |own: &str| own.strip_prefix(prefix).is_some_and(|x| x.eq_ignore_ascii_case(stem));
+        KNOWN.iter().find(|(own, _)| is_own(own)).map(|&(_, meaning)| meaning)
+    };
+    let inverse = |prefix: &str| {
+        let (start, stem) = name.split_at_checked(prefix.len())?;
+        start.eq_ignore_ascii_case(prefix).then(|| find("a", stem))?
+    };
+    (name.len() > 1)
+        .then(|| find("", name).or_else(|| ["arc", "ar", "arg"].into_iter().find_map(inverse)))?
 }
 
 /// Whether `name` is that of a function which is not served, as `abs` and `atan2` are.
 pub(super) fn is_unserved(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let name = plain_spelling(name);
-    meaning(stem).is_some() || OTHERS.split_whitespace().any(|other| other == name)
+    meaning(stem).is_some() || OTHERS.iter().any(|other| other.eq_ignore_ascii_case(name))
 }
 
 /// Whether `name(a, b)` is a power, as in Python and Mathematica.

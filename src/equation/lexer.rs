@@ -4,17 +4,14 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-
 use super::names::{
     PRIMES, canonical_name, spelled_letter, subscript_digit, take_mathematica_letter,
 };
+use super::numeral::Numeral;
 use super::span::{Span, TextError};
 use super::token::{Cursor, Gap, Token, TokenKind};
 use super::{functions, latex};
 use crate::limits::{LimitError, MAX_EXPONENT, MAX_INPUT_BYTES, MAX_INTEGER_BITS};
-use crate::number::integer;
 use crate::suggest::excerpt;
 
 const MAX_DIGITS: u64 = MAX_INTEGER_BITS * 3 / 10;
@@ -87,8 +84,9 @@ impl Lexer<'_> {
     fn blank(&mut self, is_first: bool, is_attached: bool) -> Option<Gap> {
         let cursor = &mut self.cursor;
         let rest = cursor.rest();
-        let is_blank =
-            |c: char| c.is_whitespace() || "\u{feff}\u{200b}\u{2061}\u{2062}".contains(c);
+        let is_blank = |c: char| {
+            c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2061}' | '\u{2062}')
+        };
         // Python's `E//2` and `E//n` are no comments.
         let is_division = |after: &str| {
             let is_word = Cursor::new(after).take_letters().len() > 1;
@@ -118,9 +116,17 @@ impl Lexer<'_> {
     fn token(&mut self, first: char) -> Result<TokenKind, String> {
         let (start, rest) = (self.cursor.position, self.cursor.rest());
         if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
-            return self.number().map(TokenKind::Number);
+            let digits = Numeral::take(&mut self.cursor).digits();
+            LimitError::check(
+                "the integer size in digits",
+                digits,
+                MAX_DIGITS,
+                "use a shorter number",
+            )
+            .map_err(|limit| limit.to_string())?;
+            return Ok(TokenKind::Number);
         }
-        if first == '⁻' || SUPERSCRIPTS.contains(first) {
+        if first == '⁻' || !first.is_ascii() && SUPERSCRIPTS.contains(first) {
             return self.superscript().map(TokenKind::Superscript);
         }
         if first.is_ascii_alphabetic() || first == '_' {
@@ -227,36 +233,7 @@ impl Lexer<'_> {
         Ok(TokenKind::Name(name))
     }
 
-    fn number(&mut self) -> Result<BigRational, String> {
-        let whole = self.cursor.take_while(|c| c.is_ascii_digit());
-        let fraction = if self.cursor.take_one(".") {
-            self.cursor.take_while(|c| c.is_ascii_digit())
-        } else {
-            ""
-        };
-        let before_exponent = self.cursor.position;
-        let mut exponent = 0;
-        if self.cursor.take_one("eE") || self.cursor.take("*^") {
-            let negative = !self.cursor.take_one("+") && self.cursor.take_one("-−");
-            match self.cursor.take_while(|c| c.is_ascii_digit()) {
-                "" => self.cursor.position = before_exponent,
-                digits => {
-                    let size = i64::from(digits.parse().unwrap_or(u32::MAX));
-                    exponent = if negative { -size } else { size };
-                }
-            }
-        }
-        let digits = (whole.len() + fraction.len()) as u64 + exponent.unsigned_abs();
-        LimitError::check("the integer size in digits", digits, MAX_DIGITS, "use a shorter number")
-            .map_err(|limit| limit.to_string())?;
-        let mantissa: BigInt = format!("{whole}{fraction}").parse().unwrap_or_default();
-        Ok(match (exponent - fraction.len() as i64) as i32 {
-            0 => integer(mantissa),
-            scale => integer(mantissa) * integer(10).pow(scale),
-        })
-    }
-
-    fn superscript(&mut self) -> Result<BigRational, String> {
+    fn superscript(&mut self) -> Result<i64, String> {
         let sign = if self.cursor.take_one("⁻") { -1 } else { 1 };
         let digits = self.cursor.take_while(|c| SUPERSCRIPTS.contains(c));
         if digits.is_empty() {
@@ -268,7 +245,7 @@ impl Lexer<'_> {
             .fold(0_u64, |size, digit| size.saturating_mul(10).saturating_add(digit as u64));
         LimitError::check("the exponent", size, MAX_EXPONENT, "use a smaller power")
             .map_err(|limit| limit.to_string())?;
-        Ok(integer(sign * size as i64))
+        Ok(sign * size as i64)
     }
 }
 

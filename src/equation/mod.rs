@@ -3,12 +3,14 @@
 mod ambiguity;
 mod arrange;
 mod assignments;
+mod budget;
 mod error;
 mod expr;
 mod functions;
 mod latex;
 mod lexer;
 mod names;
+mod numeral;
 mod parser;
 mod preset;
 mod print;
@@ -37,7 +39,6 @@ pub use span::TextError;
 use crate::file::{self, FileError};
 use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Scalar;
-use crate::suggest::UnknownName;
 
 /// An equation, arranged as `given = f(unknown, parameters)`.
 ///
@@ -50,7 +51,7 @@ use crate::suggest::UnknownName;
 ///
 /// let timed: Equation = "E = n*(t - T) + e sin E".parse()?;
 /// assert_eq!(timed.to_string(), "n*(t - T) = E - e*sin(E)");
-/// assert_eq!(timed.inputs(), ["n", "t", "T", "e"]);
+/// assert_eq!(timed.given_quantity().unwrap().symbols(), ["n", "t", "T"]);
 /// # Ok::<(), keplergen::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -132,7 +133,7 @@ impl Equation {
     }
 
     /// Every symbol of the text but the unknown: the given quantity's, then the other parameters.
-    pub fn inputs(&self) -> Vec<&str> {
+    pub(crate) fn inputs(&self) -> Vec<&str> {
         let given = self.quantity.as_ref().map_or_else(|| vec![self.given()], Expr::symbols);
         chain(given, self.parameters.iter().map(String::as_str)).unique().collect()
     }
@@ -178,12 +179,6 @@ impl Equation {
     pub(crate) fn check_parameter_count(&self) -> Result<(), LimitError> {
         let (count, remedy) = (self.parameters.len() as u64, "write numbers in place of some");
         LimitError::check("the number of parameters", count, MAX_PARAMETERS, remedy)
-    }
-
-    /// The place of `name` among the parameters.
-    pub(crate) fn parameter_index(&self, name: &str) -> Result<usize, UnknownName> {
-        let found = self.parameters.iter().position(|parameter| parameter == name);
-        found.ok_or_else(|| UnknownName::new("parameter", name, &self.parameters))
     }
 
     /// The value of `expr`, an expression in this equation's unknown and parameters.

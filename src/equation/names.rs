@@ -1,5 +1,10 @@
 //! One ASCII spelling for each symbol, however it was typed.
 
+use std::collections::{BTreeMap, HashSet};
+use std::sync::LazyLock;
+
+use itertools::chain;
+
 use super::token::Cursor;
 
 /// What a prime adds to a name.
@@ -50,7 +55,13 @@ const GREEK: [(&str, &str); 35] = [
 
 /// The name of a letter that is a symbol by itself.
 pub(super) fn spelled_letter(letter: char) -> Option<&'static str> {
-    GREEK.iter().find(|(forms, _)| forms.contains(letter)).map(|&(_, name)| name)
+    static NAMES: LazyLock<BTreeMap<char, &str>> = LazyLock::new(|| {
+        GREEK
+            .iter()
+            .flat_map(|&(forms, name)| forms.chars().map(move |form| (form, name)))
+            .collect()
+    });
+    if letter.is_ascii() { None } else { NAMES.get(&letter).copied() }
 }
 
 /// The ASCII digit for a subscript digit.
@@ -87,6 +98,9 @@ pub(super) fn take_mathematica_letter(cursor: &mut Cursor) -> Option<&'static st
 /// The name that the parser gives a symbol: `ε` and `\varepsilon` are `eps`, `ℓ` is `l`, `J₂` is
 /// `J2`, `M_{0}` is `M_0`, `Δe` is `Delta_e`, and `λ'` is `lambda_prime`.
 pub fn canonical_name(typed: &str) -> String {
+    if typed.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        return typed.to_owned();
+    }
     let mut cursor = Cursor::new(typed.trim());
     let mut name = String::new();
     loop {
@@ -117,12 +131,7 @@ pub fn canonical_name(typed: &str) -> String {
 
 /// `stem`, or else `stem` with the lowest number from 2 on that is not `taken`.
 pub(crate) fn unused(stem: &str, taken: &[impl AsRef<str>]) -> String {
-    let mut name = stem.to_owned();
-    for number in 2.. {
-        if !taken.iter().any(|own| own.as_ref() == name) {
-            break;
-        }
-        name = format!("{stem}{number}");
-    }
-    name
+    let taken: HashSet<&str> = taken.iter().map(AsRef::as_ref).collect();
+    let mut names = chain([stem.to_owned()], (2u64..).map(|number| format!("{stem}{number}")));
+    names.find(|name| !taken.contains(name.as_str())).expect("the numbers never end")
 }

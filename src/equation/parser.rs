@@ -8,13 +8,18 @@ use std::sync::Arc;
 use num_rational::BigRational;
 use num_traits::Signed;
 
+use super::budget::Budget;
 use super::expr::{Expr, ExprKind};
 use super::functions::{self, Meaning};
+use super::numeral::Numeral;
 use super::span::{Span, TextError};
-use super::token::{Gap, Token, TokenKind, definition_at};
+use super::token::{Cursor, Gap, Token, TokenKind, definition_at};
 use super::{ambiguity, latex, lexer};
-use crate::limits::{LimitError, MAX_INPUT_BYTES, MAX_NESTING};
+use crate::limits::{LimitError, MAX_NESTING};
 use crate::number::{Function, integer, ratio};
+
+/// The most numbers, symbols and operations in the argument of a tangent.
+const MAX_TANGENT_PARTS: usize = 1000;
 
 /// Whether the text may hold symbols, which makes `2e-3` ambiguous.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,8 +35,7 @@ pub(super) struct Parser {
     tokens: Vec<Token>,
     next: usize,
     depth: u64,
-    /// How many parts the tree has that the text does not.
-    copied: u64,
+    pub budget: Budget,
 }
 
 impl Parser {
@@ -41,7 +45,7 @@ impl Parser {
         if dialect == Dialect::Formula {
             ambiguity::check(&source, &tokens, is_latex)?;
         }
-        Ok(Self { source, dialect, is_latex, tokens, next: 0, depth: 0, copied: 0 })
+        Ok(Self { source, dialect, is_latex, tokens, next: 0, depth: 0, budget: Budget::default() })
     }
 
     fn peek(&self) -> &Token {
@@ -64,11 +68,17 @@ impl Parser {
         Span::new(&self.source, bytes)
     }
 
-    fn node(&self, first: usize, kind: ExprKind) -> Expr {
+    fn node(&mut self, first: usize, kind: ExprKind) -> Expr {
+        self.budget.parts += 1;
         Expr::at(kind, self.span(first))
     }
 
-    fn list(&self, first: usize, mut items: Vec<Expr>, join: fn(Vec<Expr>) -> ExprKind) -> Expr {
+    fn list(
+        &mut self,
+        first: usize,
+        mut items: Vec<Expr>,
+        join: fn(Vec<Expr>) -> ExprKind,
+    ) -> Expr {
         if items.len() == 1 { items.remove(0) } else { self.node(first, join(items)) }
     }
 
@@ -102,13 +112,6 @@ impl Parser {
         let symbol = self.atom()?;
         self.eat('=');
         Ok(Some([symbol, self.sum()?]))
-    }
-
-    /// Counts `parts` that the tree is to have once more than the text has.
-    pub fn copy(&mut self, parts: u64, remedy: &str) -> Result<(), LimitError> {
-        self.copied = self.copied.saturating_add(parts);
-        let limit = MAX_INPUT_BYTES / 4;
-        LimitError::check("the size of the repeated parts", self.copied, limit, remedy)
     }
 
     /// Fails unless the text ends here, a sentence's closing mark aside.
@@ -171,7 +174,7 @@ impl Parser {
 
     /// `3/8 e` and `e/2 sin E` read one way; `1/2e` and `a/b c` read two.
     fn check_factor_after_divisor(&self, start: usize) -> Result<(), TextError> {
-        let closed = matches!(self.tokens[start].kind, TokenKind::Number(_) | TokenKind::Mark(_));
+        let closed = matches!(self.tokens[start].kind, TokenKind::Number | TokenKind::Mark(_));
         if self.at_function() || (closed && self.peek().gap == Gap::Space) {
             return Ok(());
         }
@@ -190,6 +193,7 @@ impl Parser {
                 LimitError::new("the nesting depth", found, MAX_NESTING, "flatten the text");
             return Err(self.error(limit));
         }
+        self.budget.check_parts().map_err(|limit| self.error(limit))?;
         read(self).inspect(|_| self.depth -= 1)
     }
 
@@ -215,7 +219,7 @@ impl Parser {
         })
     }
 
-    fn raised(&self, first: usize, base: Expr, exponent: Option<BigRational>) -> Expr {
+    fn raised(&mut self, first: usize, base: Expr, exponent: Option<BigRational>) -> Expr {
         match exponent {
             Some(exponent) => self.node(first, ExprKind::Power(Box::new(base), exponent)),
             None => base,
@@ -223,14 +227,14 @@ impl Parser {
     }
 
     fn exponent(&mut self) -> Result<Option<BigRational>, TextError> {
-        if let TokenKind::Superscript(exponent) = self.peek().kind.clone() {
+        if let TokenKind::Superscript(exponent) = self.peek().kind {
             self.next += 1;
-            return Ok(Some(exponent));
+            return Ok(Some(integer(exponent)));
         }
         if !self.eat('^') {
             return Ok(None);
         }
-        self.signed()?.to_exponent().map(Some)
+        self.signed()?.to_exponent(&mut self.budget.work).map(Some)
     }
 
     fn atom(&mut self) -> Result<Expr, TextError> {
@@ -240,7 +244,7 @@ impl Parser {
         }
         let is_radical = self.typed() == "\\sqrt";
         let token = self.peek().kind.clone();
-        if !matches!(token, TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Fraction) {
+        if !matches!(token, TokenKind::Number | TokenKind::Name(_) | TokenKind::Fraction) {
             return Err(self.error(match token {
                 TokenKind::End => "the text ends where a number or a name is expected",
                 _ => "expected a number, a name or an opening bracket here",
@@ -248,8 +252,11 @@ impl Parser {
         }
         self.next += 1;
         match token {
-            TokenKind::Number(value) => {
-                let number = self.node(first, ExprKind::Number(value));
+            TokenKind::Number => {
+                let typed = &self.source[self.tokens[first].bytes.clone()];
+                let numeral = Numeral::take(&mut Cursor::new(typed));
+                self.budget.write_out(&numeral).map_err(|limit| self.span(first).error(limit))?;
+                let number = self.node(first, ExprKind::Number(numeral.value()));
                 Ok(self.with_unit(first, number))
             }
             _ if is_radical && (self.peek().is_any_of("[") || !self.at_group()) => {
@@ -316,7 +323,7 @@ impl Parser {
         let (top, bottom) = match *self.typed().as_bytes() {
             [top @ b'0'..=b'9', bottom @ b'0'..=b'9'] => {
                 self.next += 1;
-                let digit = |digit| self.node(first, ExprKind::Number(integer(digit - b'0')));
+                let mut digit = |digit| self.node(first, ExprKind::Number(integer(digit - b'0')));
                 (digit(top), digit(bottom))
             }
             _ => (self.latex_argument()?, self.latex_argument()?),
@@ -329,7 +336,7 @@ impl Parser {
     fn radical(&mut self, first: usize) -> Result<Expr, TextError> {
         let has_index = self.peek().is_any_of("[");
         let index = if has_index { self.bracketed()? } else { Expr::number(integer(2)) };
-        let degree = index.to_exponent()?;
+        let degree = index.to_exponent(&mut self.budget.work)?;
         if !degree.is_positive() {
             return Err(index.error("the index of a root must be above 0"));
         }
@@ -342,7 +349,7 @@ impl Parser {
 
     fn latex_argument(&mut self) -> Result<Expr, TextError> {
         let is_single = self.typed().len() == 1 || self.typed().starts_with('\\');
-        let is_value = self.at_symbol() || matches!(self.peek().kind, TokenKind::Number(_));
+        let is_value = self.at_symbol() || matches!(self.peek().kind, TokenKind::Number);
         if self.peek().is_any_of("{") || (is_single && is_value) {
             return self.atom();
         }
@@ -356,7 +363,7 @@ impl Parser {
             if !parser.eat(',') {
                 return Err(parser.error("expected `,` and an exponent; for a product write `*`"));
             }
-            Ok((base, parser.sum()?.to_exponent()?))
+            Ok((base, parser.sum()?.to_exponent(&mut parser.budget.work)?))
         })?;
         Ok(self.raised(first, base, Some(exponent)))
     }
@@ -376,7 +383,7 @@ impl Parser {
         }
         // LaTeX raises one digit of `\sin^22E`, and shows no braces in `\sin{E}^2`.
         let last = &self.tokens[self.next - 1];
-        let is_run_together = matches!(last.kind, TokenKind::Number(_)) && last.bytes.len() > 1;
+        let is_run_together = matches!(last.kind, TokenKind::Number) && last.bytes.len() > 1;
         let is_unseen = self.typed() == "{" && !self.tokens[self.next + 1].is_any_of("([");
         let argument = match self.peek().is_any_of("([{") {
             true => self.bracketed()?,
@@ -389,14 +396,15 @@ impl Parser {
         }
         // The argument is written twice, so nested tangents would double it at every level.
         if matches!(meaning, Meaning::Quotient(..)) {
-            let parts = argument.parts().count() as u64;
-            if parts > 1000 {
+            if argument.parts().nth(MAX_TANGENT_PARTS).is_some() {
                 return refusal(self, format!("the argument of `{name}` is too long; simplify it"));
             }
-            self.copy(parts, "nest fewer tangents")
+            self.budget
+                .copy(&argument, 1, "nest fewer tangents")
                 .map_err(|limit| self.span(first).error(limit))?;
         }
-        Ok(self.raised(first, meaning.of(argument, &self.span(first)), exponent))
+        let value = meaning.of(argument, &self.span(first));
+        Ok(self.raised(first, value, exponent))
     }
 
     /// A number, a symbol, a number and a symbol, or a `\frac`.
@@ -406,7 +414,7 @@ impl Parser {
         let is_fraction = self.peek().kind == TokenKind::Fraction;
         if is_fraction {
             factors.push(self.nested(Self::atom)?);
-        } else if matches!(self.peek().kind, TokenKind::Number(_)) {
+        } else if matches!(self.peek().kind, TokenKind::Number) {
             factors.push(self.atom()?);
         }
         if self.at_symbol() && !is_fraction {

@@ -5,8 +5,6 @@
 use std::collections::HashSet;
 use std::str::FromStr;
 
-use itertools::Itertools;
-
 use super::expr::Expr;
 use super::parser::{Dialect, Parser};
 use super::span::TextError;
@@ -60,8 +58,7 @@ fn define<const N: usize>(
 ) -> Result<[Expr; N], TextError> {
     let mut defined = HashSet::new();
     while let Some([symbol, meaning]) = parser.definition()? {
-        let parts = formula.iter().flat_map(Expr::parts).collect_vec();
-        let uses = parts.iter().filter(|&&part| *part == symbol).count() as u64;
+        let uses = formula.iter().flat_map(Expr::parts).filter(|&part| *part == symbol).count();
         let Some(name) = symbol.as_symbol().filter(|_| uses > 0) else {
             return Err(symbol.error("this is not a symbol of the formula; give one formula only"));
         };
@@ -74,9 +71,8 @@ fn define<const N: usize>(
         let remedy = "use fewer definitions";
         let nesting = formula.iter().map(depth).max().unwrap_or(0) + depth(&meaning);
         LimitError::check("the nesting depth with the definitions", nesting, MAX_DEPTH, remedy)
-            .and_then(|()| {
-                parser.copy(parts.len() as u64 + uses * meaning.parts().count() as u64, remedy)
-            })
+            .and_then(|()| formula.iter().try_for_each(|side| parser.budget.copy(side, 1, remedy)))
+            .and_then(|()| parser.budget.copy(&meaning, uses as u64, remedy))
             .map_err(|limit| symbol.error(limit))?;
         formula =
             formula.map(|side| side.substitute(&|own| (own == name).then(|| meaning.clone())));

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use num_rational::BigRational;
-
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum TokenKind {
-    Number(BigRational),
+    /// Its value is read from its text, which keeps a token small.
+    Number,
     /// A symbol or a function, in its canonical spelling.
     Name(String),
-    Superscript(BigRational),
+    Superscript(i64),
     /// An operator or a bracket, in its ASCII form.
     Mark(char),
     /// LaTeX's `\frac`.
@@ -40,7 +39,7 @@ impl Token {
     }
 
     pub fn is_any_of(&self, marks: &str) -> bool {
-        matches!(self.kind, TokenKind::Mark(mark) if marks.contains(mark))
+        matches!(self.kind, TokenKind::Mark(mark) if marks.chars().any(|own| own == mark))
     }
 }
 
@@ -63,7 +62,7 @@ pub(super) fn definition_at(tokens: &[Token], place: usize) -> Option<usize> {
 /// A place in a text that is being read.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
-    pub source: &'a str,
+    source: &'a str,
     pub position: usize,
 }
 

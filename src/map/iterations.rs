@@ -268,7 +268,7 @@ pub(super) fn describe(at: &Assignments<Quantity>) -> String {
 
 /// About the nanoseconds that one point takes.
 pub(super) fn work(solver: &Solver) -> u64 {
-    let evaluation = match solver.preset() {
+    let evaluation = match solver.equation().preset() {
         Some(Preset::Kepler | Preset::Hyperbolic | Preset::Gke) => 50,
         _ => 40 * solver.equation().right_side().parts().count() as u64,
     };

@@ -1,6 +1,10 @@
 //! Which symbols and results are angles, as far as an equation's text shows. Only those are read
 //! and written in degrees.
 
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
 use crate::equation::ExprKind;
 use crate::number::Function;
 use crate::{Equation, Expr};
@@ -58,15 +62,19 @@ pub(super) fn is_angle(expr: &Expr, angles: &[&str]) -> bool {
 }
 
 /// Whether one parameter scales every term that holds the unknown, as n does in (E - e sin E)/n.
-fn is_scaled(equation: &Equation) -> bool {
+fn is_scaled<'a>(equation: &'a Equation) -> bool {
     let unknown = equation.unknown();
-    let terms = bare_terms(equation.right_side());
-    let scales = |name: &str, term: &Expr| {
-        let mut factors = term.children().iter().filter(|factor| !factor.contains(unknown));
-        matches!(term.kind(), ExprKind::Product(_)) && factors.any(|factor| factor.contains(name))
+    let scales = |term: &'a Expr| -> HashSet<&'a str> {
+        let factors =
+            if matches!(term.kind(), ExprKind::Product(_)) { term.children() } else { &[] };
+        factors.iter().filter(|factor| !factor.contains(unknown)).flat_map(Expr::symbols).collect()
     };
-    let varying = || terms.iter().filter(|term| term.contains(unknown));
-    equation.parameters().iter().any(|name| varying().all(|term| scales(name, term)))
+    let varying =
+        bare_terms(equation.right_side()).into_iter().filter(|term| term.contains(unknown));
+    varying
+        .map(scales)
+        .reduce(|common, own| &common & &own)
+        .is_some_and(|common| !common.is_empty())
 }
 
 /// The symbols of the given quantity that are angles. A symbol that is given alone is one, unless
@@ -78,5 +86,5 @@ pub(super) fn given_angles(equation: &Equation) -> Vec<&str> {
         return if is_time && is_scaled(equation) { Vec::new() } else { vec![equation.given()] };
     };
     let is_angle = !is_scaled(equation);
-    term_symbols(quantity).filter(|_| is_angle).chain(phase_symbols(quantity)).collect()
+    term_symbols(quantity).filter(|_| is_angle).chain(phase_symbols(quantity)).unique().collect()
 }

@@ -23,7 +23,7 @@ pub(super) enum Curve<'a> {
 
 impl<'a> Curve<'a> {
     /// A preset whose eccentricity is outside its range is treated like any typed equation.
-    pub fn new(typed: Typed<'a>, preset: Option<Preset>) -> Result<Self, SolveError> {
+    pub fn new(typed: Typed<'a>) -> Result<Self, SolveError> {
         let Typed { equation, parameters, .. } = typed;
         let names = equation.parameters();
         if parameters.len() != names.len() {
@@ -36,16 +36,23 @@ impl<'a> Curve<'a> {
             check_finite(name, value)?;
         }
         let periodic = |e, eps| Self::Periodic(Periodic::new(e, eps), Shape::of(e, eps));
-        Ok(match (preset, equation.preset_values(parameters).map(|value| value.copied())) {
-            (Some(Preset::Kepler), [Some(e), _]) if (0.0..=1.0).contains(&e) => periodic(e, 0.0),
-            (Some(Preset::Gke), [Some(e), Some(eps)]) if (0.0..1.0).contains(&e) => {
-                periodic(e, eps)
-            }
-            (Some(Preset::Hyperbolic), [Some(e), _]) if e >= 1.0 => {
-                Self::Hyperbolic(Hyperbolic { e })
-            }
-            _ => Self::Typed(typed),
-        })
+        Ok(
+            match (
+                equation.preset(),
+                equation.preset_values(parameters).map(|value| value.copied()),
+            ) {
+                (Some(Preset::Kepler), [Some(e), _]) if (0.0..=1.0).contains(&e) => {
+                    periodic(e, 0.0)
+                }
+                (Some(Preset::Gke), [Some(e), Some(eps)]) if (0.0..1.0).contains(&e) => {
+                    periodic(e, eps)
+                }
+                (Some(Preset::Hyperbolic), [Some(e), _]) if e >= 1.0 => {
+                    Self::Hyperbolic(Hyperbolic { e })
+                }
+                _ => Self::Typed(typed),
+            },
+        )
     }
 
     /// The residual and its derivatives in plain `f64`, as the papers compute them.

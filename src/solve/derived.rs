@@ -1,6 +1,8 @@
 //! Further results: expressions in the root and the inputs.
 
-use itertools::Itertools;
+use std::collections::HashSet;
+
+use itertools::{Itertools, chain};
 
 use super::angles::{given_angles, is_angle, phase_symbols, term_symbols};
 use super::anomaly::{Conic, gap};
@@ -21,12 +23,11 @@ pub(super) struct Derived {
     kind: Kind,
 }
 
-/// Whether the equation gives `name` a value, be it an input or not.
-fn is_bound(equation: &Equation, name: &str) -> bool {
+/// The names that the equation gives a value, be they inputs or not.
+fn bound_names(equation: &Equation) -> HashSet<&str> {
     let is_orbit = matches!(equation.preset(), Some(Preset::Kepler | Preset::Hyperbolic));
-    [equation.unknown(), equation.given()].contains(&name)
-        || equation.inputs().contains(&name)
-        || is_orbit && ORBIT_NAMES.contains(&name)
+    let orbit = ORBIT_NAMES.into_iter().filter(|_| is_orbit);
+    chain!([equation.unknown(), equation.given()], equation.inputs(), orbit).collect()
 }
 
 impl Derived {
@@ -34,7 +35,7 @@ impl Derived {
         let expr: Expr = text.parse()?;
         let mut angles = given_angles(equation);
         angles.push(equation.unknown());
-        if is_bound(equation, "f") && !equation.inputs().contains(&"f") {
+        if bound_names(equation).contains("f") && !equation.inputs().contains(&"f") {
             angles.push("f");
         }
         let kind = if is_angle(&expr, &angles) { Kind::Angle } else { Kind::Number };
@@ -51,7 +52,8 @@ impl Derived {
         let terms = term_symbols(&self.expr).filter(|_| self.kind == Kind::Angle);
         let angles = phase_symbols(&self.expr).chain(terms).collect_vec();
         let kind = |name| if angles.contains(&name) { Kind::Angle } else { Kind::Distance };
-        let free = self.expr.symbols().into_iter().filter(|name| !is_bound(equation, name));
+        let bound = bound_names(equation);
+        let free = self.expr.symbols().into_iter().filter(|name| !bound.contains(name));
         free.map(|name| Variable { name, kind: kind(name) }).collect()
     }
 

@@ -32,7 +32,7 @@ impl<'a> Fixed<'a> {
     ) -> Result<Self, SolveError> {
         let curve = reference.curve(parameters)?;
         let e = reference.equation.preset_place(0);
-        let rule = match (reference.preset, curve) {
+        let rule = match (reference.equation.preset(), curve) {
             (Some(Preset::Kepler | Preset::Hyperbolic), _) if parameters[e] < 0.0 => {
                 Some("an eccentricity is at least 0")
             }

@@ -3,6 +3,8 @@
 //! A given quantity that is an expression takes a value for each of its symbols. The generalized
 //! equation takes an orbit's `a` and `i` in place of `eps`.
 
+use std::collections::HashSet;
+
 use itertools::{Itertools, chain};
 
 use super::advice::Adviser;
@@ -70,9 +72,11 @@ impl<'a> Inputs<'a> {
             names = chain([equation.given()], equation.parameters().iter().map(String::as_str))
                 .collect();
         }
+        let angles: HashSet<&str> = angles.into_iter().collect();
+        let parameters: HashSet<&str> = equation.parameters().iter().map(String::as_str).collect();
         let kind = |name: &str| match name {
-            _ if angles.contains(&name) => Kind::Angle,
-            _ if equation.parameters().iter().any(|own| own == name) => Kind::Number,
+            _ if angles.contains(name) => Kind::Angle,
+            _ if parameters.contains(name) => Kind::Number,
             _ => Kind::Distance,
         };
         let mut inputs =
@@ -107,10 +111,13 @@ impl<'a> Inputs<'a> {
 
     fn eps_name(solver: &Solver) -> Option<&str> {
         let equation = solver.equation();
+        if equation.preset() != Some(Preset::Gke) {
+            return None;
+        }
         let free = ORBIT.iter().all(|orbit| !equation.inputs().contains(&orbit.name));
-        let eps = equation.parameters().get(equation.preset_place(1))?;
+        let eps = &equation.parameters()[equation.preset_place(1)];
         let is_given = equation.given_quantity().is_some_and(|quantity| quantity.contains(eps));
-        (solver.preset() == Some(Preset::Gke) && free && !is_given).then_some(eps)
+        (free && !is_given).then_some(eps)
     }
 
     /// The names whose only use would be to stand in for eps.

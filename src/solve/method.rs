@@ -4,8 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::error::{SolveError, check_finite};
-use super::jet::Jet;
-use super::jet::Rounded;
+use super::jet::{Jet, Rounded};
 use super::starter::Starter;
 use crate::UnknownName;
 use crate::limits::LimitError;

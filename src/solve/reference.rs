@@ -18,7 +18,6 @@ use super::safeguard::{Estimate, Search};
 use super::typed::{Problem, Typed, floats_about};
 use super::written::{Written, real};
 use crate::Equation;
-use crate::equation::Preset;
 use crate::limits::LimitError;
 use crate::number::{Double, Float, Interval, Real};
 
@@ -36,7 +35,6 @@ const GUARD_BITS: usize = 20;
 #[derive(Clone, Debug)]
 pub struct Reference {
     pub(super) equation: Equation,
-    pub(super) preset: Option<Preset>,
     pub(super) range: Option<Interval>,
 }
 
@@ -48,7 +46,7 @@ impl Reference {
 
     /// Prepares for `equation`.
     pub fn new(equation: &Equation) -> Self {
-        Self { equation: equation.clone(), preset: equation.preset(), range: None }
+        Self { equation: equation.clone(), range: None }
     }
 
     /// Chooses a branch: every root is the one in `range`, whose ends belong to it.
@@ -71,11 +69,6 @@ impl Reference {
                 "the range for `{name}` must run from a lower value to a higher one, as in {name}=0..1.5"
             )))
         }
-    }
-
-    /// The range that was given to [`within`](Self::within).
-    pub fn range(&self) -> Option<RangeInclusive<f64>> {
-        self.range.map(|range| range.low..=range.high)
     }
 
     /// The root to [`BITS`](Self::BITS) bits, taking the inputs as exact. `parameters` are in the
@@ -146,7 +139,7 @@ impl Reference {
     /// The equation at these parameters. A range is searched as text, unless the root is known to
     /// be unique.
     pub(super) fn curve<'a>(&'a self, parameters: &'a [f64]) -> Result<Curve<'a>, SolveError> {
-        let curve = Curve::new(self.typed(parameters), self.preset)?;
+        let curve = Curve::new(self.typed(parameters))?;
         let searched = curve.is_folded() && self.range.is_some();
         Ok(if searched { Curve::Typed(self.typed(parameters)) } else { curve })
     }
@@ -164,7 +157,7 @@ impl Reference {
     }
 
     /// Fails unless `root` is in the range, give or take `slack` and the rounding of its ends.
-    pub(super) fn check_range(&self, root: f64, slack: f64) -> Result<(), SolveError> {
+    fn check_range(&self, root: f64, slack: f64) -> Result<(), SolveError> {
         let margin = || Interval::within(slack + 2.0 * Float::F64.ulp(root));
         match self.range {
             Some(range) if !(range + margin()).contains(root) => {

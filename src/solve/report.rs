@@ -95,7 +95,8 @@ impl<'a> Report<'a> {
     /// What an engineer asks of the generalized equation: JSON key, label and value.
     fn orbit_facts(&self) -> Vec<(&'static str, &'static str, f64)> {
         let values = self.solver.equation().preset_values(&self.inputs.point.parameters);
-        let (Some(Preset::Gke), [Some(&e), Some(&eps)]) = (self.solver.preset(), values) else {
+        let (Some(Preset::Gke), [Some(&e), Some(&eps)]) = (self.solver.equation().preset(), values)
+        else {
             return Vec::new();
         };
         let facts = [

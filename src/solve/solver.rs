@@ -11,10 +11,13 @@ use super::quantity::{Quantity, Units};
 use super::reference::Reference;
 use super::solution::{Solution, Step};
 use super::starter::Starter;
-use crate::Equation;
 use crate::equation::{Assignments, Preset, TextError};
 use crate::limits::LimitError;
 use crate::suggest::excerpt;
+use crate::{Equation, Expr};
+
+/// The most symbols that take a value. Each is looked up by its name.
+const MAX_INPUTS: u64 = 10_000;
 
 /// Solves one equation in `f64`. Build it once; it can be shared between threads.
 #[derive(Clone, Debug)]
@@ -44,22 +47,24 @@ impl Solver {
     /// If an option is out of range, the starter does not apply, or the equation is too long.
     pub fn with_options(equation: &Equation, options: Options) -> Result<Self, SolveError> {
         options.check()?;
-        let parts = equation.right_side().parts().count() as u64;
+        let sides = equation.given_quantity().into_iter().chain([equation.right_side()]);
+        let parts = sides.flat_map(Expr::parts).count() as u64;
         LimitError::check(
             "the number of parts in the equation",
             parts,
             Self::MAX_PARTS,
             "leave out its negligible terms",
         )?;
-        let reference = Reference::new(equation);
+        let (inputs, remedy) = (equation.inputs().len() as u64, "write numbers in place of some");
+        LimitError::check("the number of inputs", inputs, MAX_INPUTS, remedy)?;
         let refuse = |starter: Starter, usable| {
             Err(SolveError::Starter { starter: starter.to_string(), usable })
         };
-        match (reference.preset, options.starter) {
+        match (equation.preset(), options.starter) {
             (Some(Preset::Kepler | Preset::Gke), _)
             | (Some(Preset::Hyperbolic), Some(Starter::Cubic))
             | (_, None | Some(Starter::Given | Starter::Value(_))) => {
-                Ok(Self { reference, options, derived: Vec::new() })
+                Ok(Self { options, ..Self::new(equation) })
             }
             (Some(Preset::Hyperbolic), Some(starter)) => refuse(starter, "M, cubic or a number"),
             (_, Some(starter)) => refuse(starter, "M or a number"),
@@ -109,18 +114,9 @@ impl Solver {
         Ok(self)
     }
 
-    /// The range that was given to [`within`](Self::within).
-    pub fn range(&self) -> Option<RangeInclusive<f64>> {
-        self.reference.range()
-    }
-
     /// The equation.
     pub fn equation(&self) -> &Equation {
         &self.reference.equation
-    }
-
-    pub(crate) fn preset(&self) -> Option<Preset> {
-        self.reference.preset
     }
 
     pub(crate) fn options(&self) -> Options {

@@ -7,8 +7,8 @@ use super::jet::Jet;
 use crate::Equation;
 use crate::number::{Ball, Real, Scalar};
 
-/// The least precision that a sign is sought in. Sixteen times as much tells a subnormal residual
-/// from terms of any ordinary size.
+/// The least precision that a sign is sought in. The most, 24 times as much, tells the fourth power of a
+/// subnormal from terms of ordinary size.
 const LEAST_PRECISION: usize = 192;
 
 pub(super) struct Written<'a> {
@@ -63,7 +63,7 @@ fn signed(x: &Real, function: impl Fn(&Ball) -> Ball) -> Real {
     let at = |precision| function(&Ball::exact(x.with_precision(precision)));
     let is_clear = |value: &Ball| value.has_bits(16) || value.radius() == f64::NEG_INFINITY;
     let value = [least, 4 * least].into_iter().map(at).find(is_clear);
-    match value.unwrap_or_else(|| at(16 * least)) {
+    match value.unwrap_or_else(|| at(24 * least)) {
         lost if lost.is_defined() && !lost.excludes_zero() => real(0.0),
         value => value.middle().clone(),
     }

@@ -12,8 +12,8 @@ pub(super) struct Catalogue {
 
 /// Whether `label` is one of `labels`, in any letter case and with spaces for underscores.
 fn is_among(label: &str, labels: &[&str]) -> bool {
-    let label = label.replace(' ', "_");
-    labels.iter().any(|own| own.eq_ignore_ascii_case(&label))
+    let folded = |byte: u8| if byte == b' ' { b'_' } else { byte.to_ascii_lowercase() };
+    labels.iter().any(|own| own.bytes().map(folded).eq(label.bytes().map(folded)))
 }
 
 static CATALOGUES: [Catalogue; 4] = [

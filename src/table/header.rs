@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::error::TableError;
 use super::fields::{DELIMITERS, SPACES, cells_of};
 use super::labels::{BRACKETS, Labels, Matched, Miss, Source, position, unit_named};
-use super::lines::{Line, Lines, MOST_TITLE_LINES};
+use super::lines::{Line, Lines, Titles};
 use super::number::{Numbers, text};
 use super::numbered;
 use super::request::Request;
@@ -54,8 +54,8 @@ impl<'a> Header<'a> {
         let (mut nearest, mut stranger) = (Miss::default(), Stranger::default());
         // The header so far, whether it may be only a remark, and the lines since.
         let mut candidate: Option<(Self, bool, Vec<Line>)> = None;
-        let (mut line, mut titles) = (Line::default(), 0);
-        while titles < MOST_TITLE_LINES && lines.read(&mut line)? {
+        let (mut line, mut titles) = (Line::default(), Titles::default());
+        while titles.have_room() && lines.read(&mut line)? {
             // A header may be commented out, as NumPy writes it, but `#` may also name a column.
             let remark =
                 line.comment().filter(|rest| !matches!(rest.first(), Some(b',' | b';' | b'\t')));
@@ -72,7 +72,7 @@ impl<'a> Header<'a> {
             if line.text.trim_ascii().is_empty() || remark.is_some() && firm {
                 continue;
             }
-            titles += usize::from(remark.is_none());
+            titles.count(&line, remark.is_some());
             stranger.see(&line);
             match Self::read(request, remark.unwrap_or(&line.text)) {
                 Ok(header) if !firm || header.delimiter != SPACES => {
@@ -125,8 +125,9 @@ impl<'a> Header<'a> {
     fn new(request: &Request<'a>, delimiter: u8, mut cells: ByteRecord) -> Result<Self, Miss> {
         let named = (0..cells.len()).rfind(|&column| !cells[column].is_empty());
         cells.truncate(named.map_or(0, |last| last + 1));
-        let texts = cells.iter().map(|cell| text(cell).into_owned()).collect();
-        Ok(Self { delimiter, matched: Labels::new(request, texts).match_inputs()?, cells })
+        let texts = cells.iter().map(text).collect_vec();
+        let matched = Labels::new(request, &texts).match_inputs()?;
+        Ok(Self { delimiter, matched, cells })
     }
 
     /// The columns that are read.

@@ -3,6 +3,8 @@
 //! An input is read from the column that the caller names, or else from the one of its own name,
 //! or else from the one that a catalogue has for it.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 
 use super::catalogue::Catalogue;
@@ -11,7 +13,7 @@ use crate::equation::canonical_name;
 use crate::solve::{Calculation, Quantity, Unit, Variable};
 use crate::suggest::excerpt;
 
-/// The most labels that a message lists.
+/// The most labels that a message lists, and the most inputs that a near miss is judged by.
 const MOST_LISTED: usize = 100;
 
 pub(super) const BRACKETS: [char; 6] = ['(', ')', '[', ']', '（', '）'];
@@ -56,18 +58,60 @@ pub(super) struct Miss {
     pub message: String,
 }
 
-/// The texts of a header's cells.
+/// One cell of a header.
+struct Label<'r> {
+    /// As it is written, and without its unit.
+    whole: Spelling<'r>,
+    bare: Spelling<'r>,
+    unit: Option<Unit>,
+}
+
+struct Spelling<'r> {
+    text: &'r str,
+    /// The symbol that it spells, if that is not the text itself.
+    symbol: Option<String>,
+}
+
+impl<'r> Spelling<'r> {
+    fn new(text: &'r str) -> Self {
+        let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'.');
+        Self { text, symbol: (!is_plain).then(|| canonical_name(text)) }
+    }
+
+    fn spells(&self, name: &str) -> bool {
+        self.symbol.as_deref().unwrap_or(self.text) == name
+    }
+
+    fn is_in_any_case(&self, other: &str) -> bool {
+        if self.text.is_ascii() && other.is_ascii() {
+            self.text.eq_ignore_ascii_case(other)
+        } else {
+            self.text.to_lowercase() == other.to_lowercase()
+        }
+    }
+}
+
+/// The cells of a header.
 pub(super) struct Labels<'a, 'r> {
     request: &'r Request<'a>,
-    texts: Vec<String>,
+    labels: Vec<Label<'r>>,
     symbols: Vec<&'a str>,
     catalogue: Option<&'static Catalogue>,
 }
 
 impl<'a, 'r> Labels<'a, 'r> {
-    pub fn new(request: &'r Request<'a>, texts: Vec<String>) -> Self {
-        let catalogue = Catalogue::of(texts.iter().map(|text| bare(text).0));
-        Self { request, texts, symbols: request.symbols(), catalogue }
+    pub fn new(request: &'r Request<'a>, texts: &'r [Cow<'r, str>]) -> Self {
+        let label = |text: &'r Cow<str>| {
+            let (bare, unit) = bare(text);
+            Label { whole: Spelling::new(text), bare: Spelling::new(bare), unit }
+        };
+        let labels = texts.iter().map(label).collect_vec();
+        let catalogue = Catalogue::of(labels.iter().map(|label| label.bare.text));
+        Self { request, labels, symbols: request.symbols(), catalogue }
+    }
+
+    fn texts(&self) -> impl Iterator<Item = &str> {
+        self.labels.iter().map(|label| label.whole.text)
     }
 
     /// A source for every input, or what the first one lacks.
@@ -81,7 +125,14 @@ impl<'a, 'r> Labels<'a, 'r> {
                 self.confusing(name).is_some()
                     || self.position(name).is_none() && !self.columns(name).is_empty()
             };
-            Miss { matched: inputs.iter().filter(|input| is_near(input.name)).count(), message }
+            Miss {
+                matched: inputs
+                    .iter()
+                    .take(MOST_LISTED)
+                    .filter(|input| is_near(input.name))
+                    .count(),
+                message,
+            }
         })?;
         if let Some(catalogue) = self.catalogue {
             self.apply_conventions(catalogue, inputs, &mut sources);
@@ -97,7 +148,7 @@ impl<'a, 'r> Labels<'a, 'r> {
         sources: &mut [Source],
     ) {
         let is_named = |input: &Variable| self.request.header_of(input.name).is_some();
-        let label = |column: &Column| bare(&self.texts[column.index]).0;
+        let label = |column: &Column| self.labels[column.index].bare.text;
         let relied_on = inputs.iter().zip(&*sources).any(|(input, source)| {
             matches!(source, Source::Column(column) if catalogue.calls(input.name, label(column)))
                 && !is_named(input)
@@ -113,8 +164,8 @@ impl<'a, 'r> Labels<'a, 'r> {
     }
 
     /// A label that differs from `name` in case at most.
-    fn confusing(&self, name: &str) -> Option<&String> {
-        self.texts.iter().find(|text| bare(text).0.to_lowercase() == name.to_lowercase())
+    fn confusing(&self, name: &str) -> Option<&str> {
+        Some(self.labels.iter().find(|label| label.bare.is_in_any_case(name))?.whole.text)
     }
 
     fn source(&self, name: &str, alternative: Option<&str>) -> Result<Source, String> {
@@ -126,15 +177,14 @@ impl<'a, 'r> Labels<'a, 'r> {
             (None, &[column]) => Ok(Source::Column(column)),
             (Some(_), _) => Err(format!("`{shown}` is both a column and given by --at; keep one")),
             (None, []) => {
-                let more = if self.texts.len() > MOST_LISTED { ", ..." } else { "" };
-                let listed =
-                    self.texts.iter().take(MOST_LISTED).map(|text| excerpt(text)).join(", ");
+                let more = if self.labels.len() > MOST_LISTED { ", ..." } else { "" };
+                let listed = self.texts().take(MOST_LISTED).map(excerpt).join(", ");
                 let among = format!("among `{listed}{more}`");
                 Err(match (self.request.header_of(name), self.confusing(name)) {
                     (Some(header), _) => format!(
                         "there is no column `{}` {among}; give --column one of those, or its number from 1 to {}",
                         excerpt(header),
-                        self.texts.len()
+                        self.labels.len()
                     ),
                     (None, Some(other)) => {
                         let (other, quote) = (
@@ -160,43 +210,44 @@ impl<'a, 'r> Labels<'a, 'r> {
     /// The column that the caller has given by a number which is no label.
     fn position(&self, name: &str) -> Option<usize> {
         let header = self.request.header_of(name)?;
-        position(header).filter(|&index| {
-            index < self.texts.len() && !self.texts.iter().any(|text| text == header)
-        })
+        position(header)
+            .filter(|&index| index < self.labels.len() && !self.texts().contains(header))
     }
 
     /// The columns that the input `name` could be read from. A label may differ in letter case, if
     /// none is exact and it is not another symbol.
     fn columns(&self, name: &str) -> Vec<Column> {
         let column = |index: usize| {
-            let text = &self.texts[index];
-            let unit = if text == name { None } else { bare(text).1 };
+            let label = &self.labels[index];
+            let unit = if label.whole.text == name { None } else { label.unit };
             Column { index, unit, convention: Convention::Unknown, is_alias: false }
         };
-        let named = |matches: &dyn Fn(&str) -> bool| {
+        let named = |matches: &dyn Fn(&Spelling) -> bool| {
             // `M` is preferred to an `M_deg` beside it.
-            let mut found = self.texts.iter().positions(|text| matches(text)).collect_vec();
+            let mut found = self.labels.iter().positions(|own| matches(&own.whole)).collect_vec();
             if found.is_empty() {
-                found.extend(self.texts.iter().positions(|text| matches(bare(text).0)));
+                let is_cut = |own: &Label| own.bare.text.len() < own.whole.text.len();
+                found.extend(self.labels.iter().positions(|own| is_cut(own) && matches(&own.bare)));
             }
             (!found.is_empty()).then(|| found.into_iter().map(column).collect_vec())
         };
         let found = if let Some(index) = self.position(name) {
             Some(vec![column(index)])
         } else if let Some(header) = self.request.header_of(name) {
-            named(&|label| label == header)
-                .or_else(|| named(&|label| label.to_lowercase() == header.to_lowercase()))
+            named(&|label| label.text == header)
+                .or_else(|| named(&|label| label.is_in_any_case(header)))
         } else {
-            let is_free = |label: &str| self.request.renamed.iter().all(|(_, own)| own != label);
-            let in_any_case = |label: &str| {
-                label.to_lowercase() == name.to_lowercase() && !self.symbols.contains(&label)
+            let is_free =
+                |label: &Spelling| self.request.renamed.iter().all(|(_, own)| own != label.text);
+            let in_any_case = |label: &Spelling| {
+                label.is_in_any_case(name) && !self.symbols.contains(&label.text)
             };
-            let is_alias =
-                |label: &str| self.catalogue.is_some_and(|known| known.calls(name, label));
-            named(&|label| canonical_name(label) == name && is_free(label))
+            named(&|label| label.spells(name) && is_free(label))
                 .or_else(|| named(&|label| in_any_case(label) && is_free(label)))
                 .or_else(|| {
-                    let found = named(&|label| is_alias(label) && is_free(label))?;
+                    let catalogue = self.catalogue?;
+                    let found =
+                        named(&|label| catalogue.calls(name, label.text) && is_free(label))?;
                     Some(found.into_iter().map(|own| Column { is_alias: true, ..own }).collect())
                 })
         };

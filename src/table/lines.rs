@@ -14,7 +14,10 @@ use crate::limits::LimitError;
 const MAX_LINE_BYTES: u64 = 1 << 20;
 
 /// The most lines, blanks and comments aside, that may stand above the header.
-pub(super) const MOST_TITLE_LINES: usize = 200;
+const MOST_TITLE_LINES: usize = 200;
+/// The most bytes by which lines above the header may be longer than a title's usual length.
+const MOST_LONG_TITLE_BYTES: usize = 1 << 20;
+const USUAL_TITLE_BYTES: usize = 2048;
 
 /// What spreadsheets write in a cell that failed. These begin like a comment but are a bad row.
 const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
@@ -36,6 +39,24 @@ impl Line {
 
     pub fn is_comment(&self) -> bool {
         self.comment().is_some()
+    }
+}
+
+/// How much has been read in search of a header.
+#[derive(Default)]
+pub(super) struct Titles {
+    lines: usize,
+    long_bytes: usize,
+}
+
+impl Titles {
+    pub fn count(&mut self, line: &Line, is_comment: bool) {
+        self.lines += usize::from(!is_comment);
+        self.long_bytes += line.text.len().saturating_sub(USUAL_TITLE_BYTES);
+    }
+
+    pub fn have_room(&self) -> bool {
+        self.lines < MOST_TITLE_LINES && self.long_bytes < MOST_LONG_TITLE_BYTES
     }
 }
 

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::error::TableError;
 use super::fields::{DELIMITERS, SPACES, cells_of};
-use super::lines::{Line, Lines, MOST_TITLE_LINES};
+use super::lines::{Line, Lines, Titles};
 use super::number::{Numbers, text};
 
 /// An input's name, and the index of its column.
@@ -22,10 +22,12 @@ pub(super) fn open(
     lines: &mut Lines<impl Read>,
 ) -> Result<(u8, ByteRecord), TableError> {
     let (mut above, mut line) = (Vec::<Line>::new(), Line::default());
-    while above.len() < MOST_TITLE_LINES && lines.read(&mut line)? {
+    let mut titles = Titles::default();
+    while titles.have_room() && lines.read(&mut line)? {
         if line.is_comment() || line.text.trim_ascii().is_empty() {
             continue;
         }
+        titles.count(&line, false);
         above.push(line.clone());
         for delimiter in DELIMITERS {
             let cells = cells_of(&line.text, delimiter);

@@ -1,5 +1,6 @@
 //! Writes the rows as they come.
 
+use std::collections::HashSet;
 use std::fmt::Write as _;
 use std::io::{self, BufWriter, Write};
 
@@ -42,10 +43,11 @@ impl<W: Write> Writer<W> {
         header: &ByteRecord,
         results: &[&str],
     ) -> Result<Self, TableError> {
+        let taken: HashSet<&[u8]> = header.iter().collect();
         let rename = |name: &[u8]| {
             let mut name = name.to_vec();
             if results.iter().any(|result| name == result.as_bytes()) {
-                while header.iter().any(|taken| taken == name) {
+                while taken.contains(&name[..]) {
                     name.extend(b"_input");
                 }
             }

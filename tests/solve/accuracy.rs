@@ -243,6 +243,19 @@ fn degenerate_equations_give_no_number() {
 }
 
 #[test]
+fn an_equation_past_the_limits_is_refused() {
+    let symbols: String = (0..10_001).map(|n| format!("+a{n}")).collect();
+    for (text, limit) in [
+        (format!("M = E{}", "+1".repeat(200_000)), "number of parts"),
+        (format!("M{} = sin(E)", "+1".repeat(200_000)), "number of parts"),
+        (format!("M = sin(E){symbols}"), "number of inputs"),
+    ] {
+        let error = Solver::with_options(&equation(&text), Options::default()).unwrap_err();
+        assert!(matches!(error, SolveError::Limit(_)) && error.to_string().contains(limit));
+    }
+}
+
+#[test]
 fn the_residual_survives_an_overflow_on_the_way() {
     let solution =
         Solver::new(&equation("hyperbolic")).solve(f64::MAX, &[1.0 + f64::EPSILON]).unwrap();

@@ -105,6 +105,16 @@ fn unclear_headers_are_refused_with_the_reason() {
 }
 
 #[test]
+fn a_wide_table_is_read_but_wide_titles_end_the_search() {
+    let (names, cells) = (",E".repeat(50_000), ",0".repeat(50_000));
+    let table = format!("M,e{names}\n0.991,0.1{cells}\n");
+    assert_eq!(roots(&solve(&table).0), roots(SOLVED)[..1]);
+    let titles = format!("{}\n", "title".repeat(100_000)).repeat(3);
+    let error = run("kepler", (titles + CLEAN).as_bytes(), |table| table).unwrap_err();
+    assert!(error.to_string().contains("no header"), "{error}");
+}
+
+#[test]
 fn degrees_by_suffix_header_or_flag() {
     // Dike's table 2.
     for text in [

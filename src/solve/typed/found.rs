@@ -82,10 +82,11 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
     if regularity == Regularity::Broken && problem.probe(rough).1.is_finite() {
         return None;
     }
-    // Where the slope is infinite, as asin's at 1, it says nothing of the distance to the root.
-    let is_bisected = estimate.steps > FEW_STEPS && !problem.jet(rough).slope.is_finite();
+    // Where the slope is infinite, as asin's at 1, the next float may be far the better.
+    let is_steep =
+        estimate.steps > FEW_STEPS && !is_straight(problem.jet(rough), Float::F64.ulp(rough));
     let is_sure = estimate.doubt <= Float::F64.ulp(rough).max(tolerance);
-    if !is_sure || is_bisected || regularity != Regularity::Continuous {
+    if !is_sure || is_steep || regularity != Regularity::Continuous {
         let (low, high) = (problem.sure_probe(low.0), problem.sure_probe(high.0));
         if let Some(end) = [low, high].into_iter().find(|end| end.1 == 0.0) {
             return root_at(problem, end.0);
@@ -103,6 +104,11 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
         bracket,
         trail,
     })
+}
+
+/// Whether the slope hardly changes over `step`.
+fn is_straight(jet: Jet<f64>, step: f64) -> bool {
+    (jet.curvature * step).abs() < 1e-3 * jet.slope.abs()
 }
 
 /// The change of sign between two sure probes, sought in high precision from `x` on.
@@ -234,8 +240,8 @@ pub(super) fn roots_beside(problem: Problem, spot: Interval) -> impl Iterator<It
     [(spot.low, width), (spot.high, -width)].into_iter().filter_map(move |(start, step)| {
         let jet = problem.jet(start - 8.0 * step);
         let nears_zero = jet.value.signum() * jet.slope.signum() == -step.signum();
-        let is_jump = (jet.curvature * step).abs() < 1e-3 * jet.slope.abs();
-        if !nears_zero || is_jump && problem.may_break(spot) {
+        // Beside a jump the residual runs on straight.
+        if !nears_zero || is_straight(jet, step) && problem.may_break(spot) {
             return None;
         }
         let bits = f64::MANTISSA_DIGITS as usize + 8;

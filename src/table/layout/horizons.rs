@@ -11,6 +11,8 @@ use crate::table::fields::join;
 use crate::table::lines::{Layout, Line};
 
 const DATE_LABELS: [&str; 2] = ["JDTDB", "Calendar Date (TDB)"];
+/// Far more than a record has.
+const MOST_LABELS: usize = 256;
 
 struct Horizons {
     /// The header, until it is written.
@@ -48,7 +50,11 @@ pub(super) fn recognise(opening: &[Line]) -> Option<Box<dyn Layout>> {
     let labels = texts.next().and_then(|text| date(text)).map(|_| {
         let fields = texts.filter(|text| date(text).is_none()).filter_map(|text| pairs(text));
         let own = fields.flatten().map(|(label, _)| label);
-        DATE_LABELS.into_iter().chain(own.unique()).map(str::to_owned).collect_vec()
+        DATE_LABELS
+            .into_iter()
+            .chain(own.unique().take(MOST_LABELS))
+            .map(str::to_owned)
+            .collect_vec()
     });
     let header = match &labels {
         Some(labels) => Some(Line { number: opening[start].number, text: join(labels) }),

@@ -74,7 +74,7 @@ impl<'a> Surface<'a> {
 
         let input = free.first().copied().or((ranges.len() == 2).then_some(1));
         let value = |symbol: &str| {
-            let place = 1 + equation.parameter_index(symbol).ok()?;
+            let place = 1 + equation.parameters().iter().position(|own| own == symbol)?;
             (Some(place) != input).then(|| Expr::number(exact(ranges[place].low)))
         };
         let tape = Tape::of(&equation.right_side().substitute(&value), input.map(name).as_slice());

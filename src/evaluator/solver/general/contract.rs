@@ -96,13 +96,7 @@ impl GeneralContract {
         let (reference, given, parameters) =
             (Reference::new(&self.equation), point[0], &point[1..]);
         let Some(branch) = self.branch else { return reference.root(given, parameters) };
-        reference.clone().within(branch.low..=branch.high)?.root(given, parameters).or_else(
-            |error| {
-                // The search of a range can miss a subnormal root.
-                let root = reference.root(given, parameters).ok();
-                root.filter(|root| branch.contains(root.to_f64())).ok_or(error)
-            },
-        )
+        reference.within(branch.low..=branch.high)?.root(given, parameters)
     }
 
     /// What the root must be at a point and, if they are `wanted`, its derivatives.
