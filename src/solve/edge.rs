@@ -23,7 +23,7 @@ const TREND_PRECISION: usize = 1280;
 
 /// The root, to `bits` bits, that lies about `step` or less ahead of `start`.
 pub(super) fn root_ahead(written: &Written, start: &Real, step: f64, bits: usize) -> Option<Real> {
-    let halvings = bits.max(LEAST_HALVINGS);
+    let halvings = bits.max(LEAST_HALVINGS + written.smallness());
     let mut x = start.with_precision(start.precision().max(halvings + 128));
     let mut step = Real::from_f64(step, x.precision());
     let first = written.residual(&x);
@@ -53,7 +53,9 @@ pub(super) fn root_ahead(written: &Written, start: &Real, step: f64, bits: usize
         step = step * 0.5;
         if !changes_sign && halving % STAGE == 0 {
             let back = &x - &step * STEPS_BACK;
-            trend.push(written.residual(&back.with_precision(TREND_PRECISION)));
+            trend.push(
+                written.residual(&back.with_precision(TREND_PRECISION + written.smallness())),
+            );
             if trend.last_chunk().is_some_and(|last| !may_reach_zero(last)) {
                 return None;
             }

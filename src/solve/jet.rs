@@ -1,6 +1,7 @@
 //! A value with its first three derivatives, and the steps that are made from them.
 
 use num_rational::BigRational;
+use num_traits::Zero;
 
 use crate::Equation;
 use crate::number::{Function, Real, Scalar, integer, ratio};
@@ -153,16 +154,18 @@ impl<T: Scalar> Scalar for Dual<T> {
     fn power(&self, exponent: &BigRational) -> Self {
         let x = &self.value;
         self.through(x.power(exponent), |_| {
-            let (mut factor, mut power) = (integer(1), exponent.clone());
+            // Reducing these fractions would take longer than all the rest.
+            let (mut top, bottom) = exponent.clone().into_raw();
+            let mut factor = integer(1);
             std::array::from_fn(|_| {
-                factor *= &power;
-                power -= integer(1);
+                factor = BigRational::new_raw(factor.numer() * &top, factor.denom() * &bottom);
+                top -= &bottom;
                 // A derivative that vanishes must not become 0·∞ at x = 0.
-                if factor == integer(0) {
-                    x.constant(&factor)
-                } else {
-                    x.constant(&factor).times(&x.power(&power))
+                if factor.is_zero() {
+                    return x.constant(&factor);
                 }
+                x.constant(&factor)
+                    .times(&x.power(&BigRational::new_raw(top.clone(), bottom.clone())))
             })
         })
     }

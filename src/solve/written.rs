@@ -7,8 +7,8 @@ use super::jet::Jet;
 use crate::Equation;
 use crate::number::{Ball, Real, Scalar};
 
-/// The least precision that a sign is sought in. The most, 24 times as much, tells the fourth power of a
-/// subnormal from terms of ordinary size.
+/// The least precision that a sign is sought in. The most, 24 times as much, tells the fourth power
+/// of a subnormal from terms of ordinary size.
 const LEAST_PRECISION: usize = 192;
 
 pub(super) struct Written<'a> {
@@ -22,6 +22,13 @@ impl<'a> Written<'a> {
     pub fn from_f64(equation: &'a Equation, given: f64, parameters: &[f64]) -> Self {
         let parameters = parameters.iter().copied().map(real).collect();
         Self { equation, given: real(given), parameters }
+    }
+
+    /// The leading zero bits of the given value: a residual must be followed that much further to
+    /// tell that value from zero.
+    pub fn smallness(&self) -> usize {
+        const MOST: isize = 1100;
+        self.given.exponent().map_or(0, |exponent| (-exponent).clamp(0, MOST) as usize)
     }
 
     fn parameters_like(&self, x: &Real) -> impl Iterator<Item = Real> {

@@ -18,6 +18,12 @@ use crate::solve::written::real;
 const FEW_STEPS: u32 = 12;
 /// The steps of Newton's that are tried in high precision before bisection.
 const FINE_STEPS: usize = 4;
+/// Nearer to zero, what looks like a pole may be a divisor that has underflowed.
+const UNDERFLOWING: f64 = 1e-30;
+/// The share by which the slope changes over a step, up to which nothing singular is near.
+const STRAIGHT: f64 = 1e-3;
+/// Farther out, it is the size of the unknown that drowns a sine, and there are dips without end.
+const FARTHEST_FINE_DIP: f64 = 1e12;
 /// How many bits past a double's the bottom of a dip is followed, to see whether it is zero.
 const DIP_BITS: usize = 128;
 
@@ -79,7 +85,7 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
         true => Regularity::Continuous,
         false => problem.enclose(floats_about(rough)).regularity,
     };
-    if regularity == Regularity::Broken && problem.probe(rough).1.is_finite() {
+    if regularity == Regularity::Broken && rough.abs() > UNDERFLOWING {
         return None;
     }
     // Where the slope is infinite, as asin's at 1, the next float may be far the better.
@@ -108,7 +114,7 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
 
 /// Whether the slope hardly changes over `step`.
 fn is_straight(jet: Jet<f64>, step: f64) -> bool {
-    (jet.curvature * step).abs() < 1e-3 * jet.slope.abs()
+    (jet.curvature * step).abs() < STRAIGHT * jet.slope.abs()
 }
 
 /// The change of sign between two sure probes, sought in high precision from `x` on.
@@ -155,25 +161,20 @@ pub(super) fn roots_in_dip(
     wishes: &Search,
 ) -> Vec<Found> {
     let side = a.1.signum();
-    if plain && !may_dip_to_zero(problem, a.0, b.0, side) {
+    let is_far = a.0.abs().min(b.0.abs()) > FARTHEST_FINE_DIP;
+    if plain && !may_dip_to_zero(problem, a.0, b.0, side) || !plain && is_far {
         return Vec::new();
     }
     let written = problem.written();
-    let rise = |x: &Real| written.slope(x) * side;
-    let sign = |x: f64| match rise(&real(x)) {
-        level if level.is_zero() || level.is_nan() => 0.0,
-        rise => {
-            if rise.is_negative() {
-                -1.0
-            } else {
-                1.0
-            }
-        }
+    // The sign of the slope, which may be too small for a double.
+    let rise = |x: f64| {
+        let slope = if is_far { real(problem.jet(x).slope) } else { written.slope(&real(x)) };
+        if slope.is_zero() { 0.0 } else { side * (&slope / slope.abs()).to_f64() }
     };
-    if !(sign(a.0) < 0.0 && sign(b.0) > 0.0) {
+    if !(rise(a.0) < 0.0 && rise(b.0) > 0.0) {
         return Vec::new();
     }
-    let bottom = bottom(a.0, b.0, sign);
+    let bottom = bottom(a.0, b.0, rise);
     let depth = problem.sure_probe(bottom.low);
     if depth.1 * side < 0.0 {
         let roots = [a, b].map(|end| root_between(problem, end, depth, wishes));
@@ -224,30 +225,44 @@ fn touching_point(problem: Problem, bottom: Interval, side: f64) -> Option<f64> 
         return None;
     }
     let written = problem.written();
-    let [mut low, mut high] = [bottom.low, bottom.high].map(|x| Real::from_f64(x, 2 * DIP_BITS));
-    for _ in 0..DIP_BITS {
+    let bits = DIP_BITS + written.smallness() / 2;
+    let [mut low, mut high] = [bottom.low, bottom.high].map(|x| Real::from_f64(x, bits + 128));
+    for bit in 0..=bits {
+        if bit % 32 == 0 || bit == bits {
+            let back = &low - (&high - &low) * 8.0;
+            let [near, far] = [&low, &back].map(|x| written.residual(x) * side);
+            if !(near.is_negative() || near * 2.0 <= far) {
+                return None;
+            }
+        }
         let middle = (&low + &high) * 0.5;
         let is_falling = (written.slope(&middle) * side).is_negative();
         *(if is_falling { &mut low } else { &mut high }) = middle;
     }
-    let [near, far] = [&low, &(&low - (high - &low) * 1e6)].map(|x| written.residual(x) * side);
-    (near.is_negative() || near * 2.0 <= far).then(|| low.to_f64())
+    Some(low.to_f64())
 }
 
 /// The roots on either side of a pole, a jump or an edge that lies in `spot`, a few floats wide.
 pub(super) fn roots_beside(problem: Problem, spot: Interval) -> impl Iterator<Item = Found> {
     let width = spot.high - spot.low;
     [(spot.low, width), (spot.high, -width)].into_iter().filter_map(move |(start, step)| {
-        let jet = problem.jet(start - 8.0 * step);
+        let before = start - 8.0 * step;
+        let jet = problem.jet(before);
         let nears_zero = jet.value.signum() * jet.slope.signum() == -step.signum();
-        // Beside a jump the residual runs on straight.
-        if !nears_zero || is_straight(jet, step) && problem.may_break(spot) {
+        // Beside a jump the residual runs on straight, though rounding may hide that.
+        let is_finely_straight = || {
+            let Jet { slope, curvature, .. } = problem.written().jet(&Real::from_f64(before, 192));
+            (curvature / slope * step).to_f64().abs() < STRAIGHT
+        };
+        let is_jump =
+            || problem.may_break(spot) && (is_straight(jet, step) || is_finely_straight());
+        if !nears_zero || is_jump() {
             return None;
         }
         let bits = f64::MANTISSA_DIGITS as usize + 8;
         let nearest = edge::root_ahead(&problem.written(), &real(start), step, bits)?.to_f64();
-        let before = if step > 0.0 { nearest.next_down() } else { nearest.next_up() };
+        let inside = if step > 0.0 { nearest.next_down() } else { nearest.next_up() };
         let is_defined = !problem.fine_residual(nearest).is_nan();
-        Some(Found::direct(problem, if is_defined { nearest } else { before }))
+        Some(Found::direct(problem, if is_defined { nearest } else { inside }))
     })
 }

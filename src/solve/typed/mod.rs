@@ -19,6 +19,7 @@ use super::enclosure::{Enclosure, Regularity};
 use super::error::{Roots, SolveError};
 use super::jet::Jet;
 use super::safeguard::{Estimate, Search};
+use super::written::real;
 use crate::Equation;
 use crate::number::{Float, Interval, Noisy};
 
@@ -167,13 +168,18 @@ fn check_not_identity(problem: Problem, root: f64) -> Result<(), SolveError> {
 fn check_resolved(problem: Problem, root: f64) -> Result<(), SolveError> {
     let (Jet { slope, third, .. }, spacing) = (problem.jet(root), Float::F64.ulp(root));
     let turns = slope.abs() > 1.0 && (third / slope).abs() * spacing * spacing > 1.0;
+    // The third derivative may only have overflowed.
+    let turns_finely = || {
+        let Jet { slope, third, .. } = problem.written().jet(&real(root));
+        (third / slope * spacing * spacing).to_f64().abs() > 1.0
+    };
     // Beside a pole, an edge or a cusp it only seems to.
     let is_smooth = || {
         let near = Interval::within(8.0 * spacing) + root;
         let jet = problem.jet_in(Enclosure::of(near), Enclosure::of);
         jet.value.regularity.max(jet.slope.regularity) == Regularity::Continuous
     };
-    if spacing < WIDE_SPACING && turns && is_smooth() {
+    if spacing < WIDE_SPACING && turns && is_smooth() && turns_finely() {
         return Err(SolveError::Unconfirmed(root));
     }
     Ok(())

@@ -15,7 +15,7 @@ use crate::number::{Float, Interval, power_of_two};
 use crate::solve::enclosure::{Enclosure, Regularity};
 use crate::solve::safeguard::{Bracket, Search};
 
-/// The most cells times parts of the equation in one scan, which keeps it within a second or so.
+/// The most cells times parts of the equation in one scan, which keeps it within a few seconds.
 const MOST_WORK: usize = 1 << 20;
 /// About the most edges of one run whose signs are sought in high precision.
 const MOST_FINE_EDGES: usize = 16;
@@ -168,6 +168,8 @@ impl Scan<'_> {
             let at = problem.enclose(x.into());
             match at.regularity {
                 Regularity::Undefined => {}
+                // An overflow, which may go on to the end of the floats.
+                _ if !residual.is_finite() && x.abs() > 1.0 => {}
                 // A pole within rounding of the edge; its roots are sought apart.
                 Regularity::Broken if residual.is_finite() => {}
                 _ if at.values.least_magnitude() > 0.0 && at.values.contains(residual) => {
