@@ -65,7 +65,7 @@ pub use error::Error;
 pub use evaluator::frontend;
 pub use evaluator::{Evaluator, EvaluatorError, Generated, Remedy};
 pub use number::Float;
-pub use program::Operations;
+pub use program::OperationCount;
 pub use suggest::UnknownName;
 
 /// The manual's Rust snippets, as documentation tests.

@@ -391,6 +391,11 @@ CONIC_INLINE_ double conic_S_fma_f64(int fused, double a, double b, double c) {
 #if defined(CONIC_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(CONIC_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = CONIC_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return CONIC_MATH_f64_(fma)(a, b, c);
 #endif
@@ -487,6 +492,11 @@ CONIC_INLINE_ float conic_S_fma_f32(int fused, float a, float b, float c) {
     if (!fused) return conic_S_mul_f32(a, b) + c;
 #if defined(CONIC_X86_)
     __asm__("vfmadd213ss {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
+    return a;
+#elif defined(CONIC_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = CONIC_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
     return a;
 #else
     return CONIC_MATH_f32_(fma)(a, b, c);

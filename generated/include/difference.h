@@ -386,6 +386,11 @@ DIFFERENCE_INLINE_ double difference_S_fma_f64(int fused, double a, double b, do
 #if defined(DIFFERENCE_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(DIFFERENCE_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = DIFFERENCE_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return DIFFERENCE_MATH_f64_(fma)(a, b, c);
 #endif
@@ -483,6 +488,11 @@ DIFFERENCE_INLINE_ float difference_S_fma_f32(int fused, float a, float b, float
     if (!fused) return difference_S_mul_f32(a, b) + c;
 #if defined(DIFFERENCE_X86_)
     __asm__("vfmadd213ss {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
+    return a;
+#elif defined(DIFFERENCE_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = DIFFERENCE_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
     return a;
 #else
     return DIFFERENCE_MATH_f32_(fma)(a, b, c);

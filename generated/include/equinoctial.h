@@ -386,6 +386,11 @@ EQUINOCTIAL_INLINE_ double equinoctial_S_fma_f64(int fused, double a, double b, 
 #if defined(EQUINOCTIAL_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(EQUINOCTIAL_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = EQUINOCTIAL_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return EQUINOCTIAL_MATH_f64_(fma)(a, b, c);
 #endif
@@ -484,6 +489,11 @@ EQUINOCTIAL_INLINE_ float equinoctial_S_fma_f32(int fused, float a, float b, flo
     if (!fused) return equinoctial_S_mul_f32(a, b) + c;
 #if defined(EQUINOCTIAL_X86_)
     __asm__("vfmadd213ss {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
+    return a;
+#elif defined(EQUINOCTIAL_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = EQUINOCTIAL_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
     return a;
 #else
     return EQUINOCTIAL_MATH_f32_(fma)(a, b, c);

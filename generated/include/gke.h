@@ -542,6 +542,11 @@ GKE_INLINE_ double gke_S_fma_f64(int fused, double a, double b, double c) {
 #if defined(GKE_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(GKE_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = GKE_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return GKE_MATH_f64_(fma)(a, b, c);
 #endif

@@ -433,6 +433,11 @@ HYPERBOLIC_INLINE_ double hyperbolic_S_fma_f64(int fused, double a, double b, do
 #if defined(HYPERBOLIC_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(HYPERBOLIC_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = HYPERBOLIC_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return HYPERBOLIC_MATH_f64_(fma)(a, b, c);
 #endif

@@ -500,6 +500,11 @@ KEPLER_F32_INLINE_ double kepler_f32_S_fma_f64(int fused, double a, double b, do
 #if defined(KEPLER_F32_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(KEPLER_F32_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = KEPLER_F32_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return KEPLER_F32_MATH_f64_(fma)(a, b, c);
 #endif
@@ -597,6 +602,11 @@ KEPLER_F32_INLINE_ float kepler_f32_S_fma_f32(int fused, float a, float b, float
     if (!fused) return kepler_f32_S_mul_f32(a, b) + c;
 #if defined(KEPLER_F32_X86_)
     __asm__("vfmadd213ss {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
+    return a;
+#elif defined(KEPLER_F32_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = KEPLER_F32_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
     return a;
 #else
     return KEPLER_F32_MATH_f32_(fma)(a, b, c);

@@ -341,6 +341,11 @@ RADIAL_VELOCITY_INLINE_ double radial_velocity_S_fma_f64(int fused, double a, do
 #if defined(RADIAL_VELOCITY_X86_)
     __asm__("vfmadd213sd {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
     return a;
+#elif defined(RADIAL_VELOCITY_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = RADIAL_VELOCITY_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
+    return a;
 #else
     return RADIAL_VELOCITY_MATH_f64_(fma)(a, b, c);
 #endif
@@ -441,6 +446,11 @@ RADIAL_VELOCITY_INLINE_ float radial_velocity_S_fma_f32(int fused, float a, floa
     if (!fused) return radial_velocity_S_mul_f32(a, b) + c;
 #if defined(RADIAL_VELOCITY_X86_)
     __asm__("vfmadd213ss {%2, %1, %0|%0, %1, %2}" : "+x"(a) : "x"(b), "x"(c));
+    return a;
+#elif defined(RADIAL_VELOCITY_ARM_)
+    /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
+    a = RADIAL_VELOCITY_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+w"(a));
     return a;
 #else
     return RADIAL_VELOCITY_MATH_f32_(fma)(a, b, c);

@@ -5,15 +5,9 @@
 /// A set of instructions that this processor has. The free functions use [`Path::best`].
 ///
 /// Every path keeps the stated accuracy, but the portable one may differ in the last bits.
-/// Each module names this type too, with its own functions as methods; `into` leads there.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Path<Module = ()>(Instructions, core::marker::PhantomData<Module>);
-
-impl<Module> core::fmt::Debug for Path<Module> {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.debug_tuple("Path").field(&self.0).finish()
-    }
-}
+/// Each module has a `Path` with its own functions as methods; `into` leads there and back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Path(Instructions);
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,9 +21,9 @@ enum Instructions {
 
 #[rustfmt::skip]
 #[allow(dead_code, clippy::inline_always)]
-impl<Module> Path<Module> {
+impl Path {
     /// The path that every processor has.
-    pub const PORTABLE: Self = Self::with(Instructions::Portable);
+    pub const PORTABLE: Self = Self(Instructions::Portable);
 
     /// The fastest path.
     #[inline]
@@ -37,9 +31,9 @@ impl<Module> Path<Module> {
     pub fn best() -> Self {
         #[cfg(all(feature = "std", target_arch = "x86_64", target_feature = "sse2"))]
         if x86::has_avx512() {
-            return Self::with(Instructions::Avx512);
+            return Self(Instructions::Avx512);
         } else if x86::has_avx2() {
-            return Self::with(Instructions::Avx2);
+            return Self(Instructions::Avx2);
         }
         Self::PORTABLE
     }
@@ -48,9 +42,9 @@ impl<Module> Path<Module> {
     pub fn available() -> impl Iterator<Item = Self> {
         let paths = [
             #[cfg(all(feature = "std", target_arch = "x86_64", target_feature = "sse2"))]
-            x86::has_avx512().then_some(Self::with(Instructions::Avx512)),
+            x86::has_avx512().then_some(Self(Instructions::Avx512)),
             #[cfg(all(feature = "std", target_arch = "x86_64", target_feature = "sse2"))]
-            x86::has_avx2().then_some(Self::with(Instructions::Avx2)),
+            x86::has_avx2().then_some(Self(Instructions::Avx2)),
             Some(Self::PORTABLE),
         ];
         IntoIterator::into_iter(paths).flatten()
@@ -66,15 +60,6 @@ impl<Module> Path<Module> {
             Instructions::Avx2 => "avx2",
             Instructions::Portable => "portable",
         }
-    }
-
-    const fn with(instructions: Instructions) -> Self {
-        Self(instructions, core::marker::PhantomData)
-    }
-
-    /// The same path, with another module's methods.
-    pub(crate) fn cast<Other>(self) -> Path<Other> {
-        Path::with(self.0)
     }
 
     /// Runs `job` with this path's instructions, telling it whether multiply-adds are fused.

@@ -357,7 +357,6 @@ mod kernels {
     }
 
     #[cfg(feature = "std")]
-    #[allow(dead_code)]
     #[inline(always)]
     fn sqrt(x: f64) -> f64 {
         x.sqrt()
@@ -1651,14 +1650,52 @@ mod loops {
 }
 
 /// The crate's [`Path`](crate::dispatch::Path), with this module's functions as its methods.
-pub type Path = crate::dispatch::Path<Module>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Path(crate::dispatch::Path);
 
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Module {}
+#[allow(dead_code, clippy::inline_always)]
+impl Path {
+    /// The path that every processor has.
+    pub const PORTABLE: Self = Self(crate::dispatch::Path::PORTABLE);
+
+    /// The fastest path.
+    #[inline]
+    #[must_use]
+    pub fn best() -> Self {
+        Self(crate::dispatch::Path::best())
+    }
+
+    /// Every path of this processor, the fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        crate::dispatch::Path::available().map(Self)
+    }
+
+    /// `"avx512"`, `"avx2"` or `"portable"`.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    #[inline(always)]
+    fn run<R>(self, job: impl FnOnce(bool) -> R) -> R {
+        self.0.run(job)
+    }
+}
+
+impl core::fmt::Debug for Path {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        core::fmt::Debug::fmt(&self.0, f)
+    }
+}
 
 impl From<crate::dispatch::Path> for Path {
     fn from(path: crate::dispatch::Path) -> Self {
-        path.cast()
+        Self(path)
+    }
+}
+
+impl From<Path> for crate::dispatch::Path {
+    fn from(path: Path) -> Self {
+        path.0
     }
 }

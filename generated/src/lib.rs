@@ -102,7 +102,9 @@ pub mod radial_velocity;
 #[cfg(feature = "propagator")]
 pub mod propagator;
 
-/// Series for nearly circular orbits: the fastest evaluators, each on a small domain.
+// Samples of what else keplergen makes.
+
+/// A sample: series for nearly circular orbits, each on a small domain. For a solver, see [`kepler`].
 ///
 /// ```
 /// use keplergen_kernels::{kepler, series};
@@ -110,7 +112,6 @@ pub mod propagator;
 /// assert!((series::kepler::eval(1.0, 0.005) - kepler::solve(1.0, 0.005)).abs() < 2e-15);
 /// assert!(series::kepler::eval(1.0, 0.02).is_nan());
 /// ```
-#[doc(hidden)]
 pub mod series {
     /// The equation of the centre, `f - M`, to 1e-12 for `e` up to 0.1.
     pub mod centre;
@@ -124,8 +125,7 @@ pub mod series {
     pub mod radius;
 }
 
-/// Tommasini's three expansions of degree 5, in the offsets of e and M from a base point.
-#[doc(hidden)]
+/// A sample: Tommasini's three expansions of degree 5, in the offsets of e and M from a base point.
 pub mod taylor {
     /// Kepler's equation about e = 0, E = 0.
     pub mod circular;
@@ -135,12 +135,5 @@ pub mod taylor {
     pub mod hyperbolic;
 }
 
-/// A small spline of Taylor polynomials: E to 1e-9 for `e` up to 0.5 and any M.
-#[doc(hidden)]
+/// A sample: a small spline of Taylor polynomials: E to 1e-9 for `e` up to 0.5 and any M.
 pub mod spline;
-
-/// Samples of what else keplergen makes, each for one small domain. For a solver, see [`kepler`].
-pub mod samples {
-    #[doc(inline)]
-    pub use crate::{series, spline, taylor};
-}

@@ -371,7 +371,6 @@ mod kernels {
     }
 
     #[cfg(feature = "std")]
-    #[allow(dead_code)]
     #[inline(always)]
     fn sqrt(x: f64) -> f64 {
         x.sqrt()
@@ -400,7 +399,6 @@ mod kernels {
     }
 
     #[cfg(feature = "std")]
-    #[allow(dead_code)]
     #[inline(always)]
     fn sqrt_f32(x: f32) -> f32 {
         x.sqrt()
@@ -410,7 +408,26 @@ mod kernels {
     #[cfg(not(feature = "std"))]
     #[inline(always)]
     fn sqrt_f32(x: f32) -> f32 {
-        sqrt(f64::from(x)) as f32
+        // Scaling by 2^64 or 2^-64 keeps the squares below from underflow and overflow.
+        let scale = f32::from_bits(if x < 1.0 { 0x9f } else { 0x5f } << 23);
+        let scaled = x * (scale * scale);
+        let mut inverse = f32::from_bits(0x5f37_5a86 - (scaled.abs().to_bits() >> 1));
+        for _ in 0..2 {
+            inverse *= 1.5 - 0.5 * scaled * inverse * inverse;
+        }
+        let rough = scaled * inverse;
+        let near = rough + (scaled - rough * rough) * (0.5 * inverse);
+        // That is the root or its neighbour. Tuckerman's test on the residual tells which.
+        let high = f32::from_bits(near.to_bits() >> 12 << 12);
+        let low = near - high;
+        let residual = scaled - high * high - 2.0 * high * low - low * low;
+        let above = f32::from_bits(near.to_bits().wrapping_add(1));
+        let below = f32::from_bits(near.to_bits().wrapping_sub(1));
+        let root = if residual > near * (above - near) { above } else { near };
+        let root = if residual <= near * (below - near) { below } else { root } / scale;
+        let special = if x < 0.0 { f32::NAN } else { x };
+        let ordinary = x > 0.0 && x.is_finite();
+        core::hint::select_unpredictable(ordinary, root, special)
     }
 
     #[inline(always)]
@@ -699,14 +716,52 @@ mod loops {
 }
 
 /// The crate's [`Path`](crate::dispatch::Path), with this module's functions as its methods.
-pub type Path = crate::dispatch::Path<Module>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Path(crate::dispatch::Path);
 
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Module {}
+#[allow(dead_code, clippy::inline_always)]
+impl Path {
+    /// The path that every processor has.
+    pub const PORTABLE: Self = Self(crate::dispatch::Path::PORTABLE);
+
+    /// The fastest path.
+    #[inline]
+    #[must_use]
+    pub fn best() -> Self {
+        Self(crate::dispatch::Path::best())
+    }
+
+    /// Every path of this processor, the fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        crate::dispatch::Path::available().map(Self)
+    }
+
+    /// `"avx512"`, `"avx2"` or `"portable"`.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    #[inline(always)]
+    fn run<R>(self, job: impl FnOnce(bool) -> R) -> R {
+        self.0.run(job)
+    }
+}
+
+impl core::fmt::Debug for Path {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        core::fmt::Debug::fmt(&self.0, f)
+    }
+}
 
 impl From<crate::dispatch::Path> for Path {
     fn from(path: crate::dispatch::Path) -> Self {
-        path.cast()
+        Self(path)
+    }
+}
+
+impl From<Path> for crate::dispatch::Path {
+    fn from(path: Path) -> Self {
+        path.0
     }
 }

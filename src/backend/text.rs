@@ -3,9 +3,8 @@
 use serde::Serialize;
 use tera::{Kwargs, State, Tera};
 
-use crate::number::Float;
-use crate::plan::Entry;
-use crate::program::{Binary, Operations};
+use crate::plan::{Entry, Plan};
+use crate::program::{Binary, OperationCount, Role};
 
 const LINE_WIDTH: usize = 100;
 const STEP: &str = "    ";
@@ -37,13 +36,39 @@ fn wrapped(line: &str) -> String {
     let (mut text, mut width) = (String::new(), 0);
     for item in line.split_inclusive(", ") {
         if width > 0 && width + item.trim_end().len() > LINE_WIDTH {
-            text = format!("{}\n{indent}", text.trim_end());
+            text.truncate(text.trim_end().len());
+            text.extend(["\n", &indent]);
             width = indent.len();
         }
         text += item;
         width += item.len();
     }
     text + "\n"
+}
+
+/// The names of a plan's inputs, as every template takes them.
+#[derive(Serialize)]
+pub(super) struct InputsView {
+    inputs: Vec<String>,
+    varying: Vec<String>,
+    fixed: Vec<String>,
+    /// For each input, whether it varies.
+    varies: Vec<bool>,
+}
+
+impl InputsView {
+    pub fn new(plan: &Plan<'_>) -> Self {
+        let (inputs, varies) =
+            plan.inputs.iter().map(|(name, role)| (name.clone(), *role == Role::Varying)).unzip();
+        let names = |role| {
+            plan.inputs
+                .iter()
+                .filter(|input| input.1 == role)
+                .map(|input| input.0.clone())
+                .collect()
+        };
+        Self { inputs, varying: names(Role::Varying), fixed: names(Role::Fixed), varies }
+    }
 }
 
 /// How tightly printed text holds together.
@@ -87,22 +112,13 @@ impl Text {
     }
 }
 
-/// The factor that splits a float into two halves.
-pub(super) fn splitter(float: Float) -> u32 {
-    (1 << float.bits().div_ceil(2)) + 1
-}
-
-/// A sum with this has no room for a fraction.
-pub(super) fn shifter(float: Float) -> u64 {
-    3 << (float.bits() - 2)
-}
-
-/// The last paragraph of a function's documentation.
-pub(super) fn cost(entry: &Entry) -> String {
-    let Operations { total, fixed } = entry.operations;
-    format!(
+/// A function's paragraphs, then its cost. A holder is the only way in, so it has none to compare.
+pub(super) fn documentation(plan: &Plan<'_>, entry: &Entry) -> Vec<String> {
+    let OperationCount { total, fixed } = entry.operations;
+    let cost = format!(
         "Operations: {total} a call, or {fixed} through [`Fixed`], counting a multiply-add as one."
-    )
+    );
+    entry.doc.iter().cloned().chain(plan.holder.is_none().then_some(cost)).collect()
 }
 
 /// Paragraphs as the lines of a Markdown comment, without the comment marks.

@@ -7,6 +7,11 @@ mod rounding;
 pub(crate) use cauchy::{Cauchy, Problem, Truncation};
 pub(crate) use rounding::{Enclosure, Rounding};
 
+/// The ulps of the result that a proven bound allows besides its absolute part.
+pub(crate) const ULPS: f64 = 2.0;
+/// What the last rounding leaves of those, for errors that grow with the result.
+pub(crate) const SPARE_ULPS: f64 = ULPS - 0.5;
+
 /// A bound to two digits, rounded up so that it stays one.
 pub(crate) fn figure(bound: f64) -> String {
     let nearest = format!("{bound:.1e}");

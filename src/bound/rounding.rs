@@ -27,8 +27,14 @@ impl Enclosure {
 
     pub fn constant(value: &BigRational, float: Float) -> Self {
         let nearest = float.round(value);
-        let error =
-            if nearest.is_finite() { (&(exact(nearest) - value)).into() } else { Interval::WHOLE };
+        let error = if nearest.is_finite() {
+            // To bring the difference to its lowest terms would take most of a lowering's time.
+            let (top, bottom) = exact(nearest).into_raw();
+            let difference = top * value.denom() - value.numer() * &bottom;
+            (&BigRational::new_raw(difference, bottom * value.denom())).into()
+        } else {
+            Interval::WHOLE
+        };
         Self { range: value.into(), error: error.magnitude(), float }
     }
 

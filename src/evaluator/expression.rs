@@ -28,6 +28,7 @@ const MOST_PARTS: usize = 2000;
 const TRIAL_ANGLE: f64 = 7.0;
 
 /// One of the expressions, as it was read.
+#[derive(Clone)]
 struct Item {
     request: Expand,
     /// How a command line gives it.
@@ -100,12 +101,10 @@ pub(super) fn design(options: &Evaluator) -> Result<(Design, Vec<String>), Error
     if options.subjects.is_empty() {
         return Err(options.missing("an expression").into());
     }
-    let words = read(options)?.into_iter().map(|item| item.word).collect();
-    Ok((poisson::advised(options, attempt)?, words))
-}
-
-fn read(options: &Evaluator) -> Result<Vec<Item>, Error> {
-    options.subjects.iter().map(|text| Item::read(text, options)).collect()
+    let items: Vec<_> =
+        options.subjects.iter().map(|text| Item::read(text, options)).try_collect()?;
+    let design = poisson::advised(options, &|options| attempt(items.clone(), options))?;
+    Ok((design, items.into_iter().map(|item| item.word).collect()))
 }
 
 /// Each item's series. A symbol that is an angle in one is an angle in all.
@@ -152,8 +151,7 @@ fn signature(items: &[Item], all: &[Series], options: &Evaluator) -> Result<Sign
     Ok(Signature::new(options.float, &symbols, &angles))
 }
 
-fn attempt(options: &Evaluator) -> Attempt {
-    let mut items = read(options)?;
+fn attempt(mut items: Vec<Item>, options: &Evaluator) -> Attempt {
     let has_closed_form = items.iter().any(|item| item.closed_form().is_some());
     let orders =
         if has_closed_form { poisson::first_orders(options)? } else { options.orders.clone() };

@@ -10,8 +10,8 @@ use super::request::Request;
 use super::{expression, options, propagator, series, solver, spline, taylor};
 use crate::limits::LimitError;
 use crate::plan::Plan;
-use crate::program::Operations;
-use crate::verify::{Bound, Columns, DEFAULT_POINTS, Report, Runner, Subject, VerifyError};
+use crate::program::OperationCount;
+use crate::verify::{Bound, Candidate, Columns, DEFAULT_POINTS, Report, Runner, VerifyError};
 use crate::{Context, Error};
 
 /// The source of an evaluator, with what is known of it and what is needed to check it.
@@ -106,7 +106,7 @@ impl Generated {
     }
 
     /// What a call of the first function costs.
-    pub fn operations(&self) -> Operations {
+    pub fn operations(&self) -> OperationCount {
         let count =
             |Design { module, .. }: &Design| module.graph.operations(&module.routines[0].results());
         self.design.as_ref().map(count).unwrap_or_default()
@@ -125,19 +125,19 @@ impl Generated {
     /// # Errors
     /// As [`verify`](Self::verify).
     pub fn verify_source(&self, source: &str, points: usize) -> Result<Report, VerifyError> {
-        self.subject(source)?.verify(points, &self.context)
+        self.candidate(source)?.verify(points, &self.context)
     }
 
     /// Every result at the points of a check, so that tests can compare two languages bit for bit.
     #[doc(hidden)]
     pub fn results(&self, points: usize) -> Result<Columns, VerifyError> {
-        self.subject(&self.source)?.results(points)
+        self.candidate(&self.source)?.results(points)
     }
 
-    fn subject<'a>(&'a self, source: &'a str) -> Result<Subject<'a>, VerifyError> {
+    fn candidate<'a>(&'a self, source: &'a str) -> Result<Candidate<'a>, VerifyError> {
         let Design { module, contract, .. } =
             self.design.as_ref().ok_or(VerifyError::NothingToCheck)?;
-        Ok(Subject { source, module, runner: self.runner.as_ref(), contract: contract.as_ref() })
+        Ok(Candidate { source, module, runner: self.runner.as_ref(), contract: contract.as_ref() })
     }
 }
 

@@ -23,7 +23,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     if options.tolerance.is_none() && options.orders.is_empty() {
         return Err(options.missing("--order, or --tolerance and --domain").into());
     }
-    poisson::advised(options, attempt)
+    poisson::advised(options, &attempt)
 }
 
 fn attempt(options: &Evaluator) -> Attempt {

@@ -9,7 +9,7 @@ use super::kernel::{Kernel, Kernels};
 use super::names::Names;
 use super::syntax::Variable;
 use crate::number::Float;
-use crate::program::{Id, Module, Operations, Output, Routine, Type};
+use crate::program::{Id, Module, OperationCount, Output, Routine, Type};
 
 /// The buffers of one block should leave room in the first-level cache for its inputs and outputs.
 const BUFFER_BYTES: usize = 12 << 10;
@@ -66,7 +66,7 @@ pub(crate) struct Entry {
     pub name: &'static str,
     /// Paragraphs, as a [`Routine`] has them.
     pub doc: Vec<String>,
-    pub operations: Operations,
+    pub operations: OperationCount,
     /// The struct that the scalar forms return, in place of a tuple.
     pub record: Option<&'static str>,
     pub outputs: Vec<Outlet>,

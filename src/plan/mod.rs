@@ -88,8 +88,8 @@ impl<'m> Plan<'m> {
         schedule::is_long(module)
     }
 
-    /// The names of the inputs that have this role.
-    pub fn inputs_that(&self, role: Role) -> Vec<&str> {
-        self.inputs.iter().filter(|input| input.1 == role).map(|input| input.0.as_str()).collect()
+    /// The preparation whose results `kernel` takes.
+    pub fn preparation_of(&self, kernel: &Kernel) -> Option<&Kernel> {
+        kernel.preparation.map(|place| &self.preparations[place])
     }
 }

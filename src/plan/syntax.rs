@@ -114,12 +114,7 @@ impl Primitive {
             (Op::Select(_), _) => Self::Select,
             _ => return None,
         };
-        match graph[id].ty {
-            Type::Float(float) | Type::Bits(float) | Type::Array(float, _) => {
-                Some((primitive, float))
-            }
-            Type::Bool | Type::Row => Some((primitive, Float::F64)),
-        }
+        Some((primitive, graph[id].ty.float().unwrap_or(Float::F64)))
     }
 
     /// Whether its result depends on the processor having a fused multiply-add.

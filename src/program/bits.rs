@@ -7,10 +7,24 @@ use super::functions::binomial_series;
 use super::value::Value;
 use crate::number::{Float, integer, ratio, two_to};
 
+/// The bits of the whole format. The last is the sign.
+pub(crate) fn width(float: Float) -> u64 {
+    if float == Float::F64 { 64 } else { 32 }
+}
+
+/// The factor that splits a float into two halves.
+pub(crate) fn splitter(float: Float) -> u32 {
+    (1 << float.bits().div_ceil(2)) + 1
+}
+
+/// A sum with this has no room for a fraction.
+pub(crate) fn shifter(float: Float) -> u64 {
+    3 << (float.bits() - 2)
+}
+
 /// The width of the whole format, the width of its fraction, and the bias of its exponent.
 fn layout(float: Float) -> (u64, u64, u64) {
-    let width = if float == Float::F64 { 64 } else { 32 };
-    let fraction = u64::from(float.bits()) - 1;
+    let (width, fraction) = (width(float), u64::from(float.bits()) - 1);
     (width, fraction, (1 << (width - fraction - 2)) - 1)
 }
 
@@ -28,7 +42,7 @@ pub(crate) fn with_exact_cube(x: Value<'_>, float: Float) -> Value<'_> {
 
 fn keep(bits: Value<'_>, kept: u32) -> Value<'_> {
     let dropped = bits.float().bits() - kept;
-    let all = u64::MAX >> (64 - layout(bits.float()).0);
+    let all = u64::MAX >> (64 - width(bits.float()));
     (bits & (all >> dropped << dropped)).as_float()
 }
 

@@ -7,7 +7,7 @@
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
-use super::bits::{cube_root, exponent_near, two_to_the};
+use super::bits::{cube_root, exponent_near, two_to_the, width};
 use super::economize::economize;
 use super::functions::{ATAN_SLOPE, Even, ln};
 use super::pair::Pair;
@@ -54,8 +54,7 @@ impl<'p> Precise<'p> {
     /// For an angle below 2^(bits - 10) in size.
     fn sin_cos(self) -> (Self, Self) {
         let (rest, _, half_turns) = self.reduced(&pi());
-        let top_bit: u64 = if self.float() == Float::F64 { 63 } else { 31 };
-        let sign = (half_turns << top_bit).named("sign");
+        let sign = (half_turns << (width(self.float()) - 1)).named("sign");
         let signed = |x: Self| x.each(|part| (part.bits() ^ sign).as_float());
         let sin = rest - rest * rest.even(Even::SineDeficit, QUARTER_TURN);
         (signed(sin), signed(-rest.even(Even::Versine, QUARTER_TURN) + 1.0))

@@ -25,6 +25,16 @@ pub(crate) enum Type {
     Array(Float, usize),
 }
 
+impl Type {
+    /// The float that it is, holds, or is as wide as.
+    pub fn float(self) -> Option<Float> {
+        match self {
+            Self::Float(float) | Self::Bits(float) | Self::Array(float, _) => Some(float),
+            Self::Bool | Self::Row => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unary {
     Neg,
@@ -220,7 +230,7 @@ pub(crate) struct Pass {
 /// The operations that one call of an evaluator takes, with a multiply-add counted as one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Operations {
+pub struct OperationCount {
     /// With every input given.
     pub total: usize,
     /// Through `Fixed`, which has done the rest already.
@@ -274,10 +284,10 @@ impl Graph {
     }
 
     /// The operations that `roots` take.
-    pub fn operations(&self, roots: &[Id]) -> Operations {
+    pub fn operations(&self, roots: &[Id]) -> OperationCount {
         let mut costly = self.needed(roots, |_| false);
         costly.retain(|&id| self[id].op.has_cost());
         let fixed = costly.iter().filter(|&&id| self[id].varies).count();
-        Operations { total: costly.len(), fixed }
+        OperationCount { total: costly.len(), fixed }
     }
 }

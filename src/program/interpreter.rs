@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use super::graph::{Binary, Graph, Id, Op, Polynomials, Type, Unary};
+use super::bits::shifter;
+use super::graph::{Binary, Graph, Id, Node, Op, Polynomials, Type, Unary};
 use super::module::Module;
 use super::signature::Role;
 use crate::number::Float;
@@ -145,23 +146,21 @@ impl<'g> Machine<'g> {
     fn run(&mut self, order: &[Id], input: &dyn Fn(usize) -> f64) {
         let graph = self.graph;
         for &id in order {
-            self.words[id.0] = match (&graph[id].op, graph[id].ty) {
-                (&Op::Input(place), _) => input(place).to_bits(),
-                (Op::Carried(..), _) => continue,
-                (Op::Nan, _) => f64::NAN.to_bits(),
-                (Op::Constant(value), Type::Float(float)) => float.round(value).to_bits(),
-                (Op::Constant(value), _) => value.to_u64().expect("bits are whole"),
-                (Op::Element(array, place), _) => self.arrays[array][*place].to_bits(),
-                (Op::Polynomials(table, operands), _) => {
+            self.words[id.0] = match &graph[id].op {
+                &Op::Input(place) => input(place).to_bits(),
+                Op::Carried(..) => continue,
+                Op::Nan | Op::Constant(_) => literal(&graph[id]),
+                Op::Element(array, place) => self.arrays[array][*place].to_bits(),
+                Op::Polynomials(table, operands) => {
                     self.arrays.insert(id, self.polynomials(&graph.polynomials[*table], operands));
                     continue;
                 }
-                (Op::Iterate(number, first), _) => {
+                Op::Iterate(number, first) => {
                     let last = self.iterate(*number, self.floats(first));
                     self.arrays.insert(id, last);
                     continue;
                 }
-                (op, _) => {
+                op => {
                     let word = |i| [op.operands().get(i).map_or(0, |id: &Id| self.words[id.0])];
                     apply(graph, id, &from_fn(word))[0]
                 }
@@ -210,10 +209,20 @@ fn real<const N: usize>(words: &Words<N>, op: impl Fn(f64, f64, f64) -> f64) -> 
     from_fn(|lane| op(at(0, lane), at(1, lane), at(2, lane)).to_bits())
 }
 
+/// The word of a constant, or of NaN.
+pub(super) fn literal(node: &Node) -> u64 {
+    match (&node.op, node.ty) {
+        (Op::Constant(value), Type::Float(float)) => float.round(value).to_bits(),
+        (Op::Constant(value), _) => value.to_u64().expect("bits are whole"),
+        _ => f64::NAN.to_bits(),
+    }
+}
+
+/// What any operation on words gives for one element.
 pub(super) fn general(graph: &Graph, id: Id, [i, j, k]: [u64; 3]) -> u64 {
     let (op, ty) = (&graph[id].op, graph[id].ty);
     let [a, b, c] = [i, j, k].map(f64::from_bits);
-    let float = if let Type::Float(float) | Type::Bits(float) = ty { float } else { Float::F64 };
+    let float = ty.float().unwrap_or(Float::F64);
     let is_wide = float == Float::F64;
     // A double holds enough bits that rounding its result again gives the narrow one's.
     let rounded = |value: f64| float.narrow(value).to_bits();
@@ -264,7 +273,7 @@ pub(super) fn general(graph: &Graph, id: Id, [i, j, k]: [u64; 3]) -> u64 {
         Op::MulAdd(_) => rounded(float.narrow(a * b) + c),
         Op::ExactMulAdd(_) => rounded(a.mul_add(b, c)),
         Op::Nearest(_) => {
-            let shifter = (3_u64 << (float.bits() - 2)) as f64;
+            let shifter = shifter(float) as f64;
             let sum = float.narrow(float.narrow(a * b) + shifter);
             if matches!(ty, Type::Bits(_)) { bits(sum) } else { rounded(sum - shifter) }
         }

@@ -24,7 +24,7 @@ mod value;
 pub(crate) use angle::{Approximation, Reduced, ReducedAngle, SmallAngle, revolutions};
 pub(crate) use control::PolynomialsId;
 pub(crate) use economize::chebyshev;
-pub use graph::Operations;
+pub use graph::OperationCount;
 pub(crate) use graph::{
     Binary, Graph, Id, Iteration, Op, Polynomials, Row, Table, TableId, Type, Unary,
 };

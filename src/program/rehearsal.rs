@@ -2,14 +2,10 @@
 
 use std::array::from_fn;
 
-use num_traits::ToPrimitive;
-
+use super::bits::splitter;
 use super::graph::{Graph, Id, Op, Type};
-use super::interpreter::general;
+use super::interpreter::{general, literal};
 use crate::number::Float;
-
-/// Past this size, the portable exact product overflows as it splits a double.
-const LARGEST_SPLIT: f64 = f64::MAX / 134_217_729.0;
 
 /// The part of a straight-line program that some results need.
 pub(crate) struct Rehearsal<'g> {
@@ -24,17 +20,18 @@ impl<'g> Rehearsal<'g> {
     pub fn new(graph: &'g Graph, results: &[Id]) -> Self {
         let (mut steps, mut literals) = (Vec::new(), vec![0; graph.nodes.len()]);
         for id in graph.needed(results, |_| false) {
-            match (&graph[id].op, graph[id].ty) {
-                (Op::Constant(x), Type::Float(float)) => literals[id.0] = float.round(x).to_bits(),
-                (Op::Constant(x), _) => literals[id.0] = x.to_u64().expect("bits are whole"),
-                (Op::Nan, _) => literals[id.0] = f64::NAN.to_bits(),
-                _ => steps.push(id),
+            if graph[id].op.is_literal() {
+                literals[id.0] = literal(&graph[id]);
+            } else {
+                steps.push(id);
             }
         }
         Self { graph, steps, literals, results: results.to_vec() }
     }
 
     pub fn run(&self, inputs: &[f64], is_fused: bool) -> Vec<f64> {
+        // Past this size, the portable exact product overflows as it splits a double.
+        let largest_split = f64::MAX / f64::from(splitter(Float::F64));
         let mut words = self.literals.clone();
         for &id in &self.steps {
             let node = &self.graph[id];
@@ -46,7 +43,7 @@ impl<'g> Rehearsal<'g> {
                 (Op::MulAdd(_), _, true) => {
                     f64::from((a as f32).mul_add(b as f32, c as f32)).to_bits()
                 }
-                (Op::ExactMulAdd(_), _, false) if a.abs().max(b.abs()) > LARGEST_SPLIT => {
+                (Op::ExactMulAdd(_), _, false) if a.abs().max(b.abs()) > largest_split => {
                     f64::NAN.to_bits()
                 }
                 _ => general(self.graph, id, operands),

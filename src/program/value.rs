@@ -4,8 +4,9 @@ use std::cell::{Cell, Ref, RefCell};
 use std::collections::BTreeMap;
 use std::ops;
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
 
 use super::graph::{Binary, Graph, Id, Node, Op, Pass, Table, TableId, Type, Unary};
 use super::signature::{Role, Signature};
@@ -16,6 +17,8 @@ pub(crate) struct Program {
     signature: Signature,
     pub(super) graph: RefCell<Graph>,
     pub(super) shared: RefCell<BTreeMap<(Type, Op), Id>>,
+    /// By numerator and denominator: to order the rationals themselves would take divisions.
+    constants: RefCell<BTreeMap<(Type, (BigInt, BigInt)), Id>>,
     section: Cell<Option<usize>>,
 }
 
@@ -28,8 +31,8 @@ pub(crate) struct Value<'p> {
 
 impl Program {
     pub fn new(signature: Signature) -> Self {
-        let (graph, shared, section) = Default::default();
-        Self { signature, graph, shared, section }
+        let (graph, shared, constants, section) = Default::default();
+        Self { signature, graph, shared, constants, section }
     }
 
     pub fn signature(&self) -> &Signature {
@@ -46,7 +49,7 @@ impl Program {
     }
 
     pub(super) fn push(&self, ty: Type, op: Op) -> Value<'_> {
-        let id = *self.shared.borrow_mut().entry((ty, op.clone())).or_insert_with(|| {
+        let add = |op: Op| {
             let nodes = &mut self.graph.borrow_mut().nodes;
             let varies = match op {
                 Op::Input(place) => self.signature.places(Role::Varying).any(|own| own == place),
@@ -54,7 +57,13 @@ impl Program {
             };
             nodes.push(Node { op, ty, varies, name: None, section: self.section.get() });
             Id(nodes.len() - 1)
-        });
+        };
+        let id = if let Op::Constant(value) = &op {
+            let key = (ty, value.clone().into_raw());
+            *self.constants.borrow_mut().entry(key).or_insert_with(|| add(op))
+        } else {
+            *self.shared.borrow_mut().entry((ty, op.clone())).or_insert_with(|| add(op))
+        };
         Value { program: self, id }
     }
 
@@ -165,10 +174,7 @@ impl<'p> Value<'p> {
 
     /// The float type of this value, or the one as wide as this integer.
     pub fn float(self) -> Float {
-        match self.ty() {
-            Type::Float(float) | Type::Bits(float) => float,
-            other => unreachable!("{other:?} is no number"),
-        }
+        self.ty().float().expect("a number")
     }
 
     /// Suggests a name for its variable. The first suggestion stands.
@@ -201,7 +207,7 @@ impl<'p> Value<'p> {
     }
 
     fn is_unit(self) -> bool {
-        self.is_constant(|value| value.abs().is_one())
+        self.is_constant(|value| value.is_integer() && value.numer().magnitude().is_one())
     }
 
     fn unary(self, op: Unary, ty: Type) -> Self {
@@ -253,7 +259,7 @@ impl<'p> Value<'p> {
     /// A whole power, by repeated squaring.
     pub fn powi(self, power: u32) -> Self {
         match power {
-            0 => self.constant(1.0),
+            0 => self.constant(1_u64),
             _ if power % 2 == 1 => self.powi(power - 1) * self,
             _ => {
                 let half = self.powi(power / 2);
@@ -308,7 +314,8 @@ impl<'p> Value<'p> {
         self.gt(other).select(self, other)
     }
 
-    /// The nearest value of type `ty`. From a float to an integer it vectorises badly: see [`Self::nearest_integer`].
+    /// The nearest value of type `ty`. From a float to an integer it vectorises badly: see
+    /// [`Self::nearest_integer`].
     pub fn cast(self, ty: Type) -> Self {
         if ty == self.ty() { self } else { self.unary(Unary::Cast, ty) }
     }

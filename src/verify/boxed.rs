@@ -102,7 +102,8 @@ impl Contract for BoxContract {
         let rungs = rungs.filter(|&(place, angle)| ranges[place].contains(angle));
         let far =
             rungs.zip(scattered.iter().cycle()).map(|((place, x), point)| with(point, place, x));
-        chain!(scattered.iter().cloned(), corners, far, self.hard.iter().cloned()).collect()
+        let chosen = chain!(corners, far, self.hard.iter().cloned()).collect_vec();
+        chain(scattered, chosen).collect()
     }
 
     fn outside(&self) -> Vec<Point> {

@@ -10,13 +10,16 @@ use super::judge::Record;
 use super::report::Report;
 use super::run::{Columns, Driver, Runner};
 use crate::Context;
+use crate::limits::LimitError;
 use crate::program::Module;
 
-/// Points are taken this many at a time, which keeps the memory flat.
+/// All the points are held at once, at up to 100 bytes each.
+const MOST_POINTS: u64 = 20_000_000;
+/// Their results are far larger, and are taken this many at a time.
 const BATCH: usize = 1 << 13;
 
 /// A source file, and what it claims to be.
-pub(crate) struct Subject<'a> {
+pub(crate) struct Candidate<'a> {
     pub source: &'a str,
     pub module: &'a Module,
     pub runner: &'a dyn Runner,
@@ -26,16 +29,16 @@ pub(crate) struct Subject<'a> {
 /// A point, and whether it is inside the domain.
 type Case = (Point, bool);
 
-impl Subject<'_> {
+impl Candidate<'_> {
     /// Checks about `count` points, and the contract's hard ones.
     pub fn verify(&self, count: usize, context: &Context) -> Result<Report, VerifyError> {
+        let cases = self.cases(count)?;
         let driver = Driver::compile(self.runner, self.source, self.module)?;
         let (signature, measure) = (&self.module.signature, self.contract.measure());
         let labels = (self.module.routines.iter())
             .flat_map(|r| r.outputs.iter().map(|output| format!("{}, {}", r.name, output.label)));
         let record = |(label, claim)| Record::new(label, claim, signature, measure);
         let mut records = labels.zip_eq(self.contract.claims()).map(record).collect_vec();
-        let cases = self.cases(count);
         let mut paths = Vec::new();
         for (number, batch) in cases.chunks(BATCH).enumerate() {
             context.report("verifying", (number * BATCH) as u64, cases.len() as u64);
@@ -57,13 +60,14 @@ impl Subject<'_> {
 
     /// What the code gives at the points of such a check, with no judgement.
     pub fn results(&self, count: usize) -> Result<Columns, VerifyError> {
-        let cases = self.cases(count);
+        let cases = self.cases(count)?;
         let points = cases.iter().map(|(point, _)| &point[..]).collect_vec();
         Ok(Driver::compile(self.runner, self.source, self.module)?.run(&points)?.into_columns())
     }
 
     /// The contract's points, with the bad ones spread among them to show that they harm no other.
-    fn cases(&self, count: usize) -> Vec<Case> {
+    fn cases(&self, count: usize) -> Result<Vec<Case>, LimitError> {
+        LimitError::check("the number of points", count as u64, MOST_POINTS, "ask for fewer")?;
         let inside = self.contract.inside(count.max(1));
         let mut outside = self.contract.outside();
         for place in 0..self.module.signature.inputs.len() {
@@ -75,7 +79,7 @@ impl Subject<'_> {
         }
         let spacing = (inside.len() / outside.len().max(1)).clamp(1, 41);
         let mut outside = outside.into_iter().map(|point| (point, false));
-        let mut cases = Vec::new();
+        let mut cases = Vec::with_capacity(inside.len() + outside.len());
         for (index, point) in inside.into_iter().enumerate() {
             cases.push((point, true));
             cases.extend((index % spacing == 0).then(|| outside.next()).flatten());
@@ -83,7 +87,7 @@ impl Subject<'_> {
         cases.extend(outside);
         let inputs = cases.iter_mut().flat_map(|(point, _)| point);
         inputs.for_each(|input| *input = self.module.signature.float.narrow(*input));
-        cases
+        Ok(cases)
     }
 
     /// What each output must be at each point, computed on every core.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::bound::ULPS;
 use crate::number::{Interval, Real};
 use crate::solve::SolveError;
 
@@ -70,7 +71,7 @@ impl fmt::Display for Bound {
     }
 }
 
-/// An error of at most `absolute + per_radian·|angle|`, plus 2 ulp of the result.
+/// An error of at most `absolute + per_radian·|angle|`, plus [`ULPS`] of the result.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Allowance {
     pub absolute: f64,
@@ -78,14 +79,12 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
-    pub const ULPS: f64 = 2.0;
-
     pub fn constant(absolute: f64) -> Self {
         Self { absolute, per_radian: 0.0 }
     }
 
     fn bound(self, is_proven: bool) -> Bound {
-        Bound { absolute: self.absolute, per_radian: self.per_radian, ulps: Self::ULPS, is_proven }
+        Bound { absolute: self.absolute, per_radian: self.per_radian, ulps: ULPS, is_proven }
     }
 }
 

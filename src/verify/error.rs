@@ -3,6 +3,7 @@
 use std::io;
 
 use super::report::Report;
+use crate::limits::LimitError;
 use crate::solve::SolveError;
 
 /// An evaluator cannot be checked, or fails its check.
@@ -33,6 +34,9 @@ pub enum VerifyError {
     /// The file is the shared dispatch, which is no evaluator.
     #[error("the dispatch has no results of its own to check; verify an evaluator that uses it")]
     NothingToCheck,
+    /// Too many points were asked for.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
     /// An error is beyond what the evaluator's documentation allows.
     #[error("{0}")]
     Failed(Box<Report>),

@@ -44,7 +44,6 @@ impl<'a> Record<'a> {
         if size >= 0.0 {
             self.scale = self.scale.max(truth.abs());
         }
-        let share = if error == 0.0 { 0.0 } else { error / allowed };
         let sample = || Sample {
             point: signature.symbols().map(str::to_owned).zip(point.iter().copied()).collect(),
             entry: entry.to_string(),
@@ -54,7 +53,9 @@ impl<'a> Record<'a> {
             ulps,
             allowed,
         };
-        for (record, score) in [(&mut self.worst, size), (&mut self.tightest, share)] {
+        for (record, score) in
+            [(&mut self.worst, size), (&mut self.tightest, share(error, allowed))]
+        {
             if record.as_ref().is_none_or(|(best, _)| score > *best) {
                 *record = Some((score, sample()));
             }
@@ -71,8 +72,12 @@ impl Expected {
     /// The error of `found` over the allowed error.
     pub fn share(&self, found: f64, float: Float) -> f64 {
         let (_, error, allowed) = compare(found, self, float);
-        if error == 0.0 { 0.0 } else { error / allowed }
+        share(error, allowed)
     }
+}
+
+fn share(error: f64, allowed: f64) -> f64 {
+    if error == 0.0 { 0.0 } else { error / allowed }
 }
 
 /// The true value, the error and the allowed error. Neither of the last two is ever NaN, and the

@@ -17,7 +17,7 @@ mod run;
 mod rust;
 
 pub(crate) use boxed::BoxContract;
-pub(crate) use check::Subject;
+pub(crate) use check::Candidate;
 pub use contract::Bound;
 pub(crate) use contract::{Allowance, Claim, Contract, Expected, Measure, Point};
 pub use error::VerifyError;

@@ -39,12 +39,12 @@ pub(super) fn output_of(command: &mut Command) -> io::Result<Result<String, Stri
 
 /// One form of a routine, on one path.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(super) struct Call<'a> {
     form: &'static str,
     path: &'a str,
 }
 
-impl fmt::Display for Entry<'_> {
+impl fmt::Display for Call<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}, {}", self.form, self.path)
     }
@@ -78,10 +78,10 @@ impl Results {
     }
 
     /// The least and the greatest result at a point, which stand for all. NaN counts as greatest.
-    pub fn extremes(&self, output: usize, point: usize) -> impl Iterator<Item = (f64, Entry<'_>)> {
+    pub fn extremes(&self, output: usize, point: usize) -> impl Iterator<Item = (f64, Call<'_>)> {
         let results = self.0[output].iter().map(move |Column { form, path, values }| {
             let value = if values[point].is_nan() { f64::NAN.abs() } else { values[point] };
-            (value, Entry { form, path })
+            (value, Call { form, path })
         });
         let extremes = results.minmax_by(|a, b| a.0.total_cmp(&b.0)).into_option();
         extremes.into_iter().flat_map(<[_; 2]>::from)

@@ -75,3 +75,27 @@ fn python_reads_keywords_and_literals() {
     assert!(said(Evaluator::solver("kepler").std_feature("")).starts_with("bad `std_feature`"));
     assert!(said(Evaluator::series("gke").total(900)).ends_with("`max_terms`"));
 }
+
+#[test]
+fn a_tolerance_below_rounding_is_refused_with_one_that_serves() {
+    for request in [
+        Evaluator::series("kepler").domain("e", 0.0..=0.25),
+        with(Evaluator::expression("1/(1 + a*cos(x) + b*cos(y))"), "domain a=0..0.01,b=0..0.01"),
+    ] {
+        let error = request.clone().tolerance(1e-30).generate().unwrap_err();
+        assert!(error.to_string().contains("rounding in f64 alone"), "{error}");
+        let looser: f64 = error.remedies()[0].value.parse().unwrap();
+        assert!(looser < 1e-14, "{error}");
+        request.tolerance(looser).generate().unwrap();
+    }
+}
+
+#[test]
+fn too_long_a_sum_is_refused_by_its_operations() {
+    let power = "(1 + a*cos(x) + b*cos(y) + c*cos(z))^19";
+    let exact = with(Evaluator::expression(power), "domain a=0..1,b=0..1,c=0..1");
+    for request in [exact.clone(), exact.tolerance(0.5)] {
+        let error = request.generate().unwrap_err().to_string();
+        assert!(error.contains("operation count"), "{error}");
+    }
+}

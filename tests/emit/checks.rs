@@ -116,13 +116,41 @@ fn a_shared_dispatch_serves_several_modules() {
     let [series, spline] = shared.map(Evaluator::shared_dispatch);
     let main = "#[path = \"m0.rs\"] pub mod dispatch; pub mod m1; pub mod m2;
         fn main() {
-            for path in <dispatch::Path>::available() {
+            for path in dispatch::Path::available() {
                 let (series, spline) = (m1::Path::from(path), m2::Path::from(path));
-                assert_eq!(series.name(), path.name());
+                assert_eq!((series.name(), dispatch::Path::from(spline)), (path.name(), path));
                 assert!((series.eval(1.0, 0.01) - spline.solve(1.0, 0.01)).abs() < 1e-5);
             }
             print!(\"{:?}\", m1::Path::PORTABLE);
         }";
     assert!(!series.to_source().unwrap().contains("is_x86_feature_detected"));
     assert_eq!(Crate::new(&[Evaluator::dispatch(), series, spline], main).run(), "Path(Portable)");
+}
+
+#[test]
+fn a_single_square_root_without_std_is_correctly_rounded() {
+    let source = Evaluator::solver("kepler").float(Float::F32).no_std().to_source().unwrap();
+    let start = source.find("fn sqrt(x: f32)").unwrap();
+    let function = &source[start..][..source[start..].find("\n    }\n").unwrap()];
+    assert!(!function.contains("f64"), "{function}");
+    // Every float from 1 to 4, and some of every other size, sign and kind.
+    let main = format!(
+        "{function} }}
+        fn main() {{
+            let edges = [0.0, -0.0, f32::MAX, f32::INFINITY, f32::MIN_POSITIVE].map(f32::to_bits);
+            let all = (0x3f80_0000..0x4080_0000).chain((1..=u32::MAX).step_by(4099)).chain(edges);
+            let is_right = |x: f32| sqrt(x).to_bits() == x.sqrt().to_bits() || (sqrt(x).is_nan() && x.sqrt().is_nan());
+            print!(\"{{:?}}\", all.map(f32::from_bits).find(|&x| !is_right(x)));
+        }}"
+    );
+    assert_eq!(Crate::new(&[], &main).run(), "None");
+}
+
+#[test]
+fn too_many_points_are_refused() {
+    let generated = small().generate().unwrap();
+    for points in [20_000_001, usize::MAX] {
+        let error = generated.verify_source(generated.source(), points).unwrap_err();
+        assert!(matches!(error, VerifyError::Limit(_)), "{error}");
+    }
 }

@@ -4,9 +4,9 @@ use itertools::{Itertools, chain};
 use serde::Serialize;
 
 use super::comment;
-use super::kernel::{call, lanes_of, own_preparation, preparation_of, returns};
+use super::kernel::{call, lanes_of, own_preparation, returns};
 use super::spell::{Lanes, Speller};
-use crate::backend::text::cost;
+use crate::backend::text::documentation;
 use crate::plan::{Entry, Kernel, Loop, Place, Plan, Step, Variable};
 use crate::program::Type;
 
@@ -94,19 +94,17 @@ impl EntryView {
         let value = |at: &Place| place(scalar, Type::Float(plan.float), at);
         let statement = |step: &Step| {
             let pass = &plan.passes[step.pass];
-            let given =
-                chain(pass.inputs.clone(), preparation_of(plan, pass).map(address_in_fixed));
+            let given = chain(pass.inputs.clone(), plan.preparation_of(pass).map(address_in_fixed));
             // A routine may have no use for a pass that comes before one it needs.
             format!("{} (void){};", declared(plan, scalar, step, "fused", given), pass.name)
         };
-        // A holder is the only way in, so it has neither a form without it nor a cost to compare.
-        let is_free = plan.holder.is_none();
-        let doc = chain(entry.doc.clone(), is_free.then(|| cost(entry))).collect_vec();
-        let forms = chain(is_free.then_some((&entry.each, false)), [(&entry.fixed, true)]);
+        // A holder is the only way in, so there is no form without it.
+        let each = plan.holder.is_none().then_some((&entry.each, false));
+        let forms = chain(each, [(&entry.fixed, true)]);
         let outputs = || entry.outputs.iter();
         Self {
             name: entry.name,
-            doc: comment::lines(&doc, scalar.prefix),
+            doc: comment::lines(&documentation(plan, entry), scalar.prefix),
             record: entry.record,
             fields: outputs().map(|out| [out.field.clone(), comment::plain(&out.label)]).collect(),
             outputs: outputs().map(|output| output.slice.clone()).collect(),
@@ -165,7 +163,7 @@ impl StepView {
         let (before, inside) = if is_fixed { (orbit, None) } else { (None, orbit) };
         let address = preparation.map(|_| "&orbit".to_owned());
         let given =
-            chain(inputs(pass), address.or(preparation_of(plan, pass).map(address_in_fixed)));
+            chain(inputs(pass), address.or(plan.preparation_of(pass).map(address_in_fixed)));
         let write = |(target, value): &(Variable, Place)| {
             speller.store(target.ty, &target.name, &place(speller, target.ty, value)) + ";"
         };

@@ -42,20 +42,12 @@ pub(super) fn expressions(kernel: &Kernel) -> impl Iterator<Item = &Expression> 
 
 /// The floats that these kernels compute with, or whose bits they do.
 pub(super) fn floats<'a>(kernels: impl IntoIterator<Item = &'a Kernel>) -> BTreeSet<Float> {
-    let float = |expression: &Expression| match expression.ty {
-        Type::Float(float) | Type::Bits(float) | Type::Array(float, _) => Some(float),
-        Type::Bool | Type::Row => None,
-    };
-    kernels.into_iter().flat_map(expressions).filter_map(float).collect()
-}
-
-pub(super) fn preparation_of<'p>(plan: &'p Plan<'_>, kernel: &Kernel) -> Option<&'p Kernel> {
-    kernel.preparation.map(|place| &plan.preparations[place])
+    kernels.into_iter().flat_map(expressions).filter_map(|e| e.ty.float()).collect()
 }
 
 /// The preparation of a pass, if it must have as many lanes as the pass.
 pub(super) fn own_preparation<'p>(plan: &'p Plan<'_>, pass: &Kernel) -> Option<&'p Kernel> {
-    preparation_of(plan, pass).filter(|_| plan.holder.is_none())
+    plan.preparation_of(pass).filter(|_| plan.holder.is_none())
 }
 
 /// The most elements that a pass and its preparation can take at once.
@@ -100,7 +92,7 @@ impl KernelView {
     pub fn new(plan: &Plan<'_>, speller: Speller<'_>, kernel: &Kernel) -> Self {
         let float = speller.type_name(Type::Float(plan.float));
         let prepared = if speller.shares_preparation { speller.with(Lanes::One) } else { speller };
-        let orbit = preparation_of(plan, kernel).map(|own| returns(prepared, own));
+        let orbit = plan.preparation_of(kernel).map(|own| returns(prepared, own));
         let (types, arguments): (Vec<_>, Vec<_>) = chain!(
             kernel.inputs.iter().map(|input| (format!("{float} "), input.clone())),
             orbit.map(|record| (format!("const {record} *"), "orbit".to_owned())),

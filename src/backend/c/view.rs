@@ -7,24 +7,21 @@ use super::comment;
 use super::entry::EntryView;
 use super::held::HolderView;
 use super::kernel::{
-    KernelView, NEVER_FUSED, call, expressions, floats, lanes_of, own_preparation, preparation_of,
-    returns,
+    KernelView, NEVER_FUSED, call, expressions, floats, lanes_of, own_preparation, returns,
 };
 use super::spell::{Lanes, Speller};
-use crate::backend::text::{shifter, splitter};
+use crate::backend::text::InputsView;
 use crate::number::Float;
 use crate::plan::{Form, Kernel, Plan};
-use crate::program::{Role, Table, Type};
+use crate::program::bits::{shifter, splitter, width};
+use crate::program::{Table, Type};
 
 #[derive(Serialize)]
 pub(super) struct ModuleView {
     /// The type of the inputs and outputs.
     real: String,
-    inputs: Vec<String>,
-    varying: Vec<String>,
-    fixed: Vec<String>,
-    /// For each input, whether it varies.
-    varies: Vec<bool>,
+    #[serde(flatten)]
+    inputs: InputsView,
     is_long: bool,
     holder: Option<HolderView>,
     /// Each one's field in `Fixed`, its type, and its call.
@@ -57,7 +54,7 @@ struct FloatView {
     tag: &'static str,
     bits: &'static str,
     name: String,
-    bytes: usize,
+    bytes: u64,
     /// What ends its literals, and the names of its functions in the C library.
     suffix: &'static str,
     splitter: u32,
@@ -78,9 +75,8 @@ impl ModuleView {
     pub fn new(plan: &Plan<'_>, prefix: &str) -> Self {
         let scalar =
             Speller { shares_preparation: plan.holder.is_some(), ..Speller::scalar(prefix) };
-        let names = |role| plan.inputs_that(role).into_iter().map_into().collect();
         let called = |kernel: &Kernel, fused| {
-            let orbit = preparation_of(plan, kernel).map(|own| format!("&fixed->{}", own.name));
+            let orbit = plan.preparation_of(kernel).map(|own| format!("&fixed->{}", own.name));
             call(plan, scalar, kernel, fused, chain(kernel.inputs.clone(), orbit))
         };
         let fused = if plan.holder.is_some() { NEVER_FUSED } else { "fused" };
@@ -96,10 +92,7 @@ impl ModuleView {
         let all = chain!(&plan.preparations, &plan.passes, &plan.detour).collect();
         Self {
             real: scalar.type_name(Type::Float(plan.float)),
-            inputs: plan.inputs.iter().map(|input| input.0.clone()).collect(),
-            varying: names(Role::Varying),
-            fixed: names(Role::Fixed),
-            varies: plan.inputs.iter().map(|input| input.1 == Role::Varying).collect(),
+            inputs: InputsView::new(plan),
             is_long: plan.is_long,
             holder: plan.holder.map(|holder| HolderView::new(plan, scalar, holder)),
             preparations: plan.preparations.iter().map(preparation).collect(),
@@ -139,13 +132,12 @@ impl CodeView {
 
 impl FloatView {
     fn new(scalar: Speller<'_>, float: Float) -> Self {
-        let (bytes, suffix) = if float == Float::F64 { (8, "") } else { (4, "f") };
         Self {
             tag: scalar.tag(Type::Float(float)),
             bits: scalar.tag(Type::Bits(float)),
             name: scalar.type_name(Type::Float(float)),
-            bytes,
-            suffix,
+            bytes: width(float) / 8,
+            suffix: if float == Float::F64 { "" } else { "f" },
             splitter: splitter(float),
             shifter: shifter(float),
         }

@@ -24,7 +24,7 @@ const RESERVED: &str = "\
 /// The further names of the templates for a holder.
 const RESERVED_IF_HELD: &str = "block buffers polynomials values";
 
-const TEMPLATES: [(&str, &str); 13] = [
+const TEMPLATES: [(&str, &str); 14] = [
     ("module", include_str!("../../../templates/rust/module.rs.tera")),
     ("kernels", include_str!("../../../templates/rust/kernels.rs.tera")),
     ("primitives", include_str!("../../../templates/rust/primitives.rs.tera")),
@@ -36,6 +36,7 @@ const TEMPLATES: [(&str, &str); 13] = [
     ("held", include_str!("../../../templates/rust/held.rs.tera")),
     ("held_driver", include_str!("../../../templates/rust/held_driver.rs.tera")),
     ("path", include_str!("../../../templates/rust/path.rs.tera")),
+    ("shared_path", include_str!("../../../templates/rust/shared_path.rs.tera")),
     ("dispatch", include_str!("../../../templates/rust/dispatch.rs.tera")),
     ("driver", include_str!("../../../templates/rust/driver.rs.tera")),
 ];

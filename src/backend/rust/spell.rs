@@ -94,8 +94,7 @@ impl Speller {
             _ => atom(format!("{}::{method}({list})", type_name(operands[0].ty))),
         };
         let call = |primitive: Primitive| {
-            let float =
-                if let Type::Float(float) | Type::Bits(float) = *ty { float } else { self.0 };
+            let float = ty.float().unwrap_or(self.0);
             let fused = if primitive.fuses() { "fused, " } else { "" };
             atom(format!("{}({fused}{list})", self.primitive(primitive, float)))
         };

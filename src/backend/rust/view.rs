@@ -7,19 +7,17 @@ use serde::Serialize;
 
 use super::held::{HolderView, IterationView, PolynomialsView};
 use super::spell::{Speller, literal, stem, type_name};
-use crate::backend::text::{comment_lines, cost, shifter, splitter};
+use crate::backend::text::{InputsView, comment_lines, documentation};
 use crate::number::Float;
 use crate::plan::{Entry, Kernel, Loop, Place, Plan, Primitive, Step, Variable};
-use crate::program::{Role, Table, Type};
+use crate::program::bits::{shifter, splitter};
+use crate::program::{Table, Type};
 
 #[derive(Serialize)]
 pub(super) struct ModuleView {
     float: String,
-    inputs: Vec<String>,
-    varying: Vec<String>,
-    fixed: Vec<String>,
-    /// For each input, whether it varies.
-    varies: Vec<bool>,
+    #[serde(flatten)]
+    inputs: InputsView,
     is_long: bool,
     holder: Option<HolderView>,
     iterations: Vec<IterationView>,
@@ -171,7 +169,6 @@ fn call_within(
 
 impl ModuleView {
     pub fn new(plan: &Plan<'_>) -> Self {
-        let names = |role| plan.inputs_that(role).into_iter().map_into().collect();
         let kernels = chain!(
             plan.preparations.iter().map(|kernel| KernelView::new(plan, kernel, true)),
             chain(&plan.passes, &plan.detour).map(|kernel| KernelView::new(plan, kernel, false)),
@@ -182,10 +179,7 @@ impl ModuleView {
         };
         Self {
             float: plan.float.to_string(),
-            inputs: plan.inputs.iter().map(|input| input.0.clone()).collect(),
-            varying: names(Role::Varying),
-            fixed: names(Role::Fixed),
-            varies: plan.inputs.iter().map(|input| input.1 == Role::Varying).collect(),
+            inputs: InputsView::new(plan),
             is_long: plan.is_long,
             holder: plan.holder.map(HolderView::new),
             iterations: plan.iterations.iter().map(|own| IterationView::new(plan, own)).collect(),
@@ -202,7 +196,7 @@ impl ModuleView {
 
 impl KernelView {
     fn new(plan: &Plan<'_>, kernel: &Kernel, is_preparation: bool) -> Self {
-        let orbit = kernel.preparation.and_then(|place| plan.preparations[place].record.as_ref());
+        let orbit = plan.preparation_of(kernel).and_then(|own| own.record.as_ref());
         let mut parameters = chain!(
             kernel.fuses.then(|| "fused: bool".to_owned()),
             kernel.inputs.iter().map(|input| format!("{input}: {}", plan.float)),
@@ -252,9 +246,7 @@ impl EntryView {
         let labelled = entry.outputs.iter().filter(|_| entry.record.is_some());
         Self {
             name: entry.name,
-            doc: comment_lines(
-                &chain(entry.doc.clone(), (!is_held).then(|| cost(entry))).collect_vec(),
-            ),
+            doc: comment_lines(&documentation(plan, entry)),
             returns: entry.record.map_or_else(|| tuple(floats), str::to_owned),
             fields: labelled.map(|output| [output.field.clone(), output.label.clone()]).collect(),
             outputs: entry.outputs.iter().map(|output| output.slice.clone()).collect(),
@@ -284,7 +276,7 @@ impl LoopView {
 impl StepView {
     fn new(plan: &Plan<'_>, step: &Step, given: Given) -> Self {
         let pass = &plan.passes[step.pass];
-        let preparation = pass.preparation.map(|place| &plan.preparations[place]);
+        let preparation = plan.preparation_of(pass);
         let orbit = match (given, preparation) {
             _ if plan.holder.is_some() => "orbit".to_owned(),
             (Given::Point | Given::Fixed, Some(own)) if plan.is_long => {
@@ -326,11 +318,9 @@ impl TableView {
 impl PrimitiveView {
     /// The plan's primitives, and those that they are made from.
     fn all(plan: &Plan<'_>) -> Vec<Self> {
-        let basis = |&(primitive, float): &(Primitive, Float)| match primitive {
-            Primitive::Nearest | Primitive::NearestBits => Some((Primitive::MulAdd, float)),
-            // Without `std`, a square root is made in double precision from an exact residual.
-            Primitive::Sqrt => Some((primitive, Float::F64)),
-            _ => None,
+        let basis = |&(primitive, float): &(Primitive, Float)| {
+            let is_rounding = matches!(primitive, Primitive::Nearest | Primitive::NearestBits);
+            is_rounding.then_some((Primitive::MulAdd, float))
         };
         let mut all: BTreeSet<_> = plan.primitives.iter().filter_map(basis).collect();
         all.extend(&plan.primitives);

@@ -36,7 +36,7 @@ impl Source<'_> {
 /// The design that `attempt` makes of `options`.
 pub(in crate::evaluator) fn advised(
     options: &Evaluator,
-    attempt: fn(&Evaluator) -> Attempt,
+    attempt: &dyn Fn(&Evaluator) -> Attempt,
 ) -> Result<Design, Error> {
     let (obstacle, alternative) = match attempt(options)? {
         Ok(design) => return Ok(design),
@@ -47,7 +47,7 @@ pub(in crate::evaluator) fn advised(
             format!("convergence is proven only within {domain}")
         }
         Obstacle::Slow { converges_within: Some(_), .. } => {
-            "no domain of its shape is shown to".to_owned()
+            "nor can it on any smaller one of that shape".to_owned()
         }
         Obstacle::Slow { .. } => "the series converges too slowly".to_owned(),
         Obstacle::Drifts(angle) => format!("the rounding error grows with {angle}"),
@@ -73,7 +73,7 @@ pub(in crate::evaluator) fn advised(
 fn serving(
     options: &Evaluator,
     mut obstacle: Obstacle,
-    attempt: fn(&Evaluator) -> Attempt,
+    attempt: &dyn Fn(&Evaluator) -> Attempt,
 ) -> Option<String> {
     let (mut trial, mut spare) = (options.clone(), Vec::new());
     for _ in 0..MOST_TRIALS {

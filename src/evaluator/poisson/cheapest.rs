@@ -7,10 +7,12 @@
 use itertools::{Itertools, chain, iproduct, izip};
 
 use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
-use super::source::{Composition, HIGHEST_ORDER, Source, Whole, check_constants, is_affordable};
+use super::source::{
+    Composition, HIGHEST_ORDER, Source, Whole, check_constants, is_affordable, term_count,
+};
 use super::terms::{Basis, Shape, Terms};
 use crate::Error;
-use crate::bound::{Cauchy, Truncation};
+use crate::bound::Truncation;
 use crate::number::Interval;
 
 /// The part of the tolerance that Cauchy's estimate may take.
@@ -43,31 +45,19 @@ pub(super) fn cheapest(
     let first = Sums::of(source.first_terms()?);
     let floor = source.setting.lower(&first, 0.0)?.worst_rounding() / 4.0;
     let aim = if floor.is_finite() { tolerance.max(floor) } else { tolerance };
-    let Some(mut results) = derived(source, &source.wholes, aim)? else {
+    if truncations(&source.wholes, aim).is_none() {
         return Ok(Err(too_slow(source, aim)));
-    };
-    Terms::align(results.iter_mut().map(|part| &mut part.terms));
-    let direct = Planner { source, results, root: None, tolerance };
-    // This route is only an economy, so whatever stops it is no failure.
-    let composed =
-        source.composition.as_ref().and_then(|c| Planner::composed(source, c, tolerance, aim));
-
-    let ways =
-        iproduct!(chain(&composed, [&direct]), [Basis::Powers, Basis::Harmonics], TRIG_SHARES);
-    let plans: Vec<_> =
-        ways.map(|(planner, basis, share)| planner.plan(basis, share)).try_collect()?;
-    let plans = plans.into_iter().flatten().collect_vec();
-    // The last plan sums harmonics, whose coefficients are the smallest.
-    plans.last().map(|plan| check_constants(&plan.lowered.module)).transpose()?;
-    let obstacle = match source.setting.angles().next() {
-        Some(place) if plans.iter().all(|plan| plan.lowered.drifts()) => {
-            Obstacle::Drifts(source.setting.signature.inputs[place].symbol.clone())
+    }
+    if aim > tolerance {
+        // The leading terms make nearly all of the rounding, so half the digits show the obstacle.
+        let rough = aim / source.setting.signature.float.unit_roundoff().sqrt();
+        match obstacle(source, &plans(source, rough, rough, &[0.0])?) {
+            Obstacle::Rounding(least) if least <= tolerance => {}
+            obstacle => return Ok(Err(obstacle)),
         }
-        _ => {
-            let roundings = plans.iter().map(|plan| plan.lowered.worst_rounding());
-            Obstacle::Rounding(roundings.fold(f64::INFINITY, f64::min))
-        }
-    };
+    }
+    let plans = plans(source, tolerance, aim, &TRIG_SHARES)?;
+    let obstacle = obstacle(source, &plans);
     // An evaluator for every angle is worth more than a few operations.
     let cost =
         |plan: &Choice| (plan.lowered.domain != source.setting.domain, plan.lowered.operations);
@@ -76,8 +66,64 @@ pub(super) fn cheapest(
     Ok(plans.into_iter().filter(within).min_by_key(cost).ok_or(obstacle))
 }
 
-fn truncation_for(cauchy: &Cauchy, tolerance: f64, highest: u32) -> Option<Truncation> {
-    cauchy.truncation_for(tolerance * TAIL_SHARE, highest).filter(is_affordable)
+/// Each way to spend `tolerance` on series that are derived as far as `aim` needs.
+fn plans(
+    source: &Source<'_>,
+    tolerance: f64,
+    aim: f64,
+    trig_shares: &[f64],
+) -> Result<Vec<Choice>, Error> {
+    let Some(mut results) = derived(source, &source.wholes, aim)? else { return Ok(Vec::new()) };
+    Terms::align(results.iter_mut().map(|part| &mut part.terms));
+    let direct = Planner { source, results, root: None, tolerance };
+    // This route is only an economy, so whatever stops it is no failure.
+    let composed =
+        source.composition.as_ref().and_then(|c| Planner::composed(source, c, tolerance, aim));
+    let mut ways = Vec::new();
+    let mut refusal = Ok(());
+    for (planner, basis) in
+        iproduct!(chain(&composed, [&direct]), [Basis::Powers, Basis::Harmonics])
+    {
+        // No plan keeps fewer terms than one that spends all on dropping them.
+        match planner.trimmed(basis, &planner.rooms()).map(|(sums, _)| sums.check_length()) {
+            Some(Ok(())) => ways.push((planner, basis)),
+            Some(too_long) => refusal = too_long,
+            None => {}
+        }
+    }
+    if ways.is_empty() {
+        refusal?;
+    }
+    let plans =
+        iproduct!(ways, trig_shares).map(|((planner, basis), &share)| planner.plan(basis, share));
+    let plans: Vec<_> = plans.flatten_ok().try_collect()?;
+    // The last plan sums harmonics, whose coefficients are the smallest.
+    plans.last().map(|plan| check_constants(&plan.lowered.module)).transpose()?;
+    Ok(plans)
+}
+
+/// What keeps `plans` from a tolerance, if none meets it.
+fn obstacle(source: &Source<'_>, plans: &[Choice]) -> Obstacle {
+    match source.setting.angles().next() {
+        Some(place) if plans.iter().all(|plan| plan.lowered.drifts()) => {
+            Obstacle::Drifts(source.setting.signature.inputs[place].symbol.clone())
+        }
+        _ => {
+            let roundings = plans.iter().map(|plan| plan.lowered.worst_rounding());
+            Obstacle::Rounding(roundings.fold(f64::INFINITY, f64::min))
+        }
+    }
+}
+
+/// How far `aim` needs each of `wholes`; none if that is too far for one of them.
+fn truncations(wholes: &[Whole], aim: f64) -> Option<Vec<Truncation>> {
+    let truncation = |whole: &Whole| match whole.cauchy() {
+        Some(cauchy) => {
+            cauchy.truncation_for(aim * TAIL_SHARE, HIGHEST_ORDER).filter(is_affordable)
+        }
+        None => Some(Truncation { each: Vec::new(), total: None }),
+    };
+    wholes.iter().map(truncation).collect()
 }
 
 /// The terms of a series, and a bound on all that come after them.
@@ -88,26 +134,23 @@ struct Part {
 
 /// Each of `wholes`, as far as `aim` needs; none if that is too far for one of them.
 fn derived(source: &Source<'_>, wholes: &[Whole], aim: f64) -> Result<Option<Vec<Part>>, Error> {
-    let truncation = |whole: &Whole| match whole.cauchy() {
-        Some(cauchy) => truncation_for(cauchy, aim, HIGHEST_ORDER),
-        None => Some(Truncation { each: Vec::new(), total: None }),
-    };
     let part = |(whole, truncation): (&Whole, Truncation)| {
         let terms = source.extended(whole, &truncation, &source.options.context)?;
         Ok(Part { terms, tail: whole.tail(&truncation) })
     };
-    let truncations: Option<Vec<_>> = wholes.iter().map(truncation).collect();
-    truncations.map(|all| wholes.iter().zip(all).map(part).try_collect()).transpose()
+    truncations(wholes, aim).map(|all| wholes.iter().zip(all).map(part).try_collect()).transpose()
 }
 
 /// With the largest domain, of the same proportions, whose series is quick to derive and try.
 fn too_slow(source: &Source<'_>, tolerance: f64) -> Obstacle {
     const QUICK_ORDER: u32 = 48;
-    let reach = source.reach();
+    const QUICK_TERMS: f64 = 25_000.0;
+    let (reach, angles) = (source.reach(), source.setting.angles().count());
     let serves = |factor: f64| {
-        let mut estimates = source.wholes.iter().filter_map(Whole::cauchy);
-        estimates
-            .all(|cauchy| truncation_for(&cauchy.scaled(factor), tolerance, QUICK_ORDER).is_some())
+        source.wholes.iter().filter_map(Whole::cauchy).all(|cauchy| {
+            let needed = cauchy.scaled(factor).truncation_for(tolerance * TAIL_SHARE, QUICK_ORDER);
+            needed.is_some_and(|truncation| term_count(&truncation, angles) <= QUICK_TERMS)
+        })
     };
     let (mut good, mut bad) = (0.0, reach.min(1.0));
     for _ in 0..10 {
@@ -156,6 +199,11 @@ impl<'a> Planner<'a> {
         self.results.iter().map(move |part| (self.carried(inherited, part) + part.tail).high)
     }
 
+    /// What those leave of the tolerance.
+    fn rooms(&self) -> Vec<f64> {
+        self.tails().map(|tail| self.tolerance - tail).collect()
+    }
+
     /// What an `error` of the root does to a result.
     fn carried(&self, error: Interval, result: &Part) -> Interval {
         if self.root.is_some() { error * Sums::gain(&result.terms) } else { Interval::ZERO }
@@ -163,7 +211,7 @@ impl<'a> Planner<'a> {
 
     /// Drops what the tolerance leaves room for. The result may still be past it.
     fn plan(&self, basis: Basis, trig_share: f64) -> Result<Option<Choice>, Error> {
-        let rooms = self.tails().map(|tail| self.tolerance - tail).collect_vec();
+        let rooms = self.rooms();
         let budgets = rooms.iter().map(|room| room * (1.0 - trig_share)).collect_vec();
         let Some(trial) = self.with_dropped(basis, trig_share, &budgets)? else {
             return Ok(None);

@@ -4,6 +4,8 @@ use itertools::{Itertools, chain};
 
 use super::phase::Waves;
 use super::terms::{Basis, Shape, Terms, total_size};
+use crate::evaluator::design::check_operations;
+use crate::limits::LimitError;
 use crate::number::Interval;
 use crate::program::Module;
 use crate::series::Trig;
@@ -40,6 +42,15 @@ impl Sums {
     pub fn is_long(&self) -> bool {
         let products = self.all().filter(|terms| terms.basis == Basis::Products);
         products.map(|terms| terms.items.len()).sum::<usize>() > LONG_SUM
+    }
+
+    /// Refuses, before they are lowered, sums that are sure to take too many operations.
+    pub fn check_length(&self) -> Result<(), LimitError> {
+        let steps = |terms: &Terms| match terms.basis {
+            Basis::Products => terms.items.len(),
+            _ => terms.items.len().max(terms.highest_index() as usize),
+        };
+        check_operations(self.all().map(steps).sum(), self.is_long())
     }
 
     /// Whether the reduction of the one angle should have a pass to itself. In one loop with the

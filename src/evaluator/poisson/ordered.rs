@@ -6,7 +6,6 @@ use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
 use super::source::{Source, Whole, is_affordable};
 use super::terms::{Basis, Terms, total_size};
 use crate::bound::{Cauchy, Truncation};
-use crate::evaluator::design::check_operations;
 use crate::{Context, Error};
 
 /// The most orders that are derived past the kept ones, to tighten the bound.
@@ -16,11 +15,7 @@ const MOST_EXTRA_WORK: u64 = 1_000_000_000;
 
 pub(super) fn ordered(source: &Source<'_>) -> Result<Choice, Error> {
     let mut sums = Sums::of(source.first_terms()?);
-    let steps = |terms: &Terms| match terms.basis {
-        Basis::Products => terms.items.len(),
-        Basis::Harmonics | Basis::Powers => terms.items.len().max(terms.highest_index() as usize),
-    };
-    check_operations(sums.all().map(steps).sum(), sums.is_long())?;
+    sums.check_length()?;
     let omitted = izip!(&source.wholes, &source.first, &sums.results).map(
         |(whole, series, kept)| match whole {
             Whole::Endless { cauchy, .. } => omitted(source, whole, cauchy, kept),

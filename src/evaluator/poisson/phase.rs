@@ -6,13 +6,11 @@
 //! The reduction is r = ((angle - k·π_high) + shift) - k·π_low, with k·π_high exact. Below, u is
 //! the unit roundoff and R = 1.575 is the most that |r| can be.
 
-use crate::bound::Enclosure;
+use crate::bound::{Enclosure, SPARE_ULPS};
 use crate::number::{Float, Interval};
 use crate::program::ReducedAngle;
 use crate::verify::Allowance;
 
-/// The ulps of the result that a contract allows, less the half of the last rounding.
-const SPARE_ULPS: f64 = Allowance::ULPS - 0.5;
 /// An ulp is reckoned from the true result, and the last rounding is of the computed one. They
 /// differ by a few u, which this part of the spare ulps leaves room for.
 const SPARE_MARGIN: f64 = 0.999;

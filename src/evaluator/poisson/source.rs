@@ -228,12 +228,20 @@ pub(super) fn check_constants(module: &Module) -> Result<(), EvaluatorError> {
     Ok(())
 }
 
-/// Whether deriving the series to `truncation` takes no more than moments.
-pub(super) fn is_affordable(truncation: &Truncation) -> bool {
+/// About how many monomials times harmonics a series in so many `angles` has, up to `truncation`.
+pub(super) fn term_count(truncation: &Truncation, angles: usize) -> f64 {
     let in_box: f64 = truncation.each.iter().map(|&order| f64::from(order + 1)).product();
     let in_simplex = truncation.total.map_or(f64::INFINITY, |total| {
         (1..=truncation.each.len()).map(|k| (f64::from(total) + k as f64) / k as f64).product()
     });
-    let harmonics = truncation.each.iter().max().map_or(1, |order| order + 1);
-    in_box.min(in_simplex) * f64::from(harmonics) <= MOST_TERMS
+    let harmonics = f64::from(truncation.each.iter().max().map_or(1, |order| order + 1));
+    // The angles share a monomial's order, so each further one adds fewer.
+    let further = (harmonics / 4.0).max(1.0).powi(angles.saturating_sub(1) as i32);
+    in_box.min(in_simplex) * harmonics * further
+}
+
+/// Whether the series is worth deriving to `truncation`. If it has several angles, the limits on
+/// terms and work may still refuse it.
+pub(super) fn is_affordable(truncation: &Truncation) -> bool {
+    term_count(truncation, 1) <= MOST_TERMS
 }

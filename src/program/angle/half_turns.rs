@@ -6,6 +6,7 @@
 use super::revolutions;
 use super::small::SmallAngle;
 use crate::number::{Float, Interval, exact, integer, pi, ratio};
+use crate::program::bits::width;
 use crate::program::graph::Type;
 use crate::program::value::Value;
 
@@ -76,10 +77,9 @@ impl<'p> ReducedAngle<'p> {
         if reach == Reduced::Everywhere {
             rest = rest.min(EDGE).max(-EDGE);
         }
-        let top_bit: u64 = if float == Float::F64 { 63 } else { 31 };
         Self {
             rest: rest.named("reduced"),
-            sign: (bits.named("half_turn_bits") << top_bit).named("sign"),
+            sign: (bits.named("half_turn_bits") << (width(float) - 1)).named("sign"),
         }
     }
 
