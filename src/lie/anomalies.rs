@@ -1,6 +1,8 @@
 //! The names that a function of the solution may use, and what they stand for.
 
-use super::InversionError;
+use std::collections::HashSet;
+
+use super::error::InversionError;
 use crate::UnknownName;
 use crate::equation::{Equation, Expr, Preset};
 use crate::limits::{LimitError, MAX_INPUT_BYTES};
@@ -14,7 +16,7 @@ const KEPLER_NAMES: [(&str, &str); 2] =
 pub(super) fn further_angles<'a>(function: &'a Expr, equation: &Equation) -> Vec<&'a str> {
     let own = equation.parameters().iter().map(String::as_str);
     let known = own.chain([equation.given(), equation.unknown()]);
-    let known: Vec<_> = known.chain(KEPLER_NAMES.map(|(name, _)| name)).collect();
+    let known: HashSet<_> = known.chain(KEPLER_NAMES.map(|(name, _)| name)).collect();
     function.angle_symbols().into_iter().filter(|name| !known.contains(name)).collect()
 }
 

@@ -1,6 +1,6 @@
 //! The result of an inversion, and its three printed forms.
 
-use super::{Inversion, Secular};
+use super::request::{Inversion, Secular};
 use crate::equation::Expr;
 use crate::number::{Scalar, integer};
 use crate::series::json::{Quoted, Writer};

@@ -14,15 +14,18 @@
 
 mod anomalies;
 mod canonical;
+mod error;
 mod generator;
 mod inverse;
 mod inversion;
 mod lagrange;
+mod request;
 mod slope;
 mod triangle;
 
 pub use canonical::Canonical;
+pub use error::InversionError;
 pub use generator::Generator;
 pub use inverse::Inverse;
-pub use inversion::{Inversion, InversionError, Method, Secular};
+pub use request::{Inversion, Method, Secular};
 pub use triangle::triangle;

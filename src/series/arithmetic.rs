@@ -1,67 +1,15 @@
-//! Sums, scalar multiples, and the operators.
+//! Scalar multiples, and the operators.
 //!
 //! Like the integers' operators, these panic where there is no result; each has a `try_` method
 //! that returns the error instead.
 
-use std::borrow::Cow;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use dashu_int::ops::{BitTest, Gcd};
 use dashu_int::{IBig, UBig};
 use num_rational::BigRational;
 
 use super::table::Table;
-use super::{Ring, Series, SeriesError, integer};
-
-impl Ring {
-    /// The sum of any number of series of this ring, in one pass.
-    pub fn sum<'a>(
-        &self,
-        series: impl IntoIterator<Item = &'a Series>,
-    ) -> Result<Series, SeriesError> {
-        self.sum_over(series.into_iter().map(Cow::Borrowed).collect(), 1)
-    }
-
-    /// The sum over a positive integer. Parts that are owned give up their integers to it.
-    pub(crate) fn sum_over(
-        &self,
-        parts: Vec<Cow<Series>>,
-        divisor: u32,
-    ) -> Result<Series, SeriesError> {
-        let ring = parts.iter().try_fold(self.clone(), |ring, part| ring.meet(&part.ring))?;
-        let terms = parts.iter().map(|part| part.len()).sum();
-        let denominator =
-            ring.common_denominator(parts.iter().map(|part| &part.denominator), terms)?;
-        let mut table = Table::with_capacity(ring.key_width(), terms);
-        for part in parts {
-            let factor = &denominator / &part.denominator;
-            let mut kept = match part.ring == ring {
-                true => part.into_owned().table,
-                false => part.table.filter(|key| ring.keeps(key)),
-            };
-            if !factor.is_one() {
-                kept.numerators_mut().iter_mut().for_each(|numerator| *numerator *= &factor);
-            }
-            table.append(&mut kept);
-        }
-        Series::new(ring, table, denominator * divisor)
-    }
-
-    /// The least common multiple, if that many terms over it are within the limits.
-    pub(super) fn common_denominator<'a>(
-        &self,
-        denominators: impl Iterator<Item = &'a UBig>,
-        terms: usize,
-    ) -> Result<UBig, SeriesError> {
-        let mut common = UBig::ONE;
-        for denominator in denominators {
-            let missing = denominator / (&common).gcd(denominator);
-            common *= missing;
-            self.budget().check_size(terms / 2, self.key_width(), common.bit_len())?;
-        }
-        Ok(common)
-    }
-}
+use super::{Series, SeriesError, integer};
 
 impl Series {
     /// The sum. `&a + &b` does the same, and panics where this fails.

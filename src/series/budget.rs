@@ -10,7 +10,7 @@ use crate::Context;
 use crate::limits::{LimitError, Limits, MAX_EXPONENT, MAX_INTEGER_BITS, MAX_ORDER};
 
 /// Most symbols of a ring.
-const MAX_SYMBOLS: u64 = 1_000;
+pub(super) const MAX_SYMBOLS: u64 = 1_000;
 /// The memory that the limit on terms allows for each, in bytes.
 const BYTES_PER_TERM: u64 = 96;
 
@@ -24,20 +24,29 @@ pub(super) fn bytes(terms: usize, key_width: usize, bits: usize) -> f64 {
     terms as f64 * (4 * key_width + 24 + bits / 8) as f64
 }
 
-/// A context and, within one request, the work done so far.
+/// A context and, within one request, the account of its work.
 #[derive(Clone, Debug)]
 pub(super) struct Budget {
     context: Context,
-    spent: Option<Arc<AtomicU64>>,
+    account: Option<Arc<Account>>,
+}
+
+#[derive(Debug)]
+struct Account {
+    /// The work at which the request is stopped.
+    allowance: f64,
+    /// The work so far. Once the request is stopped, with the work that it was stopped for.
+    spent: AtomicU64,
 }
 
 impl Budget {
     pub(super) fn new(context: Context) -> Self {
-        Self { context, spent: None }
+        Self { context, account: None }
     }
 
-    pub(super) fn metered(context: Context) -> Self {
-        Self { context, spent: Some(Arc::default()) }
+    /// For one request, which is stopped once its work adds up to `allowance`.
+    pub(super) fn metered(context: Context, allowance: f64) -> Self {
+        Self { context, account: Some(Arc::new(Account { allowance, spent: 0.into() })) }
     }
 
     pub(super) fn context(&self) -> &Context {
@@ -45,23 +54,7 @@ impl Budget {
     }
 
     pub(super) fn spent(&self) -> f64 {
-        self.spent.as_ref().map_or(0, |spent| spent.load(Ordering::Relaxed)) as f64
-    }
-
-    pub(super) fn check_symbols(&self, count: usize) -> Result<(), LimitError> {
-        LimitError::check("the number of symbols", count as u64, MAX_SYMBOLS, "use fewer")
-    }
-
-    pub(super) fn check_order(&self, order: u32) -> Result<(), LimitError> {
-        LimitError::check("the order", order.into(), MAX_ORDER, "ask for a lower one")
-    }
-
-    pub(super) fn check_exponents(
-        &self,
-        fields: impl IntoIterator<Item = i32>,
-    ) -> Result<(), LimitError> {
-        let largest = fields.into_iter().map(i32::unsigned_abs).max().unwrap_or(0);
-        if u64::from(largest) > MAX_EXPONENT { Err(exponent_error(largest)) } else { Ok(()) }
+        self.account.as_ref().map_or(0, |account| account.spent.load(Ordering::Relaxed)) as f64
     }
 
     /// Fails if a series of so many terms, with integers of so many bits, is too large.
@@ -78,25 +71,59 @@ impl Budget {
 
     pub(super) fn check_bulk(&self, terms: f64, bytes: f64) -> Result<(), LimitError> {
         let most = self.context.limits().terms;
-        check_estimate("number of terms", terms, most, "--max-terms")?;
         let most_bytes = most.max(Limits::default().terms).saturating_mul(BYTES_PER_TERM);
-        check_estimate("size of the terms in bytes", bytes, most_bytes, "--max-terms")
+        if terms > most as f64 {
+            return Err(estimate_error("number of terms", terms, most, "--max-terms"));
+        } else if bytes > most_bytes as f64 {
+            return Err(estimate_error(
+                "size of the terms in bytes",
+                bytes,
+                most_bytes,
+                "--max-terms",
+            ));
+        }
+        Ok(())
     }
 
-    /// Fails if there is no room left for `work`.
+    /// Fails if `work` is past the limit by itself, or the request has no room left for it.
     pub(super) fn expect(&self, work: f64) -> Result<(), LimitError> {
-        check_estimate("work", self.spent() + work, self.context.limits().work, "--max-work")
+        let (limit, total) = (self.context.limits().work, self.spent() + work);
+        let has_room = self.account.as_ref().is_none_or(|account| total <= account.allowance);
+        if has_room && work <= limit as f64 {
+            return Ok(());
+        }
+        self.count(work);
+        Err(estimate_error("work", total, limit, "--max-work"))
     }
 
     /// Counts `work`, if there is room left for it.
     pub(super) fn spend(&self, work: f64) -> Result<(), LimitError> {
         self.context.checkpoint();
         self.expect(work)?;
-        if let Some(spent) = &self.spent {
-            spent.fetch_add(work as u64, Ordering::Relaxed);
-        }
+        self.count(work);
         Ok(())
     }
+
+    fn count(&self, work: f64) {
+        if let Some(account) = &self.account {
+            account
+                .spent
+                .store((self.spent() as u64).saturating_add(work as u64), Ordering::Relaxed);
+        }
+    }
+}
+
+pub(super) fn check_symbols(count: usize) -> Result<(), LimitError> {
+    LimitError::check("the number of symbols", count as u64, MAX_SYMBOLS, "use fewer")
+}
+
+pub(super) fn check_order(order: u32) -> Result<(), LimitError> {
+    LimitError::check("the order", order.into(), MAX_ORDER, "ask for a lower one")
+}
+
+pub(super) fn check_exponents(fields: impl IntoIterator<Item = i32>) -> Result<(), LimitError> {
+    let largest = fields.into_iter().map(i32::unsigned_abs).max().unwrap_or(0);
+    if u64::from(largest) > MAX_EXPONENT { Err(exponent_error(largest)) } else { Ok(()) }
 }
 
 pub(super) fn exponent_error(found: impl std::fmt::Display) -> LimitError {
@@ -109,16 +136,8 @@ pub(super) fn exponent_error(found: impl std::fmt::Display) -> LimitError {
     )
 }
 
-fn check_estimate(
-    quantity: &str,
-    estimate: f64,
-    limit: u64,
-    option: &str,
-) -> Result<(), LimitError> {
-    if estimate <= limit as f64 {
-        return Ok(());
-    }
+fn estimate_error(quantity: &str, estimate: f64, limit: u64, option: &str) -> LimitError {
     let remedy = format!("lower the orders or powers, or raise the limit with {option}");
     let found = if estimate < 1e7 { format!("{estimate:.0}") } else { format!("{estimate:.1e}") };
-    Err(LimitError::new(format!("the estimated {quantity}"), found + " or more", limit, remedy))
+    LimitError::new(format!("the estimated {quantity}"), found + " or more", limit, remedy)
 }

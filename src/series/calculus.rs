@@ -6,10 +6,11 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use dashu_int::ops::BitTest;
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
-use super::table::{COS, SIN, Table};
+use super::sum::Fractions;
+use super::table::Table;
+use super::trig::{COS, SIN, turned};
 use super::{Ring, Series, SeriesError, Trig};
 
 impl Series {
@@ -31,9 +32,9 @@ impl Series {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => new.insert(leibniz(&ring, shape, n, table.len())?),
             };
-            for (power, turned, weight) in rule {
+            for (power, function, weight) in rule {
                 let key = table.push(key, numerator * &*weight);
-                (key[bare], key[trig]) = (*power, *turned);
+                (key[bare], key[trig]) = (*power, *function);
             }
         }
         Self::new(ring, table, self.denominator.clone())
@@ -43,7 +44,7 @@ impl Series {
     /// 1 gives M, and M cos M gives M sin M + cos M. A term in 1/`symbol` has none.
     pub fn integral(&self, symbol: &str) -> Result<Self, SeriesError> {
         let (ring, bare, trig) = (&self.ring, self.ring.field(symbol)?, self.ring.trig_field());
-        let mut fractions = Fractions::new(ring);
+        let mut fractions = Fractions::new(ring, self.len());
         for (key, numerator) in self.table.iter() {
             let (mut key, mut numerator) = (key.to_vec(), numerator.clone());
             let multiplier = ring.multiplier_field(bare).map_or(0, |field| key[field]);
@@ -59,8 +60,8 @@ impl Series {
             // By parts, until the bare power is used up.
             let mut denominator = self.denominator.clone();
             while !numerator.is_zero() {
-                let (sign, turned) = if key[trig] == COS { (1, SIN) } else { (-1, COS) };
-                key[trig] = turned;
+                let (back, sign) = turned(key[trig], 3);
+                key[trig] = back;
                 numerator *= sign * multiplier.signum();
                 denominator *= multiplier.unsigned_abs();
                 fractions.push(&key, numerator.clone(), denominator.clone())?;
@@ -86,12 +87,9 @@ impl Series {
         other: &Self,
         pairs: &[(&str, &str)],
     ) -> Result<Self, SeriesError> {
-        let mut products = Vec::new();
-        for (q, p) in pairs {
-            products.push(self.derivative(q)?.try_mul(&other.derivative(p)?)?);
-            products.push(-self.derivative(p)?.try_mul(&other.derivative(q)?)?);
-        }
-        self.ring.meet(&other.ring)?.sum(&products)
+        let product = |x, y| self.derivative(x)?.try_mul(&other.derivative(y)?);
+        let parts = pairs.iter().map(|(q, p)| product(q, p)?.try_sub(&product(p, q)?));
+        self.ring.meet(&other.ring)?.sum_as_made(parts)
     }
 
     /// The factor of `symbol^power`. For an angle this is its bare power; see [`Self::harmonic`].
@@ -177,13 +175,11 @@ fn leibniz(
     // C(n, r) times the factor that r derivatives bring down from the power.
     let mut choices = IBig::ONE;
     for r in 0..=most {
-        // Each of the other derivatives is a quarter turn: sin, cos, -sin, -cos.
-        let quarters = ((n - r) % 4 + u32::from(trig == COS)) % 4;
-        let weight = &choices * IBig::from(multiplier).pow((n - r) as usize);
-        let (left, turned) =
-            (power - r.cast_signed(), if quarters.is_multiple_of(2) { SIN } else { COS });
+        // Each of the other derivatives is a quarter turn.
+        let ((function, sign), left) = (turned(trig, n - r), power - r.cast_signed());
+        let weight = &choices * sign * IBig::from(multiplier).pow((n - r) as usize);
         if !weight.is_zero() {
-            terms.push((left, turned, if quarters < 2 { weight } else { -weight }));
+            terms.push((left, function, weight));
         }
         choices = choices * (n - r) * left / (r + 1);
     }
@@ -204,44 +200,5 @@ impl Ring {
         }
         let lower = |other, order| if other == field { order - own } else { order };
         Ok(self.with_orders(lower, self.total().map(|total| total - power)))
-    }
-}
-
-/// Terms that each have a denominator of their own, on their way to a series.
-pub(super) struct Fractions<'a> {
-    ring: &'a Ring,
-    table: Table,
-    denominators: Vec<UBig>,
-}
-
-impl<'a> Fractions<'a> {
-    pub(super) fn new(ring: &'a Ring) -> Self {
-        Self { ring, table: Table::new(ring.key_width()), denominators: Vec::new() }
-    }
-
-    /// Adds a term, unless truncation drops it. Its multipliers may have any sign.
-    pub(super) fn push(
-        &mut self,
-        key: &[i32],
-        numerator: IBig,
-        denominator: UBig,
-    ) -> Result<(), SeriesError> {
-        let bits = numerator.bit_len().max(denominator.bit_len());
-        self.ring.budget().check_size(self.table.len(), key.len(), bits)?;
-        if self.ring.keeps(key) {
-            self.table.push_oriented(key, self.ring.multiplier_fields().start, numerator);
-            self.denominators.resize(self.table.len(), denominator);
-        }
-        Ok(())
-    }
-
-    pub(super) fn sum(mut self) -> Result<Series, SeriesError> {
-        let common = self.ring.common_denominator(self.denominators.iter(), self.table.len())?;
-        for (numerator, denominator) in
-            self.table.numerators_mut().iter_mut().zip(&self.denominators)
-        {
-            *numerator *= &common / denominator;
-        }
-        Series::new(self.ring.clone(), self.table, common)
     }
 }

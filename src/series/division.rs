@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::table::{COS, SIN};
+use super::trig::{COS, SIN};
 use super::{Series, SeriesError, Trig};
 use crate::number::ratio;
 

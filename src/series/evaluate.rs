@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_rational::BigRational;
 
-use super::table::SIN;
+use super::trig::SIN;
 use super::{Series, SeriesError};
 use crate::number::{Function, Scalar, integer};
 

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::budget::check_symbols;
 use super::operation::Operation;
 use super::source::Source;
 use super::{Orders, Ring, Series, SeriesError};
@@ -79,7 +80,7 @@ impl Expand {
         let ring = self.ring(context)?;
         // Neither a product nor a substitution goes past the product of the degrees, each plus one.
         let reaches = self.sources().map(|source| source.reach(&ring).saturating_add(1));
-        ring.request(reaches.fold(1, u32::saturating_mul), |ring| {
+        ring.request(reaches.fold(1, u32::saturating_mul), 0.0, |ring| {
             // Work to higher orders if derivatives will use some up.
             let spare = self.operations.iter().filter(|step| step.loses_order(ring)).count() as u32;
             let wide =
@@ -104,7 +105,9 @@ impl Expand {
     }
 
     fn ring(&self, context: &Context) -> Result<Ring, SeriesError> {
-        let (symbols, angles) = (self.symbols(), self.angles());
+        let symbols = self.symbols();
+        check_symbols(symbols.len())?;
+        let angles = self.angles();
         if let Some((name, _)) = self.orders.listed.iter().find(|(name, _)| angles.contains(name)) {
             return Err(SeriesError::DeclaredTwice(name.into()));
         }

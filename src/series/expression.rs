@@ -4,6 +4,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::forecast::Pace;
 use super::{Ring, Series, SeriesError, Trig};
 use crate::equation::{Expr, ExprKind};
 use crate::number::{Function, integer, ratio};
@@ -16,7 +17,7 @@ impl Ring {
 
     /// The series of an expression in this ring's symbols. An error points at the part that has none.
     pub fn expand(&self, expr: &Expr) -> Result<Series, SeriesError> {
-        self.request(self.reach(expr), |ring| ring.series_of(expr))
+        self.request(self.reach(expr), 0.0, |ring| ring.series_of(expr))
     }
 
     /// [`Self::expand`] within a request.
@@ -30,7 +31,7 @@ impl Ring {
             ExprKind::Pi => Err(SeriesError::Irrational("pi".into())),
             ExprKind::Symbol(name) => self.symbol(name),
             ExprKind::Negation(inner) => Ok(-self.series_of(inner)?),
-            ExprKind::Sum(terms) => self.sum_of(terms),
+            ExprKind::Sum(terms) => self.sum_as_made(terms.iter().map(|term| self.series_of(term))),
             ExprKind::Product(factors) => self.product_of(factors),
             ExprKind::Power(base, exponent) => self.series_of(base)?.pow_rational(exponent),
             ExprKind::Call(function, argument) => match function {
@@ -56,23 +57,26 @@ impl Ring {
     /// A divisor with no reciprocal waits until the end, when it may divide the product exactly.
     fn product_of(&self, factors: &[Expr]) -> Result<Series, SeriesError> {
         let (mut product, mut waiting) = (None::<Series>, Vec::new());
-        for factor in factors {
-            match (self.series_of(factor), factor.kind()) {
-                (Err(error), ExprKind::Power(base, power))
-                    if power.is_integer()
-                        && power.is_negative()
-                        && matches!(error.reason(), SeriesError::VariableBase(_)) =>
-                {
-                    waiting.push((self.series_of(base)?, -power, error));
+        let mut pace = Pace::new(self, factors.len());
+        for (factor, done) in factors.iter().zip(1..) {
+            let next = match factor.kind() {
+                ExprKind::Power(base, power) if power.is_integer() && power.is_negative() => {
+                    let base = self.series_of(base)?;
+                    match base.pow_rational(power) {
+                        Err(error @ SeriesError::VariableBase(_)) => {
+                            waiting.push((base, -power, error.at(factor)));
+                            continue;
+                        }
+                        result => result.map_err(|error| error.at(factor))?,
+                    }
                 }
-                (next, _) => {
-                    let next = next?;
-                    product = Some(match product {
-                        Some(product) => product.try_mul(&next)?,
-                        None => next,
-                    });
-                }
-            }
+                _ => self.series_of(factor)?,
+            };
+            let so_far = match &product {
+                Some(product) => product.try_mul(&next)?,
+                None => next,
+            };
+            pace.note(done, product.insert(so_far))?;
         }
         let mut product = product.unwrap_or_else(|| self.integer(1));
         for (base, power, no_reciprocal) in waiting {
@@ -86,19 +90,10 @@ impl Ring {
         Ok(product)
     }
 
-    /// By halves, so that only a few of the summands are in memory at a time.
-    fn sum_of(&self, terms: &[Expr]) -> Result<Series, SeriesError> {
-        if let [only] = terms {
-            return self.series_of(only);
-        }
-        let (first, second) = terms.split_at(terms.len() / 2);
-        self.sum_of(first)?.try_add(&self.sum_of(second)?)
-    }
-
     /// sin(argument + quarters·π/2). The argument may hold more quarter turns.
     fn turned_sine(&self, argument: &Expr, quarters: u8) -> Result<Series, SeriesError> {
-        let turned = has_pi(argument).then(|| split_pi(argument)).flatten();
-        let (more, rest) = match turned.as_ref().map(|(n, rest)| (n * integer(2), rest)) {
+        let turned = quarter_turns(argument);
+        let (more, rest) = match &turned {
             Some((more, rest)) if more.is_integer() => (more.to_integer(), rest),
             _ => (0.into(), argument),
         };
@@ -110,6 +105,12 @@ impl Ring {
             _ => -cos,
         })
     }
+}
+
+/// The rational n and the rest, free of π, for which `expr` is n·π/2 + rest; none if it has no π.
+pub(super) fn quarter_turns(expr: &Expr) -> Option<(BigRational, Expr)> {
+    let (n, rest) = has_pi(expr).then(|| split_pi(expr))??;
+    Some((n * integer(2), rest))
 }
 
 fn has_pi(expr: &Expr) -> bool {

@@ -13,6 +13,7 @@ impl Series {
     /// The exponential of a series that vanishes with the small parameters: θy = y·θu.
     pub fn exp(&self) -> Result<Self, SeriesError> {
         self.require_leading("exp", 0)?;
+        self.expect_powers()?;
         let (ring, rate) = (&self.ring, self.theta(self.ring.small())?);
         let feedback = |_, y: &[Self]| Ok(vec![y[0].try_mul(&rate)?]);
         Ok(ring
@@ -79,6 +80,7 @@ impl Series {
 
     /// The y with θy = θself/(1 + excess).
     fn quadrature(&self, excess: &Self) -> Result<Self, SeriesError> {
+        excess.expect_powers()?;
         let (ring, small) = (&self.ring, self.ring.small());
         let feedback = |_, y: &[Self]| Ok(vec![-y[0].theta(small)?.try_mul(excess)?]);
         Ok(ring.solve_by_degree(small, vec![self.theta(small)?], |n| n, feedback)?.remove(0))
@@ -104,6 +106,7 @@ impl Series {
         if leading.len() == self.len() {
             return Ok((sin, cos));
         }
+        self.expect_powers()?;
         let rate = self.theta(small)?;
         let feedback = |_, y: &[Self]| Ok(vec![y[1].try_mul(&rate)?, -y[0].try_mul(&rate)?]);
         let mut both = ring.solve_by_degree(small, vec![sin, cos], |n| n.max(1), feedback)?;

@@ -42,9 +42,12 @@ mod print;
 mod product;
 mod ring;
 mod source;
+mod stored;
 mod substitute;
+mod sum;
 mod table;
 mod term;
+mod trig;
 
 use std::fmt;
 
@@ -63,7 +66,8 @@ pub(crate) use self::ring::Grading;
 pub use self::ring::{Ring, RingBuilder};
 pub use self::source::Source;
 use self::table::Table;
-pub use self::term::{Term, Trig};
+pub use self::term::Term;
+pub use self::trig::Trig;
 use crate::limits::MAX_EXPONENT;
 
 /// A truncated Poisson series with exact rational coefficients.
@@ -87,7 +91,7 @@ impl Series {
         let series = Self::reduced(ring, table, denominator);
         let (budget, width, bits) = (series.ring.budget(), series.ring.key_width(), series.bits());
         if u64::from(series.table.magnitudes()) > MAX_EXPONENT {
-            budget.check_exponents(series.table.keys().flatten().copied())?;
+            budget::check_exponents(series.table.keys().flatten().copied())?;
         }
         budget.check_size(series.len(), width, bits)?;
         budget.spend(budget::handling_work(pushed as f64, width, bits as f64))?;
@@ -128,6 +132,11 @@ impl Series {
         self.table.bits().max(self.denominator.bit_len())
     }
 
+    /// The memory that the terms take.
+    fn bytes(&self) -> f64 {
+        budget::bytes(self.len(), self.ring.key_width(), self.bits())
+    }
+
     fn has_harmonics(&self) -> bool {
         let multipliers = self.ring.multiplier_fields();
         self.table.keys().any(|key| key[multipliers.clone()].iter().any(|&k| k != 0))
@@ -153,18 +162,6 @@ impl Series {
     /// Whether there is no term.
     pub fn is_zero(&self) -> bool {
         self.len() == 0
-    }
-
-    /// The terms in canonical order: ascending by the powers of the parameters as declared, then
-    /// by those of the bare angles, then by the multipliers, with the cosine before the sine.
-    pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'_>> {
-        self.table.iter().map(|(key, numerator)| Term { series: self, key, numerator })
-    }
-
-    /// The value, if the series is a number.
-    pub fn to_rational(&self) -> Option<BigRational> {
-        let is_number = self.table.magnitudes() == 0;
-        is_number.then(|| self.terms().next().map(|term| term.coefficient()).unwrap_or_default())
     }
 }
 
@@ -201,7 +198,7 @@ impl Ring {
         let mut key = vec![0; self.key_width()];
         for &(name, multiplier) in multipliers {
             let field = &mut key[self.angle_field(name)?.1];
-            self.budget().check_exponents([*field, multiplier])?;
+            budget::check_exponents([*field, multiplier])?;
             *field += multiplier;
         }
         key[self.trig_field()] = trig.field();

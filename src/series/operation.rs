@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 
+use super::expression::quarter_turns;
 use super::source::Source;
 use super::{Ring, Series, SeriesError, Term};
 use crate::equation::{Expr, ExprKind, canonical_name};
@@ -104,13 +105,7 @@ impl Operation {
         match self {
             Self::Differentiate(symbol) => series.derivative(symbol),
             Self::Integrate(symbol) => series.integral(symbol),
-            Self::Substitute(values) => {
-                let made: Vec<_> =
-                    values.iter().map(|(_, value)| value.series(&series.ring)).try_collect()?;
-                series.substitute(
-                    &values.iter().map(|(name, _)| name.as_str()).zip(&made).collect_vec(),
-                )
-            }
+            Self::Substitute(values) => substitute(series, values),
             Self::Multiply(other) => series.try_mul(&other.series(ring)?),
             Self::Average(angle) => series.average(angle),
             Self::Bracket(other, pairs) => {
@@ -130,6 +125,23 @@ fn items(list: &str) -> impl Iterator<Item = &str> {
         depth += i32::from(c == '{') - i32::from(c == '}');
         c == ',' && depth == 0
     })
+}
+
+/// An angle's value may hold a multiple of π, which turns the harmonics before the rest is put in.
+fn substitute(series: &Series, values: &[(String, Source)]) -> Result<Series, SeriesError> {
+    let (ring, mut series, mut made) = (&series.ring, series.clone(), Vec::new());
+    for (name, value) in values {
+        let turns = if let Source::Expr(value) = value { quarter_turns(value) } else { None };
+        let turned = turns.and_then(|(n, rest)| Some((series.turned(name, &n)?, rest)));
+        made.push(match turned {
+            Some((turned, rest)) => {
+                series = turned?;
+                ring.series_of(&rest)?
+            }
+            None => value.series(ring)?,
+        });
+    }
+    series.substitute(&values.iter().map(|(name, _)| name.as_str()).zip(&made).collect_vec())
 }
 
 /// Takes each factor of `term` out of the series in turn.

@@ -79,6 +79,9 @@ impl Series {
 
     /// (1 + self)^(p/q). The part y_m of degree m adds y_m·(α·θu - m·u) to θy.
     fn binomial(&self, p: i64, q: i64) -> Result<Self, SeriesError> {
+        if p < 0 || q > 1 {
+            self.expect_powers()?;
+        }
         let (ring, small) = (&self.ring, self.ring.small());
         let feedback = |m: u32, y: &[Self]| {
             let factor = self.by_degree(small, |k| p * k - q * i64::from(m), q as u32)?;

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::SeriesError;
-use super::budget::Budget;
+use super::budget::{Budget, check_order, check_symbols};
 use crate::suggest::excerpt;
 use crate::{Context, UnknownName};
 
@@ -100,12 +100,11 @@ impl RingBuilder {
         if let Some(name) = symbols.iter().duplicates().next() {
             return Err(SeriesError::DeclaredTwice(name.clone()));
         }
-        let budget = Budget::new(self.context);
-        budget.check_symbols(symbols.len())?;
+        check_symbols(symbols.len())?;
         for &order in orders.iter().chain([&self.total]).flatten() {
-            budget.check_order(order)?;
+            check_order(order)?;
         }
-        Ok(Ring::assemble(symbols, orders, self.total, budget))
+        Ok(Ring::assemble(symbols, orders, self.total, Budget::new(self.context)))
     }
 }
 

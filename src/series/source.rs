@@ -1,6 +1,6 @@
 //! What a request starts from: an expression, or a stored series.
 
-use super::{Ring, Series, SeriesError, Term, json};
+use super::{Ring, Series, SeriesError, Term, stored};
 use crate::Context;
 use crate::equation::{Expr, read_source};
 use crate::file::FileError;
@@ -19,10 +19,10 @@ impl Source {
     /// Reads an expression or the JSON of a series, or `@FILE` holding either.
     pub fn read(source: &str, context: &Context) -> Result<Self, SeriesError> {
         let text = match read_source(source) {
-            Err(FileError::TooLarge(path)) => json::read_long_file(path)?,
+            Err(FileError::TooLarge(path)) => stored::read_long_file(path)?,
             text => text?,
         };
-        if json::is_json(&text) {
+        if stored::is_json(&text) {
             return Ok(Self::Series(Series::from_json(&text, context)?));
         }
         Ok(Self::Expr(text.parse()?))

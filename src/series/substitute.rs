@@ -1,12 +1,14 @@
 //! Series for symbols, and series from one ring to another.
 
 use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
 use std::mem::take;
 
 use itertools::Itertools;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
 
-use super::table::{COS, SIN, Table};
+use super::table::Table;
+use super::trig::{COS, SIN, turned};
 use super::{Ring, Series, SeriesError};
 use crate::number::integer;
 
@@ -23,9 +25,7 @@ impl Series {
         let mut fields = Vec::new();
         for &(name, value) in values {
             let field = self.ring.field(name)?;
-            if self.ring.order(field).map(|order| value.brings_back(order)).transpose()?
-                == Some(true)
-            {
+            if self.ring.order(field).map_or(Ok(false), |order| value.brings_back(order))? {
                 return Err(SeriesError::LostOrders(name.into()));
             }
             fields.push((field, value));
@@ -46,25 +46,43 @@ impl Series {
         let Some((&(field, value), others)) = values.split_first() else {
             return Ok(self.clone());
         };
-        let mut products = Vec::new();
         let (mut power, mut exponent) = (value.ring.integer(1), 0);
-        let mut harmonics = BTreeMap::new();
-        for ((wanted, multiplier, trig), table) in self.split_off(field) {
+        let (mut waves, mut harmonic) = ((value.ring.zero(), value.ring.integer(1)), 0);
+        let product = |((wanted, multiplier, trig), table): ((i32, i32, i32), _)| {
             if wanted != exponent {
                 (power, exponent) = (power.try_mul(&value.pow(wanted - exponent)?)?, wanted);
             }
             let rest = Self::new(self.ring.clone(), table, self.denominator.clone())?;
-            let mut product = rest.replace(others)?.try_mul(&power)?;
-            if multiplier != 0 {
-                let (sin, cos) = match harmonics.entry(multiplier) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(new) => new.insert(value.scale(&integer(multiplier))?.sin_cos()?),
-                };
-                product = product.try_mul(if trig == SIN { sin } else { cos })?;
+            let product = rest.replace(others)?.try_mul(&power)?;
+            if multiplier == 0 {
+                return Ok(product);
+            } else if multiplier != harmonic {
+                (waves, harmonic) = (value.scale(&integer(multiplier))?.sin_cos()?, multiplier);
             }
-            products.push(product);
+            product.try_mul(if trig == SIN { &waves.0 } else { &waves.1 })
+        };
+        self.ring.meet(&value.ring)?.sum_as_made(self.split_off(field).into_iter().map(product))
+    }
+
+    /// The series once `angle` has gained so many quarter turns. None if that is no series: if the
+    /// angle stands bare, or some harmonic does not gain a whole number of them.
+    pub(super) fn turned(
+        &self,
+        angle: &str,
+        quarters: &BigRational,
+    ) -> Option<Result<Self, SeriesError>> {
+        let ((bare, field), trig) = (self.ring.angle_field(angle).ok()?, self.ring.trig_field());
+        let (above, below) = ((quarters.numer() % 4_i32).to_i32()?, quarters.denom().to_i32()?);
+        let mut table = Table::with_capacity(self.ring.key_width(), self.len());
+        for (key, numerator) in self.table.iter() {
+            if key[bare] != 0 || key[field] % below != 0 {
+                return None;
+            }
+            let (function, sign) =
+                turned(key[trig], (key[field] / below * above).rem_euclid(4) as u32);
+            table.push(key, numerator * sign)[trig] = function;
         }
-        self.ring.meet(&value.ring)?.sum(&products)
+        Some(Self::new(self.ring.clone(), table, self.denominator.clone()))
     }
 
     /// The factors, free of the symbol x in `field`, of each x^n·cos(k·x) and x^n·sin(k·x).
@@ -95,20 +113,23 @@ impl Series {
     ///
     /// Orders that `ring` keeps and this series never had are taken to be zero.
     pub fn to_ring(&self, ring: &Ring) -> Result<Self, SeriesError> {
-        let mut table = Table::with_capacity(ring.key_width(), self.len());
+        let (mut table, own) = (Table::with_capacity(ring.key_width(), self.len()), &self.ring);
+        let ranges = if self.is_zero() { Vec::new() } else { self.table.ranges() };
+        let mut moves = Vec::new();
+        for from in ranges.into_iter().positions(|range| range != (0..=0)) {
+            let to = match own.symbols().get(from) {
+                Some(name) => ring.field(name)?,
+                None if from == own.trig_field() => ring.trig_field(),
+                None => ring.angle_field(&own.angles()[from - own.symbols().len()])?.1,
+            };
+            moves.push((from, to));
+        }
         let mut key = vec![0; ring.key_width()];
-        for term in self.terms() {
-            key.fill(0);
-            for (name, power) in term.signed_powers() {
-                key[ring.field(name)?] = power;
-            }
-            for (name, multiplier) in term.multipliers() {
-                key[ring.angle_field(name)?.1] = multiplier;
-            }
-            key[ring.trig_field()] = term.trig().field();
+        for (old, numerator) in self.table.iter() {
+            moves.iter().for_each(|&(from, to)| key[to] = old[from]);
             ring.check_signs(&key)?;
             if ring.keeps(&key) {
-                table.push_oriented(&key, ring.multiplier_fields().start, term.numerator.clone());
+                table.push_oriented(&key, ring.multiplier_fields().start, numerator.clone());
             }
         }
         Self::new(ring.clone(), table, self.denominator.clone())

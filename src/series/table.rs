@@ -9,10 +9,7 @@ use std::ops::RangeInclusive;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
-/// The last field of a cosine's key.
-pub(super) const COS: i32 = 0;
-/// The last field of a sine's key.
-pub(super) const SIN: i32 = 1;
+use super::trig::SIN;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Table {

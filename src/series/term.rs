@@ -5,37 +5,29 @@ use std::fmt;
 use dashu_int::{IBig, UBig};
 use num_rational::BigRational;
 
-use super::table::{COS, SIN};
+use super::trig::{SIN, Trig};
 use super::{Series, integer};
-
-/// The periodic factor of a term. A term without one is a cosine with no multipliers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Trig {
-    /// The cosine.
-    Cos,
-    /// The sine.
-    Sin,
-}
-
-impl Trig {
-    pub(super) fn field(self) -> i32 {
-        if self == Self::Sin { SIN } else { COS }
-    }
-}
-
-impl fmt::Display for Trig {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Sin { "sin" } else { "cos" })
-    }
-}
 
 /// Coefficient × powers × sine or cosine of Σ multiplier·angle.
 #[derive(Clone, Copy)]
 pub struct Term<'a> {
-    pub(super) series: &'a Series,
+    series: &'a Series,
     pub(super) key: &'a [i32],
-    pub(super) numerator: &'a IBig,
+    numerator: &'a IBig,
+}
+
+impl Series {
+    /// The terms in canonical order: ascending by the powers of the parameters as declared, then
+    /// by those of the bare angles, then by the multipliers, with the cosine before the sine.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'_>> {
+        self.table.iter().map(|(key, numerator)| Term { series: self, key, numerator })
+    }
+
+    /// The value, if the series is a number.
+    pub fn to_rational(&self) -> Option<BigRational> {
+        let is_number = self.table.magnitudes() == 0;
+        is_number.then(|| self.terms().next().map(|term| term.coefficient()).unwrap_or_default())
+    }
 }
 
 impl<'a> Term<'a> {

@@ -99,6 +99,9 @@ fn what_is_no_series_is_still_refused() {
     {
         assert!(matches!(ring().parse(text).unwrap_err().reason(), SeriesError::VariableBase(_)));
     }
+    // To expand each divisor twice would take 2⁶⁰ steps.
+    let nested = format!("{}p{}", "1/(1 + p*".repeat(60), ")".repeat(60));
+    assert!(matches!(ring().parse(&nested).unwrap_err().reason(), SeriesError::VariableBase(_)));
     let error = ring().parse("sin(a/p)").unwrap_err();
     assert!(matches!(error.reason(), SeriesError::Argument { .. }));
     let series = parse("1/p");

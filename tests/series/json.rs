@@ -2,7 +2,7 @@
 
 use keplergen::Context;
 use keplergen::lie::Secular;
-use keplergen::series::{Series, SeriesError, Source};
+use keplergen::series::{Ring, Series, SeriesError, Source};
 use proptest::prelude::*;
 
 use crate::support::{config, data, invert, series};
@@ -86,6 +86,46 @@ fn version_1_still_reads() {
     assert_eq!(read(&data("series_v1.json")).unwrap(), invert("gke", "2", Secular::Rescale));
 }
 
+/// Together these have every field that a file can have.
+#[test]
+fn stored_files_open_whole() {
+    let ring = Ring::builder;
+    for (file, ring, expected) in [
+        ("v1_function", ring().small("e", 2).angle("M"), "2*e*sin(M) + 5/4*e^2*sin(2*M)"),
+        (
+            "v1_expansion",
+            ring().exact("p").small("x", 2).angle("a").angle("b"),
+            "p*a*(1 + x*cos(a - 2*b))^2/3",
+        ),
+        // ∂E/∂e = S·D and ∂E/∂M = D, where D = 1/(1 - e·C).
+        ("v1_derivative", ring().exact("C").exact("D").exact("e").exact("S"), "C*D^2 - e*S^2*D^3"),
+        (
+            "v2",
+            ring().small("e", 2).exact("L").angle("M").angle("w"),
+            "cos(M + e/L*sin(M) + (e/L)^2*sin(2*M)/2 + w)",
+        ),
+    ] {
+        let expected = ring.build().unwrap().parse(expected).unwrap();
+        assert_eq!(read(&data(&format!("series_{file}.json"))).unwrap(), expected, "{file}");
+    }
+
+    // The Taylor polynomial of degree 2 about e = 1/2, E = 1, in decimals.
+    let polynomial = read(&data("series_v1_taylor.json")).unwrap();
+    let (sin, cos) = 1_f64.sin_cos();
+    let d = 1.0 / (1.0 - cos / 2.0);
+    for (e, m, expected) in [
+        (1, 0, sin * d),
+        (0, 1, d),
+        (2, 0, sin * cos * d * d - (sin * d).powi(3) / 4.0),
+        (1, 1, cos * d * d - sin * sin * d.powi(3) / 2.0),
+        (0, 2, -sin * d.powi(3) / 4.0),
+    ] {
+        let found = polynomial.coefficient("e", e).unwrap().coefficient("M", m).unwrap();
+        assert!((found.evaluate(&[]).unwrap() - expected).abs() < 1e-15, "{e}, {m}");
+    }
+    assert_eq!(polynomial.len(), 5);
+}
+
 #[test]
 fn terms_alone_are_enough() {
     let expected = invert("gke", "e=8,eps=3", Secular::Expand);
@@ -98,6 +138,7 @@ fn terms_written_by_hand_are_brought_to_the_canonical_form() {
     for (coefficient, angles, expected) in [
         ("2/4", r#""b": -1, "a": 2"#, "-1/2*sin(b - 2*a)"),
         ("-1.25e-2", r#""a": 1"#, "-1/80*sin(a)"),
+        ("2^-3", r#""\u0061": 1"#, "1/8*sin(a)"),
         ("7", r#""a": 0"#, "0"),
     ] {
         assert_eq!(read(&document("", coefficient, "", angles)).unwrap().to_string(), expected);
@@ -116,6 +157,12 @@ fn faults_are_named() {
         (document("", "1_0", "", angle), "coefficient `1_0`"),
         (document("", "1e999999999", "", angle), "coefficient `1e999999999`"),
         (document("", &"9".repeat(1_000_000), "", angle), "within the limits"),
+        (document("", &"9^40000/".repeat(20_000), "", angle), "--max-work"),
+        (
+            document(&format!(r#""angles": [{}"a"],"#, r#""a","#.repeat(1000)), "1", "", angle),
+            "limit of 1000",
+        ),
+        (document("", "1", &[r#""x": 1"#; 2000].join(","), angle), "limit of 1000"),
         (document("", "1", r#""x": -1"#, angle), "invalid value"),
         (document("", "1", r#""x": 4294967295"#, angle), "past the limit"),
         (document("", "1", "", r#""a": -2147483648"#), "past the limit"),

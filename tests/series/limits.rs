@@ -1,5 +1,6 @@
 //! Requests past a limit are refused, and those within it are not.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use keplergen::lie::{Method, Secular};
@@ -56,6 +57,7 @@ fn thousands_of_harmonics_are_refused_before_the_work() {
     for (count, powers, method, expected) in [
         (6_200, 1, Method::Lie, "--max-work"),
         (6_200, 1, Method::Lagrange, "--max-work"),
+        (3_000, 1, Method::Lie, "--max-work"),
         (5_300, 5, Method::Lie, "--max-work"),
         (17_000, 1, Method::Lie, "multiplier"),
     ] {
@@ -66,6 +68,71 @@ fn thousands_of_harmonics_are_refused_before_the_work() {
         let error = inversion.run(&Context::default()).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");
     }
+}
+
+/// Counts the operations on series, of which a refusal that comes late has seen many.
+struct Operations(Arc<AtomicU64>);
+
+impl Progress for Operations {
+    fn report(&self, _: &str, _: u64, _: u64) {}
+
+    fn checkpoint(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+fn joined(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String {
+    (1..=count).map(part).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn long_sums_and_products_are_refused_by_their_first_steps() {
+    for (text, options) in [
+        (joined(20_000, "*", |_| "(1 + x + y)".into()), &[][..]),
+        (joined(20_000, "+", |_| "(1 + x + y)^150".into()), &[]),
+        (joined(90_000, "+", |k| format!("x^{k}/{k}")), &[]),
+        ("(1 + x)^2000".to_owned(), &[("substitute", "x=1+y+z")]),
+    ] {
+        let count = Arc::default();
+        let context = Context::default().with_progress(Operations(Arc::clone(&count)));
+        let request = Expand::read(&text, Default::default(), options, &context).unwrap();
+        let error = request.run(&context).unwrap_err();
+        assert!(matches!(error, SeriesError::Limit(_)), "{error}");
+        assert!(count.load(Ordering::Relaxed) < 300_000, "{}: {count:?}", &text[..12]);
+    }
+}
+
+#[test]
+fn many_symbols_or_harmonics_are_refused_before_the_full_run() {
+    for (sum, orders, expected) in [
+        (joined(100, "+", |k| format!("x{k}")), "5", "--max-terms"),
+        (joined(30, "+", |k| format!("e*cos(a{k})")), "e=7", "--max-terms"),
+        (joined(24, "+", |k| format!("x{k}*sin({k}*a)")), "7", "--max-terms"),
+        (joined(16_000, "+", |k| format!("e*sin({k}*a)")), "e=5", "--max-work"),
+    ] {
+        let count = Arc::default();
+        let context = Context::default().with_progress(Operations(Arc::clone(&count)));
+        let error = expand(&format!("exp({sum})"), Some(orders), &context).unwrap_err();
+        assert!(error.to_string().contains(expected), "{orders}: {error}");
+        assert_eq!(count.load(Ordering::Relaxed), 0, "{orders}");
+    }
+}
+
+#[test]
+fn many_powers_count_as_many_harmonics_do() {
+    let equation = format!("M = E + e*sin(E)*({})", joined(2_000, "+", |k| format!("p^{k}")));
+    let error = request(&equation, "e=12", Secular::Rescale).run(&Context::default()).unwrap_err();
+    assert!(error.to_string().contains("--max-work"), "{error}");
+}
+
+#[test]
+fn growth_that_does_not_last_is_no_reason_to_refuse() {
+    let length = |text: String, orders| expand(&text, orders, &Context::default()).unwrap().len();
+    let symbols = joined(200, "+", |k| format!("x{k}"));
+    assert_eq!(length(format!("{symbols} + exp(x1)"), Some("7")), 200 + 7);
+    assert_eq!(length(joined(2000, "*", |_| "(1 + x + y)".into()), Some("20")), 21 * 22 / 2);
+    let monomials = joined(5000, "+", |k| format!("z^{k}"));
+    assert_eq!(length(format!("(1 + x + y)^200 + {monomials}"), None), 201 * 202 / 2 + 5000);
 }
 
 #[test]

@@ -20,7 +20,8 @@ use self::digits::Radix;
 use self::factor::{Blocks, Factor, PAIR_WORK};
 use self::grid::Grid;
 use self::packing::{MAX_CELLS, Packing};
-use super::table::{COS, SIN, Table};
+use super::table::Table;
+use super::trig::{COS, SIN};
 use super::{Ring, Series, SeriesError};
 
 /// The work from which a single product reports its progress.
@@ -30,7 +31,10 @@ impl Series {
     /// The truncated product. `&a * &b` does the same, and panics where this fails.
     pub fn try_mul(&self, other: &Self) -> Result<Self, SeriesError> {
         let ring = self.ring.meet(&other.ring)?;
-        if self.is_zero() || other.is_zero() {
+        // With many symbols, to find pair by pair that the total order drops them all takes long.
+        let lowest = |factor: &Self| factor.lowest_degree(ring.small()).unwrap_or(0);
+        let is_dropped = |total| lowest(self) + lowest(other) > total;
+        if self.is_zero() || other.is_zero() || ring.total().is_some_and(is_dropped) {
             return Ok(ring.zero());
         }
         // Mirror the factor that gains the fewest terms by it.
@@ -49,12 +53,11 @@ impl Series {
     }
 }
 
-/// The work for each pair of terms in a product of integers with these `bits`, if the multipliers
-/// of its one angle go up to `widest`.
-pub(super) fn work_per_pair(bits: [usize; 2], widest: usize) -> f64 {
+/// The work for each pair of terms in a product of integers with these `bits`, if the fields
+/// that are to be packed take so many `values` together.
+pub(super) fn work_per_pair(bits: [usize; 2], values: usize) -> f64 {
     let [a, b] = bits.map(|bits| Radix::for_sum_of(1, 1).count(bits));
-    // Each digit has a cell for the multipliers of one factor, and for both signs of the other's.
-    let is_packed = 3 * widest * (a + b - 1) <= MAX_CELLS;
+    let is_packed = values.saturating_mul(a + b - 1) <= MAX_CELLS;
     (a * b + if is_packed { 0 } else { PAIR_WORK }) as f64
 }
 
