@@ -5,9 +5,9 @@ use itertools::Itertools;
 
 use super::draw::{Colour, Figure, GREY, LARGE_PANEL, Panel, heading, ramp};
 use super::error::MapError;
-use super::iterations::{describe, fixed_parameters, nowhere_defined, work};
 use super::picture::Map;
 use super::plane::{Grid, Plane};
+use super::points::{describe, fixed_parameters, nowhere_defined, work};
 use crate::equation::{Assignments, Preset};
 use crate::lie::Inversion;
 use crate::number::{Double, Shortest};
@@ -28,6 +28,10 @@ const TAYLOR_FLOOR: i32 = -15;
 /// in this many, share the last colour.
 const RARE: usize = 25;
 const FEWEST_BANDS: i32 = 4;
+/// The work of one sine or cosine of a series, at one point.
+const WAVE_WORK: u64 = 150;
+/// Past twice this order, a series' waves are estimated before it is derived.
+const TRIAL_ORDER: u32 = 16;
 
 /// Maps the true error of a series, without the rounding of any evaluator. `at` fixes the
 /// parameters that do not vary.
@@ -50,10 +54,14 @@ pub fn series_error(
     let equation = &request.equation;
     let (solver, grid) = (Solver::new(equation), plane.grid(equation, None)?);
     let parameters = fixed_parameters(&solver, &grid, at, units)?;
+    let afford = |waves: u64| {
+        grid.afford(waves.saturating_mul(WAVE_WORK).saturating_add(4 * work(&solver)), context)
+    };
+    afford(expected_waves(request, context))?;
     let (function, inverse) = (request.function()?, request.run(context)?);
     // In double-double, so that the truncation shows below the rounding of `f64`.
     let series = inverse.series().numeric(&Double::default());
-    grid.afford(4 * work(&solver) + 150 * series.wave_count() as u64, context)?;
+    afford(series.wave_count() as u64)?;
 
     let fill = |parameters: &[f64], column: &mut dyn Iterator<Item = (f64, &mut Option<f64>)>| {
         let Ok(fixed) = solver.fix(parameters) else { return };
@@ -66,7 +74,7 @@ pub fn series_error(
             *cell = truth
                 .ok()
                 .filter(|truth| truth.high.is_finite())
-                .map(|truth| distance((value_at(given) - truth).high));
+                .map(|truth| size((value_at(given) - truth).high));
         }
     };
     let errors = grid.sample(&parameters, fill, progress(&grid, context));
@@ -79,6 +87,23 @@ pub fn series_error(
         .ok_or_else(|| nowhere_defined(&solver, &grid, &parameters))?;
     map.figure.guide = laplace_limit(equation);
     Ok(map)
+}
+
+/// About the waves of a series of high order, from their growth at low orders; 0 for any other.
+fn expected_waves(request: &Inversion, context: &Context) -> u64 {
+    let orders = request.equation.parameters().iter().filter_map(|name| request.orders.of(name));
+    let top = orders.max().unwrap_or(0).min(request.orders.total.unwrap_or(u32::MAX));
+    let waves = |order: u32| {
+        let mut trial = request.clone();
+        trial.orders = trial.orders.with_total(order);
+        let inverse = trial.run(&Context::default().with_limits(context.limits())).ok()?;
+        Some(inverse.series().numeric(&0.0).wave_count().max(1) as f64)
+    };
+    let estimate = || {
+        let (few, more) = (waves(TRIAL_ORDER / 2)?, waves(TRIAL_ORDER)?);
+        Some(more * (more / few).powf((f64::from(top) / f64::from(TRIAL_ORDER)).log2()))
+    };
+    (top > 2 * TRIAL_ORDER).then(estimate).flatten().unwrap_or(0.0) as u64
 }
 
 /// Maps the true error of a Taylor polynomial. Parameters that do not vary stay at the base point.
@@ -96,9 +121,8 @@ pub fn taylor_error(
         let Ok(fixed) = about.solver.fix(parameters) else { return };
         for (given, cell) in column {
             let root = fixed.wide_root(given).ok();
-            *cell = root.map(|root| {
-                distance((root - polynomial.truncation(degree, given, parameters)).high)
-            });
+            *cell = root
+                .map(|root| size((root - polynomial.truncation(degree, given, parameters)).high));
         }
     };
     let errors = about.grid.sample(about.parameters(), fill, progress(&about.grid, context));
@@ -129,7 +153,7 @@ pub fn convergence(
             let converges =
                 polynomial.criteria(given, parameters).is_some_and(|criteria| criteria.converges());
             *cell = (
-                Some(distance(polynomial.self_consistent_error(degree, given, parameters))),
+                Some(size(polynomial.self_consistent_error(degree, given, parameters))),
                 converges,
             );
         }
@@ -154,12 +178,12 @@ pub fn convergence(
 }
 
 /// An error's size. An approximation that overflows is infinitely wrong.
-fn distance(difference: f64) -> f64 {
+fn size(difference: f64) -> f64 {
     if difference.is_nan() { f64::INFINITY } else { difference.abs() }
 }
 
 fn progress(grid: &Grid, context: &Context) -> impl Fn(u64) + Sync {
-    |done| context.report("measuring", done, grid.across.count as u64)
+    |done| context.report("Measuring", done, grid.across.count as u64)
 }
 
 fn laplace_limit(equation: &Equation) -> Option<(f64, &'static str)> {

@@ -22,6 +22,7 @@ mod error;
 mod iterations;
 mod picture;
 mod plane;
+mod points;
 
 pub use accuracy::{convergence, series_error, taylor_error};
 pub use distance::distance;

@@ -162,6 +162,15 @@ fn senseless_planes_are_refused() {
 }
 
 #[test]
+fn a_map_past_the_limit_is_refused_before_its_series_is_derived() {
+    // The series alone would be refused too, but for its own work.
+    let request = Inversion::new(equation("kepler"), "e=1000".parse().unwrap());
+    let (at, plane) = (Default::default(), Plane::default().samples(2000));
+    let map = map::series_error(&request, &at, Units::default(), &plane, &Context::default());
+    assert!(map.unwrap_err().to_string().contains("fewer --samples"));
+}
+
+#[test]
 fn the_colours_span_the_errors_and_no_more() {
     // The error is about e⁴/2, so few of these points are below 1e-7, and none reaches 1e-4.
     let mut request = Inversion::new(equation("kepler"), "e=3".parse().unwrap());
