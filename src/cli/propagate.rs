@@ -81,14 +81,21 @@ pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
             "-o names the plot, so end it with .png or .svg; to save the table, add > FILE";
         return Err(Failure::Usage(message.to_owned()));
     }
-    let model = Model::new(&Evaluator::propagator().context(context).options(args.model.iter())?)?;
-    model.warnings().iter().for_each(warn);
-    let from_elements = elements.map(|elements| elements.state(model.mu())).transpose()?;
-    let orbit = model.propagator(from_elements.or(args.state).expect("clap requires one"))?;
-    orbit.warnings().iter().for_each(warn);
+    let request = Evaluator::propagator().context(context).options(args.model.iter())?;
+    // A high order may take a minute to derive, and the first refuses the same orbits and times.
+    let draft = Model::new(&request.clone().theory_order(1))?;
+    draft.warnings().iter().for_each(warn);
+    let from_elements = elements.map(|elements| elements.state(draft.mu())).transpose()?;
+    let start = from_elements.or(args.state).expect("clap requires one");
+    let (orbit, is_compared) = (draft.propagator(start)?, args.verify || args.output.is_some());
+    if is_compared {
+        orbit.check_comparison(&times)?;
+    }
+    drop(orbit.ephemeris(&times)?);
 
-    let comparison =
-        (args.verify || args.output.is_some()).then(|| orbit.compare(&times)).transpose()?;
+    let orbit = Model::new(&request)?.propagator(start)?;
+    orbit.warnings().iter().for_each(warn);
+    let comparison = is_compared.then(|| orbit.compare(&times)).transpose()?;
     if let Some((comparison, path)) = comparison.as_ref().zip(args.output.as_ref()) {
         map::distance(comparison).save(path)?;
     }

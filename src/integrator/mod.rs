@@ -14,6 +14,9 @@ use std::array::from_fn;
 const DEGREE: usize = 22;
 /// A step's last terms, as a share of the distance.
 const TOLERANCE: f64 = 1e-19;
+/// A strong field can draw a satellite to the centre, where the steps vanish. At this share of the
+/// radius it is given up.
+const FALLEN: f64 = 0.5;
 
 /// Taylor coefficients in the time.
 type Jet = [f64; DEGREE + 1];
@@ -60,19 +63,23 @@ impl Integrator {
         integrator
     }
 
-    /// The state at a finite `time`. The work goes as the distance from the time last asked for.
-    pub fn state(&mut self, time: f64) -> [f64; 6] {
+    /// The state at a finite `time`; none if the satellite falls into the planet on the way. The
+    /// work goes as the distance from the time last asked for.
+    pub fn state(&mut self, time: f64) -> Option<[f64; 6]> {
         while (time - self.time).abs() > self.step {
             // The step is taken as the difference of two doubles, so the time gains no error.
             let next = self.time + self.step.copysign(time - self.time);
             let change = self.change(next - self.time);
             let state: [f64; 6] = from_fn(|i| self.state[i] + change[i]);
+            if state[0].hypot(state[1]).hypot(state[2]) < FALLEN * self.radius {
+                return None;
+            }
             self.lost = from_fn(|i| change[i] - (state[i] - self.state[i]));
             (self.time, self.state) = (next, state);
             self.expand();
         }
         let change = self.change(time - self.time);
-        from_fn(|i| self.state[i] + change[i])
+        Some(from_fn(|i| self.state[i] + change[i]))
     }
 
     /// What the state gains in the time `span`.
@@ -152,7 +159,7 @@ mod tests {
         ] {
             let mut integrator = Integrator::new(398_600.441_8, 6378.137, j, start);
             for (time, expected) in [(86_400.0, &expected[..]), (0.0, &start)] {
-                let state = integrator.state(time);
+                let state = integrator.state(time).unwrap();
                 assert!(state.iter().zip(expected).all(|(a, b)| (a - b).abs() < 5e-9), "{state:?}");
             }
         }

@@ -1,5 +1,6 @@
 //! Why an orbit cannot be propagated.
 
+use crate::limits::LimitError;
 use crate::number::Shortest;
 
 /// An orbit cannot be propagated.
@@ -41,6 +42,15 @@ pub enum SatelliteError {
         "the theory finds no mean ellipse for this state: it is too near escape, or the field is too strong; integrate it numerically"
     )]
     NoMeanOrbit,
+    /// A numerical integration ends before this time.
+    #[error(
+        "in a numerical integration the satellite falls into the planet before t = {} s, so the theory fails here; check --j, or take a higher orbit",
+        Shortest(*.0)
+    )]
+    Falls(f64),
+    /// A comparison would take too much work.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
     /// The times make no sense.
     #[error("bad times: {0}")]
     Times(String),

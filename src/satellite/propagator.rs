@@ -11,6 +11,7 @@ use super::times::Times;
 use crate::Context;
 use crate::evaluator::propagator::{Elements, Field, LONGEST, Request};
 use crate::integrator::Integrator;
+use crate::limits::LimitError;
 use crate::number::Shortest;
 use crate::program::Prepared;
 
@@ -18,6 +19,8 @@ use crate::program::Prepared;
 const BLOCK: usize = 1024;
 /// The most revolutions that are integrated, each way. They take about ten seconds.
 const MOST_INTEGRATED: f64 = 1e5;
+/// About the work of comparing the states at one time.
+const WORK_PER_TIME: u64 = 500;
 /// So many radii out, other bodies outweigh any planet's oblateness.
 const REMOTE: f64 = 1000.0;
 
@@ -54,14 +57,10 @@ impl Propagator {
     pub fn warnings(&self) -> Vec<String> {
         let Field { mu, radius, .. } = self.request.field;
         let Elements { a, e, .. } = Elements::outline(self.start, mu);
-        let is_remote = a * (1.0 - e) > REMOTE * radius;
-        let warning = || {
-            format!(
-                "the perigee is {:.0} radii out, as if metres were given for km",
-                a * (1.0 - e) / radius
-            )
-        };
-        is_remote.then(warning).into_iter().collect()
+        let radii = a * (1.0 - e) / radius;
+        let warning =
+            format!("the perigee is {radii:.0} radii out, as if metres were given for km");
+        (radii > REMOTE).then_some(warning).into_iter().collect()
     }
 
     /// Refuses times past so many revolutions.
@@ -95,18 +94,34 @@ impl Propagator {
         Ok(std::iter::from_fn(block).flatten())
     }
 
+    /// Whether [`Self::compare`] takes these times. Neither this nor [`Self::ephemeris`] depends on
+    /// the theory's order, so the first order, which is quickly derived, can answer for the others.
+    ///
+    /// # Errors
+    /// If a time is past 100,000 revolutions, or the work at so many times is past the limit.
+    pub fn check_comparison(&self, times: &Times) -> Result<(), SatelliteError> {
+        self.check(times, MOST_INTEGRATED, "--verify integrates")?;
+        let (work, limit) = (times.count() * WORK_PER_TIME, self.context.limits().work);
+        let remedy = "use a larger --step, or raise the limit with --max-work";
+        Ok(LimitError::check("the estimated work of --verify", work, limit, remedy)?)
+    }
+
     /// Measures the distance from a numerical integration of the same field, at each time.
     ///
     /// # Errors
-    /// If a time is past 100,000 revolutions.
+    /// As [`Self::check_comparison`]; or if the integrated satellite falls into the planet.
     pub fn compare(&self, times: &Times) -> Result<Comparison, SatelliteError> {
-        self.check(times, MOST_INTEGRATED, "--verify integrates")?;
+        self.check_comparison(times)?;
         let Request { theory, order, ref field } = *self.request;
         let mut integrator = Integrator::new(field.mu, field.radius, &field.j, self.start);
         let model = format!("{theory} theory of order {order}, through J{}", field.degree());
         let mut comparison = Comparison::new(model, times.ends());
         for ((time, state), done) in self.ephemeris(&times.in_order())?.zip(1..) {
-            comparison.note(time, state, integrator.state(time));
+            comparison.note(
+                time,
+                state,
+                integrator.state(time).ok_or(SatelliteError::Falls(time))?,
+            );
             if done % BLOCK as u64 == 0 || done == times.count() {
                 self.context.report("Integrating", done, times.count());
             }

@@ -39,5 +39,6 @@ mod result;
 
 pub(crate) use corrections::Parallax;
 pub use normal::Perigee;
+pub(crate) use request::{DEGREES, ORDERS};
 pub use request::{TheoryError, Zonal};
 pub use result::Theory;

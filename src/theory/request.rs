@@ -10,8 +10,8 @@ use super::result::Theory;
 use crate::Context;
 use crate::series::{Series, SeriesError};
 
-const DEGREES: RangeInclusive<u32> = 2..=10;
-const ORDERS: RangeInclusive<u32> = 1..=3;
+pub(crate) const DEGREES: RangeInclusive<u32> = 2..=10;
+pub(crate) const ORDERS: RangeInclusive<u32> = 1..=3;
 /// About the work for each term that a long derivation holds at its end.
 const WORK_PER_TERM: f64 = 1.2e4;
 

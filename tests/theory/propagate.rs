@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use keplergen::Evaluator;
+use keplergen::limits::Limits;
 use keplergen::satellite::Planet;
+use keplergen::{Context, Evaluator};
 
 use crate::{DAY, EARTH, START};
 
@@ -116,6 +117,28 @@ fn refusals_and_warnings_name_their_cause() {
         (format!("{QUICK} --times 0..1 --step 1e-20"), 2, "larger --step"),
         (format!("{QUICK} --times 1e15"), 2, "revolutions"),
         (format!("{QUICK} --times 1e10 --verify"), 2, "100000 revolutions"),
+        (format!("{QUICK} --times 0..1 --step 1e-300"), 2, "larger --step"),
+        (format!("{QUICK} --times 0..1e5 --step 1e-6 --verify"), 2, "--max-work"),
+        // These theories take a minute to derive.
+        (
+            "propagate --order 3 --zonal 8 --elements a=7200 --times 1e15".to_owned(),
+            2,
+            "revolutions",
+        ),
+        (
+            "propagate --order 3 --zonal 8 --elements a=7200 --times 1e10 --verify".to_owned(),
+            2,
+            "100000",
+        ),
+        ("propagate --order 3 --zonal 8 --elements a=72 --times 0".to_owned(), 2, "inside"),
+        ("emit propagator --order 3 --zonal 8".to_owned(), 2, "estimated source size"),
+        ("emit propagator --zonal 1000".to_owned(), 2, "--zonal 10"),
+        // With h² < √(6·J2)·μα, nothing holds a satellite on the equator away from the centre.
+        (
+            "propagate --j 0.2 --order 1 --elements a=6400 --times 9000 --verify".to_owned(),
+            2,
+            "falls",
+        ),
         ("emit propagator --theory gke --zonal 4".to_owned(), 2, "J2 alone"),
         ("emit propagator --order 4".to_owned(), 2, "--order 3"),
         ("emit propagator --zonal 11".to_owned(), 2, "--zonal 10"),
@@ -129,6 +152,16 @@ fn refusals_and_warnings_name_their_cause() {
             message.contains(cause) && output.is_empty() == (status == 2),
             "{words}: {message}"
         );
+    }
+}
+
+#[test]
+fn a_file_that_fits_is_not_refused_for_its_estimate() {
+    for (zonal, order) in [(2, 1), (10, 1), (6, 2), (4, 3)] {
+        let request = Evaluator::propagator().zonal(zonal).theory_order(order);
+        let mut limits = Limits::default();
+        limits.source_bytes = request.clone().to_source().unwrap().len() as u64;
+        request.context(&Context::default().with_limits(limits)).to_source().unwrap();
     }
 }
 

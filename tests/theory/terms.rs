@@ -60,6 +60,20 @@ fn j2_with_the_perigee_removed() {
 }
 
 #[test]
+fn a_stored_theory_opens_whole() {
+    let stored: serde_json::Value =
+        serde_json::from_str(include_str!("../data/theory_v2.json")).unwrap();
+    let expected = [("F1", "(3*U - 2)/4"), ("F2", F2), ("V1", &format!("{V1} + {V1_GAIN}"))];
+    assert_eq!(stored["series"].as_object().unwrap().len(), expected.len());
+    for (name, expected) in expected {
+        let series =
+            Series::from_json(&stored["series"][name].to_string(), &Context::default()).unwrap();
+        let u = series.ring().parse("(D + 4)/5").unwrap();
+        check(&series.substitute(&[("u", &u)]).unwrap(), expected);
+    }
+}
+
+#[test]
 fn higher_harmonics_with_the_perigee_kept() {
     let theory = derive(6, 2, Perigee::Keep);
     let (b, v) = (theory.long_period(), theory.generator());

@@ -128,7 +128,9 @@ impl Contract for Integrated {
         let motion = (mu / a.powi(3)).sqrt();
         let scales = [a * (1.0 + e), motion * a * ((1.0 + e) / (1.0 - e)).sqrt()];
         let share = first + growth * motion * time.abs();
-        let state = Integrator::new(*mu, *radius, j, start).state(time);
+        let Some(state) = Integrator::new(*mu, *radius, j, start).state(time) else {
+            return Ok((0..6).map(|_| Expected::Exactly(f64::NAN)).collect());
+        };
         let near = |i: usize| Expected::InUnits {
             value: Real::from_f64(state[i], 64),
             unit: share * scales[i / 3],

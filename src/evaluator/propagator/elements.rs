@@ -3,11 +3,11 @@
 use std::f64::consts::PI;
 use std::str::FromStr;
 
-use crate::equation::Assignments;
+use crate::UnknownName;
+use crate::equation::{AssignmentError, Assignments};
 use crate::number::Shortest;
 use crate::solve::anomaly::Anomalies;
 use crate::solve::{Quantity, Unit};
-use crate::{Error, UnknownName};
 
 const NAMES: [&str; 7] = ["a", "e", "i", "raan", "argp", "M", "f"];
 
@@ -15,6 +15,12 @@ const NAMES: [&str; 7] = ["a", "e", "i", "raan", "argp", "M", "f"];
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ElementsError {
+    /// The text is no list of `name=value`.
+    #[error(transparent)]
+    Assignment(#[from] AssignmentError),
+    /// A name is not that of an element.
+    #[error(transparent)]
+    Name(#[from] UnknownName),
     /// The semi-major axis is not given.
     #[error(
         "the elements lack `a`; write them as a=7200,e=0.001,i=98.7deg,raan=30deg,argp=40deg,M=0"
@@ -130,9 +136,9 @@ impl Elements {
 }
 
 impl FromStr for Elements {
-    type Err = Error;
+    type Err = ElementsError;
 
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self, ElementsError> {
         let given: Assignments<Quantity> = text.parse()?;
         for (name, _) in given.iter() {
             UnknownName::find("element", name, &NAMES)?;
@@ -154,7 +160,7 @@ impl FromStr for Elements {
             Self::new(read("a")?.ok_or(ElementsError::NoAxis)?, or_zero("e")?, or_zero("i")?);
         let elements = elements.node(or_zero("raan")?).perigee(or_zero("argp")?);
         match (read("M")?, read("f")?) {
-            (Some(_), Some(_)) => Err(ElementsError::TwoAnomalies.into()),
+            (Some(_), Some(_)) => Err(ElementsError::TwoAnomalies),
             (Some(mean), None) => Ok(elements.mean_anomaly(mean)),
             (None, f) => Ok(elements.true_anomaly(f.unwrap_or_default())),
         }

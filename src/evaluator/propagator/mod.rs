@@ -20,6 +20,7 @@ mod zonal;
 use itertools::Itertools;
 
 use super::design::Design;
+use crate::limits::LimitError;
 use crate::number::{Float, Shortest};
 use crate::program::{Holder, Module, Output, Program, Routine, Signature};
 use crate::{Context, Error};
@@ -92,6 +93,9 @@ fn lower_with(
 }
 
 pub(super) fn design(request: Request, context: &Context) -> Result<Design, Error> {
+    let (size, limit) = (request.least_source_bytes(), context.limits().source_bytes);
+    let remedy = "lower --zonal or --order, or raise the limit with --max-source-bytes";
+    LimitError::check("the estimated source size in bytes", size, limit, remedy)?;
     let (module, warnings) = (lower(&request, context)?.0, request.warnings());
     Ok(Design { module, contract: Box::new(Integrated(request)), warnings })
 }

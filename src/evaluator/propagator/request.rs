@@ -8,9 +8,9 @@ use crate::UnknownName;
 use crate::evaluator::error::EvaluatorError;
 use crate::number::Shortest;
 use crate::series::Orders;
+use crate::theory::{DEGREES, ORDERS, TheoryError};
 
-const DEFAULT_DEGREE: usize = 6;
-const HIGHEST_DEGREE: usize = 10;
+const DEFAULT_DEGREE: u32 = 6;
 /// The [`Field::smallness`] past which the theory is poor, and that past which it is of no use.
 const POOR: f64 = 0.02;
 const HOPELESS: f64 = 0.2;
@@ -74,7 +74,7 @@ impl Options {
         };
         let (mu, radius) = (size("mu", self.mu, own.mu)?, size("radius", self.radius, own.radius)?);
         let mut j = self.j.clone().unwrap_or(own.j);
-        let known = j.len() + 1;
+        let known = j.len() as u32 + 1;
         if j.is_empty() || j.iter().any(|j| !j.is_finite()) {
             return refuse(
                 "j",
@@ -82,17 +82,14 @@ impl Options {
             );
         }
         let degree = match (self.zonal, &self.j, theory) {
-            (Some(degree), ..) => degree as usize,
+            (Some(degree), ..) => degree,
             (None, Some(_), _) => known,
             (None, None, TheoryKind::Gke) => 2,
             (None, None, TheoryKind::Zonal) => known.min(DEFAULT_DEGREE),
         };
         let option = if self.zonal.is_some() { "zonal" } else { "j" };
-        if !(2..=HIGHEST_DEGREE).contains(&degree) {
-            let reason = format!(
-                "there is no theory through J{degree}; choose from --zonal 2 to --zonal 10"
-            );
-            return refuse(option, reason);
+        if !DEGREES.contains(&degree) {
+            return refuse(option, TheoryError::Degree(degree));
         } else if theory == TheoryKind::Gke && degree > 2 {
             return refuse(
                 option,
@@ -105,7 +102,7 @@ impl Options {
             );
             return refuse(option, reason);
         }
-        j.truncate(degree - 1);
+        j.truncate(degree as usize - 1);
         while j.len() > 1 && j.pop_if(|last| *last == 0.0).is_some() {}
         Ok(Field { mu, radius, j })
     }
@@ -126,13 +123,8 @@ impl Request {
                 );
             }
             (TheoryKind::Zonal, None) => 2,
-            (TheoryKind::Zonal, Some(order @ 1..=3)) => order,
-            (TheoryKind::Zonal, Some(order)) => {
-                let reason = format!(
-                    "there is no theory of order {order}; choose from --order 1 to --order 3"
-                );
-                return refuse("order", reason);
-            }
+            (TheoryKind::Zonal, Some(order)) if ORDERS.contains(&order) => order,
+            (TheoryKind::Zonal, Some(order)) => return refuse("order", TheoryError::Order(order)),
         };
         let request = Self { theory, order, field: options.field(theory)? };
         if request.field.smallness() > HOPELESS {
@@ -146,6 +138,13 @@ impl Request {
             );
         }
         Ok(request)
+    }
+
+    /// A fit to the size of the emitted file, from below: harmonics that are zero add little to it.
+    pub fn least_source_bytes(&self) -> u64 {
+        let (at_six, power) = [(5e4, 3.5), (7e5, 4.3), (4e6, 5.0)][self.order as usize - 1];
+        let degree = 2 + self.field.j[1..].iter().filter(|&&j| j != 0.0).count();
+        (at_six * (degree as f64 / 6.0).powf(power)) as u64
     }
 
     fn expansion(&self) -> String {
