@@ -172,7 +172,18 @@ impl<T: Into<Self>> Sub<T> for Interval {
 impl<T: Into<Self>> Mul<T> for Interval {
     type Output = Self;
     fn mul(self, other: T) -> Self {
-        self.corners(other.into(), |a, b| match (a.abs(), b.abs()) {
+        let other = other.into();
+        // Proofs spend most of their time here. With no exact corner, one rounding serves all four.
+        let is_plain = |end: f64| end != 0.0 && end.abs() != 1.0;
+        if [self.low, self.high, other.low, other.high].into_iter().all(is_plain) {
+            let ordered = |a: f64, b: f64| if a < b { (a, b) } else { (b, a) };
+            let (a, b) = ordered(self.low * other.low, self.low * other.high);
+            let (c, d) = ordered(self.high * other.low, self.high * other.high);
+            return Self::new(ordered(a, c).0.next_down(), ordered(b, d).1.next_up());
+        } else if other == Self::ONE {
+            return self;
+        }
+        self.corners(other, |a, b| match (a.abs(), b.abs()) {
             (0.0, _) | (_, 0.0) => Self::ZERO,
             (1.0, _) | (_, 1.0) => (a * b).into(),
             _ => Self::rounded(a * b),
