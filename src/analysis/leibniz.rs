@@ -4,13 +4,10 @@
 //! through the ratios `a⁽ʲ⁾/a` instead, which stay moderate however large or small `a` is.
 
 use num_integer::binomial;
-use num_rational::BigRational;
 
-use super::tape::{Map, Node, Op, Runner, Tape};
+use super::runner::Runner;
+use super::tape::{Map, Node, Op, Tape};
 use crate::number::{Function, Scalar, integer, ratio};
-
-/// Bits of the constants that are not rational.
-pub(crate) const CONSTANT_BITS: usize = 320;
 
 /// How the derivatives of `g(a)` follow from those of `a`.
 #[derive(Clone)]
@@ -26,6 +23,8 @@ enum Rule<T> {
 /// A tape's value and its derivatives, in one arithmetic.
 pub(crate) struct Leibniz<T> {
     runner: Runner<T>,
+    /// Leaves out what only the derivatives need.
+    value_runner: Runner<T>,
     /// The nodes that depend on the unknown and that the derivatives need.
     steps: Vec<(Node, Op, Option<Rule<T>>)>,
     value: Node,
@@ -60,19 +59,19 @@ impl<T: Scalar> Leibniz<T> {
             let rule = if let Op::Apply(map, _) = op { Some(rule(node, map)) } else { None };
             if varies[node] && order > 0 {
                 pending.extend(op.operands());
-                pending.extend(if let Some(Rule::Chain(outer)) = rule {
-                    Some(outer)
-                } else {
-                    None
-                });
+                if let Some(Rule::Chain(outer)) = rule {
+                    pending.push(outer);
+                }
                 steps.push((node, op.clone(), rule));
             }
         }
         steps.sort_by_key(|step| step.0);
         let number = |n: usize| like.constant(&integer(n));
         let row = |n| (0..=n).map(|j| (0 < j && j < n).then(|| number(binomial(n, j)))).collect();
+        let runner = tape.rounded_runner(like, &roots);
         Self {
-            runner: tape.rounded_runner(like, &roots),
+            value_runner: runner.confined(tape, &[tape.value]),
+            runner,
             steps,
             value: tape.value,
             binomials: (0..=order).map(row).collect(),
@@ -88,7 +87,7 @@ impl<T: Scalar> Leibniz<T> {
 
     /// The value alone.
     pub fn value(&self, parameters: &[T], unknown: &T) -> T {
-        self.nodes(parameters, unknown).swap_remove(self.value)
+        self.value_runner.run(parameters, unknown).swap_remove(self.value)
     }
 
     /// The value and the derivatives up to `order`.
@@ -101,7 +100,9 @@ impl<T: Scalar> Leibniz<T> {
         // Each node has a row. An entry that is zero by the form of the equation is `None`.
         let width = order + 1;
         let mut table: Vec<Option<T>> = vec![None; nodes.len() * width];
-        let mut ratios = table.clone();
+        let has_ratios =
+            self.steps.iter().any(|step| !matches!(step.2, None | Some(Rule::Chain(_))));
+        let mut ratios = if has_ratios { table.clone() } else { Vec::new() };
         for (node, value) in nodes.iter().enumerate() {
             table[node * width] = Some(value.clone());
         }
@@ -151,28 +152,6 @@ impl<T: Scalar> Leibniz<T> {
         }
         let row = table.drain(self.value * width..).take(width);
         row.map(|entry| entry.unwrap_or_else(|| self.zero.clone())).collect()
-    }
-}
-
-impl Tape {
-    /// Whether each node depends on the unknown.
-    pub fn varying(&self) -> Vec<bool> {
-        let mut varies: Vec<bool> = Vec::new();
-        for op in &self.ops {
-            varies.push(*op == Op::Variable(self.parameters()) || op.operands().any(|a| varies[a]));
-        }
-        varies
-    }
-
-    /// As [`Self::runner_for`], with each constant worked out first and then rounded once.
-    pub fn rounded_runner<T: Scalar>(&self, like: &T, roots: &[Node]) -> Runner<T> {
-        self.runner_with(roots, |constant| {
-            let exact: Option<BigRational> = constant.to_rational().ok().flatten();
-            match exact.or_else(|| constant.to_real(CONSTANT_BITS).to_rational()) {
-                Some(value) => like.constant(&value),
-                None => constant.evaluate(like, &|_| like.clone()),
-            }
-        })
     }
 }
 

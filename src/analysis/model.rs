@@ -9,8 +9,7 @@ use std::rc::Rc;
 use num_rational::BigRational;
 
 use super::monomials::Monomials;
-use crate::number::Ball;
-use crate::number::{Float, Function, InverseRate, Scalar, integer, ratio};
+use crate::number::{Ball, Float, Function, InverseRate, Scalar, integer, ratio};
 
 /// Bits of the constant terms.
 pub(crate) const PRECISION: usize = 96;
@@ -22,7 +21,7 @@ pub(crate) fn inflated(bound: f64) -> f64 {
 
 /// The functions within `remainder` of a polynomial.
 #[derive(Clone)]
-struct Tube {
+struct Band {
     monomials: Rc<Monomials>,
     /// Products are cut off above this degree.
     order: usize,
@@ -31,7 +30,7 @@ struct Tube {
     remainder: f64,
 }
 
-impl Tube {
+impl Band {
     fn with(&self, terms: Vec<f64>, remainder: f64) -> Self {
         Self { monomials: Rc::clone(&self.monomials), order: self.order, terms, remainder }
     }
@@ -101,14 +100,14 @@ impl Tube {
 #[derive(Clone)]
 pub(crate) struct Model {
     center: Ball,
-    rest: Tube,
+    rest: Band,
 }
 
 impl Model {
     /// Zero, among the models in `variables` variables that keep the degrees up to `order`.
     pub fn zero(variables: usize, order: usize) -> Self {
         let monomials = Rc::new(Monomials::new(variables, order));
-        let rest = Tube { monomials, order, terms: Vec::new(), remainder: 0.0 };
+        let rest = Band { monomials, order, terms: Vec::new(), remainder: 0.0 };
         Self { center: Ball::from_f64(0.0, PRECISION), rest }
     }
 

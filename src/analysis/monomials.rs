@@ -66,7 +66,7 @@ impl Monomials {
     }
 
     pub fn degree_of(&self, monomial: usize) -> usize {
-        self.tail(monomial)[0].into()
+        self.tails[monomial * self.variables].into()
     }
 
     pub fn exponents(&self, monomial: usize) -> impl Iterator<Item = u32> + Clone {
@@ -81,9 +81,19 @@ impl Monomials {
             .then(|| (0..self.variables).map(|i| self.lower[i * (self.degree + 2) + tail(i)]).sum())
     }
 
+    /// By how much a product's number exceeds the sum of its factors'. In one or two variables that
+    /// depends on their degrees alone, and in more it is not given.
+    #[inline]
+    pub fn excess(&self, a: usize, b: usize) -> Option<usize> {
+        (self.variables <= 2).then(|| (self.variables - 1) * self.degree_of(a) * self.degree_of(b))
+    }
+
     /// The number of a product, which must be within the degree.
     #[inline]
     pub fn product(&self, a: usize, b: usize) -> usize {
+        if let Some(excess) = self.excess(a, b) {
+            return a + b + excess;
+        }
         let (a, b) = (self.tail(a), self.tail(b));
         let mut number = 0;
         for i in 0..self.variables {

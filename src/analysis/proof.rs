@@ -4,9 +4,11 @@
 //! mean value theorem a root lies within `r/μ` of `P` everywhere on the box. Nothing is assumed
 //! about where `P` came from, so the rounding of its coefficients is covered too.
 
-use super::model::{Model, inflated};
-use super::tape::{Node, Runner, Tape};
-use crate::number::Scalar;
+use super::model::{Model, PRECISION, inflated};
+use super::runner::Runner;
+use super::tape::{Node, Tape};
+use crate::equation::Expr;
+use crate::number::{Ball, Scalar};
 
 /// The slope needs only a digit or two.
 const SLOPE_ORDER: usize = 3;
@@ -21,7 +23,11 @@ pub(crate) struct Prover {
 impl Prover {
     pub fn new(tape: &Tape, order: usize) -> Self {
         let zero = Model::zero(tape.parameters() + 1, order);
-        let runner = |node| (tape.runner_for(&zero, &[node]), node);
+        // A model of `acos(-1)` would ask for the slope there, which is infinite.
+        let like = Ball::from_f64(0.0, PRECISION);
+        let constant =
+            |value: &Expr| zero.polynomial(value.evaluate(&like, &|_| like.clone()), &[]);
+        let runner = |node| (tape.runner_with(&[node], constant), node);
         Self { value: runner(tape.value), slope: runner(tape.slope()), zero }
     }
 

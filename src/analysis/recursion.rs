@@ -67,13 +67,23 @@ fn sum_of_products<'a, T: Coefficient + 'a>(
     let mut sums = Vec::new();
     for (left, right) in pairs.into_iter().filter(|(a, b)| !a.is_empty() && !b.is_empty()) {
         sums.resize_with(range.len(), T::Sum::default);
+        let excess = monomials.excess(left[0].0, right[0].0);
         for (i, a) in left {
+            // Nearly all of a spline's plan is spent here.
+            if let Some(first) = excess.map(|excess| (i + excess).wrapping_sub(range.start)) {
+                for (j, b) in right {
+                    T::add_product(&mut sums[first.wrapping_add(*j)], a, b);
+                }
+                continue;
+            }
             for (j, b) in right {
                 T::add_product(&mut sums[monomials.product(*i, *j) - range.start], a, b);
             }
         }
     }
-    range.zip(sums.into_iter().map(T::total)).filter(|(_, value)| !value.is_zero()).collect()
+    let mut part = Vec::with_capacity(sums.len());
+    part.extend(range.zip(sums.into_iter().map(T::total)).filter(|(_, value)| !value.is_zero()));
+    part
 }
 
 fn scaled<T: Coefficient>(part: &Part<T>, factor: &T) -> Part<T> {
@@ -102,6 +112,7 @@ pub(crate) fn expand<T: Coefficient>(
 
     // Each of these is indexed by degree last. A rate is a part times its degree.
     let mut nodes: Vec<Vec<Part<T>>> = base.iter().map(|x| vec![term(0, x.clone())]).collect();
+    nodes.iter_mut().for_each(|parts| parts.reserve(monomials.degree()));
     let mut argument_rates: Vec<Vec<Part<T>>> = vec![Vec::new(); base.len()];
     let mut rates: Vec<Part<T>> = vec![Vec::new()];
     let mut coefficients = vec![T::integer(0); monomials.len()];

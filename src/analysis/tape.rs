@@ -10,15 +10,15 @@ use num_traits::{Signed, ToPrimitive};
 
 use crate::equation::{Equation, Expr, ExprKind};
 use crate::limits::LimitError;
-use crate::number::{Function, InverseRate, Quadratic, Scalar, integer, ratio};
+use crate::number::{Function, InverseRate, Quadratic, integer, ratio};
 
 const MAX_SOURCE_PARTS: u64 = 5_000;
 
 /// The place of an operation in the list.
 pub(crate) type Node = usize;
 
-const ZERO: Node = 0;
-const ONE: Node = 1;
+pub(super) const ZERO: Node = 0;
+pub(super) const ONE: Node = 1;
 
 /// A function of one argument that is not a polynomial.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -133,6 +133,11 @@ impl Tape {
         self.partials.len() - 1
     }
 
+    /// The number of functions, roots and reciprocals, which are most of the work in high precision.
+    pub fn functions(&self) -> usize {
+        self.outer.len()
+    }
+
     /// The derivative of `f` by the unknown: dM/dE.
     pub fn slope(&self) -> Node {
         self.partials[self.parameters()]
@@ -151,25 +156,35 @@ impl Tape {
         needed
     }
 
-    /// Prepares to compute every node in the arithmetic of `like`.
-    pub fn runner<T: Scalar>(&self, like: &T) -> Runner<T> {
-        self.runner_for(like, &(0..self.ops.len()).collect::<Vec<_>>())
-    }
-
-    /// Prepares to compute `roots` alone.
-    pub fn runner_for<T: Scalar>(&self, like: &T, roots: &[Node]) -> Runner<T> {
-        self.runner_with(roots, |constant| constant.evaluate(like, &|_| like.clone()))
-    }
-
-    /// Prepares to compute `roots` alone, in the arithmetic to which `convert` takes a constant.
-    pub fn runner_with<T>(&self, roots: &[Node], convert: impl Fn(&Expr) -> T) -> Runner<T> {
-        let needed = self.needed(roots, false);
-        let length = needed.iter().rposition(|&needed| needed).map_or(0, |last| last + 1);
-        let ops = self.ops[..length].iter().zip(needed);
-        Runner {
-            ops: ops.map(|(op, keep)| if keep { op.clone() } else { Op::Constant(ZERO) }).collect(),
-            constants: self.constants.iter().map(convert).collect(),
+    /// Whether each node depends on the unknown.
+    pub fn varying(&self) -> Vec<bool> {
+        let mut varies: Vec<bool> = Vec::new();
+        for op in &self.ops {
+            varies.push(*op == Op::Variable(self.parameters()) || op.operands().any(|a| varies[a]));
         }
+        varies
+    }
+
+    /// Whether `f(-E) = -f(E)`.
+    pub fn is_odd(&self) -> bool {
+        // Whether each node is odd or even; `None` if it is neither.
+        let mut odd: Vec<Option<bool>> = Vec::new();
+        for op in &self.ops[..=self.value] {
+            odd.push(match *op {
+                Op::Constant(_) => Some(false),
+                Op::Variable(variable) => Some(variable == self.parameters()),
+                Op::Negation(a) => odd[a],
+                Op::Sum(a, b) => odd[a].filter(|_| odd[a] == odd[b]),
+                Op::Product(a, b) => odd[a].zip(odd[b]).map(|(a, b)| a != b),
+                Op::Apply(ref map, a) => match map {
+                    Map::Call(Function::Cos | Function::Cosh) => odd[a].map(|_| false),
+                    Map::Root(_) => odd[a].filter(|odd| !odd),
+                    Map::Call(function) => odd[a].filter(|odd| !odd || function.is_odd()),
+                    Map::Reciprocal => odd[a],
+                },
+            });
+        }
+        odd[self.value] == Some(true)
     }
 
     fn push(&mut self, op: Op) -> Node {
@@ -344,33 +359,5 @@ impl Tape {
             });
         }
         rates[self.value]
-    }
-}
-
-/// A tape with its constants converted to one arithmetic.
-#[derive(Clone, Debug)]
-pub(crate) struct Runner<T> {
-    ops: Vec<Op>,
-    constants: Vec<T>,
-}
-
-impl<T: Scalar> Runner<T> {
-    /// The value of each node.
-    pub fn run(&self, parameters: &[T], unknown: &T) -> Vec<T> {
-        let mut values: Vec<T> = Vec::with_capacity(self.ops.len());
-        for op in &self.ops {
-            values.push(match *op {
-                Op::Constant(index) => self.constants[index].clone(),
-                Op::Variable(index) => parameters.get(index).unwrap_or(unknown).clone(),
-                Op::Negation(a) => values[a].negated(),
-                Op::Sum(a, b) => values[a].plus(&values[b]),
-                Op::Product(a, b) if a == b => values[a].squared(),
-                Op::Product(a, b) => values[a].times(&values[b]),
-                Op::Apply(Map::Reciprocal, a) => self.constants[ONE].over(&values[a]),
-                Op::Apply(Map::Root(ref exponent), a) => values[a].power(exponent),
-                Op::Apply(Map::Call(function), a) => values[a].apply(function),
-            });
-        }
-        values
     }
 }

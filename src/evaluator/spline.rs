@@ -14,6 +14,7 @@ use crate::Error;
 use crate::bound::{figure, rounded_up};
 use crate::number::{Float, Interval, Shortest};
 use crate::program::{Module, Output, Program, Routine, Table, TableId, Type, Value, revolutions};
+use crate::taylor::digits::range_text;
 use crate::taylor::spline::{self, Demand, Locator, Side, Spline, formula};
 use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
 
@@ -82,14 +83,13 @@ fn branch_doc(request: &Request<'_>, spline: &Spline) -> String {
     if spline.periodic {
         return format!("Branch: the only one. It is proven that `{unknown}` has no other root.");
     }
-    let (Interval { low, high }, (root, place)) = (spline.extent(), &spline.anchor);
+    let (root, place) = &spline.anchor;
     let place =
         request.signature.symbols().zip(place).map(|(name, &x)| format!("{name}={}", Shortest(x)));
     format!(
-        "Branch: the root in `{unknown}={}..{}` that is {} at `{}`. It is proven to be one \
+        "Branch: the root in `{}` that is {} at `{}`. It is proven to be one \
          continuous root on the whole domain, which crosses no pole, jump or fold.",
-        Shortest(low),
-        Shortest(high),
+        range_text(unknown, spline.extent(), Float::F64),
         Shortest(*root),
         { place }.join(","),
     )
@@ -111,12 +111,10 @@ fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
         format!("the spline covers only {covered} and is NaN beyond, since {reason}")
     });
     let chosen = spline.has_rivals.then(|| {
-        let Interval { low, high } = spline.extent();
         format!(
             "the equation has other roots; the spline follows the one in \
-             {unknown}={}..{}, and a range for `{unknown}` in --domain chooses another",
-            Shortest(low),
-            Shortest(high)
+             {}, and a range for `{unknown}` in --domain chooses another",
+            range_text(unknown, spline.extent(), Float::F64)
         )
     });
     chain(narrowed, chosen).collect()

@@ -3,15 +3,15 @@
 use itertools::{Itertools, chain};
 use num_traits::Zero;
 
-use super::design::Design;
-use super::design::check_operations;
+use super::design::{Design, check_operations};
 use super::domain;
 use super::error::EvaluatorError;
 use super::request::Request;
 use crate::bound::{Enclosure, Rounding, figure, rounded_up};
-use crate::number::{Interval, Shortest, exact};
+use crate::number::{Float, Interval, exact};
 use crate::program::{Module, Output, Polynomial, Program, Routine};
 use crate::solve::SolveError;
+use crate::taylor::digits::range_text;
 use crate::taylor::{Accuracy, Expansion};
 use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
 use crate::{Context, Error};
@@ -158,9 +158,8 @@ fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
     let Some(domain) = ADVISED_RADII.into_iter().map(domain).dedup().find(is_proven) else {
         return "no domain near the base point was found to have a proven bound".to_owned();
     };
-    let branch = request.branch.map(|Interval { low, high }| {
-        format!(",{}={}..{}", request.equation.unknown(), Shortest(low), Shortest(high))
-    });
+    let unknown = request.equation.unknown();
+    let branch = request.branch.map(|range| format!(",{}", range_text(unknown, range, Float::F64)));
     format!(
         "--domain {}{} would have a proven bound",
         domain::text(&request.signature, &domain),

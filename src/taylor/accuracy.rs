@@ -20,8 +20,11 @@ use crate::solve::SolveError;
 
 /// The most points at which the error is measured.
 const SAMPLES: usize = 300;
+/// A long equation has fewer points, and fewer cells: about this many values of functions in all.
+const MOST_FUNCTIONS: usize = 12_000;
 /// The most cells, and the most products of doubles in all of them.
-const EFFORT: (f64, f64) = (400.0, 2e8);
+const MOST_CELLS: f64 = 400.0;
+const MOST_PRODUCTS: f64 = 2e8;
 /// A bound within this factor of the measured error is not improved.
 const SHARP_ENOUGH: f64 = 1.3;
 
@@ -71,6 +74,11 @@ impl Expansion {
         Accuracy { measured, proven: (bound.is_finite() && is_joined()).then_some(bound), doubt }
     }
 
+    /// How often the equation may be evaluated in high precision.
+    fn affordable(&self) -> usize {
+        (MOST_FUNCTIONS / self.tape.functions().max(1)).max(9)
+    }
+
     /// The polynomial in the arithmetic of `like`, as a function of a point.
     fn function<T: Scalar>(&self, like: &T) -> impl Fn(&[T]) -> T + use<'_, T> {
         let convert = |value: &super::Value| like.constant(&value.to_rational());
@@ -86,7 +94,8 @@ impl Expansion {
     }
 
     fn measure(&self, ranges: &[Interval], branch: Option<Interval>) -> (f64, Option<SolveError>) {
-        let fits = |side: &usize| (*side as f64).powi(ranges.len() as i32) <= SAMPLES as f64;
+        let samples = self.affordable().min(SAMPLES);
+        let fits = |side: &usize| (*side as f64).powi(ranges.len() as i32) <= samples as f64;
         let side = (2..=33).rfind(fits).unwrap_or(2);
         let line = |range: &Interval| {
             let shares = (0..side).map(|i| i as f64 / (side - 1) as f64);
@@ -99,7 +108,7 @@ impl Expansion {
         let chooser = Chooser::new(&self.equation, branch, parameters, home);
         let polynomial = self.function(&real(&0.0));
         let (mut worst, mut doubt) = (0.0_f64, None);
-        for point in ranges.iter().map(line).multi_cartesian_product().take(SAMPLES) {
+        for point in ranges.iter().map(line).multi_cartesian_product().take(samples) {
             let value = polynomial(&point.iter().map(real).collect_vec());
             let miss = |root: &Real| (root - &value).abs().to_f64();
             let (given, parameters) = (point[point.len() - 1], &point[..point.len() - 1]);
@@ -126,8 +135,9 @@ impl Expansion {
         let order = (2..=highest).rfind(|&order| pairs(order) < 2e4).unwrap_or(2);
         let products = self.monomials.len() as f64
             * (50.0 * monomials::count(variables, order) + 2e3)
-            + (self.tape.ops.len() + self.tape.outer.len() * order) as f64 * pairs(order);
-        let most = (EFFORT.1 / products).min(EFFORT.0) as usize;
+            + (self.tape.ops.len() + self.tape.functions() * order) as f64 * pairs(order);
+        let most = (MOST_PRODUCTS / products).min(MOST_CELLS) as usize;
+        let most = most.min(self.affordable());
 
         let prover = Prover::new(&self.tape, order);
         let polynomial = self.function(&prover.zero);

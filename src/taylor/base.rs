@@ -7,12 +7,12 @@ use num_traits::{One, Zero};
 use super::TaylorError;
 use super::branch::Chooser;
 use super::exact::{self, Exact};
-use crate::analysis::tape::{Runner, Tape};
+use crate::analysis::runner::Runner;
+use crate::analysis::tape::Tape;
 use crate::equation::{Assignments, Equation, Expr, ExprKind};
 use crate::limits::LimitError;
-use crate::number::Ball;
-use crate::number::{Interval, Real, Scalar, integer};
-use crate::suggest::UnknownName;
+use crate::number::{Ball, Interval, Real, Scalar, integer};
+use crate::suggest::{UnknownName, excerpt};
 
 /// The most bits in a number of the base point: about 1,200 digits, or a factor of 1e±1200.
 const MAX_BITS: u64 = 4096;
@@ -37,6 +37,11 @@ pub(super) struct Point<T> {
     /// The parameters, the given angle and the unknown.
     pub center: Vec<T>,
     pub nodes: Vec<T>,
+}
+
+/// A base point as it was typed, for messages.
+pub(super) fn point_text(at: &Assignments<Expr>) -> String {
+    excerpt(&at.iter().map(|(name, value)| format!("{name}={value}")).join(","))
 }
 
 /// Fails if `at` names anything but the parameters and the `angles`.

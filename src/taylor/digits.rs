@@ -5,7 +5,8 @@ use crate::number::{Float, Interval, Shortest};
 /// Enough decimals after the leading digit for any double.
 const MOST_DECIMALS: usize = 16;
 
-fn rounded(value: f64, decimals: usize) -> f64 {
+/// `value` with this many decimals after its leading digit.
+pub(crate) fn rounded(value: f64, decimals: usize) -> f64 {
     format!("{value:.decimals$e}").parse().unwrap_or(value)
 }
 
@@ -43,6 +44,6 @@ pub(super) fn typed(value: f64, float: Float) -> Shortest {
 }
 
 /// An item of `--domain`.
-pub(super) fn range_text(name: &str, range: Interval, float: Float) -> String {
+pub(crate) fn range_text(name: &str, range: Interval, float: Float) -> String {
     format!("{name}={}..{}", typed(range.low, float), typed(range.high, float))
 }

@@ -32,6 +32,7 @@ pub enum TaylorError {
         "no root at {at} was found that is free of {parameters}; \
          give every parameter a value, or give the base point by {unknown}=..."
     )]
+    #[non_exhaustive]
     MovingRoot {
         /// The base point.
         at: String,

@@ -11,7 +11,6 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::equation::{Expr, ExprKind};
-
 use crate::number::{Function, Scalar, integer, ratio, rational_power};
 
 /// A longer fraction, of some 10,000 digits, is left to the decimals.

@@ -2,12 +2,11 @@
 
 use std::fmt;
 
-use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::TaylorError;
-use super::base::{Base, Point};
+use super::base::{Base, Point, point_text};
 use super::exact::{self, Exact};
 use super::mixed::Mixed;
 use crate::Context;
@@ -16,14 +15,20 @@ use crate::analysis::recursion::{self, Coefficient};
 use crate::analysis::tape::Tape;
 use crate::equation::{Assignments, Equation, Expr};
 use crate::limits::{LimitError, MAX_DEGREE};
-use crate::number::Ball;
-use crate::number::{Interval, Real, integer, to_f64};
-use crate::suggest::excerpt;
+use crate::number::{Ball, Interval, Real, integer, to_f64};
 
 /// Significant digits of a printed decimal.
 const DIGITS: usize = 32;
 /// Bits of a decimal that are known to be right: 40 digits.
 const RIGHT_BITS: u32 = 136;
+
+/// The work of a product beside that of its words, for fractions and for balls.
+const EXACT_OVERHEAD: f64 = 200.0;
+const BALL_OVERHEAD: f64 = 600.0;
+/// With more functions than this the base point takes long, so the least cost is checked before it.
+const MANY_FUNCTIONS: usize = 100;
+/// A function's series gains at most about this many bits with each product.
+const BITS_A_PRODUCT: f64 = 16.0;
 
 /// A coefficient, or a coordinate of the base point.
 #[derive(Clone, Debug, PartialEq)]
@@ -125,6 +130,9 @@ impl Expansion {
     ) -> Result<Self, TaylorError> {
         Self::most_terms(equation, degree)?;
         let tape = Tape::new(equation)?;
+        if tape.functions() > MANY_FUNCTIONS {
+            check_cost(&tape, degree as usize, EXACT_OVERHEAD, 0.0, context)?;
+        }
         let base = Base::new(equation, &tape, at, branch)?;
         let exact = base.exactly();
         let job = Job { equation, at, tape: &tape, degree: degree as usize, context, exact };
@@ -212,11 +220,12 @@ impl Job<'_> {
         negligible: Option<f64>,
     ) -> Result<Option<Settled>, TaylorError> {
         let doubt = |error| if negligible.is_some() { Err(error) } else { Ok(None) };
-        let place = || excerpt(&self.at.iter().map(|(name, x)| format!("{name}={x}")).join(","));
+        let place = || point_text(self.at);
         let singular = || TaylorError::Singular {
             at: place(),
             slope: format!("d{}/d{}", self.equation.given(), self.equation.unknown()),
         };
+        self.check_functions(precision)?;
         let Some(near) = base.approximately(precision) else { return doubt(singular()) };
         let mut needed = self.tape.needed(&self.tape.partials, true);
         needed[self.tape.value] = true;
@@ -246,7 +255,6 @@ impl Job<'_> {
     }
 
     fn check_cost(&self, nodes: &[Mixed], precision: usize) -> Result<(), LimitError> {
-        let cost = recursion::cost(self.tape, self.degree);
         // A fraction grows with its degree, by about twice the base values' length each time.
         // A few long ones among very many, as in a long sum, do not make all the others long.
         let lengths = self.exact.nodes.iter().filter_map(Exact::as_rational).map(exact::bits);
@@ -255,18 +263,41 @@ impl Job<'_> {
         let fraction = (self.degree as u64 * (2 * longest + 4)) as f64 / 64.0;
         let ball = precision as f64 / 64.0;
         let (overhead, words) = match nodes.iter().all(|node| matches!(node, Mixed::Exact(..))) {
-            true => (200.0, fraction),
-            false => (600.0, ball.max(fraction)),
+            true => (EXACT_OVERHEAD, fraction),
+            false => (BALL_OVERHEAD, ball.max(fraction)),
         };
-        let limits = self.context.limits();
-        // A coefficient of many words counts as several terms.
-        let terms = cost.terms * (1.0 + words / 16.0);
-        let remedy = "lower --degree, or raise --max-terms";
-        LimitError::check("the estimated number of terms", terms as u64, limits.terms, remedy)?;
-        let work = cost.products * (overhead + 2.0 * words * words);
-        let remedy = "lower --degree, or raise --max-work";
-        LimitError::check("the estimated work", work as u64, limits.work, remedy)
+        check_cost(self.tape, self.degree, overhead, words, self.context)
     }
+
+    /// Fails if the equation's functions at the base point would take too long.
+    fn check_functions(&self, precision: usize) -> Result<(), LimitError> {
+        let products = self.tape.functions() as f64 * precision as f64 / BITS_A_PRODUCT;
+        let work = products * product_work(BALL_OVERHEAD, precision as f64 / 64.0);
+        let remedy = "use shorter numbers in --at, shorten the equation, or raise --max-work";
+        LimitError::check("the estimated work", work as u64, self.context.limits().work, remedy)
+    }
+}
+
+fn product_work(overhead: f64, words: f64) -> f64 {
+    overhead + 2.0 * words * words
+}
+
+/// Fails if the recursion is past a limit, with coefficients of this many `words`.
+fn check_cost(
+    tape: &Tape,
+    degree: usize,
+    overhead: f64,
+    words: f64,
+    context: &Context,
+) -> Result<(), LimitError> {
+    let (cost, limits) = (recursion::cost(tape, degree), context.limits());
+    // A coefficient of many words counts as several terms.
+    let terms = cost.terms * (1.0 + words / 16.0);
+    let remedy = "lower --degree, or raise --max-terms";
+    LimitError::check("the estimated number of terms", terms as u64, limits.terms, remedy)?;
+    let work = cost.products * product_work(overhead, words);
+    let remedy = "lower --degree, or raise --max-work";
+    LimitError::check("the estimated work", work as u64, limits.work, remedy)
 }
 
 fn mix(exact: &[Exact], near: Vec<Ball>) -> Vec<Mixed> {

@@ -8,8 +8,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use crate::analysis::recursion::Coefficient;
-use crate::number::Ball;
-use crate::number::Scalar;
+use crate::number::{Ball, Scalar};
 
 /// A fraction on `dashu` integers, whose greatest common divisor is many times faster than
 /// `BigRational`'s. The denominator is positive.

@@ -7,7 +7,7 @@ mod accuracy;
 mod base;
 mod branch;
 mod derivative;
-mod digits;
+pub(crate) mod digits;
 mod error;
 mod exact;
 mod expansion;

@@ -5,7 +5,8 @@ use itertools::Itertools;
 
 use super::{Expansion, TaylorError};
 use crate::analysis::monomials::Monomials;
-use crate::analysis::tape::{Node, Runner};
+use crate::analysis::runner::Runner;
+use crate::analysis::tape::Node;
 use crate::solve::Reference;
 
 /// The truncations `S_n` of an [`Expansion`], for quick evaluation at many points.

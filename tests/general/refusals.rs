@@ -11,6 +11,7 @@ use crate::solver;
 fn the_place_is_named_and_the_advice_works() {
     for (equation, domain, cause) in [
         ("M = E - e*sin(2*E)", "e=0..0.5", "vanishes or changes sign near E=0,e=0.5"),
+        ("M = E - e*sin(2*E - 2)", "e=0..0.55", "vanishes or changes sign near E="),
         ("y = x^3 - x", "x=-2..2", "changes sign near x=0.57735"),
         ("y = tan(x)", "x=0..2", "undefined or infinite near x=1.5708"),
         ("y = x + sqrt(x)", "y=0..10", "followed only to x=1e-290"),
@@ -59,4 +60,31 @@ fn the_search_reports_its_progress_and_keeps_to_the_limit_on_work() {
     limits.work = 1000;
     let refused = request.context(&Context::default().with_limits(limits)).to_source();
     assert!(refused.unwrap_err().to_string().contains("--max-work"));
+}
+
+/// Keeps the largest share of its work that the proof of convergence reported before its end.
+struct Furthest(Arc<Mutex<f64>>);
+
+impl Progress for Furthest {
+    fn report(&self, task: &str, done: u64, total: u64) {
+        if task.contains("converge") && done < total {
+            let mut furthest = self.0.lock().unwrap();
+            *furthest = furthest.max(done as f64 / total as f64);
+        }
+    }
+}
+
+#[test]
+fn a_proof_that_cannot_end_in_time_is_given_up_early() {
+    let furthest = Arc::new(Mutex::new(0.0));
+    let context = Context::default().with_progress(Furthest(Arc::clone(&furthest)));
+    // Every one of 160,000 periods needs regions of its own.
+    let request = solver("y = x + a*sin(1000*x)", "a=0..0.00099,x=0..1000").context(&context);
+    let message = request.to_source().unwrap_err().to_string();
+    assert!(message.contains("--max-work"), "{message}");
+    assert!((1e-3..0.3).contains(&*furthest.lock().unwrap()), "{furthest:?}");
+
+    // Intervals do not see that this cancels.
+    let request = solver("y = x + 1000*a*(sin(x)^2 + cos(x)^2 - 1)", "a=0..1000");
+    assert!(request.to_source().unwrap_err().to_string().contains("--max-work"));
 }

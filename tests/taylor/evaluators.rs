@@ -1,9 +1,11 @@
 //! Emitted polynomials and splines: compiled, run, and held to the bounds that they state.
 
+use std::f64::consts::FRAC_PI_2;
+
 use keplergen::limits::Limits;
 use keplergen::{Context, Evaluator};
 
-use crate::support::{request, stated, verified};
+use crate::support::{request, run, stated, verified};
 
 #[test]
 fn polynomials_keep_a_proven_bound_that_is_near_their_measured_error() {
@@ -50,6 +52,31 @@ fn splines_hold_with_each_symmetry_and_float_type() {
         let generated = verified(&format!("spline; {words}; tolerance {tolerance}"));
         assert!(stated(&generated, "at most") <= tolerance, "{words}");
     }
+}
+
+#[test]
+fn splines_hold_where_the_root_is_a_polynomial_or_a_constant_has_no_slope() {
+    let cases = [
+        ("y = sqrt(x); domain y=0.04..2", "0.05", 0.0025),
+        ("y = sqrt(x); domain y=1e-3..1000", "700.5", 490_700.25),
+        ("y = -cbrt(x); domain y=-30..-0.01; degree 3", "-0.5", 0.125),
+        ("y = sqrt(x + a); for x; domain y=0.5..2,a=0..1", "1.5, 0.25", 2.0),
+        ("y = x + acos(-1)*sin(x)/4; domain y=0..3", "0.75 * std::f64::consts::PI", FRAC_PI_2),
+        ("y = x + sqrt(0) + sin(x)/4; domain y=0..2", "0.25 + 1_f64.asin()", FRAC_PI_2),
+    ];
+    let splines = cases.map(|case| request(&format!("spline; {}; tolerance 1e-8", case.0)));
+    let splines = splines.map(|spline| spline.generate().unwrap());
+    let calls = splines.iter().zip(cases).map(|(m, case)| (m, format!("[m::solve({})]", case.1)));
+    for (found, (words, _, root)) in run(&Vec::from_iter(calls), "").iter().zip(cases) {
+        assert!((found[0] - root).abs() <= 1e-8, "{words}: {found:?}");
+    }
+}
+
+#[test]
+fn a_table_far_past_the_limit_is_refused() {
+    let words = "spline; kepler; domain e=0..0.9; tolerance 1e-8; float f32";
+    let message = request(words).generate().unwrap_err().to_string();
+    assert!(message.contains("--max-source-bytes") && message.contains("would fit"), "{message}");
 }
 
 #[test]

@@ -217,3 +217,12 @@ fn text_and_latex_read_like_the_paper() {
     assert!(expansion.to_latex().contains(second), "{}", expansion.to_latex());
     assert_eq!(expand("kepler", "e=0,E=0", 4).to_string(), "E = M + e*M + e^2*M + e^3*M - e*M^3/6");
 }
+
+#[test]
+fn a_long_equation_is_refused_before_it_is_evaluated() {
+    let terms = Vec::from_iter((1..3000).map(|k| format!("atan(x/{k})/{}", k * k))).join(" + ");
+    for (at, degree) in [("M=1", 200), ("x=1e-1200", 1)] {
+        let message = try_expand(&format!("M = x + {terms}"), at, degree).unwrap_err().to_string();
+        assert!(message.contains("past the limit"), "{message}");
+    }
+}

@@ -208,7 +208,7 @@ fn parameter_ranges(surface: &Surface, failure: &Failure) -> Vec<Change> {
     let (Some(input), [(start, _), .., (_, all)]) = (surface.input, &failure.reached[..]) else {
         return Vec::new();
     };
-    let affordable = 0.55 * ALL_TRIALS / surface.proof_work(USUAL_DEGREE);
+    let affordable = 0.55 * surface.trial_patches();
     let reach = |patches: f64| {
         let within = failure.reached.iter().take_while(|(_, count)| *count as f64 <= patches);
         within.last().map_or(*start, |&(value, _)| value)

@@ -6,7 +6,8 @@ use std::f64::consts::TAU;
 use itertools::Itertools;
 
 use super::symmetry::{self, Growth};
-use crate::analysis::tape::{Runner, Tape};
+use crate::analysis::runner::Runner;
+use crate::analysis::tape::Tape;
 use crate::analysis::{monomials, recursion};
 use crate::limits::LimitError;
 use crate::number::{Float, Interval, exact};
@@ -193,7 +194,12 @@ impl<'a> Surface<'a> {
 
     /// The work of proving one. Much of it is functions in high precision, whatever the degree.
     pub fn proof_work(&self, degree: usize) -> f64 {
-        6.0 * self.estimate_work(degree) + 4e4 * self.tape.outer.len() as f64
+        6.0 * self.estimate_work(degree) + 4e4 * self.tape.functions() as f64
+    }
+
+    /// The patches that all trials for advice can prove.
+    pub fn trial_patches(&self) -> f64 {
+        ALL_TRIALS / self.proof_work(USUAL_DEGREE)
     }
 }
 

@@ -11,10 +11,11 @@ use std::ops::ControlFlow;
 use super::demand::{Effort, Surface};
 use super::failure::{Cause, Failure, Place};
 use super::problem::Problem;
+use super::side::Side;
 use super::symmetry::Growth;
 use crate::analysis::monomials::Monomials;
 use crate::analysis::recursion;
-use crate::number::{Float, Interval};
+use crate::number::Interval;
 
 /// The part of the tolerance that an estimate may take. The rest is room for the proof.
 const ESTIMATE_SHARE: f64 = 0.75;
@@ -26,52 +27,25 @@ const NEAR_ENOUGH: f64 = 0.88;
 const MOST_TRIES: usize = 60;
 /// A trial gives a strip up at this part of its first width, so that work is left for the next.
 const TRIAL_NARROWING: f64 = 1e-3;
+/// A patch is given up once this many proofs have failed, unless they are its only guide.
+const MOST_REJECTIONS: u32 = 6;
 /// A patch is given up once it has been halved this often for leaving its root.
 const MOST_LEAPS: u32 = 10;
-/// No narrowing of a strip saves this factor in its patches.
+/// A forecast of the number of patches is not too high by this factor.
 const HOPELESS: f64 = 4.0;
+/// Guided by proofs alone, a patch or a strip is at most this many times the one before it.
+const BLIND_GROWTH: f64 = 1.4;
 /// Two estimates of one root differ by less than this many tolerances, rounding aside.
 const AGREEMENT: f64 = 4.0;
 
-/// An interval, and the point about which its polynomial is expanded.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Side {
-    pub span: Interval,
-    pub center: f64,
-}
-
-impl Side {
-    /// The side that reaches `2 radius` from `start` toward `end`, with bounds in `float`.
-    fn from(start: f64, end: f64, radius: f64, float: Float) -> Self {
-        let far = match end - start {
-            rest if rest.abs() <= 2.0 * radius => end,
-            rest => float.narrow(start + (2.0 * radius).copysign(rest)),
-        };
-        let span = Interval { low: start.min(far), high: start.max(far) };
-        Self { span, center: float.narrow(0.5 * start + 0.5 * far) }
-    }
-
-    /// At least the distance from the centre to either end.
-    pub fn radius(self) -> f64 {
-        (self.center - self.span.low).max(self.span.high - self.center) * (1.0 + f64::EPSILON)
-    }
-
-    /// The distance of `x` from the centre, in radii.
-    fn share(self, x: f64) -> f64 {
-        if x == self.center { 0.0 } else { (x - self.center) / self.radius() }
-    }
-
-    /// The end that is not `end`.
-    fn opposite(self, end: f64) -> f64 {
-        if end == self.span.low { self.span.high } else { self.span.low }
-    }
-
-    /// A power of two near the radius: the unit of the polynomial's variable.
-    pub fn unit(self) -> f64 {
-        const EXPONENT: u64 = 0x7ff << 52;
-        let radius = if self.radius() > 0.0 { self.radius().max(1e-30) } else { 1.0 };
-        f64::from_bits(radius.to_bits() & EXPONENT)
-    }
+/// What sizes the patches.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Guide {
+    /// The omitted terms of the root's series. A proof seldom asks for much less.
+    Estimates,
+    /// The proofs themselves. They expand the equation's functions too, and those series may be far
+    /// worse than the root's: the root of `y = sqrt(x)` is a polynomial.
+    Proofs,
 }
 
 /// A patch that is estimated to meet the tolerance.
@@ -100,6 +74,16 @@ pub(super) struct Layout<P> {
 impl<P> Layout<P> {
     pub fn patches(&self) -> usize {
         self.reached.last().map_or(0, |&(_, patches)| patches)
+    }
+
+    /// The patches that the sweep to `end` would take at the pace so far. There is no telling while
+    /// the strips still widen.
+    fn forecast(&self, end: f64) -> Option<f64> {
+        const LEAST_STRIPS: usize = 8;
+        let [(start, _), .., (reached, patches)] = self.reached[..] else { return None };
+        let (count, radius) = (self.strips.len(), |strip: usize| self.strips[strip].side.radius());
+        (count >= LEAST_STRIPS && radius(count - 1) <= 1.1 * radius(count / 2))
+            .then(|| patches as f64 * (end - start) / (reached - start))
     }
 
     pub fn finished(self) -> Result<Vec<Strip<P>>, Failure> {
@@ -165,6 +149,7 @@ pub(super) struct Planner<'a, P> {
     /// The work of one estimate.
     work: f64,
     degree: usize,
+    guide: Guide,
     allowed: f64,
     /// Up to two degrees more than a patch has.
     monomials: Monomials,
@@ -176,6 +161,7 @@ impl<'a, P> Planner<'a, P> {
     pub fn new(
         problem: &'a Problem<'a>,
         degree: usize,
+        guide: Guide,
         effort: &'a Effort,
         build: &'a dyn Fn(Site) -> Option<P>,
     ) -> Self {
@@ -183,7 +169,7 @@ impl<'a, P> Planner<'a, P> {
         let monomials = Monomials::new(surface.variables(), degree + 2);
         let (work, allowed) =
             (surface.estimate_work(degree), ESTIMATE_SHARE * surface.demand.tolerance);
-        Self { problem, surface, effort, work, degree, allowed, monomials, build }
+        Self { problem, surface, effort, work, degree, guide, allowed, monomials, build }
     }
 
     /// Covers the domain with at most `most` patches. Progress is told as a task of about `expected`.
@@ -197,9 +183,10 @@ impl<'a, P> Planner<'a, P> {
         // The angle and the root of the last patch that did not fit.
         let mut hardest = (entry.place.given, entry.root);
         let mut first_radius = radius;
+        let enough_for_advice = self.surface.trial_patches() as usize;
         layout.stop = loop {
             let start = entry.place.parameter;
-            let side = Side::from(start, end, radius, self.surface.demand.float);
+            let side = Side::toward(start, end, radius, self.surface.demand.float);
             let is_given_up = self.effort.is_trial() && radius < TRIAL_NARROWING * first_radius;
             let is_stuck = side.radius() == 0.0 && (start != end || tries > 0);
             if tries > MOST_TRIES || is_given_up || is_stuck {
@@ -215,6 +202,12 @@ impl<'a, P> Planner<'a, P> {
                     report(layout.patches().min(expected));
                     if side.span.contains(end) {
                         break None;
+                    }
+                    let is_hopeless = |all: f64| all > HOPELESS * most as f64;
+                    if layout.patches() > enough_for_advice
+                        && layout.forecast(end).is_some_and(is_hopeless)
+                    {
+                        break Some(Cause::TooLarge);
                     }
                     (entry, radius, tries) = (next, side.radius() * room.min(4.0) * NEAR_ENOUGH, 0);
                     first_radius = radius;
@@ -281,15 +274,17 @@ impl<'a, P> Planner<'a, P> {
     ) -> ControlFlow<Setback, Placed<P>> {
         let (start, end) = (entry.place.given, self.problem.table.high);
         let float = self.surface.demand.float;
-        let (mut may_grow, mut rejections, mut leaps) = (true, 0, 0);
+        let is_estimated = self.guide == Guide::Estimates;
+        let (mut may_grow, mut rejections, mut leaps) = (is_estimated, 0, 0);
         for tries in 0..MOST_TRIES {
             // About 0 an odd function's series is odd too, so it is right in relative terms there.
             let angle = match start == 0.0 && self.problem.odd {
-                true => Side { center: 0.0, ..Side::from(start, end, 0.5 * radius, float) },
-                false => Side::from(start, end, radius, float),
+                true => Side { center: 0.0, ..Side::toward(start, end, 0.5 * radius, float) },
+                false => Side::toward(start, end, radius, float),
             };
             radius = angle.radius();
-            if (radius == 0.0 && start < end) || rejections > 6 || leaps > MOST_LEAPS {
+            let is_rejected = is_estimated && rejections > MOST_REJECTIONS;
+            if (radius == 0.0 && start < end) || is_rejected || leaps > MOST_LEAPS {
                 break;
             }
             let Some(estimate) = self.estimate(parameter, angle, near_root) else {
@@ -312,14 +307,28 @@ impl<'a, P> Planner<'a, P> {
                     continue;
                 };
                 if let Some(patch) = (self.build)(site) {
-                    let spare = [wider, 0.96 * longer];
+                    let most = if is_estimated { f64::INFINITY } else { BLIND_GROWTH };
+                    let spare = [wider, 0.96 * longer].map(|factor| factor.min(most));
                     return ControlFlow::Continue(Placed { patch, site, spare, exits });
                 }
                 rejections += 1;
-                (radius, may_grow) = (radius * (1.0 - 0.1 * f64::from(rejections)), false);
+                if !is_estimated && rejections == 2 && self.is_too_wide(site) {
+                    break;
+                }
+                let factor = if is_estimated { 1.0 - 0.1 * f64::from(rejections) } else { 0.5 };
+                (radius, may_grow) = (radius * factor, false);
             }
         }
         ControlFlow::Break(Setback::Narrow(0.5, start, entry.root))
+    }
+
+    /// Whether the strip leaves a patch here too little room: none at all, if it were half as wide again.
+    fn is_too_wide(&self, site: Site) -> bool {
+        let Site { parameter, angle, .. } = site;
+        let span = Interval::within(1.5 * parameter.radius()) + parameter.center;
+        let (parameter, angle) =
+            (Side { span, ..parameter }, Side { span: angle.center.into(), ..angle });
+        parameter.radius() > 0.0 && (self.build)(Site { parameter, angle, ..site }).is_none()
     }
 
     fn agree(&self, one: f64, other: f64) -> bool {

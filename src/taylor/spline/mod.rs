@@ -14,14 +14,15 @@ mod locator;
 mod patch;
 mod plan;
 mod problem;
-pub(crate) mod symmetry;
+mod side;
+mod symmetry;
 mod table;
 mod tube;
 
 pub(crate) use self::demand::Demand;
 use self::demand::{Effort, Surface};
-pub(crate) use self::layout::Side;
 pub(crate) use self::locator::Locator;
+pub(crate) use self::side::Side;
 pub(crate) use self::table::Spline;
 use super::TaylorError;
 use crate::Context;

@@ -6,23 +6,22 @@ use std::sync::Arc;
 use itertools::{Itertools, chain};
 
 use super::formula;
-use super::layout::{Side, Site};
+use super::layout::Site;
 use super::problem::Problem;
+use super::side::Side;
 use super::tube::Proven;
 use crate::analysis::model::{PRECISION, inflated};
 use crate::analysis::monomials::Monomials;
 use crate::analysis::proof::Prover;
 use crate::analysis::recursion;
-use crate::analysis::tape::Runner;
-use crate::bound::{Enclosure, Rounding};
+use crate::analysis::runner::Runner;
+use crate::bound::{Enclosure, Rounding, SPARE_ULPS};
 use crate::number::{Ball, Float, Interval, Scalar};
 use crate::program::{Program, Value};
 use crate::taylor::digits::shortened;
 
 /// The part of the tolerance that is spent on printing fewer digits.
 const DIGITS_SHARE: f64 = 0.04;
-/// Of the 2 ulp that a spline may err by beyond its tolerance, what the last rounding leaves.
-pub(super) const SPARE_ULPS: f64 = 2.0 - 0.5;
 /// The error of a reduced angle, in unit roundoffs of itself: the first step of the reduction is
 /// exact, and each of the other three rounds once.
 const REDUCTION_ROUNDINGS: f64 = 3.0;
@@ -63,8 +62,13 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// `program` is an empty one, for the analysis of rounding.
-    pub fn new(problem: &'a Problem<'a>, degree: usize, program: &'a Program) -> Self {
+    /// The proofs keep terms up to `order`. `program` is an empty one, for the analysis of rounding.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        degree: usize,
+        order: usize,
+        program: &'a Program,
+    ) -> Self {
         let (surface, variables) = (problem.surface, problem.surface.variables());
         let monomials = Arc::new(Monomials::new(variables, degree));
         let powers = (0..monomials.len()).map(|i| monomials.exponents(i).collect()).collect_vec();
@@ -80,7 +84,7 @@ impl<'a> Builder<'a> {
             float: surface.demand.float,
             monomials,
             precise: surface.tape.runner(&Ball::from_f64(0.0, PRECISION)),
-            prover: Prover::new(&surface.tape, degree + 2),
+            prover: Prover::new(&surface.tape, order),
             inputs,
             change,
         }

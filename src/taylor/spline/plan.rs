@@ -2,7 +2,7 @@
 
 use super::demand::{Effort, USUAL_DEGREE};
 use super::failure::Failure;
-use super::layout::Planner;
+use super::layout::{Guide, Planner};
 use super::problem::Problem;
 use crate::number::Float;
 
@@ -10,8 +10,6 @@ use crate::number::Float;
 const CACHED_BYTES: usize = 400_000;
 /// A table within the first-level cache is not worth making smaller.
 const SMALL_BYTES: usize = 32_000;
-/// A plan toward a known obstacle serves only for advice, which is for fewer patches than this.
-const ADVICE_PATCHES: usize = 2_000;
 
 /// A degree, and the estimated number of patches at it.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +24,8 @@ pub(super) fn plans(problem: &Problem, effort: &Effort) -> Result<[Plan; 2], Fai
     // The sites alone, for a table of at most `room` constants.
     let plan = |degree: usize, room: usize| {
         let most = room / surface.row_length(degree);
-        Planner::new(problem, degree, effort, &|_| Some(())).cover(most, ("spline plan", most))
+        Planner::new(problem, degree, Guide::Estimates, effort, &|_| Some(()))
+            .cover(most, ("spline plan", most))
     };
     let asked = surface.demand.degree;
     let mut degree = asked.map_or(USUAL_DEGREE, |degree| degree as usize);
@@ -34,7 +33,8 @@ pub(super) fn plans(problem: &Problem, effort: &Effort) -> Result<[Plan; 2], Fai
     let room = surface.room() / 10 * 9;
     let affordable = effort.left() / surface.proof_work(degree) * surface.row_length(degree) as f64;
     if let Some(cause) = problem.obstacle.clone() {
-        let patches = if effort.is_trial() { 0 } else { ADVICE_PATCHES };
+        // A plan toward a known obstacle serves only for advice.
+        let patches = if effort.is_trial() { 0 } else { surface.trial_patches() as usize };
         let layout = plan(degree, room.min(patches * surface.row_length(degree)));
         return Err(Failure { cause, reached: layout.reached });
     }

@@ -4,7 +4,6 @@ use std::f64::consts::PI;
 
 use super::demand::Surface;
 use super::failure::{Cause, Place};
-use super::symmetry;
 use crate::number::{Interval, Real};
 use crate::taylor::branch::Chooser;
 
@@ -49,7 +48,7 @@ impl<'a> Problem<'a> {
         // The mirror image of any root but the one through 0 is another root.
         let misses_zero = |end: &End| end.root(0.0).is_ok_and(|corner| !corner.root.is_zero());
         let odd = along.contains(0.0)
-            && symmetry::is_odd(&surface.tape)
+            && surface.tape.is_odd()
             && !(misses_zero(&low) || misses_zero(&high));
         let table = if odd { along.abs() } else { along };
 

@@ -1,4 +1,4 @@
-//! The two symmetries that shrink a spline's table, read off the form of the equation.
+//! Whether one turn of the unknown is like the next, read off the form of the equation.
 
 use num_rational::BigRational;
 use num_traits::One;
@@ -6,28 +6,6 @@ use num_traits::One;
 use crate::analysis::tape::{Map, Op, Tape};
 use crate::number::{Function, integer};
 use crate::taylor::exact::Exact;
-
-/// Whether `f(-E) = -f(E)`.
-pub(crate) fn is_odd(tape: &Tape) -> bool {
-    // Whether each node is odd or even; `None` if it is neither.
-    let mut odd: Vec<Option<bool>> = Vec::new();
-    for op in &tape.ops[..=tape.value] {
-        odd.push(match *op {
-            Op::Constant(_) => Some(false),
-            Op::Variable(variable) => Some(variable == tape.parameters()),
-            Op::Negation(a) => odd[a],
-            Op::Sum(a, b) => odd[a].filter(|_| odd[a] == odd[b]),
-            Op::Product(a, b) => odd[a].zip(odd[b]).map(|(a, b)| a != b),
-            Op::Apply(ref map, a) => match map {
-                Map::Call(Function::Cos | Function::Cosh) => odd[a].map(|_| false),
-                Map::Root(_) => odd[a].filter(|odd| !odd),
-                Map::Call(function) => odd[a].filter(|odd| !odd || function.is_odd()),
-                Map::Reciprocal => odd[a],
-            },
-        });
-    }
-    odd[tape.value] == Some(true)
-}
 
 /// How a function changes over one turn of the unknown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,8 +31,7 @@ pub(super) fn growth(tape: &Tape) -> Growth {
     };
     let none = Some(Gain::Turns(integer(0)));
     let mut gains: Vec<Option<Gain>> = Vec::new();
-    // Whether each node is free of the unknown.
-    let mut is_fixed: Vec<bool> = Vec::new();
+    let varies = tape.varying();
     for op in &tape.ops[..=tape.value] {
         let scaled = |by: Option<BigRational>, node: usize| match (by, gains[node].as_ref()?) {
             (Some(factor), Gain::Turns(turns)) => Some(Gain::Turns(factor * turns)),
@@ -69,8 +46,8 @@ pub(super) fn growth(tape: &Tape) -> Growth {
                 (Gain::Turns(a), Gain::Turns(b)) => Gain::Turns(a + b),
                 _ => Gain::Other,
             }),
-            Op::Product(a, b) if is_fixed[a] => scaled(constant(a), b),
-            Op::Product(a, b) if is_fixed[b] => scaled(constant(b), a),
+            Op::Product(a, b) if !varies[a] => scaled(constant(a), b),
+            Op::Product(a, b) if !varies[b] => scaled(constant(b), a),
             Op::Apply(Map::Call(Function::Sin | Function::Cos), a) => match &gains[a] {
                 Some(Gain::Turns(turns)) if turns.is_integer() => none.clone(),
                 _ => None,
@@ -78,11 +55,10 @@ pub(super) fn growth(tape: &Tape) -> Growth {
             _ => None,
         };
         gains.push(gain);
-        is_fixed.push(!is_unknown && op.operands().all(|a| is_fixed[a]));
     }
     // Only an equation with a sine or cosine of the unknown has turns to speak of.
-    let has_turns = tape.ops.iter().zip(&is_fixed).any(|(op, is_fixed)| {
-        !is_fixed && matches!(op, Op::Apply(Map::Call(Function::Sin | Function::Cos), _))
+    let has_turns = tape.ops[..=tape.value].iter().zip(varies).any(|(op, varies)| {
+        varies && matches!(op, Op::Apply(Map::Call(Function::Sin | Function::Cos), _))
     });
     match &gains[tape.value] {
         Some(Gain::Turns(turns)) if turns.is_one() => Growth::Turn,
@@ -109,7 +85,7 @@ mod tests {
             ("M = E + e*exp(sin(E))", false, Growth::Turn),
         ] {
             let tape = Tape::new(&text.parse().unwrap()).unwrap();
-            assert_eq!((is_odd(&tape), super::growth(&tape)), (odd, growth), "{text}");
+            assert_eq!((tape.is_odd(), super::growth(&tape)), (odd, growth), "{text}");
         }
     }
 }

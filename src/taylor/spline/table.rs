@@ -6,15 +6,16 @@ use std::f64::consts::{PI, TAU};
 use itertools::{Itertools, chain};
 
 use super::cover::{Cover, ball, patch_at};
-use super::demand::{ALL_TRIALS, Demand, Effort, Surface};
+use super::demand::{ALL_TRIALS, Demand, Effort, Surface, USUAL_DEGREE};
 use super::failure::{Cause, Failure};
 use super::formula::reduction_limit;
-use super::layout::{Planner, Strip};
+use super::layout::{Guide, Planner, Strip};
 use super::locator::Locator;
-use super::patch::{Builder, Patch, SPARE_ULPS};
+use super::patch::{Builder, Patch};
 use super::plan::{Plan, plans};
 use super::problem::Problem;
 use super::symmetry::Growth;
+use crate::bound::SPARE_ULPS;
 use crate::number::{Float, Interval};
 use crate::program::{Program, Signature};
 use crate::taylor::digits;
@@ -72,28 +73,42 @@ impl Spline {
     fn solve(problem: &Result<Problem, Cause>, effort: &Effort) -> Result<Self, Failure> {
         let problem = problem.as_ref().map_err(Cause::clone)?;
         let [best, usual] = plans(problem, effort)?;
-        // Trials are made at the usual degree, so what they build must be built here too.
-        Self::build(problem, best, effort).or_else(|failure| {
-            let retried =
-                (best != usual).then(|| Self::build(problem, usual, &Effort::new(ALL_TRIALS)));
-            retried.and_then(Result::ok).ok_or(failure)
+        let retries = Effort::new(ALL_TRIALS);
+        let retry = |guide| Self::build(problem, usual, guide, &retries).ok();
+        Self::build(problem, best, Guide::Estimates, effort).or_else(|failure| {
+            // Trials are made at the usual degree, so what they build must be built here too.
+            let retried = if best == usual { None } else { retry(Guide::Estimates) };
+            // A small plan that the proofs turn down may have been blind to what they need.
+            let may_be_blind = matches!(failure.cause, Cause::Stalled(..))
+                && ((PROOFS_PER_PATCH * usual.patches) as f64) < problem.surface.trial_patches()
+                && !effort.is_trial();
+            retried.or_else(|| may_be_blind.then(|| retry(Guide::Proofs))?).ok_or(failure)
         })
     }
 
-    fn build(problem: &Problem, plan: Plan, effort: &Effort) -> Result<Self, Failure> {
+    fn build(
+        problem: &Problem,
+        plan: Plan,
+        guide: Guide,
+        effort: &Effort,
+    ) -> Result<Self, Failure> {
         let (surface, Plan { degree, patches: planned }) = (problem.surface, plan);
-        let work = surface.proof_work(degree);
+        let (proof_degree, proofs) = match guide {
+            // Where the proofs keep failing what the plan accepts, ever smaller patches seldom help.
+            Guide::Estimates => (degree, PROOFS_PER_PATCH * (planned + 100)),
+            Guide::Proofs => (degree.max(USUAL_DEGREE), surface.trial_patches() as usize),
+        };
+        let work = surface.proof_work(proof_degree);
         let program = Program::new(Signature::unnamed(surface.demand.float));
-        let builder = Builder::new(problem, degree, &program);
-        // Where the proofs keep failing what the plan accepts, ever smaller patches will not help.
-        let proofs_left = Cell::new(PROOFS_PER_PATCH * (planned + 100));
+        let builder = Builder::new(problem, degree, proof_degree + 2, &program);
+        let proofs_left = Cell::new(proofs);
         let build = |site| {
             proofs_left.set(proofs_left.get().checked_sub(1)?);
             effort.spend(work);
             builder.build(site)
         };
         let most = surface.room() / surface.row_length(degree);
-        let planner = Planner::new(problem, degree, effort, &build);
+        let planner = Planner::new(problem, degree, guide, effort, &build);
         let mut strips = planner.cover(most, ("spline patches", planned)).finished()?;
         if problem.sweep.0 > problem.sweep.1 {
             strips.reverse();

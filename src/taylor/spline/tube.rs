@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::layout::Side;
+use super::side::Side;
 use crate::analysis::monomials::Monomials;
 use crate::number::{Ball, Interval, Scalar};
 

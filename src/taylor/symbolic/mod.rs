@@ -1,6 +1,6 @@
 //! The Taylor polynomial of the solution, with some parameters left as symbols.
 //!
-//! It is the recursion of [`Expansion`](super::Expansion) over rational functions of those
+//! It is the recursion of [`Expansion`] over rational functions of those
 //! parameters, whose own offsets are zero.
 
 mod factored;
@@ -14,19 +14,17 @@ use itertools::{Itertools, chain};
 
 use self::factored::Factored;
 use self::job::Job;
-use super::TaylorError;
-use super::base::check_names;
+use super::base::{check_names, point_text};
 use super::exact::Exact;
 use super::print::{addends, json_header, monomial, offsets};
+use super::{Expansion, TaylorError};
 use crate::Context;
 use crate::analysis::tape::Tape;
 use crate::equation::{Assignments, Equation, Expr};
-use crate::limits::{LimitError, MAX_DEGREE};
 use crate::series::Trig;
 use crate::series::json::{Quoted, object};
 use crate::series::layout::Layout;
 use crate::series::notation::Notation;
-use crate::suggest::excerpt;
 
 /// A Taylor polynomial whose coefficients are rational functions of the parameters that have no
 /// value at the base point.
@@ -57,14 +55,14 @@ impl SymbolicExpansion {
     ///
     /// # Errors
     /// If the coefficients are not rational in a parameter without a value, as when the root at
-    /// the given angle depends on it; otherwise as [`Expansion::new`](super::Expansion::new).
+    /// the given angle depends on it; otherwise as [`Expansion::new`].
     pub fn new(
         equation: &Equation,
         at: &Assignments<Expr>,
         degree: u32,
         context: &Context,
     ) -> Result<Self, TaylorError> {
-        LimitError::check("the degree", degree.into(), MAX_DEGREE, "lower --degree")?;
+        Expansion::most_terms(equation, degree)?;
         check_names(equation, at, &[equation.given(), equation.unknown()])?;
         let tape = Tape::new(equation)?;
         let (symbolic, valued): (Vec<_>, Vec<_>) = equation
@@ -72,7 +70,7 @@ impl SymbolicExpansion {
             .iter()
             .map(String::as_str)
             .partition(|name| at.get(name).is_none());
-        let place = excerpt(&at.iter().map(|(name, value)| format!("{name}={value}")).join(","));
+        let place = point_text(at);
         let job = Job { equation, at, tape: &tape, symbolic: &symbolic, place: &place, context };
 
         let (point, root) = job.base_point()?;
@@ -107,7 +105,7 @@ impl SymbolicExpansion {
         self.formula(Notation::Latex)
     }
 
-    /// The polynomial as JSON, laid out as an [`Expansion`](super::Expansion)'s. The center and the
+    /// The polynomial as JSON, laid out as an [`Expansion`]'s. The center and the
     /// coefficients are expressions in the parameters that the field `symbolic` lists.
     pub fn to_json(&self) -> String {
         let mut writer = json_header(&self.equation);

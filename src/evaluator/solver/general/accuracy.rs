@@ -8,10 +8,13 @@ use itertools::Itertools;
 
 use super::contract::GeneralContract;
 use super::curve::Place;
+use super::inexact::Working;
 use super::lower::FINEST;
+use super::nearby::Nearby;
+use super::problem::{Demand, Problem};
 use super::steps::Care;
-use super::tracked::Working;
 use crate::Context;
+use crate::analysis::tape::Tape;
 use crate::number::Float;
 use crate::program::{Pairs, Precision, Rehearsal, Value};
 use crate::verify::{Contract, Expected, Point};
@@ -21,6 +24,8 @@ const POINTS: usize = 480;
 const DERIVATIVE_STRIDE: usize = 5;
 /// A sample misses the worst case, so only this share of a limit is accepted on it.
 pub(super) const ACCEPTED_SHARE: f64 = 0.5;
+/// A function in high precision takes as long as this many operations of a proof.
+const FUNCTION_WORK: usize = 4_000;
 const TASK: &str = "measuring the rounding";
 
 /// The cheapest first.
@@ -53,13 +58,25 @@ pub(super) struct Worst {
 }
 
 impl Sample {
-    pub fn new(contract: &GeneralContract, float: Float, context: &Context) -> Self {
-        let points = contract.inside(POINTS);
+    /// About what one takes, in operations of a proof.
+    pub fn work(tape: &Tape) -> u64 {
+        (POINTS * FUNCTION_WORK * (1 + tape.functions())) as u64
+    }
+
+    pub fn new(
+        demand: &Demand<'_>,
+        problem: &Problem,
+        contract: &GeneralContract,
+        context: &Context,
+    ) -> Self {
+        demand.meter.add(Self::work(&problem.curve.tape));
+        let (float, nearby, points) = (demand.float, Nearby::new(problem), contract.inside(POINTS));
         let count = points.len() as u64;
         let known = points.into_iter().enumerate().filter_map(|(turn, point)| {
             context.report(TASK, turn as u64, count);
             let point = point.into_iter().map(|x| float.narrow(x)).collect_vec();
-            let expected = contract.truth(&point, turn % DERIVATIVE_STRIDE == 0).ok()?;
+            let wanted = demand.has_derivatives && turn % DERIVATIVE_STRIDE == 0;
+            let expected = contract.truth(&point, nearby.root(&point), wanted).ok()?;
             (!expected.is_empty()).then(|| (point, expected[1..].to_vec()))
         });
         let sample = Self(known.collect());

@@ -2,13 +2,16 @@
 
 use itertools::{Itertools, chain};
 
+use super::accuracy::Sample;
 use super::curve::{Place, middle, overlap, width};
 use super::problem::{Demand, inward};
 use super::solver::Solver;
 use super::trouble::Trouble;
 use crate::Context;
-use crate::number::{Interval, Shortest};
+use crate::analysis::tape::Tape;
+use crate::number::{Float, Interval, Shortest};
 use crate::program::Signature;
+use crate::taylor::digits::{self, range_text};
 
 /// The shares of a range that are given up, in turn.
 const CUTS: [f64; 4] = [0.01, 0.1, 0.5, 0.9];
@@ -16,8 +19,13 @@ const CUTS: [f64; 4] = [0.01, 0.1, 0.5, 0.9];
 const SIZES: [f64; 4] = [1e6, 100.0, 10.0, 1.0];
 /// The most domains that are tried.
 const TRIALS: usize = 12;
+/// As shares of the limit on work: a proof on one trial domain, all trials, and those together with
+/// the request itself.
+const TRIAL_SHARE: f64 = 1.0 / 16.0;
+const ADVICE_SHARE: f64 = 0.7;
+const TOTAL_SHARE: f64 = 1.25;
 
-/// `work` is the most that the proofs on each trial domain may take.
+/// `work` is the most that a proof for the request itself could take.
 pub(super) fn refusal(
     demand: &Demand<'_>,
     signature: &Signature,
@@ -28,8 +36,8 @@ pub(super) fn refusal(
     let remedy = match search(demand, signature, trouble, work) {
         Some(smaller) => format!("--domain {} works", text(&smaller, signature)),
         None => format!(
-            "no smaller domain that was tried works, so choose a range for `{unknown}` in --domain \
-             on which the right side only rises or only falls, or use `emit spline`"
+            "no smaller domain was found to work, so choose ranges in --domain, `{unknown}`'s among \
+             them, on which the right side only rises or only falls, or use `emit spline`"
         ),
     };
     format!("{}; {remedy}", cause(demand, trouble))
@@ -37,7 +45,7 @@ pub(super) fn refusal(
 
 fn cause(demand: &Demand<'_>, trouble: &Trouble) -> String {
     let (given, unknown) = (demand.equation.given(), demand.equation.unknown());
-    let short = |x: f64| Shortest(format!("{x:.5e}").parse().unwrap_or(x));
+    let short = |x: f64| Shortest(digits::rounded(x, 5));
     let at = |Place { root, parameters }: &Place| {
         let names = chain([unknown], demand.equation.parameters().iter().map(String::as_str));
         let root = if root.abs() < 1e-9 && !matches!(trouble, Trouble::Unreached(..)) {
@@ -69,7 +77,7 @@ fn cause(demand: &Demand<'_>, trouble: &Trouble) -> String {
         }
         Trouble::Unproven(place) => format!("no steps are proven to converge near {}", at(place)),
         Trouble::Exhausted(place) => {
-            format!("the proof reached its limit, which --max-work raises, near {}", at(place))
+            format!("the proof would pass its limit, which --max-work raises, near {}", at(place))
         }
         Trouble::Inaccurate(place, units) => {
             format!("rounding puts the root {} units off near {}", short(*units), at(place))
@@ -84,21 +92,22 @@ fn search<'a>(
     trouble: &Trouble,
     work: u64,
 ) -> Option<Demand<'a>> {
-    let mut pending = retreats(demand, trouble);
+    let (meter, share) = (&demand.meter, |share: f64| (share * work as f64) as u64);
+    let tape = Tape::of(demand.equation.right_side(), demand.equation.parameters());
+    // A trial begins only if work would be left to measure its solver.
+    let end = meter.read().saturating_add(share(ADVICE_SHARE)).min(share(TOTAL_SHARE));
+    let last_start = end.saturating_sub(Sample::work(&tape));
+
+    let first = retreats(&Demand { has_derivatives: false, ..demand.clone() }, trouble);
+    let mut pending = first.into_iter().rev().map(|trial| (trial, true)).collect_vec();
     for _ in 0..TRIALS {
-        let (trial, is_first) = pending.pop()?;
-        match Solver::new(&trial, signature, work, &Context::default()) {
+        let (trial, is_first) = pending.pop().filter(|_| meter.read() < last_start)?;
+        match Solver::new(&trial, signature, share(TRIAL_SHARE), &Context::default()) {
             Ok(_) => return Some(trial),
             // With this trouble behind it, another may have come to light elsewhere.
             Err(next) if is_first && is_elsewhere(trouble, &next, &trial) => {
-                pending.extend(
-                    retreats(&trial, &next)
-                        .into_iter()
-                        .rev()
-                        .take(2)
-                        .rev()
-                        .map(|(trial, _)| (trial, false)),
-                );
+                let further = retreats(&trial, &next).into_iter().take(2).rev();
+                pending.extend(further.map(|trial| (trial, false)));
             }
             Err(_) => {}
         }
@@ -112,8 +121,8 @@ fn is_elsewhere(first: &Trouble, next: &Trouble, trial: &Demand<'_>) -> bool {
     })
 }
 
-/// Smaller domains that keep away from a trouble, the smallest first; each with `true`.
-fn retreats<'a>(demand: &Demand<'a>, trouble: &Trouble) -> Vec<(Demand<'a>, bool)> {
+/// Smaller domains that keep away from a trouble, the largest first.
+fn retreats<'a>(demand: &Demand<'a>, trouble: &Trouble) -> Vec<Demand<'a>> {
     let Some(place) = trouble.place() else { return Vec::new() };
     let in_given = match *trouble {
         Trouble::Unreached(_, reached) => {
@@ -132,12 +141,14 @@ fn retreats<'a>(demand: &Demand<'a>, trouble: &Trouble) -> Vec<(Demand<'a>, bool
         }
         _ => Vec::new(),
     };
-    let in_parameters = CUTS.iter().map(|&cut| {
+    // A proof that ran out of work needs much less to do.
+    let skipped = if matches!(trouble, Trouble::Exhausted(_)) { 2 } else { 0 };
+    let in_parameters = CUTS.iter().skip(skipped).map(|&cut| {
         let ranges = demand.domain[1..].iter().zip(&place.parameters);
         let kept = ranges.map(|(&range, &value)| away(range, value, cut));
         Demand { domain: chain([demand.domain[0]], kept).collect(), ..demand.clone() }
     });
-    let in_unknown = CUTS.iter().zip(SIZES).map(|(&cut, size)| Demand {
+    let in_unknown = CUTS.iter().zip(SIZES).skip(skipped).map(|(&cut, size)| Demand {
         branch: short_of(demand.branch, place.root, cut, size),
         ..demand.clone()
     });
@@ -150,12 +161,12 @@ fn retreats<'a>(demand: &Demand<'a>, trouble: &Trouble) -> Vec<(Demand<'a>, bool
         true => in_parameters.interleave(in_unknown).collect(),
         false => in_unknown.interleave(in_parameters).collect(),
     };
-    chain(in_given, trials).filter(is_new).map(|trial| (trial, true)).rev().collect()
+    chain(in_given, trials).filter(is_new).collect()
 }
 
-/// `x` to three digits, or more if `step` needs them.
+/// The shortest decimal within an eighth of `step` from `x`.
 fn rounded(x: f64, step: f64) -> f64 {
-    let short = |digits: usize| format!("{x:.digits$e}").parse().unwrap_or(x);
+    let short = |decimals| digits::rounded(x, decimals);
     if x.abs() < step / 8.0 {
         0.0
     } else {
@@ -211,7 +222,5 @@ fn text(demand: &Demand<'_>, signature: &Signature) -> String {
     let ranges = names
         .zip(chain(&demand.domain, [&demand.branch]))
         .filter(|(_, range)| **range != Interval::WHOLE);
-    ranges
-        .map(|(name, range)| format!("{name}={}..{}", Shortest(range.low), Shortest(range.high)))
-        .join(",")
+    ranges.map(|(name, range)| range_text(name, *range, Float::F64)).join(",")
 }

@@ -2,10 +2,10 @@
 
 use super::cover::{Cover, Gap};
 use super::curve::{Curve, Place, Region, grid, width};
+use super::inexact::Working;
 use super::problem::Problem;
 use super::scale::Scale;
 use super::start::Line;
-use super::tracked::Working;
 use super::trouble::Trouble;
 use crate::number::Interval;
 
@@ -24,6 +24,7 @@ pub(super) struct Bracket {
 impl Bracket {
     /// `work` is the most that the proof may take.
     pub fn prove(problem: &Problem, work: u64) -> Result<Self, Trouble> {
+        let limit = problem.curve.meter.read() + work;
         let trouble = |gap| match gap {
             Gap::False(place) => diagnosis(&problem.curve, place),
             Gap::Exhausted(place) => Trouble::Exhausted(place),
@@ -36,14 +37,14 @@ impl Bracket {
             let holds = |region: &Region, _| {
                 value(curve, region).is_some_and(|wobble| wobble.range.magnitude() <= reach)
             };
-            let cover = Cover { curve, scale, order: 0, limit: work };
+            let cover = Cover { curve, scale, order: 0, limit };
             cover.prove(&curve.over(period.starts()), holds).map_err(trouble)?;
             return Ok(Self { line: None, scale, reach });
         }
 
         let (curve, line) = (&problem.curve, Line::fit(problem));
         let scale = line.as_ref().map_or(Scale::Linear, |line| line.root_scale);
-        let cover = Cover { curve, scale, order: 0, limit: curve.work() + work };
+        let cover = Cover { curve, scale, order: 0, limit };
         let ends = [
             (problem.roots.low, problem.givens.low, -1.0),
             (problem.roots.high, problem.givens.high, 1.0),

@@ -6,10 +6,10 @@
 use super::bracket::{Bracket, UNIT_SHARE};
 use super::curve::{Region, overlap};
 use super::flat::{Approach, Flat};
+use super::inexact::{Inexact, Working};
 use super::problem::Problem;
 use super::scale::{BINADE, Scale};
 use super::series;
-use super::tracked::{Tracked, Working};
 use crate::analysis::model::inflated;
 use crate::number::Interval;
 
@@ -93,7 +93,7 @@ impl Certificate<'_> {
 
     /// The most that a given value, rounded to the working type, is off from a computed `value`
     /// that it is close to.
-    fn noise(&self, value: Tracked) -> f64 {
+    fn noise(&self, value: Inexact) -> f64 {
         value.error + 2.0 * self.roundoff() * value.range.magnitude()
     }
 
@@ -152,7 +152,7 @@ impl Certificate<'_> {
         region: &Region,
         working: Working,
         order: usize,
-    ) -> Option<(Vec<Tracked>, f64)> {
+    ) -> Option<(Vec<Inexact>, f64)> {
         let unit = match self.bracket.knee(self.problem) {
             None => 1.0,
             Some(knee) => {

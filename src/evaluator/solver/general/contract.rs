@@ -99,8 +99,14 @@ impl GeneralContract {
         reference.within(branch.low..=branch.high)?.root(given, parameters)
     }
 
-    /// What the root must be at a point and, if they are `wanted`, its derivatives.
-    pub fn truth(&self, point: &[f64], wanted: bool) -> Result<Vec<Expected>, SolveError> {
+    /// What the root must be at a point and, if they are `wanted`, its derivatives. The root is
+    /// sought unless it is `known`.
+    pub fn truth(
+        &self,
+        point: &[f64],
+        known: Option<Real>,
+        wanted: bool,
+    ) -> Result<Vec<Expected>, SolveError> {
         let (float, count) = (self.float(), self.tape.partials.len());
         let evaluate = |nodes: &[Node], root: &Real| {
             // Beside 0, the bits that cancel are a multiple of the root's exponent.
@@ -123,7 +129,7 @@ impl GeneralContract {
                 _ => return Ok(nan(count + 2)),
             }
         }
-        let root = self.root(point)?;
+        let root = known.map_or_else(|| self.root(point), Ok)?;
         let partials = chain([self.tape.slope()], self.tape.partials[..count - 1].iter().copied())
             .collect_vec();
         let rates = |root: &Real| evaluate(&partials, root);
@@ -186,7 +192,7 @@ impl Contract for GeneralContract {
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
-        self.truth(point, self.has_derivatives)
+        self.truth(point, None, self.has_derivatives)
     }
 
     fn measure(&self) -> Measure {

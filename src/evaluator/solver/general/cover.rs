@@ -1,20 +1,32 @@
 //! Proving a statement on a region, by halving it until intervals show the statement on each part.
+//!
+//! A proof that has begun to take long is forecast by Knuth's method: a path of random halves that
+//! ends after `d` halvings stands for `2^d` parts. So one that cannot end in time ends early.
 
 use itertools::Itertools;
 
 use super::curve::{Curve, Place, Region, middle, width};
+use super::inexact::Working;
 use super::scale::{BINADE, Scale};
-use super::tracked::Working;
 use crate::number::Interval;
+use crate::verify::Random;
 
 /// What a side's width counts for by itself, so that none is left out for good.
 const WIDTH_WEIGHT: f64 = 1.0 / 128.0;
+
+/// The forecast comes after this share of the work, and this many regions: about as many as it takes.
+const FORECAST_SHARE: u64 = 32;
+const FORECAST_REGIONS: u64 = 512;
+const PATHS: u32 = 32;
+/// A proof is given up if it is forecast to take this many times the work that is left. No path
+/// counts for more than the square of that, so a few deep ones decide nothing.
+const HOPELESS: f64 = 4.0;
 
 /// Where a proof stopped.
 pub(super) enum Gap {
     /// The statement does not hold here, with room to spare.
     False(Place),
-    /// The limit on work came here.
+    /// The limit on work came here, or would have.
     Exhausted(Place),
 }
 
@@ -24,7 +36,7 @@ pub(super) struct Cover<'a> {
     pub scale: Scale,
     /// The derivative whose enclosure tells which side to halve.
     pub order: usize,
-    /// The curve's work at which to give up.
+    /// The meter's reading at which to give up.
     pub limit: u64,
 }
 
@@ -36,30 +48,74 @@ impl Cover<'_> {
         whole: &Region,
         mut holds: impl FnMut(&Region, bool) -> bool,
     ) -> Result<usize, Gap> {
-        let (mut pending, mut parts) = (vec![whole.clone()], 0);
+        let (meter, mut pending, mut parts) = (&self.curve.meter, vec![whole.clone()], 0);
+        let (begun, mut regions, mut is_forecast) = (meter.read(), 0, false);
         while let Some(region) = pending.pop() {
-            if holds(&region, false) {
-                parts += 1;
-                continue;
+            match self.halves(&region, whole, &mut holds)? {
+                Some(halves) => pending.extend(halves),
+                None => parts += 1,
             }
-            let centre = self.centre(&region);
-            let is_thin_enough = self.order > 0 && holds(&region.over(centre.root.into()), true);
-            if !is_thin_enough && !holds(&(&centre).into(), true) {
-                return Err(Gap::False(centre));
-            } else if self.curve.work() > self.limit {
-                return Err(Gap::Exhausted(centre));
-            }
-            let Some(side) = self.side(&region, whole, &centre, is_thin_enough) else {
-                return Err(Gap::False(centre));
-            };
-            let (range, cut) = (*side_of(&mut region.clone(), side), coordinate(&centre, side));
-            for half in [Interval::new(cut, range.high), Interval::new(range.low, cut)] {
-                let mut part = region.clone();
-                *side_of(&mut part, side) = half;
-                pending.push(part);
+            regions += 1;
+            let (spent, left) = (meter.read() - begun, self.limit.saturating_sub(meter.read()));
+            if !is_forecast && regions >= FORECAST_REGIONS && spent > left / FORECAST_SHARE {
+                is_forecast = true;
+                let affordable = regions as f64 * (1.0 + left as f64 / spent as f64);
+                self.forecast(whole, affordable, &mut holds)?;
             }
         }
         Ok(parts)
+    }
+
+    /// The two halves of a region, unless the statement is shown on it.
+    fn halves(
+        &self,
+        region: &Region,
+        whole: &Region,
+        holds: &mut impl FnMut(&Region, bool) -> bool,
+    ) -> Result<Option<[Region; 2]>, Gap> {
+        if holds(region, false) {
+            return Ok(None);
+        }
+        let centre = self.centre(region);
+        let is_thin_enough = self.order > 0 && holds(&region.over(centre.root.into()), true);
+        if !is_thin_enough && !holds(&(&centre).into(), true) {
+            return Err(Gap::False(centre));
+        } else if self.curve.meter.read() > self.limit {
+            return Err(Gap::Exhausted(centre));
+        }
+        let Some(side) = self.side(region, whole, &centre, is_thin_enough) else {
+            return Err(Gap::False(centre));
+        };
+        let (Interval { low, high }, cut) = (region.side(side), centre.side(side));
+        let halves = [Interval::new(cut, high), Interval::new(low, cut)];
+        Ok(Some(halves.map(|half| region.with_side(side, half))))
+    }
+
+    /// Fails if the proof would take far more regions than are `affordable`.
+    fn forecast(
+        &self,
+        whole: &Region,
+        affordable: f64,
+        holds: &mut impl FnMut(&Region, bool) -> bool,
+    ) -> Result<(), Gap> {
+        let (mut random, most) = (Random::default(), HOPELESS * HOPELESS * affordable);
+        let (mut mean, mut deepest) = (0.0, (0.0, whole.clone()));
+        for _ in 0..PATHS {
+            let (mut region, mut regions) = (whole.clone(), 1.0);
+            while regions < most {
+                let Some([upper, lower]) = self.halves(&region, whole, holds)? else { break };
+                region = if random.sign() > 0.0 { upper } else { lower };
+                regions = 2.0 * regions + 1.0;
+            }
+            mean += regions.min(most) / f64::from(PATHS);
+            if regions > deepest.0 {
+                deepest = (regions, region);
+            }
+            if mean > HOPELESS * affordable {
+                return Err(Gap::Exhausted(self.centre(&deepest.1)));
+            }
+        }
+        Ok(())
     }
 
     fn centre(&self, Region { roots, parameters }: &Region) -> Place {
@@ -83,7 +139,7 @@ impl Cover<'_> {
             _ => width(region.parameters[side - 1]) / width(whole.parameters[side - 1]),
         };
         let sides = (0..=region.parameters.len()).filter(|&side| {
-            let (range, cut) = (*side_of(&mut region.clone(), side), coordinate(centre, side));
+            let (range, cut) = (region.side(side), centre.side(side));
             range.low < cut && cut < range.high && share(side) > 1e-15
         });
         let sides = sides.collect_vec();
@@ -96,9 +152,7 @@ impl Cover<'_> {
         let range = enclose(region);
         // How much of the enclosure's width is due to that side.
         let gain = |side: usize| {
-            let mut thin = region.clone();
-            *side_of(&mut thin, side) = coordinate(centre, side).into();
-            let left = width(enclose(&thin));
+            let left = width(enclose(&region.with_side(side, centre.side(side).into())));
             match range.magnitude() {
                 f64::INFINITY => f64::from(u8::from(left.is_finite())),
                 size => (width(range) - left) / if self.order > 0 { size } else { width(range) },
@@ -108,13 +162,4 @@ impl Cover<'_> {
             sides.into_iter().map(|side| (gain(side).max(0.0) + WIDTH_WEIGHT * share(side), side));
         scores.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
     }
-}
-
-/// The unknown is side 0, and the parameters follow.
-fn side_of(region: &mut Region, side: usize) -> &mut Interval {
-    if side == 0 { &mut region.roots } else { &mut region.parameters[side - 1] }
-}
-
-fn coordinate(place: &Place, side: usize) -> f64 {
-    if side == 0 { place.root } else { place.parameters[side - 1] }
 }

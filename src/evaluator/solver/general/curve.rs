@@ -2,10 +2,11 @@
 
 use std::cell::Cell;
 use std::iter::once;
+use std::rc::Rc;
 
 use itertools::{Itertools, chain};
 
-use super::tracked::{Tracked, Working};
+use super::inexact::{Inexact, Working};
 use crate::analysis::leibniz::Leibniz;
 use crate::analysis::tape::Tape;
 use crate::equation::Expr;
@@ -53,9 +54,41 @@ impl From<&Place> for Region {
     }
 }
 
+impl Place {
+    /// The unknown is side 0, and the parameters follow.
+    pub fn side(&self, side: usize) -> f64 {
+        if side == 0 { self.root } else { self.parameters[side - 1] }
+    }
+}
+
 impl Region {
+    /// The unknown is side 0, and the parameters follow.
+    pub fn side(&self, side: usize) -> Interval {
+        if side == 0 { self.roots } else { self.parameters[side - 1] }
+    }
+
+    pub fn with_side(&self, side: usize, range: Interval) -> Self {
+        let mut region = self.clone();
+        *(if side == 0 { &mut region.roots } else { &mut region.parameters[side - 1] }) = range;
+        region
+    }
+
     pub fn over(&self, roots: Interval) -> Self {
         Self { roots, parameters: self.parameters.clone() }
+    }
+}
+
+/// Roughly the interval operations that have been done, on all the curves of one request.
+#[derive(Clone, Default)]
+pub(super) struct Meter(Rc<Cell<u64>>);
+
+impl Meter {
+    pub fn read(&self) -> u64 {
+        self.0.get()
+    }
+
+    pub fn add(&self, work: u64) {
+        self.0.set(self.read() + work);
     }
 }
 
@@ -66,14 +99,13 @@ pub(super) struct Curve {
     /// Values of the parameters: the centre of their box, its corners, and a few more.
     pub samples: Vec<Vec<f64>>,
     pub floats: Leibniz<f64>,
-    single: Leibniz<Tracked>,
-    double: Leibniz<Tracked>,
-    /// Roughly the interval operations that have been done.
-    work: Cell<u64>,
+    single: Leibniz<Inexact>,
+    double: Leibniz<Inexact>,
+    pub meter: Meter,
 }
 
 impl Curve {
-    pub fn new(expr: Expr, names: &[String], parameters: &[Interval]) -> Self {
+    pub fn new(expr: Expr, names: &[String], parameters: &[Interval], meter: &Meter) -> Self {
         let tape = Tape::of(&expr, names);
         let mut random = Random::default();
         let centre = parameters.iter().copied().map(middle).collect_vec();
@@ -86,22 +118,18 @@ impl Curve {
         }
         let inside = |_| parameters.iter().map(|r| random.between(r.low, r.high)).collect_vec();
         let samples = chain!(once(centre), corners, (0..SCATTERED).map(inside));
-        let tracked =
+        let inexact =
             |working: Working| Leibniz::new(&tape, &working.exact(Interval::ZERO), HIGHEST_ORDER);
         Self {
             samples: samples.unique_by(|p| p.iter().map(|x| x.to_bits()).collect_vec()).collect(),
             parameters: parameters.to_vec(),
             floats: Leibniz::new(&tape, &0.0, HIGHEST_ORDER),
-            single: tracked(Working::SINGLE),
-            double: tracked(Working::FULL),
-            work: Cell::new(0),
+            single: inexact(Working::SINGLE),
+            double: inexact(Working::FULL),
+            meter: meter.clone(),
             expr,
             tape,
         }
-    }
-
-    pub fn work(&self) -> u64 {
-        self.work.get()
     }
 
     pub fn over(&self, roots: Interval) -> Region {
@@ -115,25 +143,34 @@ impl Curve {
         working: Working,
         scale: f64,
         order: usize,
-    ) -> Vec<Tracked> {
-        self.work.set(self.work() + (self.tape.value * (order + 1) * (order + 4) / 4) as u64);
+    ) -> Vec<Inexact> {
+        self.meter.add((self.tape.value * (order + 1) * (order + 4) / 4) as u64);
         let (leibniz, input): (_, fn(_, _) -> _) = match working.float {
             Float::F32 => (&self.single, Working::rounded),
             Float::F64 => (&self.double, Working::exact),
         };
         let parameters = region.parameters.iter().map(|&range| input(working, range)).collect_vec();
+        if order == 0 {
+            return vec![leibniz.value(&parameters, &working.exact(region.roots))];
+        }
         let nodes = leibniz.nodes(&parameters, &working.exact(region.roots));
         leibniz.derivatives(&nodes, &working.exact(scale.into()), order)
     }
 
-    /// Such an enclosure, narrowed by the mean value theorem where terms may cancel in the slope.
+    /// The value and the derivatives up to `order` at one point, in full precision.
+    pub fn enclose_at(&self, root: f64, parameters: &[f64], order: usize) -> Vec<Inexact> {
+        let parameters = parameters.iter().map(|&value| value.into()).collect();
+        self.enclose(&Region { roots: root.into(), parameters }, Working::FULL, 1.0, order)
+    }
+
+    /// The enclosure `wide`, narrowed by the mean value theorem where terms may cancel in the slope.
     pub fn tightened(
         &self,
         region: &Region,
         working: Working,
         scale: f64,
-        mut wide: Vec<Tracked>,
-    ) -> Vec<Tracked> {
+        mut wide: Vec<Inexact>,
+    ) -> Vec<Inexact> {
         let (slope, centre, order) = (wide[1].range, middle(region.roots), wide.len() - 1);
         let offset = (region.roots - centre) / scale;
         if order > 1 && slope.high > 1.25 * slope.low && wide.iter().all(|value| value.is_defined())

@@ -7,30 +7,27 @@ use super::lower::{END_ULPS, PHASE_EXPONENT};
 use super::solver::Solver;
 use crate::evaluator::domain;
 use crate::evaluator::request::Request;
-use crate::number::{Interval, Shortest};
+use crate::number::{Float, Shortest};
+use crate::taylor::digits::range_text;
 use crate::verify::Contract;
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn range(name: &str, Interval { low, high }: Interval) -> String {
-    format!("{name}={}..{}", Shortest(low), Shortest(high))
-}
-
 pub(super) fn root(request: &Request<'_>, solver: &Solver) -> Vec<String> {
-    let Solver { problem, proven, measured: (worst, points), .. } = solver;
+    let Solver { problem, proof, measured: (worst, points), .. } = solver;
     let (given, unknown) = (request.equation.given(), request.equation.unknown());
     let branch = match problem.branch() {
         None => "Branch: the only one. The result is never wrapped to one period.".to_owned(),
         Some(roots) if problem.is_closed[1] || (problem.is_closed[0] && !problem.is_mirrored) => {
             format!(
                 "Branch: the root in `{}`. Where there is none the result is NaN, but a `{given}` within \
-             {END_ULPS} ulp of an end's gives that end.",
-                range(unknown, roots)
+                 {END_ULPS} ulp of an end's gives that end.",
+                range_text(unknown, roots, Float::F64)
             )
         }
-        Some(roots) => format!("Branch: the root in `{}`.", range(unknown, roots)),
+        Some(roots) => format!("Branch: the root in `{}`.", range_text(unknown, roots, Float::F64)),
     };
     let terms = request
         .equation
@@ -39,7 +36,12 @@ pub(super) fn root(request: &Request<'_>, solver: &Solver) -> Vec<String> {
         .map(|name| format!(" + |df/d{name}| ulp({name})"))
         .join("");
     let flats = problem.flats.iter().map(|flat| Shortest(flat.position())).join(", ");
-    let flats = (!flats.is_empty()).then(|| format!(" That the slope vanishes exactly at {flats} is checked to 60 digits, at samples of any parameters."));
+    let flats = (!flats.is_empty()).then(|| {
+        format!(
+            " That the slope vanishes exactly at {flats} is checked to 60 digits, at samples of \
+             any parameters."
+        )
+    });
     vec![
         format!("Solves for `{unknown}` in"),
         request.equation_doc(),
@@ -53,7 +55,7 @@ pub(super) fn root(request: &Request<'_>, solver: &Solver) -> Vec<String> {
             "Proven, with outward-rounded intervals on {}: the root is unique on the branch, and the \
              steps leave less than half an ulp of it undone. That counts every rounding before the \
              last step, with a tested bound for each elementary function.",
-            counted(proven.regions, "region")
+            counted(proof.regions, "region")
         ),
         format!(
             "Measured, not proven: the rounding of the last step{}. The worst error on {points} points \
@@ -65,8 +67,8 @@ pub(super) fn root(request: &Request<'_>, solver: &Solver) -> Vec<String> {
     ]
 }
 
-fn method(Solver { problem, bracket, proven, care, .. }: &Solver) -> String {
-    let (scheme, float) = (&proven.scheme, proven.scheme.working.float);
+fn method(Solver { problem, bracket, proof, care, .. }: &Solver) -> String {
+    let (scheme, float) = (&proof.scheme, proof.scheme.working.float);
     let start = match &bracket.line {
         Some(line) => {
             Some(format!("a start from a line in {}", counted(line.pieces.len(), "piece")))
@@ -132,10 +134,12 @@ pub(super) fn warnings(
         format!(
             "`{given}` may have other roots; the solver gives the one in {}{}, and a range for \
              `{unknown}` in --domain chooses another",
-            range(unknown, roots),
+            range_text(unknown, roots, Float::F64),
             if problem.is_closed.contains(&true) { " (NaN where that has none)" } else { "" },
         )
     });
-    let lacking = derivatives.is_none().then(|| "there is no `solve_derivatives`, since too much cancels in the derivatives on this domain".to_owned());
+    let lacking = derivatives.is_none().then(|| {
+        "there is no `solve_derivatives`, since too much cancels in the derivatives on this domain".to_owned()
+    });
     chain!(narrowed, chosen, lacking).collect()
 }

@@ -8,9 +8,10 @@ use itertools::{Itertools, chain};
 use num_rational::BigRational;
 
 use super::curve::{Curve, Place, Region, grid, middle, width};
+use super::inexact::{Inexact, Working};
 use super::series::{self, HIGHEST_DEGREE};
-use super::tracked::{Tracked, Working};
-use crate::analysis::leibniz::{CONSTANT_BITS, Leibniz};
+use crate::analysis::leibniz::Leibniz;
+use crate::analysis::runner::CONSTANT_BITS;
 use crate::analysis::tape::Tape;
 use crate::equation::Expr;
 use crate::number::{Interval, Real, Scalar, integer, power_of_two, ratio};
@@ -37,7 +38,7 @@ pub(super) struct Flat {
     pub start_radius: f64,
     /// Holds x*.
     near: Interval,
-    tracked: Leibniz<Tracked>,
+    inexact: Leibniz<Inexact>,
 }
 
 /// What is known of a region beside a flat point.
@@ -101,7 +102,7 @@ impl Flat {
         let straightened = Tape::of(&expr, &names);
         let like = Working::FULL.exact(Interval::ZERO);
         Some(Self {
-            tracked: Leibniz::new(&straightened, &like, HIGHEST_DEGREE + 1),
+            inexact: Leibniz::new(&straightened, &like, HIGHEST_DEGREE + 1),
             near: (&root).into(),
             final_radius: 0.0,
             start_radius: 0.0,
@@ -186,7 +187,7 @@ impl Flat {
         let inputs = chain([offsets.hull(Interval::ZERO)], factors);
         let inputs = inputs.map(|range| Working::FULL.exact(range)).collect_vec();
         let rates =
-            self.tracked.at(&inputs, &Working::FULL.exact(Interval::ZERO), HIGHEST_DEGREE + 1);
+            self.inexact.at(&inputs, &Working::FULL.exact(Interval::ZERO), HIGHEST_DEGREE + 1);
         series::remainder(&rates, offsets.magnitude())
     }
 }

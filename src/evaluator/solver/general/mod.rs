@@ -7,9 +7,9 @@
 //! | --- | --- |
 //! | Find the branch, its symmetries and its flat points, from samples | `problem`, `period`, `flat` |
 //! | Fit a start, and prove how far from it a root can be | `start`, `scale`, `bracket` |
-//! | Find the cheapest steps that are proven to converge | `search`, `certificate`, `series`, `cover` |
+//! | Find the cheapest steps that are proven to converge | `search`, `certificate`, `series`, `cover`, `inexact` |
 //! | Write them as a program | `lower`, `steps` |
-//! | Measure the last step's rounding, and so choose its precision | `accuracy`, `contract` |
+//! | Measure the last step's rounding, and so choose its precision | `accuracy`, `nearby`, `contract` |
 //! | Say what was done, or what would work | `doc`, `advice` |
 
 mod accuracy;
@@ -21,7 +21,9 @@ mod cover;
 mod curve;
 mod doc;
 mod flat;
+mod inexact;
 mod lower;
+mod nearby;
 mod period;
 mod problem;
 mod scale;
@@ -30,7 +32,6 @@ mod series;
 mod solver;
 mod start;
 mod steps;
-mod tracked;
 mod trouble;
 
 use itertools::{Itertools, chain};
@@ -42,14 +43,13 @@ use crate::evaluator::request::Request;
 use crate::limits::LimitError;
 use crate::number::Interval;
 use crate::program::{Module, Output, Program, Routine};
+use curve::Meter;
 use lower::Lowered;
 use problem::Demand;
 use solver::{CEILINGS, Solver};
 
 /// The limit on work counts products of machine words. An operation of a proof counts as this many.
 const WORDS_AN_OPERATION: u64 = 1_000;
-/// A trial of a smaller domain has this share of the work.
-const TRIAL_SHARE: u64 = 16;
 /// Each step evaluates the equation and its derivatives, so a longer one would not compile well.
 const MOST_PARTS: u64 = 400;
 
@@ -66,23 +66,17 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         domain: request.domain.clone(),
         branch: request.branch.unwrap_or(Interval::WHOLE),
         ceiling: CEILINGS[0],
+        has_derivatives: true,
+        meter: Meter::default(),
     };
     let work = (context.limits().work / WORDS_AN_OPERATION).max(1);
     let solver = Solver::new(&demand, signature, work, context).map_err(|trouble| {
-        EvaluatorError::invalid(
-            "domain",
-            advice::refusal(&demand, signature, &trouble, work / TRIAL_SHARE + 1),
-        )
+        EvaluatorError::invalid("domain", advice::refusal(&demand, signature, &trouble, work))
     })?;
 
     let program = Program::new(signature.clone());
-    let lowered = Lowered::new(
-        &program,
-        &solver.problem,
-        &solver.bracket,
-        &solver.proven.scheme,
-        solver.care,
-    );
+    let lowered =
+        Lowered::new(&program, &solver.problem, &solver.bracket, &solver.proof.scheme, solver.care);
     let unknown = equation.unknown();
     let root = |name| Output::new(name, unknown, lowered.root);
     let mut routines = vec![Routine::new("solve", doc::root(request, &solver), vec![root("out")])];

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::One;
 
 use super::curve::{Curve, grid};
-use crate::analysis::leibniz::CONSTANT_BITS;
+use crate::analysis::runner::CONSTANT_BITS;
 use crate::analysis::tape::Tape;
 use crate::equation::{Equation, Expr, ExprKind};
 use crate::number::{Function, Interval, Real, integer, to_f64};
@@ -47,7 +47,7 @@ impl Period {
         if span <= 0.0 || givens < 0.95 * span {
             return None;
         }
-        let wobble = Curve::new(rest / rate.clone(), names, &curve.parameters);
+        let wobble = Curve::new(rest / rate.clone(), names, &curve.parameters, &curve.meter);
         let places =
             grid(Interval::within(PI * radian)).into_iter().cartesian_product(&wobble.samples);
         let largest = places.map(|(x, p)| wobble.floats.value(p, &x).abs()).fold(0.0, f64::max);

@@ -2,22 +2,24 @@
 //!
 //! All here comes from samples. The certificate proves whatever the solver then relies on.
 
-use itertools::{Itertools, chain};
+use itertools::{Itertools, chain, iproduct};
 
-use super::curve::{Curve, Place, boundary, grid, middle, overlap, width};
+use super::curve::{Curve, Meter, Place, boundary, grid, middle, overlap, width};
 use super::flat::Flat;
 use super::period::Period;
-use super::tracked::Working;
 use super::trouble::Trouble;
 use crate::equation::Equation;
 use crate::number::{Float, Interval};
-use crate::taylor::spline::symmetry::is_odd;
 
 /// No value inside the equation may pass this size, nor a singular root come below the next.
 const LARGEST: f64 = 1e304;
 const LEAST: f64 = 1e-290;
 /// More flat points than this would each cost a series for little.
 const MOST_FLATS: usize = 4;
+
+/// To find the branch, fit a start and price the schemes takes about as long as this many passes over
+/// the equation, at each sample of the parameters.
+const SETUP_PASSES: usize = 2_000;
 
 /// A request for a solver.
 #[derive(Clone)]
@@ -30,6 +32,9 @@ pub(super) struct Demand<'a> {
     pub branch: Interval,
     /// The size at which an unbounded given value is cut off.
     pub ceiling: f64,
+    /// A trial for advice needs the root alone.
+    pub has_derivatives: bool,
+    pub meter: Meter,
 }
 
 impl Demand<'_> {
@@ -80,8 +85,10 @@ struct End {
 impl Problem {
     pub fn new(demand: &Demand<'_>) -> Result<Self, Trouble> {
         let (equation, typed, branch) = (demand.equation, demand.domain[0], demand.branch);
-        let curve = |expr| Curve::new(expr, equation.parameters(), &demand.domain[1..]);
+        let curve =
+            |expr| Curve::new(expr, equation.parameters(), &demand.domain[1..], &demand.meter);
         let upright = curve(equation.right_side().clone());
+        demand.meter.add((SETUP_PASSES * upright.tape.value * upright.samples.len()) as u64);
         let (seed, sign) = seed(&upright, branch).ok_or(Trouble::Nowhere)?;
         let curve = if sign < 0.0 { curve(-upright.expr) } else { upright };
 
@@ -90,7 +97,7 @@ impl Problem {
             .flatten();
         let mut problem = Self {
             is_mirrored: period.is_none()
-                && is_odd(&curve.tape)
+                && curve.tape.is_odd()
                 && branch == -branch
                 && typed.low < 0.0
                 && typed.high > 0.0
@@ -116,8 +123,26 @@ impl Problem {
         problem.flats = Flat::all(&problem.curve, problem.roots, demand.tolerance());
         match problem.flats.get(MOST_FLATS) {
             Some(flat) => Err(Trouble::Turn(problem.central(flat.position()))),
-            None => Ok(problem),
+            None => problem.fall().map_or(Ok(problem), |place| Err(Trouble::Turn(place))),
         }
+    }
+
+    /// The sample at which a periodic curve falls most steeply, if it is sure to fall there. Any
+    /// other curve has been walked along.
+    fn fall(&self) -> Option<Place> {
+        let curve = &self.curve;
+        let roots = grid(self.period.as_ref()?.starts());
+        let slopes = iproduct!(roots, &curve.samples)
+            .map(|(root, parameters)| (curve.floats.at(parameters, &root, 1)[1], root, parameters));
+        let falling = slopes.filter(|&(slope, ..)| slope < 0.0);
+        let (_, root, parameters) = falling.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (curve.enclose_at(root, parameters, 1)[1].range.high < 0.0)
+            .then(|| Place { root, parameters: parameters.clone() })
+    }
+
+    /// Whether no flat point's series is the start for this root.
+    pub fn is_apart(&self, root: f64) -> bool {
+        self.flats.iter().all(|flat| (root - flat.position()).abs() > flat.start_radius)
     }
 
     fn central(&self, root: f64) -> Place {
@@ -178,8 +203,7 @@ fn seed(curve: &Curve, branch: Interval) -> Option<(f64, f64)> {
     let further = [branch.low + 1.0, branch.high - 1.0, 2.0 * branch.low, 2.0 * branch.high];
     let inner = chain(simple, further).filter(|&x| branch.low < x && x < branch.high);
     inner.into_iter().find_map(|root| {
-        let place = Place { root, parameters: curve.samples[0].clone() };
-        let slope = curve.enclose(&(&place).into(), Working::FULL, 1.0, 1)[1];
+        let slope = curve.enclose_at(root, &curve.samples[0], 1)[1];
         (slope.range.least_magnitude() > slope.error).then_some((root, slope.range.low.signum()))
     })
 }
@@ -261,8 +285,7 @@ impl<'a> Stretch<'a> {
         let room = self.curve.length(root, parameters).max(1e-3 * root.abs().min(1.0)) / 64.0;
         let most = (place.root - root).abs() / 2.0;
         let is_clear = |room: &f64| {
-            let end = Place { root: root + outward * room, parameters: parameters.clone() };
-            let value = self.curve.enclose(&(&end).into(), Working::FULL, 1.0, 0)[0];
+            let value = self.curve.enclose_at(root + outward * room, parameters, 0)[0];
             ((value.range - given) * outward).low > 1e3 * value.error
         };
         let rooms =
@@ -294,10 +317,7 @@ pub(super) fn inward(reach: f64, outward: f64, ceiling: f64) -> f64 {
 
 /// The last point of `path` up to which the curve rises from `seed`, and what stops it there.
 fn walk(curve: &Curve, parameters: &[f64], seed: f64, path: &[f64]) -> (f64, Option<Stop>) {
-    let enclose = |root: f64| {
-        let place = Place { root, parameters: parameters.to_vec() };
-        curve.enclose(&(&place).into(), Working::FULL, 1.0, 1)
-    };
+    let enclose = |root: f64| curve.enclose_at(root, parameters, 1);
     let stop = |last: f64, x: f64| {
         let nodes = curve.floats.nodes(parameters, &x);
         let rates = curve.floats.derivatives(&nodes, &1.0, 1);

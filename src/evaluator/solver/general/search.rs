@@ -9,10 +9,10 @@ use super::bracket::{Bracket, diagnosis};
 use super::certificate::{Certificate, Scheme};
 use super::cover::{Cover, Gap};
 use super::curve::{Place, Region, grid, width};
+use super::inexact::Working;
 use super::problem::Problem;
 use super::series::{self, HIGHEST_DEGREE};
 use super::steps::cost;
-use super::tracked::Working;
 use super::trouble::Trouble;
 use crate::Context;
 use crate::number::{Interval, power_of_two};
@@ -27,7 +27,7 @@ const MARGINS: [f64; 4] = [1.2, 2.0, 4.0, 8.0];
 pub(super) const TASK: &str = "proving that the steps converge";
 
 /// A scheme, and the number of regions on which it is proven.
-pub(super) struct Proven {
+pub(super) struct Proof {
     pub scheme: Scheme,
     pub regions: usize,
 }
@@ -39,13 +39,14 @@ pub(super) fn cheapest(
     tolerance: f64,
     work: u64,
     context: &Context,
-) -> Result<Proven, Trouble> {
+) -> Result<Proof, Trouble> {
     let curve = &problem.curve;
-    let (begun, whole) = (curve.work(), curve.over(problem.roots));
+    let (begun, whole) = (curve.meter.read(), curve.over(problem.roots));
     let mut places = places(problem);
     let mut margins = MARGINS.iter().zip([work / 32, work / 10, work / 3, work]).peekable();
     for scheme in &schemes(problem, bracket, tolerance) {
-        let Some(&(&margin, share)) = margins.peek().filter(|_| curve.work() < begun + work) else {
+        let Some(&(&margin, share)) = margins.peek().filter(|_| curve.meter.read() < begun + work)
+        else {
             break;
         };
         let certificate = |margin| Certificate { problem, bracket, scheme, tolerance, margin };
@@ -56,12 +57,12 @@ pub(super) fn cheapest(
         }
         let cover = Cover { curve, scale: bracket.scale, order: 1, limit: begun + share };
         let centres = certificate(margin.sqrt());
-        let proof = cover.prove(&whole, |region, is_centre| {
-            context.report(TASK, (curve.work() - begun).min(work - 1), work);
+        let covered = cover.prove(&whole, |region, is_centre| {
+            context.report(TASK, (curve.meter.read() - begun).min(work - 1), work);
             if is_centre { centres.holds(region) } else { exact.holds(region) }
         });
-        match proof {
-            Ok(regions) => return Ok(Proven { scheme: scheme.clone(), regions }),
+        match covered {
+            Ok(regions) => return Ok(Proof { scheme: scheme.clone(), regions }),
             Err(Gap::False(place)) => places.insert(0, place),
             Err(Gap::Exhausted(place)) => {
                 places.insert(0, place);
@@ -70,12 +71,11 @@ pub(super) fn cheapest(
         }
     }
     // A turn or a break explains more than the place where the last scheme failed.
-    let is_apart = |place: &&Place| {
-        problem.flats.iter().all(|flat| (place.root - flat.position()).abs() > flat.start_radius)
-    };
+    let is_apart = |place: &&Place| problem.is_apart(place.root);
     let mut troubles = places.iter().filter(is_apart).map(|place| diagnosis(curve, place.clone()));
     let plain = troubles.find(|trouble| !matches!(trouble, Trouble::Unproven(_)));
-    let last = if curve.work() < begun + work { Trouble::Unproven } else { Trouble::Exhausted };
+    let has_work = margins.peek().is_some() && curve.meter.read() < begun + work;
+    let last = if has_work { Trouble::Unproven } else { Trouble::Exhausted };
     Err(plain.unwrap_or_else(|| last(places.swap_remove(0))))
 }
 

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use itertools::Itertools;
 
-use super::tracked::Tracked;
+use super::inexact::Inexact;
 use crate::analysis::model::inflated;
 use crate::number::{Float, to_f64};
 use crate::taylor::inverse_coefficient;
@@ -37,10 +37,10 @@ struct Sizes {
 impl Sizes {
     /// With `residual` more in the residual, and each derivative off by its `error`.
     fn new(
-        rates: &[Tracked],
+        rates: &[Inexact],
         distance: f64,
         residual: f64,
-        error: fn(&Tracked) -> f64,
+        error: fn(&Inexact) -> f64,
     ) -> Option<Self> {
         let least = (rates[1].range - error(&rates[1])).low;
         let newton = (distance * rates[1].range.high + residual) / least;
@@ -70,12 +70,12 @@ fn power(x: f64, exponent: u32) -> f64 {
 
 /// How far from the root the series leaves a base point that was within `distance` of it. `rates`
 /// enclose the derivatives between the two, up to one past the series' degree.
-pub(super) fn remainder(rates: &[Tracked], distance: f64) -> Option<f64> {
+pub(super) fn remainder(rates: &[Inexact], distance: f64) -> Option<f64> {
     Some(inflated(Sizes::new(rates, distance, 0.0, |_| 0.0)?.term(rates.len() - 1)))
 }
 
 /// How far rounding moves that series, where the residual is off by `noise`.
-pub(super) fn rounding(rates: &[Tracked], distance: f64, noise: f64, float: Float) -> Option<f64> {
+pub(super) fn rounding(rates: &[Inexact], distance: f64, noise: f64, float: Float) -> Option<f64> {
     let (rates, degree) = (&rates[..rates.len() - 1], rates.len() - 2);
     let exact = Sizes::new(rates, distance, 0.0, |_| 0.0)?.sum(degree);
     let moved = Sizes::new(rates, distance, noise, |rate| rate.error)?.sum(degree);

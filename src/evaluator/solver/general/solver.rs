@@ -5,7 +5,7 @@ use super::bracket::Bracket;
 use super::contract::{GeneralContract, ROOT_LIMIT};
 use super::lower::Lowered;
 use super::problem::{Demand, Problem};
-use super::search::{self, Proven, TASK};
+use super::search::{self, Proof, TASK};
 use super::steps::Care;
 use super::trouble::Trouble;
 use crate::Context;
@@ -17,7 +17,7 @@ pub(super) const CEILINGS: [f64; 2] = [1e300, 1e280];
 pub(super) struct Solver {
     pub problem: Problem,
     pub bracket: Bracket,
-    pub proven: Proven,
+    pub proof: Proof,
     pub contract: GeneralContract,
     /// The precision of the last step.
     pub care: Care,
@@ -37,36 +37,33 @@ impl Solver {
     ) -> Result<Self, Trouble> {
         let problem = Problem::new(demand)?;
         let bracket = Bracket::prove(&problem, work / 2)?;
-        let proven = search::cheapest(&problem, &bracket, demand.tolerance(), work, context);
+        let proof = search::cheapest(&problem, &bracket, demand.tolerance(), work, context);
         context.report(TASK, work, work);
-        let proven = proven?;
+        let proof = proof?;
 
         let mut contract = GeneralContract::new(demand, signature, &problem);
-        let sample = Sample::new(&contract, demand.float, context);
+        let sample = Sample::new(demand, &problem, &contract, context);
         let mut trouble = Trouble::Nowhere;
         for care in cares(demand.float) {
             let program = Program::new(signature.clone());
-            let lowered = Lowered::new(&program, &problem, &bracket, &proven.scheme, care);
+            let lowered = Lowered::new(&program, &problem, &bracket, &proof.scheme, care);
             let worst = sample.worst(0, &[lowered.root]).ok_or(Trouble::Nowhere)?;
             if worst.share > ACCEPTED_SHARE {
                 trouble = Trouble::Inaccurate(worst.place, worst.share * ROOT_LIMIT);
                 continue;
             }
-            let derivatives = cares(demand.float).map(|care| care.residual).find(|&precision| {
+            let precisions = cares(demand.float).filter(|_| demand.has_derivatives);
+            let derivatives = precisions.map(|care| care.residual).find(|&precision| {
                 let worst = sample.worst(1, &lowered.derivatives(precision));
                 worst.is_some_and(|worst| worst.share <= ACCEPTED_SHARE / 2.0)
             });
             contract.has_derivatives = derivatives.is_some();
             let measured = (worst.share * ROOT_LIMIT, sample.len());
-            return Ok(Self { problem, bracket, proven, contract, care, derivatives, measured });
+            return Ok(Self { problem, bracket, proof, contract, care, derivatives, measured });
         }
         if problem.served != demand.domain[0] && demand.ceiling > CEILINGS[1] {
-            return Self::new(
-                &Demand { ceiling: CEILINGS[1], ..demand.clone() },
-                signature,
-                work,
-                context,
-            );
+            let lower = Demand { ceiling: CEILINGS[1], ..demand.clone() };
+            return Self::new(&lower, signature, work, context);
         }
         Err(trouble)
     }

@@ -33,7 +33,7 @@ pub(super) struct Line {
 }
 
 /// A root, the given values that have it, and the curve's length there.
-struct Sample {
+struct Station {
     root: f64,
     givens: Interval,
     length: f64,
@@ -44,51 +44,52 @@ impl Line {
     /// None if no root needs a start.
     pub fn fit(problem: &Problem) -> Option<Self> {
         let curve = &problem.curve;
-        let sample = |root: f64| {
+        let station = |root: f64| {
             let values = curve.samples.iter().map(|p| Interval::from(curve.floats.value(p, &root)));
             let lengths = curve.samples.iter().map(|p| curve.length(root, p));
             let is_served = problem
                 .flats
                 .iter()
                 .any(|flat| (root - flat.position()).abs() < 0.9 * flat.start_radius);
-            Some(Sample {
+            Some(Station {
                 root,
                 givens: values.reduce(Interval::hull).filter(|_| !is_served)?,
                 length: lengths.fold(f64::INFINITY, f64::min),
                 slope: curve.floats.at(&curve.samples[0], &root, 1)[1],
             })
         };
-        let samples = grid(problem.roots).into_iter().filter_map(sample).collect_vec();
+        let stations = grid(problem.roots).into_iter().filter_map(station).collect_vec();
         let scales = |size: f64, length: f64| {
             let knees =
                 [1.0, 8.0].map(|part| Scale::bent_at((size / 16.0).max(length / 2.0 / part)));
             [Scale::Linear, knees[0], knees[1]].into_iter().dedup().collect_vec()
         };
         let nearest =
-            |size: fn(&Sample) -> f64| samples.iter().min_by(|a, b| size(a).total_cmp(&size(b)));
+            |size: fn(&Station) -> f64| stations.iter().min_by(|a, b| size(a).total_cmp(&size(b)));
         let (x, y) = (nearest(|at| at.root.abs())?, nearest(|at| at.givens.magnitude())?);
         let given_scales = scales(y.givens.least_magnitude(), y.slope * y.length);
         let fits = iproduct!(given_scales, scales(x.root.abs(), x.length));
-        let fits = fits.filter_map(|(given, root)| Self::through(&samples, problem, given, root));
+        let fits = fits.filter_map(|(given, root)| Self::through(&stations, problem, given, root));
         fits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, line)| line)
     }
 
     /// The best line in these scales, and about what it costs together with the steps after it.
     fn through(
-        samples: &[Sample],
+        stations: &[Station],
         problem: &Problem,
         given_scale: Scale,
         root_scale: Scale,
     ) -> Option<(f64, Self)> {
         let mut points: Vec<(f64, f64)> = Vec::new();
-        for sample in samples {
-            let u = given_scale.of(sample.givens.low).midpoint(given_scale.of(sample.givens.high));
+        for station in stations {
+            let u =
+                given_scale.of(station.givens.low).midpoint(given_scale.of(station.givens.high));
             if points.last().is_none_or(|last| u - last.0 > 1e-9 * u.abs().max(1e-290)) {
-                points.push((u, root_scale.of(sample.root)));
+                points.push((u, root_scale.of(station.root)));
             }
         }
-        let steepness = |at: &Sample| 1.5 * root_scale.least_rate(at.root.abs()) / at.length;
-        let steepness = samples.iter().map(steepness).fold(0.0, f64::max);
+        let steepness = |at: &Station| 1.5 * root_scale.least_rate(at.root.abs()) / at.length;
+        let steepness = stations.iter().map(steepness).fold(0.0, f64::max);
         let bent =
             [given_scale, root_scale].iter().filter(|scale| **scale != Scale::Linear).count();
         let mut knots = vec![0, points.len().checked_sub(1).filter(|last| *last > 0)?];
@@ -104,7 +105,7 @@ impl Line {
             let worst = (0..points.len()).max_by(|a, b| miss(a).total_cmp(&miss(b)))?;
 
             let misses =
-                samples.iter().filter_map(|at| line.misses(problem, at.root.into(), at.givens));
+                stations.iter().filter_map(|at| line.misses(problem, at.root.into(), at.givens));
             let misses = misses.reduce(Interval::hull).unwrap_or(Interval::ZERO);
             let shift = misses.low.midpoint(misses.high);
             line.pieces.iter_mut().for_each(|piece| piece.intercept -= shift);

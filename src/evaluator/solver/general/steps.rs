@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::bracket::{Bracket, UNIT_SHARE};
+use super::inexact::Working;
 use super::problem::Problem;
 use super::scale::Scale;
-use super::tracked::Working;
 use crate::analysis::leibniz::Leibniz;
 use crate::evaluator::solver::correction::Correction;
 use crate::number::Float;

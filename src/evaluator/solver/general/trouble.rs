@@ -14,7 +14,7 @@ pub(super) enum Trouble {
     Unreached(Place, f64),
     /// No steps converge here.
     Unproven(Place),
-    /// The limit on work came here.
+    /// The limit on work came here, or would have.
     Exhausted(Place),
     /// The result is off by this many units.
     Inaccurate(Place, f64),

@@ -25,24 +25,24 @@ impl Working {
     pub const SHORT: Self = Self { float: Float::F64, tolerance: 1e-9 };
     pub const FULL: Self = Self { float: Float::F64, tolerance: 2e-17 };
 
-    pub fn exact(self, range: Interval) -> Tracked {
-        Tracked { range, error: 0.0, working: self }
+    pub fn exact(self, range: Interval) -> Inexact {
+        Inexact { range, error: 0.0, working: self }
     }
 
     /// A number that is rounded to this type.
-    pub fn rounded(self, range: Interval) -> Tracked {
+    pub fn rounded(self, range: Interval) -> Inexact {
         self.exact(range).then(range, 0.0)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tracked {
+pub(super) struct Inexact {
     pub range: Interval,
     pub error: f64,
     working: Working,
 }
 
-impl Tracked {
+impl Inexact {
     pub fn is_defined(self) -> bool {
         self.error.is_finite()
     }
@@ -85,7 +85,7 @@ impl Tracked {
     }
 }
 
-impl Scalar for Tracked {
+impl Scalar for Inexact {
     fn constant(&self, value: &BigRational) -> Self {
         let like = Working { tolerance: 0.0, ..self.working };
         let is_exact = value.is_integer() && value.abs() < integer(1 << 24);
@@ -156,7 +156,7 @@ impl Scalar for Tracked {
     }
 }
 
-impl Tracked {
+impl Inexact {
     /// The relative error of a power that is taken through the logarithm.
     fn logarithm_error(self, power: f64) -> f64 {
         let logarithm = Enclosure::of(self.computed().abs()).apply(Function::Log).values;
