@@ -19,7 +19,7 @@ use crate::suggest::{UnknownName, excerpt};
 /// The given angle, the unknown and two parameters.
 const MOST_PRESET_SYMBOLS: usize = 4;
 /// The most parts in an equation that is arranged in several ways, since each step copies them.
-const MOST_PARTS: usize = 10_000;
+const SHORT_PARTS: usize = 10_000;
 
 /// `given = function`, where only `function` holds the unknown.
 pub(super) struct Arrangement {
@@ -81,7 +81,7 @@ impl Sides {
     }
 
     fn is_short(&self) -> bool {
-        self.parts().nth(MOST_PARTS).is_none()
+        self.parts().nth(SHORT_PARTS).is_none()
     }
 
     /// Each side that is one symbol: its name, and the other side.

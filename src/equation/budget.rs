@@ -5,7 +5,7 @@ use super::expr::{Expr, ExprKind};
 use super::numeral::Numeral;
 use crate::limits::{LimitError, MAX_INPUT_BYTES};
 
-/// The most numbers, symbols and operations that are typed. Each takes some 200 bytes.
+/// The most numbers, symbols and operations, copies aside. Each takes some 200 bytes.
 const MAX_PARTS: u64 = 2_500_000;
 /// The most that tangents, definitions or a rearrangement copy.
 pub(super) const MAX_COPIED: u64 = MAX_INPUT_BYTES / 4;

@@ -107,6 +107,16 @@ pub(super) fn unknown(name: &str) -> String {
 }
 
 impl Meaning {
+    /// How many parts [`of`](Self::of) adds to those of the argument and its copy.
+    pub fn parts(self) -> u64 {
+        match self {
+            Plain(_) | SquareRoot => 1,
+            Reciprocal(_) | OfReciprocal(_) => 2,
+            Quotient(..) => 4,
+            LogToBase(_) => 5,
+        }
+    }
+
     /// The function of `argument`, each new part of it placed at `span`.
     pub fn of(self, argument: Expr, span: &Span) -> Expr {
         let node = |kind| Expr::at(kind, span.clone());

@@ -181,7 +181,7 @@ impl Parser {
         Err(self.error("it is ambiguous whether this is in the divisor; write a/(b*c) or a/b*c"))
     }
 
-    /// Every recursion passes through here, so this is where nesting is counted.
+    /// Every recursion passes through here, so this is where nesting and size are checked.
     fn nested(
         &mut self,
         read: fn(&mut Self) -> Result<Expr, TextError>,
@@ -403,6 +403,7 @@ impl Parser {
                 .copy(&argument, 1, "nest fewer tangents")
                 .map_err(|limit| self.span(first).error(limit))?;
         }
+        self.budget.parts += meaning.parts();
         let value = meaning.of(argument, &self.span(first));
         Ok(self.raised(first, value, exponent))
     }

@@ -8,7 +8,7 @@ use crate::suggest::printable;
 
 /// A stretch of text. The default is no place, for expressions that the library built.
 #[derive(Clone, Default)]
-pub(crate) struct Span {
+pub(super) struct Span {
     source: Option<Arc<str>>,
     bytes: Range<usize>,
 }
@@ -19,7 +19,7 @@ impl Span {
     }
 
     /// An error that shows this place.
-    pub(crate) fn error(&self, message: impl fmt::Display) -> TextError {
+    pub(super) fn error(&self, message: impl fmt::Display) -> TextError {
         let place = self.source.as_deref().map(|source| Place::new(source, &self.bytes));
         TextError { message: message.to_string(), place }
     }

@@ -15,7 +15,8 @@ pub(super) fn size(x: &Real) -> f64 {
     x.exponent().map_or(missing, |exponent| exponent as f64)
 }
 
-fn power_of_two(size: f64, precision: usize) -> Real {
+/// 2^`size`.
+fn of_size(size: f64, precision: usize) -> Real {
     Real::from_f64(2.0, precision).powi(size as i32)
 }
 
@@ -146,7 +147,7 @@ fn is_proven(
         if length > tolerance && 3.0 * length - 2.0 * size(next).min(0.0) > tolerance {
             return false;
         }
-        let margin = power_of_two(tolerance - 1.0, next.precision());
+        let margin = of_size(tolerance - 1.0, next.precision());
         let (low, high) = (next - &margin, next + &margin);
         return residual.changes_sign(&low, &high) && residual.is_continuous(&low, &high);
     };
@@ -194,7 +195,7 @@ impl Fence {
             (Some(low), Some(high)) => middle(low, high),
             _ => {
                 self.strides += 1;
-                let unit = || power_of_two(size(x).max(-64.0) - 52.0, x.precision());
+                let unit = || of_size(size(x).max(-64.0) - 52.0, x.precision());
                 let stride =
                     self.last_move.clone().unwrap_or_else(unit) * 2f64.powi(self.strides.min(32));
                 if root_is_above { x + stride } else { x - stride }
@@ -220,5 +221,5 @@ fn middle(low: &Real, high: &Real) -> Real {
     } else {
         most - most.abs() - 8.0
     };
-    power_of_two(exponent, precision) * if low.is_negative() { -1.0 } else { 1.0 }
+    of_size(exponent, precision) * if low.is_negative() { -1.0 } else { 1.0 }
 }

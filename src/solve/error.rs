@@ -132,6 +132,14 @@ pub(super) fn check_finite(name: &str, value: f64) -> Result<(), SolveError> {
     }
 }
 
+pub(super) fn check_positive(name: &str, value: f64) -> Result<(), SolveError> {
+    if value > 0.0 && value.is_finite() {
+        Ok(())
+    } else {
+        Err(SolveError::out_of_range(name, value, "it must be positive and finite"))
+    }
+}
+
 /// The roots of an equation that has more than one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

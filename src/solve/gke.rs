@@ -13,7 +13,7 @@
 use std::f64::consts::PI;
 use std::str::FromStr;
 
-use super::error::SolveError;
+use super::error::{SolveError, check_finite, check_positive};
 use super::periodic::{Periodic, Shape};
 use crate::UnknownName;
 use crate::number::Double;
@@ -33,13 +33,9 @@ impl Planet {
 
     /// Any other body, by its second zonal harmonic and its equatorial radius.
     pub fn new(j2: f64, radius: f64) -> Result<Self, SolveError> {
-        if !j2.is_finite() {
-            Err(SolveError::out_of_range("J2", j2, "it must be finite"))
-        } else if !(radius > 0.0 && radius.is_finite()) {
-            Err(SolveError::out_of_range("the radius", radius, "it must be positive and finite"))
-        } else {
-            Ok(Self { j2, radius })
-        }
+        check_finite("J2", j2)?;
+        check_positive("the radius", radius)?;
+        Ok(Self { j2, radius })
     }
 
     /// The second zonal harmonic.

@@ -122,7 +122,7 @@ fn limits_are_named_in_a_short_message() {
         ("E*1e999999999999".to_owned(), "integer size"),
         (format!("{}E{}", "tan(".repeat(60), ")".repeat(60)), "too long"),
         ("E+".repeat(3_000_000), "input size"),
-        ("E".to_owned() + &"/E".repeat(1_300_000), "number of parts"),
+        ("E".to_owned() + &"+tan(E)".repeat(550_000), "number of parts"),
         ("E + M".to_owned() + &"+1".repeat(1_100_000), "parts to rearrange"),
         ("E".to_owned() + &"+1e39000".repeat(500), "size in digits"),
         ("E".to_owned() + &"+E^(9^20000*0)".repeat(500), "work of exact arithmetic"),

@@ -2,7 +2,7 @@
 
 use super::conics::{Conic, gap};
 use crate::number::{Double, Shortest, power_of_two};
-use crate::solve::error::{SolveError, check_finite};
+use crate::solve::error::{SolveError, check_finite, check_positive};
 
 /// One of the three anomalies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,11 +74,8 @@ fn beyond_asymptote(f: Double, e: f64) -> SolveError {
 /// The true anomaly and the distance at the time `t` since periapsis.
 pub(super) fn position(t: f64, q: f64, e: f64, mu: f64) -> Result<[Double; 2], SolveError> {
     check_finite("t", t)?;
-    for (name, value) in [("q", q), ("mu", mu)] {
-        if !(value > 0.0 && value.is_finite()) {
-            return Err(SolveError::out_of_range(name, value, "it must be positive and finite"));
-        }
-    }
+    check_positive("q", q)?;
+    check_positive("mu", mu)?;
     let conic = conic(e)?;
     let tau = Double::from(mu).sqrt() / Double::from(q).sqrt() * (Double::from(t) / q);
     // So near periapsis the motion is uniform, and M could underflow.

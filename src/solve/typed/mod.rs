@@ -3,6 +3,8 @@
 //! With a range for the unknown, the answer is the one root in it. Without, it is the first root
 //! met, or the same root of a periodic equation where no pole or jump parts it from zero; and it
 //! must be the only root within a revolution.
+//!
+//! `widen` and `scan` propose places, and `found` decides whether a root is there.
 
 mod found;
 mod problem;
