@@ -65,12 +65,15 @@ fn a_flat_point_may_be_anywhere() {
     assert_eq!(solve("y = x^2 - 2*x/3 + 1/9", -1e-250), Err(SolveError::NoRoot));
     assert_close(solve("y = x^2 - 2*x/3 + 1/9", 0.0).unwrap().root, 1.0 / 3.0);
     assert_close(solve("y = sqrt(x^2 + 1) - x", 1e-30).unwrap().root, 5e29);
+    assert_eq!(solve("y = x^99999", 0.0).unwrap().root, 0.0);
     // At zero this is 0/0.
     let quotient = within("y = (x - sin(x))/x^2", 0.0..=1.0);
     assert_close(quotient.solve(1e-310, &[]).unwrap().root, 6.0 * 1e-310);
     // Here the third derivative overflows.
     assert_close(within("y = sqrt(x)", -1.0..=1.0).solve(1e-70, &[]).unwrap().root, 1e-140);
-    // The first only fades into rounding, and the second is an identity.
+    assert!(solve("y = (x - 1)^99999", 0.0).ok().is_none_or(|solution| solution.root == 1.0));
+    // The first two only fade into rounding, and the third is an identity.
+    assert_eq!(solve("y = tanh(10000*x)", 1.0), Err(SolveError::NoRoot));
     assert_eq!(solve("y = tanh(x)", 1.0), Err(SolveError::NoRoot));
     assert!(listed(solve("y = sin(x)^2 + cos(x)^2", 1.0)).is_empty());
 }

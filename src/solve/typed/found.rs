@@ -57,10 +57,11 @@ pub(super) fn root_at(problem: Problem, x: f64) -> Option<Found> {
     let (noise, slope) = (problem.noise(x), problem.jet(x).slope);
     let is_simple = slope.is_finite() && (noise / slope).abs() <= Float::F64.ulp(x);
     let is_zero = |x: f64| problem.fine_residual(x).is_zero();
-    // 1 - tanh(x) is lost far out, but not on one side alone, and not near the origin as 0·x is.
+    // 1 - tanh(x) is lost far out, but unlike an identity it shows nearer to zero.
+    let shows = |size: f64| problem.fine_residual(size.copysign(x)).exponent().is_some();
     let step = 1e-3 * x.abs().max(1e-10);
-    let is_faded = || (is_zero(x - step) || is_zero(x + step)) && !is_zero(0.7f64.copysign(x));
-    (is_simple || is_zero(x) && !is_faded()).then(|| Found::direct(problem, x))
+    let is_faded = || (is_zero(x - step) || is_zero(x + step)) && (shows(0.7) || shows(1e-300));
+    (is_simple || is_zero(x) && (x == 0.0 || !is_faded())).then(|| Found::direct(problem, x))
 }
 
 /// The root between two probes, unless they agree in sign or stand about a pole or a jump.
@@ -97,19 +98,16 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
         if let Some(end) = [low, high].into_iter().find(|end| end.1 == 0.0) {
             return root_at(problem, end.0);
         }
-        let root = settle(problem, low, high, rough)?;
-        estimate = Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt: 0.0 };
+        let (root, doubt) = settle(problem, low, high, rough)?;
+        estimate = Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt };
         trail.push(root.high);
     }
     let root = estimate.root.high;
     // An enclosure sees a pole wherever a divisor underflows, and a ball does not.
     let is_unbroken =
         || problem.written().is_continuous(&real(root.next_down()), &real(root.next_up()));
-    (continuous || problem.may_hold_root(root, 0.0) || is_unbroken()).then_some(Found {
-        estimate,
-        bracket,
-        trail,
-    })
+    let is_root = continuous || problem.may_hold_root(root, 0.0) || is_unbroken();
+    is_root.then_some(Found { estimate, bracket, trail })
 }
 
 /// Whether the slope hardly changes over `step`.
@@ -117,8 +115,9 @@ fn is_straight(jet: Jet<f64>, step: f64) -> bool {
     (jet.curvature * step).abs() < STRAIGHT * jet.slope.abs()
 }
 
-/// The change of sign between two sure probes, sought in high precision from `x` on.
-fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<Double> {
+/// The change of sign between two sure probes, sought in high precision from `x` on, and the doubt
+/// that is left.
+fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<(Double, f64)> {
     if low.1.signum() != -high.1.signum() {
         return None;
     }
@@ -127,8 +126,12 @@ fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<Doubl
     let (mut at_low, mut at_high) = (None, None);
     for step in 0.. {
         let value = written.residual(&real(x));
-        if value.is_nan() || value.is_zero() {
-            return value.is_zero().then_some(x.into());
+        if value.is_nan() {
+            return None;
+        } else if value.is_zero() {
+            // No precision may show a sign over a whole stretch, as in (x - 1)^99999.
+            let is_lost = x != 0.0 && written.residual(&real(x.next_up())).is_zero();
+            return Some((x.into(), if is_lost { f64::INFINITY } else { 0.0 }));
         }
         let newton = x - (&value / problem.jet(x).slope).to_f64();
         let beside = if value.is_negative() == bracket.rising {
@@ -149,7 +152,7 @@ fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<Doubl
     let [at_low, at_high] = [(at_low, bracket.low), (at_high, bracket.high)]
         .map(|(known, x)| known.unwrap_or_else(|| written.residual(&real(x))));
     let share = (&at_low / (&at_low - at_high)).to_f64();
-    Some(Double::from(bracket.low) + share * (bracket.high - bracket.low))
+    Some((Double::from(bracket.low) + share * (bracket.high - bracket.low), 0.0))
 }
 
 /// The roots between probes of one sign: two if the residual dips through zero, and one if it only
