@@ -165,7 +165,16 @@ pub(super) fn roots_in_dip(
 ) -> Vec<Found> {
     let side = a.1.signum();
     let is_far = a.0.abs().min(b.0.abs()) > FARTHEST_FINE_DIP;
-    if plain && !may_dip_to_zero(problem, a.0, b.0, side) || !plain && is_far {
+    let about = |depth: Probe| {
+        [a, b].into_iter().filter_map(|end| root_between(problem, end, depth, wishes)).collect()
+    };
+    if plain {
+        match rough_depth(problem, a.0, b.0, side) {
+            None => return Vec::new(),
+            Some(depth) if depth.1 * side < 0.0 && problem.is_sure(depth) => return about(depth),
+            Some(_) => {}
+        }
+    } else if is_far {
         return Vec::new();
     }
     let written = problem.written();
@@ -180,8 +189,7 @@ pub(super) fn roots_in_dip(
     let bottom = bottom(a.0, b.0, rise);
     let depth = problem.sure_probe(bottom.low);
     if depth.1 * side < 0.0 {
-        let roots = [a, b].map(|end| root_between(problem, end, depth, wishes));
-        return roots.into_iter().flatten().collect();
+        return about(depth);
     }
     let touching = match depth.1 {
         0.0 => root_at(problem, depth.0),
@@ -191,18 +199,21 @@ pub(super) fn roots_in_dip(
     touching.map(|found| Found { bracket, ..found }).into_iter().collect()
 }
 
-/// Whether the residual, whose sign at both ends is `side`, comes within rounding of zero.
-fn may_dip_to_zero(problem: Problem, low: f64, high: f64, side: f64) -> bool {
+/// The bottom of a dip between ends whose sign is `side`, unless it stays clear of zero.
+fn rough_depth(problem: Problem, low: f64, high: f64, side: f64) -> Option<Probe> {
     let rise = |x: f64| side * problem.jet(x).slope;
     if !(rise(low) <= 0.0 && rise(high) >= 0.0) {
-        return false;
+        return None;
     }
     let x = bottom(low, high, rise).low;
     // What the residual may be a few floats from a double root, or from a corner.
     let (jet, shift) = (problem.jet(x), 4.0 * Float::F64.ulp(x));
     let grazing = (jet.slope.abs() + jet.curvature.abs() * shift) * shift;
-    let is_clear = side * problem.probe(x).1 > problem.noise(x) + grazing;
-    !is_clear && problem.enclose(floats_about(x)).regularity != Regularity::Broken
+    let depth = problem.probe(x);
+    let is_clear = side * depth.1 > problem.noise(x) + grazing;
+    // Across a pole the sign may change, with a root on either side; a pole alone is no dip.
+    let is_pole = || side * depth.1 >= 0.0 && problem.may_break(floats_about(x));
+    (!is_clear && !is_pole()).then_some(depth)
 }
 
 /// The float at which `rise` is zero, or the two between which it turns positive.
