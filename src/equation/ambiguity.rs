@@ -100,7 +100,10 @@ impl<'a> Text<'a> {
     /// `sinE` or `esin2E` would silently become a parameter.
     fn glued(&self, name: &str) -> Option<String> {
         let name = Some(name).filter(|name| name.len() <= LONGEST_GLUED)?;
-        let cuts = (0..2).cartesian_product((2..name.len()).rev());
+        // Every function's name opens with two letters.
+        let is_word =
+            |&start: &usize| name.bytes().skip(start).take(2).all(|c| c.is_ascii_alphabetic());
+        let cuts = (0..2).filter(is_word).cartesian_product((2..name.len()).rev());
         let (function, argument) = { cuts }.find_map(|(start, end)| {
             let angle = name[end..].trim_start_matches(|c: char| c.is_ascii_digit());
             let is_call =

@@ -131,7 +131,8 @@ pub fn canonical_name(typed: &str) -> String {
 
 /// `stem`, or else `stem` with the lowest number from 2 on that is not `taken`.
 pub(crate) fn unused(stem: &str, taken: &[impl AsRef<str>]) -> String {
-    let taken: HashSet<&str> = taken.iter().map(AsRef::as_ref).collect();
+    let taken: HashSet<&str> =
+        taken.iter().map(AsRef::as_ref).filter(|own| own.starts_with(stem)).collect();
     let mut names = chain([stem.to_owned()], (2u64..).map(|number| format!("{stem}{number}")));
     names.find(|name| !taken.contains(name.as_str())).expect("the numbers never end")
 }
