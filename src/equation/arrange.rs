@@ -92,21 +92,22 @@ impl Sides {
 
     fn unknown(&self, named: Option<&str>, given: Option<&str>) -> Result<&str, EquationError> {
         let is_free = |name: &&str| Some(*name) != given;
-        let symbols = self.symbols().into_iter().filter(is_free).collect_vec();
-        if symbols.is_empty() {
+        let free = || self.parts().filter_map(Expr::as_symbol).filter(is_free);
+        let symbols = || free().dedup().unique().collect_vec();
+        if free().next().is_none() {
             let side = if self.1.as_symbol().is_some() { &self.0 } else { &self.1 };
             return Err(side.error("this side has no unknown to solve for").into());
         }
         if let Some(name) = named {
-            let found = symbols.iter().copied().find(|&symbol| symbol == name);
+            let found = free().find(|&symbol| symbol == name);
             return found.ok_or_else(|| match given == named {
                 true => EquationError::InseparableGiven(excerpt(name)),
-                false => UnknownName::new("symbol", name, symbols).into(),
+                false => UnknownName::new("symbol", name, symbols()).into(),
             });
         }
         let angles = chain(self.0.innermost_angles(), self.1.innermost_angles());
         let angles = angles.unique().filter(is_free).collect_vec();
-        let candidates = if angles.is_empty() { symbols } else { angles };
+        let candidates = if angles.is_empty() { symbols() } else { angles };
         // The form of an iteration, `E = M + e sin(E + w)`, shows its unknown.
         let iterated = self
             .lone_symbols()

@@ -98,7 +98,10 @@ impl Equation {
         let symbols = function.symbols();
         let (given, quantity) = match given.as_symbol() {
             Some(name) if !symbols.contains(&name) => (name.to_owned(), None),
-            _ => (unused("M", &[given.symbols(), symbols.clone()].concat()), Some(given)),
+            _ => {
+                let own = given.parts().filter_map(Expr::as_symbol);
+                (unused("M", &chain(own, symbols.iter().copied()).collect_vec()), Some(given))
+            }
         };
         let parameters = symbols.into_iter().filter(|&name| name != unknown).map_into().collect();
         Ok(Self { given, quantity, unknown, parameters, right_side: function, recognised: preset })
