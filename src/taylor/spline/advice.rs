@@ -191,13 +191,7 @@ fn branches(surface: &Surface, cause: &Cause) -> Vec<Change> {
 
 /// The hull of `root`, which is at `from`, and of what it becomes at the domain's corners.
 fn extent(surface: &Surface, from: Place, root: f64) -> Option<Interval> {
-    const STEPS: u32 = 256;
-    let follow = |(parameter, given): (f64, f64)| {
-        (1..=STEPS).try_fold(root, |near, step| {
-            let between = |a: f64, b: f64| a + (b - a) * f64::from(step) / f64::from(STEPS);
-            surface.root(between(from.parameter, parameter), between(from.given, given), near)
-        })
-    };
+    let follow = |(parameter, given)| surface.follow(from, root, Place { parameter, given });
     let ends = |range: Interval| [range.low, range.high];
     let mut corners = ends(surface.across).into_iter().cartesian_product(ends(surface.along));
     corners.try_fold(root.into(), |hull: Interval, corner| Some(hull.hull(follow(corner)?.into())))

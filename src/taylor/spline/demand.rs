@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use itertools::Itertools;
 
+use super::failure::Place;
 use super::symmetry::{self, Growth};
 use crate::analysis::runner::Runner;
 use crate::analysis::tape::Tape;
@@ -173,6 +174,15 @@ impl<'a> Surface<'a> {
             last = step.abs();
         }
         None
+    }
+
+    /// What `root`, which is at `from`, becomes on the way `to` another place.
+    pub fn follow(&self, from: Place, root: f64, to: Place) -> Option<f64> {
+        const STEPS: u32 = 256;
+        (1..=STEPS).try_fold(root, |near, step| {
+            let between = |a: f64, b: f64| a + (b - a) * f64::from(step) / f64::from(STEPS);
+            self.root(between(from.parameter, to.parameter), between(from.given, to.given), near)
+        })
     }
 
     /// How far from the truth a result of [`root`](Self::root) may be.

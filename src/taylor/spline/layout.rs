@@ -9,12 +9,12 @@ use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
 use super::demand::{Effort, Surface};
+use super::estimate::{Estimate, largest_factor};
 use super::failure::{Cause, Failure, Place};
 use super::problem::Problem;
 use super::side::Side;
 use super::symmetry::Growth;
 use crate::analysis::monomials::Monomials;
-use crate::analysis::recursion;
 use crate::number::Interval;
 
 /// The part of the tolerance that an estimate may take. The rest is room for the proof.
@@ -31,8 +31,12 @@ const TRIAL_NARROWING: f64 = 1e-3;
 const MOST_REJECTIONS: u32 = 6;
 /// A patch is given up once it has been halved this often for leaving its root.
 const MOST_LEAPS: u32 = 10;
-/// A forecast of the number of patches is not too high by this factor.
+/// No narrowing of a strip saves this factor in its patches.
 const HOPELESS: f64 = 4.0;
+/// A forecast samples strips at this spacing, as a part of what is left of the parameter's range.
+const FORECAST_SPACING: f64 = 0.3;
+/// It errs on the low side, and yet must pass the limit by this factor.
+const FORECAST_MARGIN: f64 = 1.25;
 /// Guided by proofs alone, a patch or a strip is at most this many times the one before it.
 const BLIND_GROWTH: f64 = 1.4;
 /// Two estimates of one root differ by less than this many tolerances, rounding aside.
@@ -76,46 +80,9 @@ impl<P> Layout<P> {
         self.reached.last().map_or(0, |&(_, patches)| patches)
     }
 
-    /// The patches that the sweep to `end` would take at the pace so far. There is no telling while
-    /// the strips still widen.
-    fn forecast(&self, end: f64) -> Option<f64> {
-        const LEAST_STRIPS: usize = 8;
-        let [(start, _), .., (reached, patches)] = self.reached[..] else { return None };
-        let (count, radius) = (self.strips.len(), |strip: usize| self.strips[strip].side.radius());
-        (count >= LEAST_STRIPS && radius(count - 1) <= 1.1 * radius(count / 2))
-            .then(|| patches as f64 * (end - start) / (reached - start))
-    }
-
     pub fn finished(self) -> Result<Vec<Strip<P>>, Failure> {
         self.stop.map_or(Ok(self.strips), |cause| Err(Failure { cause, reached: self.reached }))
     }
-}
-
-/// The estimated error of a patch as a function of its size.
-struct Estimate {
-    root: f64,
-    /// The root's series in offsets that are measured in the two radii.
-    series: Vec<f64>,
-    /// The size of each contribution, and its powers of the strip's and the patch's radius.
-    terms: Vec<(f64, usize, usize)>,
-}
-
-impl Estimate {
-    /// The error if the strip's and the patch's radius were multiplied by these factors.
-    fn error(&self, across: f64, along: f64) -> f64 {
-        let power = |x: f64, n: usize| (0..n).fold(1.0, |power, _| power * x);
-        self.terms.iter().map(|&(size, k, q)| size * power(across, k) * power(along, q)).sum()
-    }
-}
-
-/// The largest factor from 1/64 to 64 that `fits`, to one per cent; 1/64 if none does.
-fn largest_factor(fits: impl Fn(f64) -> bool) -> f64 {
-    let (mut factor, mut step) = (1.0 / 64.0, 64.0_f64);
-    for _ in 0..10 {
-        factor *= if fits(factor * step) { step } else { 1.0 };
-        step = step.sqrt();
-    }
-    factor
 }
 
 /// Why a strip was given up.
@@ -183,7 +150,8 @@ impl<'a, P> Planner<'a, P> {
         // The angle and the root of the last patch that did not fit.
         let mut hardest = (entry.place.given, entry.root);
         let mut first_radius = radius;
-        let enough_for_advice = self.surface.trial_patches() as usize;
+        // The forecast waits until there are enough patches to take advice from.
+        let mut forecast_at = Some(self.surface.trial_patches() as usize);
         layout.stop = loop {
             let start = entry.place.parameter;
             let side = Side::toward(start, end, radius, self.surface.demand.float);
@@ -203,11 +171,17 @@ impl<'a, P> Planner<'a, P> {
                     if side.span.contains(end) {
                         break None;
                     }
-                    let is_hopeless = |all: f64| all > HOPELESS * most as f64;
-                    if layout.patches() > enough_for_advice
-                        && layout.forecast(end).is_some_and(is_hopeless)
-                    {
-                        break Some(Cause::TooLarge);
+                    if forecast_at.take_if(|patches| layout.patches() > *patches).is_some() {
+                        let sites = Planner::new(
+                            self.problem,
+                            self.degree,
+                            self.guide,
+                            self.effort,
+                            &|_| Some(()),
+                        );
+                        if sites.would_exceed(next, side.radius(), most - layout.patches()) {
+                            break Some(Cause::TooLarge);
+                        }
                     }
                     (entry, radius, tries) = (next, side.radius() * room.min(4.0) * NEAR_ENOUGH, 0);
                     first_radius = radius;
@@ -220,6 +194,40 @@ impl<'a, P> Planner<'a, P> {
         };
         report(expected + 1);
         layout
+    }
+
+    /// Whether the sweep from `entry` on is forecast to take more than `most` patches. Between two
+    /// sampled strips, they are taken to be as dense as in the sparser one.
+    fn would_exceed(&self, mut entry: Entry, radius: f64, most: usize) -> bool {
+        let step = FORECAST_SPACING * (self.problem.sweep.1 - entry.place.parameter);
+        let (mut total, mut last) = (0.0, 0.0_f64);
+        for _ in 0..=(1.0 / FORECAST_SPACING) as usize {
+            let Some(density) = self.density(entry, radius, most) else { break };
+            (total, last) = (total + step.abs() * last.min(density), density);
+            if total > FORECAST_MARGIN * most as f64 {
+                return true;
+            }
+            let place = Place { parameter: entry.place.parameter + step, ..entry.place };
+            let Some(root) = self.surface.follow(entry.place, entry.root, place) else { break };
+            entry = Entry { place, root };
+        }
+        false
+    }
+
+    /// At most the patches that a unit of the parameter takes at `entry`.
+    fn density(&self, entry: Entry, mut radius: f64, most: usize) -> Option<f64> {
+        let (start, end) = (entry.place.parameter, self.problem.sweep.1);
+        for _ in 0..8 {
+            let side = Side::toward(start, end, radius, self.surface.demand.float);
+            match self.strip(side, entry, &mut { entry.root }, most) {
+                ControlFlow::Continue((patches, room, _)) => {
+                    return Some(patches.len() as f64 / (2.0 * side.radius() * room));
+                }
+                ControlFlow::Break(Setback::Narrow(factor, ..)) => radius = side.radius() * factor,
+                ControlFlow::Break(Setback::TooMany) => return Some(f64::INFINITY),
+            }
+        }
+        None
     }
 
     /// The patches of one strip, by what factor it could have been wider, and the next one's entry.
@@ -287,7 +295,10 @@ impl<'a, P> Planner<'a, P> {
             if (radius == 0.0 && start < end) || is_rejected || leaps > MOST_LEAPS {
                 break;
             }
-            let Some(estimate) = self.estimate(parameter, angle, near_root) else {
+            self.effort.spend(self.work);
+            let estimate =
+                Estimate::new(self.surface, &self.monomials, parameter, angle, near_root);
+            let Some(estimate) = estimate else {
                 (radius, may_grow) = (0.25 * radius, false);
                 continue;
             };
@@ -353,28 +364,5 @@ impl<'a, P> Planner<'a, P> {
             exit(parameter, site.angle.span.high)?,
             exit(site.parameter.opposite(parameter), given)?,
         ])
-    }
-
-    fn estimate(&self, parameter: Side, angle: Side, near_root: f64) -> Option<Estimate> {
-        let surface = self.surface;
-        self.effort.spend(self.work);
-        let root = surface.root(parameter.center, angle.center, near_root)?;
-        let base = surface.nodes(parameter.center, root);
-        let radii = surface.each_variable(parameter.radius(), angle.radius());
-        let series = recursion::expand(&surface.tape, &self.monomials, &base, &radii, &|_| ());
-
-        // The linear terms stand for the rounding, in the emitted code and in the proof.
-        let magnified = base[surface.tape.slope()].abs().recip().max(1.0);
-        let rounding = 8.0 * surface.demand.float.unit_roundoff() + 6.0 * f64::EPSILON * magnified;
-        let weights = [(1, rounding), (self.degree + 1, 1.0), (self.degree + 2, 1.5)];
-        let terms = weights.into_iter().flat_map(|(degree, weight)| {
-            self.monomials.of_degree(degree).map(move |monomial| (degree, weight, monomial))
-        });
-        let terms = terms.map(|(degree, weight, monomial)| {
-            let along = self.monomials.exponents(monomial).last().unwrap_or(0) as usize;
-            (weight * series[monomial].abs(), degree - along, along)
-        });
-        let estimate = Estimate { root, terms: terms.collect(), series };
-        estimate.error(1.0, 1.0).is_finite().then_some(estimate)
     }
 }

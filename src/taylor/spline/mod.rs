@@ -7,6 +7,7 @@
 mod advice;
 mod cover;
 mod demand;
+mod estimate;
 mod failure;
 pub(crate) mod formula;
 mod layout;

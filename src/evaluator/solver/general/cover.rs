@@ -17,10 +17,14 @@ const WIDTH_WEIGHT: f64 = 1.0 / 128.0;
 /// The forecast comes after this share of the work, and this many regions: about as many as it takes.
 const FORECAST_SHARE: u64 = 32;
 const FORECAST_REGIONS: u64 = 512;
+/// Paths are drawn in batches, until their mean is this many standard errors from what is affordable.
 const PATHS: u32 = 32;
-/// A proof is given up if it is forecast to take this many times the work that is left. No path
-/// counts for more than the square of that, so a few deep ones decide nothing.
-const HOPELESS: f64 = 4.0;
+const MOST_BATCHES: u32 = 6;
+const CONFIDENCE: f64 = 3.0;
+/// No path counts for more than this many times what is affordable, so a few deep ones decide nothing.
+const MOST_WEIGHT: f64 = 8.0;
+/// Regions differ in their work, so this many times more than seem affordable may be.
+const DOUBT: f64 = 1.15;
 
 /// Where a proof stopped.
 pub(super) enum Gap {
@@ -59,8 +63,8 @@ impl Cover<'_> {
             let (spent, left) = (meter.read() - begun, self.limit.saturating_sub(meter.read()));
             if !is_forecast && regions >= FORECAST_REGIONS && spent > left / FORECAST_SHARE {
                 is_forecast = true;
-                let affordable = regions as f64 * (1.0 + left as f64 / spent as f64);
-                self.forecast(whole, affordable, &mut holds)?;
+                let affordable = DOUBT * regions as f64 * (1.0 + left as f64 / spent as f64);
+                meter.unmetered(|| self.forecast(whole, affordable, &mut holds))?;
             }
         }
         Ok(parts)
@@ -91,28 +95,34 @@ impl Cover<'_> {
         Ok(Some(halves.map(|half| region.with_side(side, half))))
     }
 
-    /// Fails if the proof would take far more regions than are `affordable`.
+    /// Fails if the proof would take more regions than are `affordable`.
     fn forecast(
         &self,
         whole: &Region,
         affordable: f64,
         holds: &mut impl FnMut(&Region, bool) -> bool,
     ) -> Result<(), Gap> {
-        let (mut random, most) = (Random::default(), HOPELESS * HOPELESS * affordable);
-        let (mut mean, mut deepest) = (0.0, (0.0, whole.clone()));
-        for _ in 0..PATHS {
+        let (mut random, most) = (Random::default(), MOST_WEIGHT * affordable);
+        let (mut sum, mut squares, mut deepest) = (0.0, 0.0, (0.0, whole.clone()));
+        // The paths take about a tenth of what is affordable, at most.
+        let batches = affordable / 10.0 / (f64::from(PATHS) * most.log2());
+        for path in 1..=MOST_BATCHES.min(batches as u32) * PATHS {
             let (mut region, mut regions) = (whole.clone(), 1.0);
             while regions < most {
                 let Some([upper, lower]) = self.halves(&region, whole, holds)? else { break };
                 region = if random.sign() > 0.0 { upper } else { lower };
-                regions = 2.0 * regions + 1.0;
+                regions = most.min(2.0 * regions + 1.0);
             }
-            mean += regions.min(most) / f64::from(PATHS);
+            (sum, squares) = (sum + regions, squares + regions * regions);
             if regions > deepest.0 {
                 deepest = (regions, region);
             }
-            if mean > HOPELESS * affordable {
+            let (count, mean) = (f64::from(path), sum / f64::from(path));
+            let error = ((squares / count - mean * mean).max(0.0) / count).sqrt();
+            if path % PATHS == 0 && mean - CONFIDENCE * error > affordable {
                 return Err(Gap::Exhausted(self.centre(&deepest.1)));
+            } else if path % PATHS == 0 && mean + CONFIDENCE * error < affordable {
+                break;
             }
         }
         Ok(())

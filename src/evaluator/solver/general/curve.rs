@@ -90,6 +90,13 @@ impl Meter {
     pub fn add(&self, work: u64) {
         self.0.set(self.read() + work);
     }
+
+    /// Does `task` without counting its work.
+    pub fn unmetered<T>(&self, task: impl FnOnce() -> T) -> T {
+        let (before, result) = (self.read(), task());
+        self.0.set(before);
+        result
+    }
 }
 
 pub(super) struct Curve {
