@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_rational::BigRational;
 
-use crate::number::{Float, Interval, exact};
+use crate::number::{Float, Interval, excess};
 use crate::program::{Binary, Id, Op, Unary, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -27,14 +27,8 @@ impl Enclosure {
 
     pub fn constant(value: &BigRational, float: Float) -> Self {
         let nearest = float.round(value);
-        let error = if nearest.is_finite() {
-            // To bring the difference to its lowest terms would take most of a lowering's time.
-            let (top, bottom) = exact(nearest).into_raw();
-            let difference = top * value.denom() - value.numer() * &bottom;
-            (&BigRational::new_raw(difference, bottom * value.denom())).into()
-        } else {
-            Interval::WHOLE
-        };
+        let error =
+            if nearest.is_finite() { (&excess(value, nearest)).into() } else { Interval::WHOLE };
         Self { range: value.into(), error: error.magnitude(), float }
     }
 

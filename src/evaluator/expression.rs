@@ -9,7 +9,7 @@ use super::builder::Evaluator;
 use super::design::Design;
 use super::domain;
 use super::error::EvaluatorError;
-use super::poisson::{self, Attempt, Setting, Source, Telling, Whole};
+use super::poisson::{self, Attempt, Goal, Setting, Source, Telling, Whole};
 use crate::bound::figure;
 use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Interval;
@@ -103,7 +103,7 @@ pub(super) fn design(options: &Evaluator) -> Result<(Design, Vec<String>), Error
     }
     let items: Vec<_> =
         options.subjects.iter().map(|text| Item::read(text, options)).try_collect()?;
-    let design = poisson::advised(options, &|options| attempt(items.clone(), options))?;
+    let design = poisson::advised(options, &|options, goal| attempt(items.clone(), options, goal))?;
     Ok((design, items.into_iter().map(|item| item.word).collect()))
 }
 
@@ -151,11 +151,12 @@ fn signature(items: &[Item], all: &[Series], options: &Evaluator) -> Result<Sign
     Ok(Signature::new(options.float, &symbols, &angles))
 }
 
-fn attempt(mut items: Vec<Item>, options: &Evaluator) -> Attempt {
+fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
     let has_closed_form = items.iter().any(|item| item.closed_form().is_some());
     let orders =
         if has_closed_form { poisson::first_orders(options)? } else { options.orders.clone() };
     let first = expand(&mut items, &orders, options)?;
+    poisson::check_terms(options, &first, true)?;
     let signature = signature(&items, &first, options)?;
     let domain = domain::read(&signature, options.domain.iter())?;
     let is_small = |place: usize| {
@@ -222,7 +223,7 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator) -> Attempt {
         is_arbitrary: true,
         alternative: "",
     };
-    Ok(source.design(telling)?.map(|mut design| {
+    Ok(source.design(telling, goal)?.map(|mut design| {
         design.warnings.extend(cautions);
         design
     }))

@@ -5,11 +5,12 @@ use itertools::Itertools;
 use super::builder::Evaluator;
 use super::design::Design;
 use super::error::EvaluatorError;
-use super::poisson::{self, Attempt, Composition, Setting, Source, Telling, Whole};
+use super::poisson::{self, Attempt, Composition, Goal, Setting, Source, Telling, Whole};
 use super::request::Request;
 use crate::bound::{Cauchy, Problem};
 use crate::equation::{Expr, Preset};
 use crate::lie::{Inversion, Method};
+use crate::limits::MAX_ORDER;
 use crate::number::Interval;
 use crate::series::Orders;
 use crate::verify::Roots;
@@ -17,6 +18,8 @@ use crate::{Context, Error};
 
 /// Past this degree the Lie triangle takes seconds, and Lagrange's theorem gives the same terms.
 const MOST_BY_LIE: u64 = 40;
+/// Kepler's series has too many terms by this order, and takes many seconds at a much higher one.
+const REHEARSED_ORDER: u32 = 300;
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let options = request.options;
@@ -26,7 +29,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     poisson::advised(options, &attempt)
 }
 
-fn attempt(options: &Evaluator) -> Attempt {
+fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
     let request = Request::new(options)?;
     let (equation, asked) = (&request.equation, options.functions()?);
     let orders = poisson::first_orders(options)?;
@@ -39,16 +42,23 @@ fn attempt(options: &Evaluator) -> Attempt {
     root.method = options.method.unwrap_or(if is_long { Method::Lagrange } else { Method::Lie });
     let of = |function: Option<&Expr>| Inversion { of: function.cloned(), ..root.clone() };
     let inversions = asked.iter().map(Some).pad_using(1, |_| None).map(of).collect_vec();
-    let inverses: Vec<_> = inversions.iter().map(|one| one.run(&options.context)).try_collect()?;
+    if let [place] = small[..] {
+        rehearse(&inversions[0], &equation.parameters()[place], options)?;
+    }
+    let (mut first, mut slope) = (Vec::new(), None);
+    for inversion in &inversions {
+        let inverse = inversion.run(&options.context)?;
+        slope = slope.or_else(|| inverse.slope().cloned());
+        first.push(inverse.series().clone());
+        poisson::check_terms(options, &first, false)?;
+    }
     let functions: Vec<_> = inversions.iter().map(Inversion::function).try_collect()?;
-    let first = inverses.iter().map(|inverse| inverse.series().clone()).collect_vec();
     if first.iter().any(|series| series.ring().angles().len() > 1) {
         let reason =
             "it has a further angle; store the series as JSON, and give that to `emit expression`";
         return Err(EvaluatorError::invalid("of", reason).into());
     }
 
-    let slope = inverses[0].slope().cloned();
     let checked =
         poisson::trial_ranges(options, &request.signature, &request.domain, &small, &first)?;
     let (signature, domain) = (request.signature.clone(), request.domain.clone());
@@ -93,7 +103,19 @@ fn attempt(options: &Evaluator) -> Attempt {
         _ => "",
     };
     Source { options, setting, small, first, wholes, composition, is_arbitrary: false, alternative }
-        .design(telling)
+        .design(telling, goal)
+}
+
+/// Refuses a very high order of the one small `parameter` if a lower one has too many terms.
+fn rehearse(inversion: &Inversion, parameter: &str, options: &Evaluator) -> Result<(), Error> {
+    let own = inversion.orders.of(parameter).unwrap_or(0);
+    let order = inversion.orders.total.map_or(own, |total| total.min(own));
+    if order > REHEARSED_ORDER && u64::from(own) <= MAX_ORDER {
+        let orders = Orders::default().with(parameter, REHEARSED_ORDER);
+        let lower = Inversion { orders, ..inversion.clone() }.run(&options.context)?;
+        poisson::check_terms(options, std::slice::from_ref(lower.series()), false)?;
+    }
+    Ok(())
 }
 
 /// The whole series of `function`, which is what `inversion` is of.

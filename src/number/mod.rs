@@ -18,8 +18,9 @@ pub(crate) use interval::Interval;
 pub(crate) use noisy::Noisy;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
-use rational::excess;
-pub(crate) use rational::{exact, factorial, integer, ratio, rational_power, to_f64, two_to};
+pub(crate) use rational::{
+    exact, excess, factorial, integer, ratio, rational_power, to_f64, two_to,
+};
 pub use real::Real;
 pub(crate) use real::pi;
 pub(crate) use scalar::{Function, InverseRate, Quadratic, Scalar};

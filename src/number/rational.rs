@@ -31,7 +31,7 @@ pub(crate) fn exact(value: f64) -> BigRational {
 
 /// `value` less a finite float. It is not in lowest terms: for a long number that would take a
 /// thousand times as long, and typed equations convert their constants at every step.
-pub(super) fn excess(value: &BigRational, float: f64) -> BigRational {
+pub(crate) fn excess(value: &BigRational, float: f64) -> BigRational {
     let (top, bottom) = exact(float).into_raw();
     BigRational::new_raw(value.numer() * &bottom - top * value.denom(), bottom * value.denom())
 }

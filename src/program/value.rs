@@ -12,13 +12,15 @@ use super::graph::{Binary, Graph, Id, Node, Op, Pass, Table, TableId, Type, Unar
 use super::signature::{Role, Signature};
 use crate::number::{Float, Interval, exact, integer};
 
+/// A numerator and a denominator. To order the rationals themselves would take divisions.
+type Fraction = (BigInt, BigInt);
+
 /// A program under construction.
 pub(crate) struct Program {
     signature: Signature,
     pub(super) graph: RefCell<Graph>,
     pub(super) shared: RefCell<BTreeMap<(Type, Op), Id>>,
-    /// By numerator and denominator: to order the rationals themselves would take divisions.
-    constants: RefCell<BTreeMap<(Type, (BigInt, BigInt)), Id>>,
+    constants: RefCell<BTreeMap<(Type, Fraction), Id>>,
     section: Cell<Option<usize>>,
 }
 

@@ -94,7 +94,9 @@ fn a_tolerance_below_rounding_is_refused_with_one_that_serves() {
 fn too_long_a_sum_is_refused_by_its_operations() {
     let power = "(1 + a*cos(x) + b*cos(y) + c*cos(z))^19";
     let exact = with(Evaluator::expression(power), "domain a=0..1,b=0..1,c=0..1");
-    for request in [exact.clone(), exact.tolerance(0.5)] {
+    for request in
+        [exact.clone(), exact.tolerance(0.5), Evaluator::series("kepler").order("e", 700)]
+    {
         let error = request.generate().unwrap_err().to_string();
         assert!(error.contains("operation count"), "{error}");
     }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::cheapest::{Obstacle, cheapest};
+use super::cheapest::{Goal, Obstacle, cheapest};
 use super::claim::{Telling, finish};
 use super::ordered::ordered;
 use super::source::Source;
@@ -21,9 +21,9 @@ const ROUNDING_MARGIN: f64 = 1.5;
 pub(in crate::evaluator) type Attempt = Result<Result<Design, (Obstacle, &'static str)>, Error>;
 
 impl Source<'_> {
-    pub fn design(&self, telling: Telling) -> Attempt {
+    pub fn design(&self, telling: Telling, goal: Goal) -> Attempt {
         let choice = match self.options.tolerance {
-            Some(tolerance) => cheapest(self, tolerance)?,
+            Some(tolerance) => cheapest(self, tolerance, goal)?,
             None => Ok(ordered(self)?),
         };
         match choice {
@@ -36,18 +36,16 @@ impl Source<'_> {
 /// The design that `attempt` makes of `options`.
 pub(in crate::evaluator) fn advised(
     options: &Evaluator,
-    attempt: &dyn Fn(&Evaluator) -> Attempt,
+    attempt: &dyn Fn(&Evaluator, Goal) -> Attempt,
 ) -> Result<Design, Error> {
-    let (obstacle, alternative) = match attempt(options)? {
+    let (obstacle, alternative) = match attempt(options, Goal::Cheapest)? {
         Ok(design) => return Ok(design),
         Err(refusal) => refusal,
     };
     let cause = match &obstacle {
-        Obstacle::Slow { converges_within: Some(domain), smaller } if !smaller.is_empty() => {
+        Obstacle::Singular => "nor can it on any smaller one of that shape".to_owned(),
+        Obstacle::Slow { converges_within: Some(domain), .. } => {
             format!("convergence is proven only within {domain}")
-        }
-        Obstacle::Slow { converges_within: Some(_), .. } => {
-            "nor can it on any smaller one of that shape".to_owned()
         }
         Obstacle::Slow { .. } => "the series converges too slowly".to_owned(),
         Obstacle::Drifts(angle) => format!("the rounding error grows with {angle}"),
@@ -55,7 +53,8 @@ pub(in crate::evaluator) fn advised(
             format!("rounding in {} alone is bounded by {}", options.float, figure(*least))
         }
     };
-    let diverges = matches!(obstacle, Obstacle::Slow { converges_within: Some(_), .. });
+    let diverges =
+        matches!(obstacle, Obstacle::Singular | Obstacle::Slow { converges_within: Some(_), .. });
     let way = serving(options, obstacle, attempt).unwrap_or_else(|| {
         "no nearby request was found to serve, but an order in place of the tolerance gives its own bound".to_owned()
     });
@@ -73,11 +72,12 @@ pub(in crate::evaluator) fn advised(
 fn serving(
     options: &Evaluator,
     mut obstacle: Obstacle,
-    attempt: &dyn Fn(&Evaluator) -> Attempt,
+    attempt: &dyn Fn(&Evaluator, Goal) -> Attempt,
 ) -> Option<String> {
     let (mut trial, mut spare) = (options.clone(), Vec::new());
     for _ in 0..MOST_TRIALS {
         trial = match obstacle {
+            Obstacle::Singular => return None,
             Obstacle::Slow { smaller, .. } => {
                 spare = smaller;
                 trial.option("domain", &spare.pop()?).ok()?
@@ -88,7 +88,7 @@ fn serving(
                 trial.tolerance(Some(looser).filter(|looser| looser.is_finite())?)
             }
         };
-        obstacle = match attempt(&trial) {
+        obstacle = match attempt(&trial, Goal::Any) {
             Ok(Ok(_)) => return changes(options, &trial),
             Ok(Err((next, _))) => next,
             // The high orders of a wide domain can pass a limit, or overflow.

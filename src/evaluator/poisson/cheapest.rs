@@ -22,8 +22,23 @@ const TRIG_SHARES: [f64; 3] = [0.6, 0.15, 0.0];
 /// The part of the dropped terms that a series in the root may have; the root has the rest.
 const OUTER_SHARE: f64 = 0.25;
 
+/// A tolerance within this factor of the first terms' rounding is rehearsed with half the digits.
+const DOUBTFUL: f64 = 1024.0;
+/// Rounding may fall a little as terms are added, but not by this factor.
+const REHEARSAL_MARGIN: f64 = 1.1;
+
+/// Which evaluator within the tolerance is sought.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::evaluator) enum Goal {
+    Cheapest,
+    /// The first that is found, which is enough to show that a piece of advice serves.
+    Any,
+}
+
 /// Why a tolerance is not met.
 pub(in crate::evaluator) enum Obstacle {
+    /// The series is not shown to converge, however the domain is shrunk.
+    Singular,
     /// The series needs too many terms, or is not shown to converge.
     Slow {
         /// If it is not, the domain on which it is.
@@ -40,6 +55,7 @@ pub(in crate::evaluator) enum Obstacle {
 pub(super) fn cheapest(
     source: &Source<'_>,
     tolerance: f64,
+    goal: Goal,
 ) -> Result<Result<Choice, Obstacle>, Error> {
     // Rounding is at least that of the first terms; there is no use in deriving far below it.
     let first = Sums::of(source.first_terms()?);
@@ -48,30 +64,33 @@ pub(super) fn cheapest(
     if truncations(&source.wholes, aim).is_none() {
         return Ok(Err(too_slow(source, aim)));
     }
-    if aim > tolerance {
-        // The leading terms make nearly all of the rounding, so half the digits show the obstacle.
-        let rough = aim / source.setting.signature.float.unit_roundoff().sqrt();
-        match obstacle(source, &plans(source, rough, rough, &[0.0])?) {
-            Obstacle::Rounding(least) if least <= tolerance => {}
+    if floor.is_finite() && tolerance < DOUBTFUL * floor && goal == Goal::Cheapest {
+        let rough = floor / source.setting.signature.float.unit_roundoff().sqrt();
+        match obstacle(source, &plans(source, rough, rough, &[0.0], |_| false)?) {
+            Obstacle::Rounding(least) if least <= tolerance * REHEARSAL_MARGIN => {}
             obstacle => return Ok(Err(obstacle)),
         }
     }
-    let plans = plans(source, tolerance, aim, &TRIG_SHARES)?;
+    let within =
+        |plan: &Choice| plan.bounds().all(|bound| bound <= tolerance) && !plan.lowered.drifts();
+    let suffices =
+        |plan: &Choice| goal == Goal::Any && within(plan) && plan.lowered.check_length().is_ok();
+    let plans = plans(source, tolerance, aim, &TRIG_SHARES, suffices)?;
     let obstacle = obstacle(source, &plans);
     // An evaluator for every angle is worth more than a few operations.
     let cost =
         |plan: &Choice| (plan.lowered.domain != source.setting.domain, plan.lowered.operations);
-    let within =
-        |plan: &Choice| plan.bounds().all(|bound| bound <= tolerance) && !plan.lowered.drifts();
     Ok(plans.into_iter().filter(within).min_by_key(cost).ok_or(obstacle))
 }
 
-/// Each way to spend `tolerance` on series that are derived as far as `aim` needs.
+/// Each way to spend `tolerance` on series that are derived as far as `aim` needs, until one
+/// `suffices`.
 fn plans(
     source: &Source<'_>,
     tolerance: f64,
     aim: f64,
     trig_shares: &[f64],
+    suffices: impl Fn(&Choice) -> bool,
 ) -> Result<Vec<Choice>, Error> {
     let Some(mut results) = derived(source, &source.wholes, aim)? else { return Ok(Vec::new()) };
     Terms::align(results.iter_mut().map(|part| &mut part.terms));
@@ -94,9 +113,15 @@ fn plans(
     if ways.is_empty() {
         refusal?;
     }
-    let plans =
-        iproduct!(ways, trig_shares).map(|((planner, basis), &share)| planner.plan(basis, share));
-    let plans: Vec<_> = plans.flatten_ok().try_collect()?;
+    // The last are the most accurate, and so the likeliest to suffice.
+    let mut plans = Vec::new();
+    for ((planner, basis), &share) in iproduct!(ways.into_iter().rev(), trig_shares.iter().rev()) {
+        plans.extend(planner.plan(basis, share)?);
+        if plans.last().is_some_and(&suffices) {
+            break;
+        }
+    }
+    plans.reverse();
     // The last plan sums harmonics, whose coefficients are the smallest.
     plans.last().map(|plan| check_constants(&plan.lowered.module)).transpose()?;
     Ok(plans)
@@ -146,6 +171,9 @@ fn too_slow(source: &Source<'_>, tolerance: f64) -> Obstacle {
     const QUICK_ORDER: u32 = 48;
     const QUICK_TERMS: f64 = 25_000.0;
     let (reach, angles) = (source.reach(), source.setting.angles().count());
+    if reach == 0.0 {
+        return Obstacle::Singular;
+    }
     let serves = |factor: f64| {
         source.wholes.iter().filter_map(Whole::cauchy).all(|cauchy| {
             let needed = cauchy.scaled(factor).truncation_for(tolerance * TAIL_SHARE, QUICK_ORDER);
@@ -280,13 +308,13 @@ impl<'a> Planner<'a> {
 /// says so, or none if they cannot be.
 fn trim(terms: &Terms, basis: Basis, budget: f64) -> Option<(Terms, f64)> {
     if basis != Basis::Powers {
-        return Some(terms.without_smallest(budget, Shape::clone));
+        return Some(terms.without_smallest(budget, Shape::cmp));
     }
     // As powers, one monomial's terms cancel, so they are best dropped all together.
-    let monomial = |shape: &Shape| (shape.secular.clone(), shape.powers.clone());
+    let monomial = |a: &Shape, b: &Shape| (&a.secular, &a.powers).cmp(&(&b.secular, &b.powers));
     let (terms, first) = terms.without_smallest(budget, monomial);
     (terms.basis == Basis::Harmonics && terms.highest_index() <= MOST_POWERS).then(|| {
-        let (terms, second) = terms.to_powers().without_smallest(budget - first, Shape::clone);
+        let (terms, second) = terms.to_powers().without_smallest(budget - first, Shape::cmp);
         (terms, (Interval::from(first) + second).high)
     })
 }

@@ -7,6 +7,7 @@ use super::terms::{Basis, Shape, Terms, total_size};
 use crate::evaluator::design::check_operations;
 use crate::limits::LimitError;
 use crate::number::Interval;
+use crate::plan::Plan;
 use crate::program::Module;
 use crate::series::Trig;
 use crate::verify::Allowance;
@@ -110,6 +111,10 @@ impl Lowered {
     /// The largest of the results' errors that do not grow with the angle.
     pub fn worst_rounding(&self) -> f64 {
         self.rounding.iter().map(|rounding| rounding.absolute).fold(0.0, f64::max)
+    }
+
+    pub fn check_length(&self) -> Result<(), LimitError> {
+        check_operations(self.operations, Plan::is_long(&self.module))
     }
 
     pub fn drifts(&self) -> bool {

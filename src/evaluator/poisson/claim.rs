@@ -7,10 +7,9 @@ use super::lower::Setting;
 use super::source::{Source, check_constants};
 use crate::Error;
 use crate::bound::{figure, rounded_up};
-use crate::evaluator::design::{Design, check_operations};
+use crate::evaluator::design::Design;
 use crate::evaluator::domain;
 use crate::number::Interval;
-use crate::plan::Plan;
 use crate::suggest::excerpt;
 use crate::verify::{Allowance, BoxContract, Claim, Formula, Formulas, Oracle, Point};
 
@@ -44,7 +43,7 @@ pub(super) fn finish(
     telling: Telling,
 ) -> Result<Design, Error> {
     check_constants(&choice.lowered.module)?;
-    check_operations(choice.lowered.operations, Plan::is_long(&choice.lowered.module))?;
+    choice.lowered.check_length()?;
     let (setting, signature) = (&source.setting, &source.setting.signature);
     let covered = choice.lowered.domain.clone();
     let trial = izip!(&setting.domain, &setting.checked);

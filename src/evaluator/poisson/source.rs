@@ -7,8 +7,10 @@ use super::lower::Setting;
 use super::terms::{Basis, Terms};
 use crate::bound::{Cauchy, Truncation};
 use crate::evaluator::builder::Evaluator;
+use crate::evaluator::design::check_operations;
 use crate::evaluator::domain;
 use crate::evaluator::error::EvaluatorError;
+use crate::limits::LimitError;
 use crate::number::Interval;
 use crate::program::{Module, Op, Role, Signature};
 use crate::series::{Orders, RingBuilder, Series};
@@ -187,6 +189,17 @@ pub(in crate::evaluator) fn first_orders(options: &Evaluator) -> Result<Orders, 
         (Some(_), true) => Ok(Orders::default().with_total(2)),
         (None, _) => Ok(options.orders.clone()),
     }
+}
+
+/// Refuses, before anything is bounded, series that are to be summed whole and have too many terms.
+pub(in crate::evaluator) fn check_terms(
+    options: &Evaluator,
+    all: &[Series],
+    may_be_split: bool,
+) -> Result<(), LimitError> {
+    let kept = all.iter().filter(|_| options.tolerance.is_none());
+    // A leading term is not summed.
+    check_operations(kept.map(|series| series.len().saturating_sub(1)).sum(), may_be_split)
 }
 
 /// `domain`, with a trial range for each parameter that has none. A tolerance takes no trial.

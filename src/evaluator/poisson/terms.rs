@@ -1,5 +1,6 @@
 //! A series as a plain list of terms: their sizes on a domain, and a change of basis.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use itertools::{Itertools, chain};
@@ -193,20 +194,20 @@ impl Terms {
     }
 
     /// Drops the smallest groups of terms while their sizes sum to at most `budget`. Returns what
-    /// is left, and that sum.
-    pub fn without_smallest<K: Ord>(
+    /// is left, and that sum. A group is the terms that `order` holds equal.
+    pub fn without_smallest(
         &self,
         budget: f64,
-        group: impl Fn(&Shape) -> K,
+        order: impl Fn(&Shape, &Shape) -> Ordering,
     ) -> (Self, f64) {
-        let mut groups: BTreeMap<K, Vec<&Term>> = BTreeMap::new();
-        self.items.iter().for_each(|term| groups.entry(group(&term.shape)).or_default().push(term));
-        let sized = groups.into_values().map(|terms| (total_size(terms.iter().copied()), terms));
+        let sorted = self.items.iter().sorted_by(|a, b| order(&a.shape, &b.shape)).collect_vec();
+        let groups = sorted.chunk_by(|a, b| order(&a.shape, &b.shape).is_eq());
+        let sized = groups.map(|terms| (total_size(terms.iter().copied()), terms));
         let (mut dropped, mut kept) = (0.0, Vec::new());
         for (size, terms) in sized.sorted_by(|a, b| a.0.total_cmp(&b.0)) {
             match (Interval::from(dropped) + size).high {
                 more if more <= budget => dropped = more,
-                _ => kept.extend(terms.into_iter().cloned()),
+                _ => kept.extend(terms.iter().copied().cloned()),
             }
         }
         (self.with_items(kept), dropped)
