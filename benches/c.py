@@ -1,13 +1,9 @@
-#!/usr/bin/env python3
 """Times C headers beside the Rust of the same requests, on every path, and prints Markdown.
-
-    python benches/c.py [--keplergen BINARY] [--compilers gcc clang] [--only kepler]
 
 C is built at a plain -O2. Every round times each build once, so that a busy spell slows them all
 alike; the least time stands. The exit status is 1 if the Kepler slice misses its target.
 """
 
-import argparse
 import ctypes
 import math
 import random
@@ -19,13 +15,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
+import driver
+from driver import print_heading, print_row
+
 POINTS = 16_384
 ROUNDS = 200
 # The most that the first case's slice may take, as a multiple of Rust's time.
 TARGET = 1.15
 # In the order of the header's numbers.
-PATHS = ["portable", "avx2", "avx512"]
+PATHS = driver.PATHS[::-1]
 FORMS = ["slice", "scalar"]
 TURN = (0, 2 * math.pi)
 
@@ -85,23 +83,43 @@ _Bool scalar(size_t path, const {real} *x, {real} *y, size_t n) {{
 """
 
 
-def build(case: Case, keplergen: str, compilers: list[str], folder: Path) -> dict[str, ctypes.CDLL]:
-    def run(*command: str) -> None:
+def build(
+    case: Case, keplergen: Path, compilers: list[str], folder: Path
+) -> dict[str, ctypes.CDLL]:
+    def run(*command: str | Path) -> None:
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
     def wrapper(text: str, real: str, one_slice: str, one_scalar: str) -> str:
-        slices, scalars = (", ".join(one.format(k) for k in range(len(case.ranges))) for one in (one_slice, one_scalar))
+        slices, scalars = (
+            ", ".join(one.format(k) for k in range(len(case.ranges)))
+            for one in (one_slice, one_scalar)
+        )
         return text.format(real=real, function=case.function, slices=slices, scalars=scalars)
 
     is_single = "f32" in case.request
-    (folder / "lib.rs").write_text(wrapper(RUST, "f32" if is_single else "f64", "x({})", "*x.add({} * n + i)"))
-    (folder / "lib.c").write_text(wrapper(C, "float" if is_single else "double", "x + {} * n", "x[{} * n + i]"))
+    (folder / "lib.rs").write_text(
+        wrapper(RUST, "f32" if is_single else "f64", "x({})", "*x.add({} * n + i)")
+    )
+    (folder / "lib.c").write_text(
+        wrapper(C, "float" if is_single else "double", "x + {} * n", "x[{} * n + i]")
+    )
     for name in ["evaluator.rs", "evaluator.h"]:
         run(keplergen, "emit", *case.request.split(), "-o", name)
-    run("rustc", "--edition=2021", "-Copt-level=3", "--crate-type=cdylib", "-Awarnings", "lib.rs", "-o", "0.so")
+    run(
+        "rustc",
+        "--edition=2021",
+        "-Copt-level=3",
+        "--crate-type=cdylib",
+        "-Awarnings",
+        "lib.rs",
+        "-o",
+        "0.so",
+    )
     for number, compiler in enumerate(compilers, 1):
         run(*compiler.split(), "-O2", "-shared", "-fPIC", "lib.c", "-o", f"{number}.so")
-    return {name: ctypes.CDLL(str(folder / f"{k}.so")) for k, name in enumerate(["rustc", *compilers])}
+    return {
+        name: ctypes.CDLL(str(folder / f"{k}.so")) for k, name in enumerate(["rustc", *compilers])
+    }
 
 
 def nanoseconds(case: Case, functions: list[Callable[..., bool]], path: int) -> list[float] | None:
@@ -109,7 +127,12 @@ def nanoseconds(case: Case, functions: list[Callable[..., bool]], path: int) -> 
     real = ctypes.c_float if "f32" in case.request else ctypes.c_double
     uniform = random.Random(1).uniform
     numbers = [uniform(*ends) for ends in case.ranges for _ in range(POINTS)]
-    arguments = (ctypes.c_size_t(path), (real * len(numbers))(*numbers), (real * POINTS)(), ctypes.c_size_t(POINTS))
+    arguments = (
+        ctypes.c_size_t(path),
+        (real * len(numbers))(*numbers),
+        (real * POINTS)(),
+        ctypes.c_size_t(POINTS),
+    )
     least = [math.inf] * len(functions)
     for _ in range(ROUNDS):
         for place, function in enumerate(functions):
@@ -122,29 +145,32 @@ def nanoseconds(case: Case, functions: list[Callable[..., bool]], path: int) -> 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--keplergen", type=Path, help="the binary to use [default: a release build]")
+    parser = driver.parser(__doc__)
+    parser.add_argument(
+        "--keplergen", type=Path, help="the binary to use [default: a release build]"
+    )
     parser.add_argument("--compilers", nargs="+", default=["gcc", "clang"])
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
     options = parser.parse_args()
-    if not options.keplergen:
-        subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", "target"], cwd=ROOT, check=True)
-    keplergen = str((options.keplergen or ROOT / "target/release/keplergen").resolve())
-    headings = ["Evaluator", "Form", "Path", "Rust, ns", *(f"{name} / Rust" for name in options.compilers)]
-    print(f"| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
+    keplergen = (options.keplergen or driver.keplergen()).resolve()
+    print(driver.describe_machine())
+    print_heading(
+        "Evaluator", "Form", "Path", "Rust, ns", *(f"{name} / Rust" for name in options.compilers)
+    )
     is_missed = False
     for name in options.only:
         with tempfile.TemporaryDirectory() as folder:
             libraries = build(CASES[name], keplergen, options.compilers, Path(folder)).values()
         for form in FORMS:
             for path in reversed(range(len(PATHS))):
-                if times := nanoseconds(CASES[name], [library[form] for library in libraries], path):
+                if times := nanoseconds(
+                    CASES[name], [library[form] for library in libraries], path
+                ):
                     ratios = [own / times[0] for own in times[1:]]
-                    figures = " | ".join(f"{figure:.2f}" for figure in [times[0], *ratios])
-                    print(f"| {name} | {form} | {PATHS[path]} | {figures} |", flush=True)
+                    print_row(name, form, PATHS[path], *(f"{x:.2f}" for x in [times[0], *ratios]))
                     is_missed |= (name, form) == ("kepler", "slice") and max(ratios) > TARGET
     if is_missed:
-        print(f"missed: the Kepler slice must take at most {TARGET} times Rust's time", file=sys.stderr)
+        print(f"\nMissed: the Kepler slice must take at most {TARGET} times Rust's time.")
     return int(is_missed)
 
 

@@ -1,17 +1,9 @@
-#!/usr/bin/env python3
 """Times the Python package beside other solvers that NumPy users can install, and prints Markdown.
-
-    pip install ./python -r benches/package-peers.txt
-    pip install --no-deps radvel==1.6.7
-    python benches/package.py
 
 Every round times each call once, so that a busy spell slows them all alike; the least CPU time
 stands. The exit status is 1 if a speed target is missed.
 """
 
-from __future__ import annotations
-
-import argparse
 import importlib.machinery
 import importlib.util
 import math
@@ -20,13 +12,17 @@ import time
 import timeit
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from types import ModuleType
 
+import driver
 import kepler
 import numpy as np
-from driver import describe_machine, heyoka_solver, print_heading, print_row
+from driver import print_heading, print_row
 from exoplanet_core.numpy import ops as exoplanet
 from keplertools.fun import eccanom_orvara
+from picture import Bar, draw
+from solvers import heyoka_solver
 
 import keplergen
 
@@ -44,6 +40,19 @@ TARGETS = [
     ("`sin_cos_true`", ["exoplanet-core"], 1_000_000, 8),
     ("`radial_velocity`", ["radvel `rv_drive_array`"], 10_000, 20),
 ]
+PICTURED_SIZE = 10_000
+# For each result, our call and then the peers'.
+PICTURED = {
+    "Eccentric anomaly": [
+        "`kepler`",
+        "keplertools",
+        "heyoka",
+        "kepler.py",
+        "radvel `kepler_array`",
+    ],
+    "sin f and cos f": ["`sin_cos_true`", "exoplanet-core"],
+    "Radial velocity": ["`radial_velocity`", "radvel `rv_drive_array`"],
+}
 
 
 def radvel_core() -> ModuleType:
@@ -58,8 +67,8 @@ def radvel_core() -> ModuleType:
 def calls(size: int, heyoka: Callable[..., np.ndarray]) -> dict[str, Callable[[], object]]:
     """Each call on the same points. All allocate their results."""
     random, radvel = np.random.default_rng(size), radvel_core()
-    rows = random.uniform(0, [[0.99], [2 * math.pi]], (2, size))
-    e, m = rows
+    rows = random.uniform(0, [[2 * math.pi], [0.99]], (2, size))
+    m, e = rows
     t = 2_460_000 + random.uniform(0, 1000, size)
     return {
         "`kepler`": partial(keplergen.kepler, m, e),
@@ -100,12 +109,18 @@ def measure(cases: dict[str, Callable[[], object]], size: int, rounds: int) -> d
     return least
 
 
+def bars(names: list[str], times: dict[str, float]) -> list[Bar]:
+    ours, *peers = names
+    theirs = [Bar(peer.split()[0], times[peer], is_ours=False) for peer in peers]
+    return [Bar("keplergen", times[ours], is_ours=True), *sorted(theirs, key=lambda bar: bar.value)]
+
+
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument(
-        "--rounds", type=int, default=100, help="a tenth of it for a million points"
-    )
-    rounds = parser.parse_args().rounds
+    parser = driver.parser(__doc__)
+    parser.add_argument("--rounds", type=driver.positive, default=100, help="a tenth at 1e6 points")
+    parser.add_argument("--picture", type=Path, help="also draw the times in this SVG or PNG file")
+    arguments = parser.parse_args()
+    rounds = arguments.rounds
     heyoka = heyoka_solver()
     check(calls(1000, heyoka))
     times = {
@@ -113,10 +128,15 @@ def main() -> int:
         for size in SIZES
     }
 
-    print(f"{describe_machine()}, NumPy {np.__version__}")
+    print(f"{driver.describe_machine()}, NumPy {np.__version__}")
     print_heading("ns a point", *(f"{size:,}" for size in SIZES))
     for name in times[1]:
         print_row(name, *(f"{times[size][name]:.{1 if size > 1 else 0}f}" for size in SIZES))
+
+    if arguments.picture:
+        groups = {name: bars(names, times[PICTURED_SIZE]) for name, names in PICTURED.items()}
+        title = f"Nanoseconds a point from NumPy: {PICTURED_SIZE:,} points, one core"
+        draw(groups, title, driver.describe_machine(), arguments.picture)
 
     print_heading("Call", "Points", "Peer", "Times as fast", "Target")
     missed = False

@@ -1,33 +1,23 @@
 """The emitted propagators beside heyoka's vectorised SGP4, for position and velocity.
 
-    python3 benches/propagator.py     # needs: pip install heyoka numpy
-
 SGP4 has other forces, so it is a peer for speed only. Each figure is the least of many short runs,
 taken in turn on one thread, with 4096 times a minute apart.
 """
 
-import argparse
 import math
-import shutil
 import subprocess
 import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from driver import (
-    KEPLERGEN,
-    ROOT,
-    TARGET,
-    WORK,
-    describe_machine,
-    heyoka,
-    np,
-    print_heading,
-    print_row,
-)
+import driver
+import numpy as np
+from driver import print_heading, print_row
+from solvers import heyoka
 
-MODELS = {"j2": "--zonal 2", "j6": "--zonal 6", "gke": "--theory gke"}
+# The outputs of keplergen.toml, and their options.
+MODELS = {"j2": "--zonal 2", "j6": "--zonal 6", "gke_theory": "--theory gke"}
 ORBITS = {
     "Sun-synchronous, e = 0.001": "a=7200,e=0.001,i=98.7deg",
     "Sun-synchronous, e = 0.01": "a=7200,e=0.01,i=98.7deg",
@@ -41,27 +31,25 @@ MU = 398600.4418
 Timer = Callable[[], float]
 
 
-def build(keplergen: Path) -> Path:
-    """Emits each model and compiles the harness, for the default target."""
-    folder = WORK / "propagator"
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, options in MODELS.items():
-        subprocess.run([keplergen, "emit", "propagator", *options.split(), "-o", folder / f"{name}.rs"], check=True)
-    shutil.copy(ROOT / "benches" / "propagator" / "harness.rs", folder / "main.rs")
-    subprocess.run(["rustc", "--edition=2024", "-Copt-level=3", "main.rs"], cwd=folder, check=True)
-    return folder / "main"
-
-
 def first_state(keplergen: Path, elements: str) -> str:
-    options = ["--theory", "gke", "--elements", f"{elements},{ANGLES}", "--times", "0", "--format", "tsv"]
-    table = subprocess.run([keplergen, "propagate", *options], capture_output=True, text=True, check=True).stdout
+    options = [
+        "--theory",
+        "gke",
+        "--elements",
+        f"{elements},{ANGLES}",
+        "--times",
+        "0",
+        "--format",
+        "tsv",
+    ]
+    table = subprocess.run(
+        [keplergen, "propagate", *options], capture_output=True, text=True, check=True
+    ).stdout
     return " ".join(table.split()[-6:])
 
 
 def sgp4_timers() -> list[Timer]:
     """The sun-synchronous orbit: with heyoka's defaults, and then as it is fastest."""
-    heyoka.set_nthreads(1)
-    heyoka.set_logger_level_critical()
     angles = [math.radians(angle) for angle in (98.7, 30, 40, 70)]
     elements = np.array([[60 * math.sqrt(MU / 7200**3), 0.001, *angles, 1e-5, 2460000.5, 0.0]]).T
 
@@ -70,7 +58,8 @@ def sgp4_timers() -> list[Timer]:
         propagator = heyoka.model.sgp4_propagator(copies, **options)
         minutes = np.arange(float(TIMES)).reshape(-1, satellites)
         out = propagator(minutes)
-        assert np.isfinite(out).all() and not out[:, 6].any()
+        assert np.isfinite(out).all()
+        assert not out[:, 6].any()
 
         def seconds() -> float:
             propagator(minutes, out=out)
@@ -81,18 +70,16 @@ def sgp4_timers() -> list[Timer]:
         return seconds
 
     layouts = ((4, 4), (8, 8), (16, 16), (64, 8))
-    return [timer(16)] + [timer(satellites, batch_size=batch, fast_math=True) for satellites, batch in layouts]
+    return [timer(16)] + [
+        timer(satellites, batch_size=batch, fast_math=True) for satellites, batch in layouts
+    ]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--rounds", type=int, default=100)
-    parser.add_argument("--keplergen", type=Path, help="a binary to use, in place of a fresh release build")
-    arguments = parser.parse_args()
-    if not arguments.keplergen:
-        subprocess.run(["cargo", "build", "--release", "--quiet", "--target-dir", TARGET], cwd=ROOT, check=True)
-    keplergen = arguments.keplergen or KEPLERGEN
-    harness = subprocess.Popen(build(keplergen), stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    parser = driver.parser(__doc__)
+    parser.add_argument("--rounds", type=driver.positive, default=150)
+    arguments, keplergen, pipe = parser.parse_args(), driver.keplergen(), subprocess.PIPE
+    harness = subprocess.Popen(driver.timer("propagator"), stdin=pipe, stdout=pipe, text=True)
 
     def ask(request: str) -> float:
         print(request, file=harness.stdin, flush=True)
@@ -107,7 +94,11 @@ def main() -> None:
         "`Propagator::new`, the first": f"best new {low}",
         "`Propagator::new`, transfer": f"best new {transfer}",
     }
-    timers = {(row, model): partial(ask, f"{model} {request}") for row, request in rows.items() for model in MODELS}
+    timers = {
+        (row, model): partial(ask, f"{model} {request}")
+        for row, request in rows.items()
+        for model in MODELS
+    }
     timers |= {("sgp4", layout): timer for layout, timer in enumerate(sgp4_timers())}
     least = dict.fromkeys(timers, math.inf)
     for _ in range(arguments.rounds):
@@ -115,13 +106,17 @@ def main() -> None:
             least[key] = min(timer(), least[key])
 
     peer = min(seconds for (row, _), seconds in least.items() if row == "sgp4")
-    print(f"{describe_machine()}\n\nheyoka's SGP4 takes {least['sgp4', 0] * 1e9:.1f} ns a state with its defaults.")
-    print(f"The ratios are to {peer * 1e9:.1f} ns, which it takes with `fast_math` and its best batch size.")
+    print(f"{driver.describe_machine()}\n")
+    print(f"heyoka's SGP4 takes {least['sgp4', 0] * 1e9:.1f} ns a state with its defaults.")
+    print(f"The ratios are to {peer * 1e9:.1f} ns, with `fast_math` and its best batch size.")
     print_heading("ns, and times as fast as SGP4", *(f"`{options}`" for options in MODELS.values()))
     for row in rows:
         cells = [least[row, model] for model in MODELS]
-        ratios = [f" ({peer / seconds:.1f}×)" if row in ORBITS else "" for seconds in cells]
-        print_row(row, *(f"{seconds * 1e9:.1f}{ratio}" for seconds, ratio in zip(cells, ratios, strict=True)))
+        ratios = [f" ({peer / seconds:.1f})" if row in ORBITS else "" for seconds in cells]
+        print_row(
+            row,
+            *(f"{seconds * 1e9:.1f}{ratio}" for seconds, ratio in zip(cells, ratios, strict=True)),
+        )
 
 
 if __name__ == "__main__":

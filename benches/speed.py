@@ -1,24 +1,22 @@
-#!/usr/bin/env python3
 """Times every kind of evaluator beside heyoka and rust-kepler-solver, and prints Markdown.
-
-    pip install heyoka numpy
-    python benches/speed.py
 
 Every round times each case once, so that a busy spell slows them all alike; the least time stands.
 The exit status is 1 if a speed target is missed.
 """
 
-import argparse
 import math
 import os
 import subprocess
 import sys
-import time
+import timeit
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
 
 import driver
-from driver import PATHS, np, print_heading, print_row
+import numpy as np
+from driver import PATHS, print_heading, print_row
+from solvers import Harness, heyoka_solver
 
 TURN = (0, 2 * math.pi)
 DISC = (TURN, (-0.7, 0.7), (-0.7, 0.7))
@@ -34,7 +32,7 @@ WORKLOADS = {
     "spline": (TURN, (0, 0.9), (0, 0)),
     "patch": ((1, 1.2), (0.4, 0.6), (0, 0)),
 }
-# Where heyoka's function is not `kepE`. With None it has none, and its elliptic time stands beside ours.
+# Where heyoka's function is not `kepE`. Where it has none, its elliptic time stands beside ours.
 PEERS = {"equinoctial": "kepF", "difference": "kepDE", "hyperbolic": None, "conics": None}
 # A label, the harness's case without its path, and the workload.
 ROWS = [
@@ -86,51 +84,45 @@ TARGETS = [
 EXPANSION = "taylor kepler --at e=1/2,E=pi/2 --degree 30"
 
 
-def least_seconds(work):
-    def once():
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    return min(once() for _ in range(3))
+def least_seconds(work: Callable[[], object]) -> float:
+    return min(timeit.repeat(work, number=1, repeat=3))
 
 
-def measure(rounds, count):
+def measure(harness: Harness, rounds: int, count: int) -> dict[str, dict[str, float]]:
     """Nanoseconds a point, by case and then by path."""
-    harness, kep_e = driver.Harness(), driver.heyoka_solver()
-    on_disc = {workload: driver.heyoka_disc_solver(name) for workload, name in PEERS.items() if name}
+    peers = {name: heyoka_solver(name) for name in ("kepE", "kepF", "kepDE")}
     random = np.random.default_rng(1)
-    points = {name: [random.uniform(*span, count) for span in spans] for name, spans in WORKLOADS.items()}
+    points = {
+        name: np.array([random.uniform(*span, count) for span in spans])
+        for name, spans in WORKLOADS.items()
+    }
     times = defaultdict(dict)
 
-    def note(case, path, seconds):
+    def note(case: str, path: str, seconds: float) -> None:
         times[case][path] = min(times[case].get(path, math.inf), seconds / count * 1e9)
 
-    for number in range(rounds):
-        print(f"round {number + 1} of {rounds}", end="\r", file=sys.stderr)
-        for workload, (m, e, eps) in points.items():
-            harness.load(m, e, eps)
-            if PEERS.get(workload, "kepE"):
-                solve, rows = (on_disc[workload], [eps, e, m]) if workload in on_disc else (kep_e, [e, m])
-                work = partial(solve, np.array(rows), outputs=np.empty((1, count)))
+    for _ in range(rounds):
+        for workload, columns in points.items():
+            harness.load(columns)
+            if name := PEERS.get(workload, "kepE"):
+                rows = columns[:2] if name == "kepE" else columns
+                work = partial(peers[name], rows, outputs=np.empty((1, count)))
                 note(f"heyoka/{workload}", "native", least_seconds(work))
             for case in (case for _, case, own in ROWS if own == workload):
-                for path in (path for path in PATHS if f"{case}/{path}" in harness.cases):
-                    note(case, path, harness.seconds(f"{case}/{path}"))
-    print(file=sys.stderr)
+                for path in harness.paths(case):
+                    note(case, path, harness.seconds(case, path))
     return times
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--rounds", type=int, default=20, help="how often each case is timed (default 20)")
-    parser.add_argument("--points", type=int, default=65_536, help="fewer suit a busy machine (default 65536)")
+def main() -> int:
+    parser = driver.parser(__doc__)
+    parser.add_argument("--rounds", type=driver.positive, default=60)
+    parser.add_argument("--points", type=driver.positive, default=4096)
     arguments = parser.parse_args()
-    rounds, count = max(arguments.rounds, 1), max(arguments.points, 1)
-    driver.build()
+    program, count = driver.timer("harness"), arguments.points
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    times = measure(rounds, count)
+    times = measure(Harness(program), arguments.rounds, count)
     # Paths were timed in order of preference, and the first is the one that users get.
     default = {case: next(iter(by_path.values())) for case, by_path in times.items()}
 
@@ -146,13 +138,14 @@ def main():
     for case, other, ratio, goal in ratios:
         print_row(case, other, f"{ratio:.2f}", str(goal), "yes" if ratio >= goal else "NO")
 
-    command = [driver.KEPLERGEN, *EXPANSION.split()]
+    command = [driver.keplergen(), *EXPANSION.split()]
     seconds = least_seconds(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
     print(f"\n`keplergen {EXPANSION}` takes {seconds:.3f} s (target: 1 s).")
-    spline = driver.WORK / "spline.rs"
+    spline = driver.BENCHES / "evaluators" / "spline.rs"
     rustc = ["rustc", "-O", "--edition=2024", "--crate-type=lib", "--out-dir", driver.WORK, spline]
     compiling = least_seconds(lambda: subprocess.run(rustc, check=True))
-    print(f"The spline is {spline.stat().st_size / 1e6:.2f} MB of source and compiles in {compiling:.1f} s.")
+    megabytes = spline.stat().st_size / 1e6
+    print(f"The spline is {megabytes:.2f} MB of source and compiles in {compiling:.1f} s.")
     return int(seconds > 1 or any(ratio < goal for _, _, ratio, goal in ratios))
 
 

@@ -16,7 +16,7 @@ import keplergen
 
 COMMAND = Path(sysconfig.get_path("scripts"), "keplergen")
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "docs" / "python.md", ROOT / "python" / "README.md"]
+PAGES = [ROOT / "docs" / "python.md", ROOT / "python" / "DESCRIPTION.md", ROOT / "README.md"]
 
 
 def run(*words: str) -> subprocess.CompletedProcess:

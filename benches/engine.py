@@ -1,33 +1,37 @@
 """The series engine beside FLINT, and Kepler's series at high orders.
 
-    cargo build --release && python3 benches/flint.py     # needs: pip install python-flint
-
 keplergen is timed as a whole process, with its JSON written; FLINT is timed on the computation
 alone. Each figure is the least CPU time of several runs. FLINT's results must equal keplergen's,
 term by term, or the script fails.
 """
 
-import argparse
 import json
-import resource
 import subprocess
-import sys
 import time
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from math import comb
 from pathlib import Path
+from typing import TypeVar
 
-# This file would otherwise hide the package of the same name.
-sys.path = [entry for entry in sys.path if Path(entry).resolve() != Path(__file__).resolve().parent]
-from flint import fmpq, fmpq_mpoly_ctx  # noqa: E402
+import driver
+from driver import Command, cpu_seconds, print_heading, print_row
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+T = TypeVar("T")
+Counts = dict[str, int]
+# The powers, the angles' multipliers, the power of i, and the coefficient.
+Term = tuple[Counts, Counts, int, fmpq]
+Key = tuple[frozenset[tuple[str, int]], frozenset[tuple[str, int]], str]
+Complex = tuple[fmpq_mpoly, fmpq_mpoly]
 
 GKE = ["series", "gke", "--order", "e=30,eps=4", "--secular", "expand"]
 BASE = "(1 + x + y + cos(a) + sin(b) + cos(a-b)/3)^12"
 PRODUCT = ["expand", f"{BASE} * ({BASE} + 1)", "--angles", "a,b"]
 
 
-def flint_gke(order_e=30, order_eps=4):
+def flint_gke(order_e: int = 30, order_eps: int = 4) -> fmpq_mpoly:
     """Lagrange's inversion of the GKE.
 
     With x = iE and z = exp(x), i sin E is (z - 1/z)/2, so all coefficients are real. Each factor
@@ -50,20 +54,20 @@ def flint_gke(order_e=30, order_eps=4):
     return x + total
 
 
-def gke_terms(polynomial):
+def gke_terms(polynomial: fmpq_mpoly) -> Iterator[Term]:
     """E is the polynomial, with its mirror image, over i, at x = iM."""
     for (e, eps, m, z), value in polynomial.terms():
         yield {"e": e, "eps": eps, "M": m}, {"M": z}, m - 1, 2 * value if z else value
 
 
-def flint_product(power=12):
+def flint_product(power: int = 12) -> Complex:
     """The real and imaginary parts of f (f + 1), in u = exp(ia) and v = exp(ib).
 
     Each factor of f is stored times u v. A complex product takes three real ones.
     """
     x, y, u, v = fmpq_mpoly_ctx.get(("x", "y", "u", "v"), "lex").gens()
 
-    def times(a, b):
+    def times(a: Complex, b: Complex) -> Complex:
         real, imaginary = a[0] * b[0], a[1] * b[1]
         return real - imaginary, (a[0] + a[1]) * (b[0] + b[1]) - real - imaginary
 
@@ -74,18 +78,20 @@ def flint_product(power=12):
     return times(f, (f[0] + (u * v) ** power, f[1]))
 
 
-def product_terms(parts, shift=24):
+def product_terms(parts: Complex, shift: int = 24) -> Iterator[Term]:
     for power_of_i, part in enumerate(parts):
         for (x, y, u, v), value in part.terms():
             yield {"x": x, "y": y}, {"a": u - shift, "b": v - shift}, power_of_i, value
 
 
-def key(powers, angles, trig):
-    nonzero = lambda fields: tuple(sorted((name, int(n)) for name, n in fields.items() if n))
+def key(powers: Counts, angles: Counts, trig: str) -> Key:
+    def nonzero(counts: Counts) -> frozenset[tuple[str, int]]:
+        return frozenset((name, int(n)) for name, n in counts.items() if n)
+
     return nonzero(powers), nonzero(angles), trig
 
 
-def real_part(terms):
+def real_part(terms: Iterable[Term]) -> dict[Key, Fraction]:
     """The Poisson series of a sum of value * i^n * powers * exp(i angles)."""
     series = defaultdict(fmpq)
     for powers, angles, n, value in terms:
@@ -99,39 +105,35 @@ def real_part(terms):
     return {term: Fraction(str(value)) for term, value in series.items() if value}
 
 
-def time_flint(compute):
+def time_flint(compute: Callable[[], object]) -> float:
     start = time.process_time()
     compute()
     return time.process_time() - start
 
 
-def time_keplergen(command):
-    def used():
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    start = used()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return used() - start
-
-
-def compare(label, command, compute, terms, repeats):
+def compare(
+    label: str,
+    command: Command,
+    compute: Callable[[], T],
+    terms: Callable[[T], Iterable[Term]],
+    repeats: int,
+) -> None:
     written = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["terms"]
     ours = {key(t["powers"], t["angles"], t["trig"]): Fraction(t["coefficient"]) for t in written}
     if ours != real_part(terms(compute())):
         raise SystemExit(f"{label}: keplergen and FLINT disagree")
-    runs = [(time_keplergen(command), time_flint(compute)) for _ in range(repeats)]
-    own, flint = map(min, zip(*runs))
-    print(f"| {label} | {len(ours):,} | {own:.3f} s | {flint:.3f} s | {flint / own:.2f} |")
+    runs = [(cpu_seconds(command), time_flint(compute)) for _ in range(repeats)]
+    own, flint = map(min, zip(*runs, strict=True))
+    print_row(label, f"{len(ours):,}", f"{own:.3f} s", f"{flint:.3f} s", f"{flint / own:.2f}")
 
 
-def measure(command):
+def measure(command: Command) -> tuple[str, int]:
     """CPU time, peak memory and the number of terms.
 
     Linux counts the parent's memory in a child's `ru_maxrss`, so the peak is read from /proc,
     while the child waits for its output to be taken.
     """
-    seconds = time_keplergen(command)
+    seconds = cpu_seconds(command)
     with subprocess.Popen(command, stdout=subprocess.PIPE, pipesize=4096) as child:
         first = child.stdout.raw.read(1)
         status = Path(f"/proc/{child.pid}/status").read_text()
@@ -140,25 +142,27 @@ def measure(command):
     return f"{seconds:.3f} s, {kilobytes / 1024:.1f} MiB", len(terms)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--binary", default=Path(__file__).parents[1] / "target/release/keplergen")
-    parser.add_argument("--repeats", type=int, default=7)
+def main() -> None:
+    parser = driver.parser(__doc__)
+    parser.add_argument("--repeats", type=driver.positive, default=15)
     parser.add_argument("--orders", type=int, nargs="*", default=[20, 40, 80, 160])
-    args = parser.parse_args()
-    command = lambda *words: [str(args.binary), *words, "--format", "json"]
+    args, keplergen = parser.parse_args(), driver.keplergen()
 
-    print("| Work | Terms | keplergen | FLINT | FLINT / keplergen |\n" + "| --- " * 5 + "|")
+    def command(*words: str) -> Command:
+        return [keplergen, *words, "--format", "json"]
+
+    print(driver.describe_machine())
+    print_heading("Work", "Terms", "keplergen", "FLINT", "FLINT / keplergen")
     for method in ("lagrange", "lie"):
         gke = command(*GKE, "--method", method)
         compare(f"GKE, {method}", gke, flint_gke, gke_terms, args.repeats)
     compare("f (f + 1)", command(*PRODUCT), flint_product, product_terms, args.repeats)
 
-    print("\n| Order | Terms | lie | lagrange |\n" + "| --- " * 4 + "|")
+    print_heading("Order", "Terms", "lie", "lagrange")
     for order in args.orders:
         kepler = ["series", "kepler", "--order", f"e={order}", "--method"]
         (lie, terms), (lagrange, _) = (measure(command(*kepler, m)) for m in ("lie", "lagrange"))
-        print(f"| {order} | {terms:,} | {lie} | {lagrange} |")
+        print_row(str(order), f"{terms:,}", lie, lagrange)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@
 //! | Request | Answer |
 //! | --- | --- |
 //! | `list` | the names of the cases |
-//! | `load FILE` | the number of points; the file holds every M, then every e, then every eps, or what stands in their places |
+//! | `load FILE` | the number of points; the file holds four columns: the given quantity, then three parameters |
 //! | `time CASE` | the seconds that one pass over the points takes, the least of a few |
 //! | `save CASE FILE` | the number of results written |
 
@@ -14,33 +14,29 @@ use std::error::Error;
 use std::hint::black_box;
 use std::time::Instant;
 
+use keplergen_benches::evaluators;
 use rust_kepler_solver::ellipse::EllipseSolver;
 use rust_kepler_solver::hyperbola::HyperbolaSolver;
 
-macro_rules! evaluators {
-    ($($name:ident)*) => {$(
-        mod $name {
-            include!(concat!(env!("EVALUATORS"), "/", stringify!($name), ".rs"));
-        }
-    )*};
-}
-
 evaluators!(kepler kepler_f32 hyperbolic gke gke_earth equinoctial difference conic velocity);
 evaluators!(order7 tolerance gke_series taylor spline);
+evaluators!(typed_equinoctial typed_difference post_newtonian barker lambert involute mollweide);
 
 #[derive(Default)]
 struct Columns<T> {
-    m: Vec<T>,
-    e: Vec<T>,
-    eps: Vec<T>,
+    given: Vec<T>,
+    first: Vec<T>,
+    second: Vec<T>,
+    third: Vec<T>,
     out: [Vec<T>; 3],
 }
 
 impl<T: Copy> Columns<T> {
     fn new(numbers: &[f64], convert: fn(f64) -> T) -> Self {
-        let count = numbers.len() / 3;
+        let count = numbers.len() / 4;
         let column = |i: usize| numbers[i * count..][..count].iter().map(|&x| convert(x)).collect();
-        Self { m: column(0), e: column(1), eps: column(2), out: [0; 3].map(column) }
+        let [given, first, second, third] = [0, 1, 2, 3].map(column);
+        Self { given, first, second, third, out: [0; 3].map(column) }
     }
 }
 
@@ -58,16 +54,16 @@ macro_rules! forms {
         for path in $module::Path::available() {
             let name = |form| format!("{}/{form}/{}", stringify!($module), path.name());
             $cases.insert(name("slice"), Box::new(move |Points { $width: c, .. }| {
-                path.$slice(&c.m, $(&c.$parameter,)* &mut c.out[0]);
+                path.$slice(&c.given, $(&c.$parameter,)* &mut c.out[0]);
             }));
             $cases.insert(name("fixed"), Box::new(move |Points { $width: c, .. }| {
-                path.fixed($(c.$parameter[0]),*).$slice(&c.m, &mut c.out[0]);
+                path.fixed($(c.$parameter[0]),*).$slice(&c.given, &mut c.out[0]);
             }));
             let is_best = path == $module::Path::best();
             $cases.insert(name("scalar"), Box::new(move |Points { $width: c, .. }| {
-                for i in 0..c.m.len() {
+                for i in 0..c.given.len() {
                     // `black_box` keeps the loop from being vectorised.
-                    let m = black_box(c.m[i]);
+                    let m = black_box(c.given[i]);
                     c.out[0][i] = if is_best {
                         $module::$scalar(m, $(c.$parameter[i]),*)
                     } else {
@@ -95,38 +91,52 @@ macro_rules! on_paths {
     };
 }
 
+/// Adds the slice form of a typed equation's solver.
+macro_rules! typed {
+    ($cases:ident, $module:ident $(, $parameter:ident)*) => {
+        on_paths!($cases, $module, "slice", |path, c, [x, ..]| path.solve_slice(&c.given, $(&c.$parameter,)* x))
+    };
+}
+
 fn cases() -> Cases {
     let mut cases = Cases::new();
-    forms!(cases, kepler::{solve, solve_slice}, wide, e);
-    forms!(cases, kepler_f32::{solve, solve_slice}, narrow, e);
-    forms!(cases, hyperbolic::{solve, solve_slice}, wide, e);
-    forms!(cases, gke::{solve, solve_slice}, wide, e, eps);
-    forms!(cases, gke_earth::{solve, solve_slice}, wide, e, eps);
-    forms!(cases, equinoctial::{solve, solve_slice}, wide, e, eps);
-    forms!(cases, difference::{solve, solve_slice}, wide, e, eps);
-    forms!(cases, conic::{solve, solve_slice}, wide, e);
-    forms!(cases, order7::{eval, eval_slice}, wide, e);
-    forms!(cases, tolerance::{eval, eval_slice}, wide, e);
-    forms!(cases, gke_series::{eval, eval_slice}, wide, e, eps);
-    forms!(cases, taylor::{eval, eval_slice}, wide, e);
-    forms!(cases, spline::{solve, solve_slice}, wide, e);
+    forms!(cases, kepler::{solve, solve_slice}, wide, first);
+    forms!(cases, kepler_f32::{solve, solve_slice}, narrow, first);
+    forms!(cases, hyperbolic::{solve, solve_slice}, wide, first);
+    forms!(cases, gke::{solve, solve_slice}, wide, first, second);
+    forms!(cases, gke_earth::{solve, solve_slice}, wide, first, second);
+    forms!(cases, equinoctial::{solve, solve_slice}, wide, first, second);
+    forms!(cases, difference::{solve, solve_slice}, wide, first, second);
+    forms!(cases, conic::{solve, solve_slice}, wide, first);
+    forms!(cases, order7::{eval, eval_slice}, wide, first);
+    forms!(cases, tolerance::{eval, eval_slice}, wide, first);
+    forms!(cases, gke_series::{eval, eval_slice}, wide, first, second);
+    forms!(cases, taylor::{eval, eval_slice}, wide, first);
+    forms!(cases, spline::{solve, solve_slice}, wide, first);
     on_paths!(cases, kepler, "sin_cos", |path, c, [x, y, z]| path
-        .solve_sin_cos_slice(&c.m, &c.e, x, y, z));
+        .solve_sin_cos_slice(&c.given, &c.first, x, y, z));
     on_paths!(cases, kepler, "polar", |path, c, [x, y, z]| path
-        .solve_polar_slice(&c.m, &c.e, x, y, z));
+        .solve_polar_slice(&c.given, &c.first, x, y, z));
     on_paths!(cases, kepler, "derivatives", |path, c, [x, y, z]| path
-        .solve_derivatives_slice(&c.m, &c.e, x, y, z));
+        .solve_derivatives_slice(&c.given, &c.first, x, y, z));
     on_paths!(cases, kepler, "sin_cos_true", |path, c, [sin, cos, _]| path
-        .solve_sin_cos_true_slice(&c.m, &c.e, sin, cos));
+        .solve_sin_cos_true_slice(&c.given, &c.first, sin, cos));
     on_paths!(cases, conic, "position", |path, c, [x, y, _]| path
-        .solve_position_slice(&c.m, &c.e, x, y));
+        .solve_position_slice(&c.given, &c.first, x, y));
     on_paths!(cases, velocity, "fixed", |path, c, [v, ..]| path
-        .fixed(0.7, 0.1, c.e[0], 1.0, 50.0)
-        .solve_slice(&c.m, v));
+        .fixed(0.7, 0.1, c.first[0], 1.0, 50.0)
+        .solve_slice(&c.given, v));
+    typed!(cases, typed_equinoctial, first, second);
+    typed!(cases, typed_difference, first, second);
+    typed!(cases, post_newtonian, first, second, third);
+    typed!(cases, barker);
+    typed!(cases, lambert);
+    typed!(cases, involute);
+    typed!(cases, mollweide);
     let mut peer = |name: &str, solve: fn(f64, f64) -> f64| {
         let case = move |Points { wide: c, .. }: &mut Points| {
-            for i in 0..c.m.len() {
-                c.out[0][i] = solve(black_box(c.m[i]), c.e[i]);
+            for i in 0..c.given.len() {
+                c.out[0][i] = solve(black_box(c.given[i]), c.first[i]);
             }
         };
         cases.insert(format!("{name}/scalar/portable"), Box::new(case));
@@ -150,7 +160,7 @@ fn main() -> Result<(), Box<dyn Error>> {
                     bytes.as_chunks().0.iter().map(|&chunk| f64::from_ne_bytes(chunk)).collect();
                 points.wide = Columns::new(&numbers, |x| x);
                 points.narrow = Columns::new(&numbers, |x| x as f32);
-                println!("{}", points.wide.m.len());
+                println!("{}", points.wide.given.len());
             }
             "time" => {
                 let case = find(argument)?;

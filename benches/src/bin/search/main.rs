@@ -1,7 +1,7 @@
 //! Searches for the worst error of every output of the solvers in M and e, and prints Markdown.
 //!
 //! ```sh
-//! cargo run --release --manifest-path benches/search/Cargo.toml -- --millions 1 --save
+//! benches/run search --millions 1 --save
 //! ```
 //!
 //! The search resumes from the worst points known, which `--verify` tries too; `--save` updates
@@ -22,8 +22,8 @@ use search::{Record, Search};
 use solver::{OUTPUTS, PATHS, Point, Solver};
 use truth::Outputs;
 
-const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../src/evaluator/solver/worst.csv");
-const MANUAL: &str = include_str!("../../../docs/solvers.md");
+const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../src/evaluator/solver/worst.csv");
+const MANUAL: &str = include_str!("../../../../docs/solvers.md");
 const ROWS: Outputs<usize> = [0, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 5, 7];
 const USAGE: &str = "usage: search [--millions N] [--seed N] [--only SOLVER] [--save]";
 /// A point of the sweep is so much cheaper than one of a climb that it has this many times more.

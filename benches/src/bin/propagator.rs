@@ -1,14 +1,12 @@
-//! Times freshly emitted propagators for `propagator.py`, which writes the modules beside it.
+//! Times the propagators for `propagator.py`.
 //!
 //! Each line of input is `MODEL PATH FORM x y z vx vy vz`, and is answered by the seconds for one
 //! state, or for one `new`.
 
-mod gke;
-mod j2;
-mod j6;
-
 use std::hint::black_box;
 use std::time::Instant;
+
+keplergen_benches::evaluators!(j2 j6 gke_theory);
 
 /// As many as in `propagator.py`, a minute apart.
 const TIMES: usize = 4096;
@@ -42,7 +40,7 @@ fn main() {
         let seconds = match words[0] {
             "j2" => seconds!(j2, words[1], words[2], start),
             "j6" => seconds!(j6, words[1], words[2], start),
-            _ => seconds!(gke, words[1], words[2], start),
+            _ => seconds!(gke_theory, words[1], words[2], start),
         };
         println!("{seconds}");
     }
