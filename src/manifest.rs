@@ -14,6 +14,7 @@
 //! The other keys are the options of `keplergen emit`. Paths are relative to the manifest. An
 //! output that ends in `.h` is a C header.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
@@ -109,14 +110,13 @@ impl Manifest {
         let listed = table.get("evaluator").and_then(Value::as_array);
         let listed = listed.filter(|list| !list.is_empty()).ok_or(ManifestError::Empty)?;
         let folder = path.as_ref().parent().unwrap_or(Path::new(""));
-        let mut entries: Vec<(PathBuf, Evaluator)> = Vec::new();
+        let (mut entries, mut outputs) = (Vec::new(), HashSet::new());
         for (index, entry) in listed.iter().enumerate() {
             let entry = entry.as_table().ok_or(ManifestError::Empty)?;
             let name = entry.get("output").and_then(Value::as_str).unwrap_or("no output");
             let (output, request) =
                 read_entry(entry, folder).map_err(|e| in_entry(index, name, e))?;
-            let is_taken = entries.iter().any(|(other, _)| *other == output);
-            if is_taken || Language::of_file(&output).is_none() {
+            if !outputs.insert(output.clone()) || Language::of_file(&output).is_none() {
                 return Err(in_entry(index, name, ManifestError::Output));
             }
             let request = request.for_file(&output).map_err(|e| in_entry(index, name, e))?;
@@ -227,6 +227,10 @@ fn as_text(value: &Value) -> Option<String> {
     }
 }
 
+fn is_stale((path, generated): &(&Path, &Generated)) -> bool {
+    !fs::read_to_string(path).is_ok_and(|old| old.replace("\r\n", "\n") == generated.source())
+}
+
 impl Batch {
     /// Each file's path and evaluator.
     pub fn iter(&self) -> impl Iterator<Item = (&Path, &Generated)> {
@@ -235,11 +239,7 @@ impl Batch {
 
     /// The files that are missing or differ, line ends aside.
     pub fn stale(&self) -> Vec<&Path> {
-        let is_fresh = |path: &Path, generated: &Generated| {
-            fs::read_to_string(path)
-                .is_ok_and(|old| old.replace("\r\n", "\n") == generated.source())
-        };
-        self.iter().filter(|(path, new)| !is_fresh(path, new)).map(|(path, _)| path).collect()
+        self.iter().filter(is_stale).map(|(path, _)| path).collect()
     }
 
     /// Writes the stale files, each in one step, and returns their paths.
@@ -247,12 +247,12 @@ impl Batch {
     /// # Errors
     /// If a file cannot be written.
     pub fn write(&self) -> Result<Vec<&Path>, FileError> {
-        let stale = self.stale();
+        let stale = self.iter().filter(is_stale).collect_vec();
         // Every folder first, so that a bad path is met before any file has changed.
-        stale.iter().try_for_each(|path| file::create_folder_for(path))?;
-        for (path, generated) in self.iter().filter(|(path, _)| stale.contains(path)) {
+        stale.iter().try_for_each(|(path, _)| file::create_folder_for(path))?;
+        for (path, generated) in &stale {
             file::write_if_changed(path, generated.source().as_bytes())?;
         }
-        Ok(stale)
+        Ok(stale.into_iter().map(|(path, _)| path).collect())
     }
 }
