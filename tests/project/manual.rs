@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use crate::{BINARY, ROOT};
+use crate::{BINARY, ROOT, output_of};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs =
         fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let readmes = ["README.md", "generated/README.md"].map(|name| Path::new(ROOT).join(name));
-    let pages = docs.chain(readmes).filter(|path| path.extension().is_some_and(|end| end == "md"));
+    let others = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "generated/README.md"];
+    let others = others.map(|name| Path::new(ROOT).join(name));
+    let pages = docs.chain(others).filter(|path| path.extension().is_some_and(|end| end == "md"));
     pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
@@ -103,12 +104,46 @@ fn the_readme_shows_the_build_script_that_is_tested() {
     assert!(blocks(readme, "rust,no_run").any(|block| block == script));
 }
 
+/// The kernels are no dependency of the packaged crate, so this cannot be a documentation test.
 #[test]
-fn links_lead_to_files() {
+fn the_readme_shows_a_call_of_the_kernels_that_is_tested() {
+    let anomaly = keplergen_kernels::kepler::solve(1.0, 0.5); // M and e; `solve_slice` is faster
+    assert!((anomaly - 0.5 * anomaly.sin() - 1.0).abs() < 1e-15);
+    let shown = blocks(include_str!("../../README.md"), "rust,ignore").next().unwrap();
+    assert!(shown.lines().all(|line| include_str!("manual.rs").contains(line)));
+}
+
+/// The files of the crate whose manifest is in `folder`, as it would be published.
+fn packaged(folder: &Path) -> Vec<PathBuf> {
+    let list = ["package", "--list", "--offline", "--allow-dirty"];
+    let listing = output_of(Command::new(env!("CARGO")).args(list).current_dir(folder));
+    listing.lines().filter_map(|name| folder.join(name).canonicalize().ok()).collect()
+}
+
+/// The anchor of each heading.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = page.lines().filter_map(|line| line.strip_prefix('#')?.split_once(' '));
+    let is_dropped = |c: char| !c.is_alphanumeric() && !" -_".contains(c);
+    headings
+        .map(|(_, text)| text.to_lowercase().replace(is_dropped, "").replace(' ', "-"))
+        .collect()
+}
+
+#[test]
+fn links_lead_to_headings_and_files_of_the_same_package() {
+    let kernels = Path::new(ROOT).join("generated");
+    let packages = [packaged(Path::new(ROOT)), packaged(&kernels)];
     for (path, page) in pages() {
-        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in targets.filter(|target| !target.contains("://")) {
-            assert!(path.with_file_name(target).exists(), "{}: {target}", path.display());
+        let files = &packages[usize::from(path.starts_with(&kernels))];
+        let links = page.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (name, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if name.is_empty() { path.clone() } else { path.with_file_name(name) };
+            let is_packaged = target.canonicalize().is_ok_and(|target| files.contains(&target));
+            assert!(is_packaged, "{}: {link}", path.display());
+            let has_anchor =
+                || anchors(&fs::read_to_string(&target).unwrap()).contains(&anchor.into());
+            assert!(anchor.is_empty() || has_anchor(), "{}: {link}", path.display());
         }
     }
 }
