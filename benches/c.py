@@ -86,7 +86,7 @@ _Bool scalar(size_t path, const {real} *x, {real} *y, size_t n) {{
 def build(
     case: Case, keplergen: Path, compilers: list[str], folder: Path
 ) -> dict[str, ctypes.CDLL]:
-    def run(*command: str | Path) -> None:
+    def run(*command: str) -> None:
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
     def wrapper(text: str, real: str, one_slice: str, one_scalar: str) -> str:
@@ -103,8 +103,9 @@ def build(
     (folder / "lib.c").write_text(
         wrapper(C, "float" if is_single else "double", "x + {} * n", "x[{} * n + i]")
     )
-    for name in ["evaluator.rs", "evaluator.h"]:
-        run(keplergen, "emit", *case.request.split(), "-o", name)
+    for name, options in [("evaluator.rs", ""), ("evaluator.h", "--language c --prefix evaluator")]:
+        emit = [keplergen, "emit", *case.request.split(), *options.split()]
+        (folder / name).write_bytes(subprocess.check_output(emit))
     run(
         "rustc",
         "--edition=2021",
