@@ -5,7 +5,7 @@
 
 use num_integer::binomial;
 
-use super::runner::Runner;
+use super::replay::Replay;
 use super::tape::{Map, Node, Op, Tape};
 use crate::number::{Function, Scalar, integer, ratio};
 
@@ -22,9 +22,9 @@ enum Rule<T> {
 
 /// A tape's value and its derivatives, in one arithmetic.
 pub(crate) struct Leibniz<T> {
-    runner: Runner<T>,
+    replay: Replay<T>,
     /// Leaves out what only the derivatives need.
-    value_runner: Runner<T>,
+    value_replay: Replay<T>,
     /// The nodes that depend on the unknown and that the derivatives need.
     steps: Vec<(Node, Op, Option<Rule<T>>)>,
     value: Node,
@@ -68,10 +68,10 @@ impl<T: Scalar> Leibniz<T> {
         steps.sort_by_key(|step| step.0);
         let number = |n: usize| like.constant(&integer(n));
         let row = |n| (0..=n).map(|j| (0 < j && j < n).then(|| number(binomial(n, j)))).collect();
-        let runner = tape.rounded_runner(like, &roots);
+        let replay = tape.rounded_replay(like, &roots);
         Self {
-            value_runner: runner.confined(tape, &[tape.value]),
-            runner,
+            value_replay: replay.confined(tape, &[tape.value]),
+            replay,
             steps,
             value: tape.value,
             binomials: (0..=order).map(row).collect(),
@@ -82,12 +82,12 @@ impl<T: Scalar> Leibniz<T> {
 
     /// The value of each node that [`Self::derivatives`] needs.
     pub fn nodes(&self, parameters: &[T], unknown: &T) -> Vec<T> {
-        self.runner.run(parameters, unknown)
+        self.replay.run(parameters, unknown)
     }
 
     /// The value alone.
     pub fn value(&self, parameters: &[T], unknown: &T) -> T {
-        self.value_runner.run(parameters, unknown).swap_remove(self.value)
+        self.value_replay.run(parameters, unknown).swap_remove(self.value)
     }
 
     /// The value and the derivatives up to `order`.

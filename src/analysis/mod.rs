@@ -7,5 +7,5 @@ pub mod model;
 pub mod monomials;
 pub mod proof;
 pub mod recursion;
-pub mod runner;
+pub mod replay;
 pub mod tape;

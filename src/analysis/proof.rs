@@ -5,7 +5,7 @@
 //! about where `P` came from, so the rounding of its coefficients is covered too.
 
 use super::model::{Model, PRECISION, inflated};
-use super::runner::Runner;
+use super::replay::Replay;
 use super::tape::{Node, Tape};
 use crate::equation::Expr;
 use crate::number::{Ball, Scalar};
@@ -16,8 +16,8 @@ const SLOPE_ORDER: usize = 3;
 pub(crate) struct Prover {
     /// A model in the parameters and the given angle, to make others from.
     pub zero: Model,
-    value: (Runner<Model>, Node),
-    slope: (Runner<Model>, Node),
+    value: (Replay<Model>, Node),
+    slope: (Replay<Model>, Node),
 }
 
 impl Prover {
@@ -27,8 +27,8 @@ impl Prover {
         let like = Ball::from_f64(0.0, PRECISION);
         let constant =
             |value: &Expr| zero.polynomial(value.evaluate(&like, &|_| like.clone()), &[]);
-        let runner = |node| (tape.runner_with(&[node], constant), node);
-        Self { value: runner(tape.value), slope: runner(tape.slope()), zero }
+        let replay = |node| (tape.replay_with(&[node], constant), node);
+        Self { value: replay(tape.value), slope: replay(tape.slope()), zero }
     }
 
     /// `r/μ` for `δ = reach`; infinite if the slope may vanish. It is a bound of the distance from

@@ -96,9 +96,7 @@ impl Propagator {
 
     /// Whether [`Self::compare`] takes these times. Neither this nor [`Self::ephemeris`] depends on
     /// the theory's order, so the first order, which is quickly derived, can answer for the others.
-    ///
-    /// # Errors
-    /// If a time is past 100,000 revolutions, or the work at so many times is past the limit.
+    #[doc(hidden)]
     pub fn check_comparison(&self, times: &Times) -> Result<(), SatelliteError> {
         self.check(times, MOST_INTEGRATED, "--verify integrates")?;
         let (work, limit) = (times.count() * WORK_PER_TIME, self.context.limits().work);
@@ -109,7 +107,8 @@ impl Propagator {
     /// Measures the distance from a numerical integration of the same field, at each time.
     ///
     /// # Errors
-    /// As [`Self::check_comparison`]; or if the integrated satellite falls into the planet.
+    /// If a time is past 100,000 revolutions, the work at so many times is past the limit, or the
+    /// integrated satellite falls into the planet.
     pub fn compare(&self, times: &Times) -> Result<Comparison, SatelliteError> {
         self.check_comparison(times)?;
         let Request { theory, order, ref field } = *self.request;

@@ -51,6 +51,7 @@ impl Expand {
     /// assert_eq!(request.run(&context)?.to_string(), "cos(a - b)");
     /// # Ok::<(), keplergen::Error>(())
     /// ```
+    #[doc(hidden)]
     pub fn read(
         source: &str,
         orders: Orders,

@@ -44,7 +44,7 @@ impl Expansion {
     pub(crate) fn comfortable_radius(&self) -> f64 {
         let center = self.center().map(|(_, value)| value.to_f64()).collect_vec();
         let count = self.tape.parameters();
-        let base = self.tape.runner(&0.0).run(&center[..count], &center[count + 1]);
+        let base = self.tape.replay(&0.0).run(&center[..count], &center[count + 1]);
         let monomials = Monomials::new(count + 1, if count < 8 { 5 } else { 2 });
         let series =
             recursion::expand(&self.tape, &monomials, &base, &vec![1.0; count + 1], &|_| ());

@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 use super::TaylorError;
 use super::branch::Chooser;
 use super::exact::{self, Exact};
-use crate::analysis::runner::Runner;
+use crate::analysis::replay::Replay;
 use crate::analysis::tape::Tape;
 use crate::equation::{Assignments, Equation, Expr, ExprKind};
 use crate::limits::LimitError;
@@ -105,11 +105,11 @@ impl<'a> Base<'a> {
 
     pub fn exactly(&self) -> Point<Exact> {
         let parameters = self.parameters.iter().map(Exact::of).collect();
-        let runner = self.tape.runner(&Exact::Other);
+        let replay = self.tape.replay(&Exact::Other);
         match &self.anchor {
-            Anchor::Unknown(unknown) => self.point(&runner, parameters, None, Exact::of(unknown)),
+            Anchor::Unknown(unknown) => self.point(&replay, parameters, None, Exact::of(unknown)),
             Anchor::Given(given, _) => {
-                self.point(&runner, parameters, Some(Exact::of(given)), Exact::Other)
+                self.point(&replay, parameters, Some(Exact::of(given)), Exact::Other)
             }
         }
     }
@@ -119,25 +119,25 @@ impl<'a> Base<'a> {
         let like = Ball::from_f64(0.0, precision);
         let ball = |value: &Expr| value.evaluate(&like, &|_| like.clone());
         let parameters = self.parameters.iter().map(ball).collect_vec();
-        let runner = self.tape.runner(&like);
+        let replay = self.tape.replay(&like);
         Some(match &self.anchor {
-            Anchor::Unknown(unknown) => self.point(&runner, parameters, None, ball(unknown)),
+            Anchor::Unknown(unknown) => self.point(&replay, parameters, None, ball(unknown)),
             Anchor::Given(given, near) => {
                 let (given, near) = (ball(given), near.with_precision(precision));
-                let root = enclose_root(self.tape, &runner, &parameters, &given, near)?;
-                self.point(&runner, parameters, Some(given), root)
+                let root = enclose_root(self.tape, &replay, &parameters, &given, near)?;
+                self.point(&replay, parameters, Some(given), root)
             }
         })
     }
 
     fn point<T: Scalar>(
         &self,
-        runner: &Runner<T>,
+        replay: &Replay<T>,
         mut center: Vec<T>,
         given: Option<T>,
         unknown: T,
     ) -> Point<T> {
-        let nodes = runner.run(&center, &unknown);
+        let nodes = replay.run(&center, &unknown);
         center.extend([given.unwrap_or_else(|| nodes[self.tape.value].clone()), unknown]);
         Point { center, nodes }
     }
@@ -165,9 +165,9 @@ fn exact_root(tape: &Tape, parameters: &[Expr], given: &Expr, root: &Real) -> Op
         Exact::rational(simple_fraction(root.to_rational()?)),
     ];
     let parameters = parameters.iter().map(Exact::of).collect_vec();
-    let runner = tape.runner_for(&Exact::Other, &[tape.value]);
+    let replay = tape.replay_for(&Exact::Other, &[tape.value]);
     let solves =
-        |x: &Exact| target != Exact::Other && runner.run(&parameters, x)[tape.value] == target;
+        |x: &Exact| target != Exact::Other && replay.run(&parameters, x)[tape.value] == target;
     // A candidate may be another of the equation's roots.
     let is_near = |x: &Expr| (x.to_real(root.precision()) - root).abs() <= root.abs() * 1e-30;
     candidates.into_iter().filter(solves).filter_map(|x| x.to_expr()).find(is_near)
@@ -193,21 +193,21 @@ fn simple_fraction(x: BigRational) -> BigRational {
 /// Refines `near` by Newton's method to a ball that is sure to hold a root.
 fn enclose_root(
     tape: &Tape,
-    runner: &Runner<Ball>,
+    replay: &Replay<Ball>,
     parameters: &[Ball],
     given: &Ball,
     mut near: Real,
 ) -> Option<Ball> {
     const MOST_STEPS: usize = 40;
     for _ in 0..MOST_STEPS {
-        let nodes = runner.run(parameters, &Ball::around(near.clone(), f64::NEG_INFINITY));
+        let nodes = replay.run(parameters, &Ball::around(near.clone(), f64::NEG_INFINITY));
         let residual = nodes[tape.value].minus(given);
         let step = residual.over(&nodes[tape.slope()]);
         let next = &near - step.middle();
         if !residual.excludes_zero() || next == near {
             // The mean value theorem, with the slope taken over the whole ball.
             let root = Ball::around(near, step.largest() + 4.0);
-            let reach = residual.over(&runner.run(parameters, &root)[tape.slope()]);
+            let reach = residual.over(&replay.run(parameters, &root)[tape.slope()]);
             return (reach.is_defined() && reach.largest() <= root.radius()).then_some(root);
         }
         near = next;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::{Expansion, TaylorError};
 use crate::analysis::monomials::Monomials;
-use crate::analysis::runner::Runner;
+use crate::analysis::replay::Replay;
 use crate::analysis::tape::Node;
 use crate::solve::Reference;
 
@@ -30,7 +30,7 @@ pub struct Polynomial {
     /// The parameters and the given angle.
     center: Vec<f64>,
     coefficients: Vec<f64>,
-    forward: (Runner<f64>, Node),
+    forward: (Replay<f64>, Node),
 }
 
 impl Expansion {
@@ -42,7 +42,7 @@ impl Expansion {
             monomials: self.monomials.clone(),
             center: center.iter().map(|coordinate| coordinate.value.to_f64()).collect(),
             coefficients: self.coefficients.iter().map(|value| value.to_f64()).collect(),
-            forward: (self.tape.runner_for(&0.0, &[self.tape.value]), self.tape.value),
+            forward: (self.tape.replay_for(&0.0, &[self.tape.value]), self.tape.value),
         }
     }
 }
@@ -73,8 +73,8 @@ impl Polynomial {
     /// It is not the true error, and far from the base point it can be a hundred times smaller.
     pub fn self_consistent_error(&self, n: u32, given: f64, parameters: &[f64]) -> f64 {
         let first = self.truncation(n, given, parameters);
-        let (runner, value) = &self.forward;
-        let implied = runner.run(parameters, &first)[*value];
+        let (replay, value) = &self.forward;
+        let implied = replay.run(parameters, &first)[*value];
         (first - self.truncation(n, implied, parameters)).abs()
     }
 

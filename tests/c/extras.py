@@ -48,12 +48,21 @@ REQUESTS = {
 STRICT = "-Wall -Wextra -pedantic -Werror"
 SANITIZED = "-O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 # These may be refused. clang has no macro for them.
-UNSAFE = ["-O0 -ffast-math -fno-finite-math-only", "-O2 -funsafe-math-optimizations", "-O1 -fno-honor-nans"]
+UNSAFE = [
+    "-O0 -ffast-math -fno-finite-math-only",
+    "-O2 -funsafe-math-optimizations",
+    "-O1 -fno-honor-nans",
+]
 UNSAFE += ["-Os -freciprocal-math", "-O2 -fno-honor-infinities -fapprox-func"]
 ARM_CLANG = "clang --target=aarch64-linux-gnu -static"
 # The builds of each check. Those of aarch64 run under qemu.
 BUILDS = {
-    "compilers": ["gcc -std=c99 -O0", "clang -std=c99 -O2", "g++ -x c++ -std=c++11 -O2", "clang++ -x c++ -O0"],
+    "compilers": [
+        "gcc -std=c99 -O0",
+        "clang -std=c99 -O2",
+        "g++ -x c++ -std=c++11 -O2",
+        "clang++ -x c++ -O0",
+    ],
     "flags": [
         "gcc -O3 -march=native -ffp-contract=fast -flto",
         "clang -O3 -march=native -ffp-contract=fast",
@@ -61,7 +70,11 @@ BUILDS = {
         *(f"clang {flags}" for flags in UNSAFE),
     ],
     "sanitizers": [f"gcc {SANITIZED}", f"clang {SANITIZED}"],
-    "aarch64": ["aarch64-linux-gnu-gcc -static -O2", f"{ARM_CLANG} -O2", f"{ARM_CLANG} {UNSAFE[1]}"],
+    "aarch64": [
+        "aarch64-linux-gnu-gcc -static -O2",
+        f"{ARM_CLANG} -O2",
+        f"{ARM_CLANG} {UNSAFE[1]}",
+    ],
 }
 
 # Stands in for the compiler under --verify, and keeps the sources and the first points.
@@ -82,7 +95,9 @@ class Failure(Exception):
 
 def run(command: str | list[str], folder: Path, **environment: str) -> str:
     words = command.split() if isinstance(command, str) else command
-    done = subprocess.run(words, cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        words, cwd=folder, env=os.environ | environment, capture_output=True, text=True, check=False
+    )
     if done.returncode:
         raise Failure((done.stdout + done.stderr)[:2000])
     return done.stdout
@@ -102,7 +117,9 @@ def install() -> None:
 
 def require_same(found: list[float], expected: list[float]) -> None:
     for place, (a, b) in enumerate(zip(found, expected, strict=True)):
-        if (a != b or math.copysign(1, a) != math.copysign(1, b)) and not (math.isnan(a) and math.isnan(b)):
+        if (a != b or math.copysign(1, a) != math.copysign(1, b)) and not (
+            math.isnan(a) and math.isnan(b)
+        ):
             raise Failure(f"result {place} is {a!r}, not {b!r}")
 
 
@@ -113,7 +130,18 @@ class Header:
         keeper = folder / "keeper"
         keeper.write_text(KEEPER)
         keeper.chmod(0o755)
-        emit = [keplergen, "emit", *request.split(), "--language", "c", "--prefix", "p", "--verify", "--points", "300"]
+        emit = [
+            keplergen,
+            "emit",
+            *request.split(),
+            "--language",
+            "c",
+            "--prefix",
+            "p",
+            "--verify",
+            "--points",
+            "300",
+        ]
         self.source = run(emit, folder, CC=str(keeper), KEPT=str(folder))
         self.folder, self.count = folder, int((folder / "count").read_text())
         self.points = array.array("d", (folder / "points").read_bytes())
@@ -143,16 +171,21 @@ class Header:
             require_same(found, self.fused if always_fuses or path != "portable" else self.unfused)
 
     def kernel(self) -> tuple[str, list[float]]:
-        """Statements that call each scalar function at point i of x, and what they should put in y."""
+        """Calls of each scalar function at point i of x, and what they should put in y."""
         declarations = re.sub(r"\s+", " ", self.source.split("#ifndef P_IMPORT")[0])
         real = "float" if "const float *" in declarations else "double"
         if "p_Propagator" in declarations:
             state = ", ".join(f"x[{k} * n + i]" for k in range(1, 7))
-            return f"""const int n = {self.count}; double state[6] = {{ {state} }};
+            return (
+                f"""const int n = {self.count}; double state[6] = {{ {state} }};
                 const p_Propagator orbit = p_new(state); p_state(&orbit, x[i], state);
-                for (int k = 0; k < 6; k++) y[k * n + i] = state[k];""", self.fused[: 6 * self.count]
+                for (int k = 0; k < 6; k++) y[k * n + i] = state[k];""",
+                self.fused[: 6 * self.count],
+            )
         statements, expected, start = [], [], 0
-        for returns, name, parameters in re.findall(r"P_API_ (\w+) p_(?!fixed_)(\w+)\(([^)]*)\);", declarations):
+        for returns, name, parameters in re.findall(
+            r"P_API_ (\w+) p_(?!fixed_)(\w+)\(([^)]*)\);", declarations
+        ):
             if name.endswith("_slice"):
                 continue
             slices = re.search(rf"void p_{name}_slice\(([^)]*)\)", declarations)[1]
@@ -163,19 +196,22 @@ class Header:
             call = f"{call}{stored})" if "*" in parameters else f"r.whole = {call})"
             whole = real if returns == "void" else returns
             statements.append(f"""{{ union {{ {whole} whole; {real} values[{width}]; }} r; {call};
-                for (int k = 0; k < {width}; k++) y[({len(expected) // self.count} + k) * n + i] = r.values[k]; }}""")
+                for (int k = 0; k < {width}; k++)
+                    y[({len(expected) // self.count} + k) * n + i] = r.values[k]; }}""")
             expected += self.fused[start:][: width * self.count]
             start += 4 * width * self.count
         return f"const int n = {self.count}; {' '.join(statements)}", expected
 
     def check_opencl(self) -> None:
         body, expected = self.kernel()
-        head = "__kernel void run(__global const double *x, __global double *y) { const int i = get_global_id(0);"
+        head = "__kernel void run(__global const double *x, __global double *y) {"
+        head += " const int i = get_global_id(0);"
         source = f"{self.source}\n#pragma OPENCL EXTENSION cl_khr_fp64 : enable\n{head} {body} }}"
         require_same(run_opencl(source, self.points, self.count, len(expected)), expected)
 
     def check_cuda(self) -> None:
-        head = 'extern "C" __global__ void run(const double *x, double *y) { const int i = threadIdx.x;'
+        head = 'extern "C" __global__ void run(const double *x, double *y) {'
+        head += " const int i = threadIdx.x;"
         compile_cuda(f"{self.source}\n{head} {self.kernel()[0]} }}")
 
 
@@ -193,19 +229,30 @@ def run_opencl(source: str, points: array.array, count: int, length: int) -> lis
     if library.clGetDeviceIDs(platform, size(cpu), 1, ctypes.byref(device), None):
         raise Failure("OpenCL has no CPU device")
     context = create("Context", None, 1, ctypes.byref(device), None, None)
-    program = create("ProgramWithSource", context, 1, ctypes.byref(ctypes.c_char_p(source.encode())), None)
-    if library.clBuildProgram(program, 0, None, b"-Werror -cl-fp32-correctly-rounded-divide-sqrt", None, None):
+    program = create(
+        "ProgramWithSource", context, 1, ctypes.byref(ctypes.c_char_p(source.encode())), None
+    )
+    if library.clBuildProgram(
+        program, 0, None, b"-Werror -cl-fp32-correctly-rounded-divide-sqrt", None, None
+    ):
         log = ctypes.create_string_buffer(1 << 20)
         library.clGetProgramBuildInfo(program, device, build_log, size(len(log)), log, None)
         raise Failure(log.value.decode()[:2000])
-    kernel, queue = create("Kernel", program, b"run"), create("CommandQueue", context, device, size(0))
+    kernel, queue = (
+        create("Kernel", program, b"run"),
+        create("CommandQueue", context, device, size(0)),
+    )
     x, y = (ctypes.c_double * len(points))(*points), (ctypes.c_double * length)()
-    buffers = [create("Buffer", context, size(use_host_memory), size(ctypes.sizeof(a)), a) for a in (x, y)]
+    buffers = [
+        create("Buffer", context, size(use_host_memory), size(ctypes.sizeof(a)), a) for a in (x, y)
+    ]
     for place, buffer in enumerate(buffers):
         library.clSetKernelArg(kernel, place, size(ctypes.sizeof(buffer)), ctypes.byref(buffer))
     sizes = ctypes.byref(size(count)), ctypes.byref(size(1))
     library.clEnqueueNDRangeKernel(queue, kernel, 1, None, *sizes, 0, None, None)
-    library.clEnqueueReadBuffer(queue, buffers[1], 1, size(0), size(ctypes.sizeof(y)), y, 0, None, None)
+    library.clEnqueueReadBuffer(
+        queue, buffers[1], 1, size(0), size(ctypes.sizeof(y)), y, 0, None, None
+    )
     return list(y)
 
 
@@ -229,7 +276,11 @@ def check_fortran(keplergen: str, folder: Path) -> None:
     run([keplergen, "emit", "solver", "kepler", "-o", "kepler.h"], folder)
     run(f"gcc -O2 {STRICT} -DKEPLER_EXPORT -c -x c kepler.h", folder)
     shutil.copy(ROOT / "examples" / "fortran" / "orbit.f90", folder)
-    run(f"gfortran -std=f2008 {STRICT} -ffpe-trap=invalid,zero,overflow orbit.f90 kepler.o -o orbit", folder)
+    traps = "-ffpe-trap=invalid,zero,overflow"
+    run(
+        f"gfortran -std=f2008 {STRICT} {traps} orbit.f90 kepler.o -o orbit",
+        folder,
+    )
     run("./orbit", folder)
 
 
@@ -238,7 +289,9 @@ def check_tests() -> None:
     run("cargo test --test c -- --include-ignored", ROOT)
 
 
-def checks(keplergen: str, names: list[str], wanted: list[str]) -> Iterator[tuple[str, Callable[[], None]]]:
+def checks(
+    keplergen: str, names: list[str], wanted: list[str]
+) -> Iterator[tuple[str, Callable[[], None]]]:
     if "tests" in wanted:
         yield "cargo test", check_tests
     if "fortran" in wanted:

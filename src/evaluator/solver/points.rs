@@ -122,7 +122,7 @@ fn hard_parameters(solver: Solver, float: Float) -> Vec<Vec<f64>> {
     }
 }
 
-/// Where benches/search found the worst error of each output, on each path.
+/// Where `benches/run search` found the worst error of each output, on each path.
 fn worst_known(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
     let module = match (solver, float) {
         (Solver::Elliptic, Float::F64) => "kepler",

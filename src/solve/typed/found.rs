@@ -9,7 +9,7 @@ use super::problem::{Probe, Problem, floats_about};
 use crate::number::{Double, Float, Interval, Real};
 use crate::solve::certify::Residual;
 use crate::solve::edge;
-use crate::solve::enclosure::Regularity;
+use crate::solve::image::Regularity;
 use crate::solve::jet::Jet;
 use crate::solve::safeguard::{Bracket, Estimate, Frame, Search};
 use crate::solve::written::real;

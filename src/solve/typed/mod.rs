@@ -17,8 +17,8 @@ use found::Found;
 pub(super) use problem::{Problem, floats_about};
 use scan::Scan;
 
-use super::enclosure::{Enclosure, Regularity};
 use super::error::{Roots, SolveError};
+use super::image::{Image, Regularity};
 use super::jet::Jet;
 use super::safeguard::{Estimate, Search};
 use super::written::real;
@@ -178,7 +178,7 @@ fn check_resolved(problem: Problem, root: f64) -> Result<(), SolveError> {
     // Beside a pole, an edge or a cusp it only seems to.
     let is_smooth = || {
         let near = Interval::within(8.0 * spacing) + root;
-        let jet = problem.jet_in(Enclosure::of(near), Enclosure::of);
+        let jet = problem.jet_in(Image::of(near), Image::of);
         jet.value.regularity.max(jet.slope.regularity) == Regularity::Continuous
     };
     if spacing < WIDE_SPACING && turns && is_smooth() && turns_finely() {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::Equation;
 use crate::number::{Double, Float, Interval, Noisy, Real, Scalar, power_of_two};
-use crate::solve::enclosure::{Enclosure, Regularity};
+use crate::solve::image::{Image, Regularity};
 use crate::solve::jet::Jet;
 use crate::solve::written::{Written, real};
 
@@ -73,8 +73,8 @@ impl<'a> Problem<'a> {
         self.written().residual(&real(x))
     }
 
-    pub(super) fn enclose(self, stretch: Interval) -> Enclosure {
-        self.residual_in(Enclosure::of(stretch), Enclosure::of)
+    pub(super) fn enclose(self, stretch: Interval) -> Image {
+        self.residual_in(Image::of(stretch), Image::of)
     }
 
     /// Whether a pole or a jump may lie in `stretch`.

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use super::found::{Found, root_at, root_between, roots_beside, roots_in_dip};
 use super::problem::{Probe, Problem};
 use crate::number::{Float, Interval, power_of_two};
-use crate::solve::enclosure::{Enclosure, Regularity};
+use crate::solve::image::{Image, Regularity};
 use crate::solve::safeguard::{Bracket, Search};
 
 /// The most cells times parts of the equation in one scan, which keeps it within a few seconds.
@@ -85,7 +85,7 @@ impl Scan<'_> {
         } else if residual.regularity != Regularity::Continuous {
             return Verdict::Split;
         }
-        let jet = |x: Interval| self.problem.jet_in(Enclosure::of(x), Enclosure::of);
+        let jet = |x: Interval| self.problem.jet_in(Image::of(x), Image::of);
         // Signs can be read only at edges where nothing overflows.
         let monotonic =
             if residual.values.magnitude() < 1e300 { Verdict::Keep } else { Verdict::Split };

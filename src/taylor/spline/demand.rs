@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::failure::Place;
 use super::symmetry::{self, Growth};
-use crate::analysis::runner::Runner;
+use crate::analysis::replay::Replay;
 use crate::analysis::tape::Tape;
 use crate::analysis::{monomials, recursion};
 use crate::limits::LimitError;
@@ -48,7 +48,7 @@ pub(super) struct Surface<'a> {
     pub context: &'a Context,
     /// The equation with every other parameter at its one value.
     pub tape: Tape,
-    plain: Runner<f64>,
+    plain: Replay<f64>,
     /// The place of the table's parameter among the demand's ranges.
     pub input: Option<usize>,
     /// That parameter's range.
@@ -99,7 +99,7 @@ impl<'a> Surface<'a> {
         Ok(Self {
             across: input.map_or(Interval::ZERO, |input| ranges[input]),
             demand: Demand { tolerance: demand.tolerance.min(LOOSEST), ..demand },
-            plain: tape.runner(&0.0),
+            plain: tape.replay(&0.0),
             growth,
             context,
             tape,

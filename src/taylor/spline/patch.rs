@@ -14,7 +14,7 @@ use crate::analysis::model::{PRECISION, inflated};
 use crate::analysis::monomials::Monomials;
 use crate::analysis::proof::Prover;
 use crate::analysis::recursion;
-use crate::analysis::runner::Runner;
+use crate::analysis::replay::Replay;
 use crate::bound::{Enclosure, Rounding, SPARE_ULPS};
 use crate::number::{Ball, Float, Interval, Scalar};
 use crate::program::{Program, Value};
@@ -53,7 +53,7 @@ pub(super) struct Builder<'a> {
     tolerance: f64,
     float: Float,
     monomials: Arc<Monomials>,
-    precise: Runner<Ball>,
+    precise: Replay<Ball>,
     prover: Prover,
     /// Each variable with its centre and scale, then the coefficients.
     inputs: Vec<Value<'a>>,
@@ -83,7 +83,7 @@ impl<'a> Builder<'a> {
             tolerance: surface.demand.tolerance,
             float: surface.demand.float,
             monomials,
-            precise: surface.tape.runner(&Ball::from_f64(0.0, PRECISION)),
+            precise: surface.tape.replay(&Ball::from_f64(0.0, PRECISION)),
             prover: Prover::new(&surface.tape, order),
             inputs,
             change,

@@ -44,7 +44,7 @@ impl<'a> Point<'a> {
     ) -> Result<Self, TaylorError> {
         let known = variables.iter().map(Exact::of).collect_vec();
         let (parameters, unknown) = known.split_at(tape.parameters());
-        let exact = tape.runner(&Exact::Other).run(parameters, &unknown[0]);
+        let exact = tape.replay(&Exact::Other).run(parameters, &unknown[0]);
         let rated = tape.needed(&tape.partials, true).into_iter();
         let needed = rated.zip(tape.needed(&[tape.value], false)).map(|(a, b)| a || b);
 

@@ -117,7 +117,7 @@ impl GeneralContract {
             let bits = bits.min(2400);
             let parameters = point[1..].iter().map(|&p| Real::from_f64(p, bits)).collect_vec();
             let root = root.with_precision(bits);
-            let values = self.tape.runner_for(&root, nodes).run(&parameters, &root);
+            let values = self.tape.replay_for(&root, nodes).run(&parameters, &root);
             nodes.iter().map(|&node| values[node].clone()).collect_vec()
         };
         let nan = |count| vec![Expected::Exactly(f64::NAN); count];

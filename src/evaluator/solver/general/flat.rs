@@ -11,7 +11,7 @@ use super::curve::{Curve, Place, Region, grid, middle, width};
 use super::inexact::{Inexact, Working};
 use super::series::{self, HIGHEST_DEGREE};
 use crate::analysis::leibniz::Leibniz;
-use crate::analysis::runner::CONSTANT_BITS;
+use crate::analysis::replay::CONSTANT_BITS;
 use crate::analysis::tape::Tape;
 use crate::equation::Expr;
 use crate::number::{Interval, Real, Scalar, integer, power_of_two, ratio};

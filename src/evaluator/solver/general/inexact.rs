@@ -11,7 +11,7 @@ use num_traits::{Signed, ToPrimitive};
 use crate::analysis::model::inflated;
 use crate::number::{Float, Function, Interval, Scalar, integer, pi, to_f64};
 use crate::program::ReducedAngle;
-use crate::solve::enclosure::{Enclosure, Regularity};
+use crate::solve::image::{Image, Regularity};
 
 /// The float type of a step, and the relative error of its functions' polynomials.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,12 +66,8 @@ impl Inexact {
     }
 
     /// The result of `function`. `error` takes a bound on its size.
-    fn through(
-        self,
-        function: impl Fn(&Enclosure) -> Enclosure,
-        error: impl Fn(f64) -> f64,
-    ) -> Self {
-        let image = function(&Enclosure::of(self.computed()));
+    fn through(self, function: impl Fn(&Image) -> Image, error: impl Fn(f64) -> f64) -> Self {
+        let image = function(&Image::of(self.computed()));
         match image.regularity {
             Regularity::Continuous => self.then(image.values, error(image.values.magnitude())),
             _ => self.then(Interval::WHOLE, f64::INFINITY),
@@ -146,7 +142,7 @@ impl Scalar for Inexact {
             Function::Cbrt => size * (self.logarithm_error(0.34) + self.relative_error()),
             _ => {
                 let rate = function.inverse_rate().expect("only inverse functions are left");
-                let rate = rate.quadratic.at(&Enclosure::of(argument)).power(&rate.exponent);
+                let rate = rate.quadratic.at(&Image::of(argument)).power(&rate.exponent);
                 let squares = if function == Function::Atan { 1.0 } else { 0.5 };
                 let inherited = rate.values.magnitude().min(f64::MAX) * self.error;
                 2.0 * slack * size + inherited + within(float.largest().powf(squares) / 4.0)
@@ -159,7 +155,7 @@ impl Scalar for Inexact {
 impl Inexact {
     /// The relative error of a power that is taken through the logarithm.
     fn logarithm_error(self, power: f64) -> f64 {
-        let logarithm = Enclosure::of(self.computed().abs()).apply(Function::Log).values;
+        let logarithm = Image::of(self.computed().abs()).apply(Function::Log).values;
         2.0 * self.slack() * (1.0 + power * logarithm.magnitude())
     }
 }

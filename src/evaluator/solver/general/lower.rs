@@ -127,7 +127,7 @@ impl<'a, 'p> Lowered<'a, 'p> {
         let tape = &problem.curve.tape;
         let (x, parameters) = (precision.of(self.reduced), self.stepper.parameters(precision));
         let partials = |tape: &Tape| {
-            let nodes = tape.rounded_runner(&x, &tape.partials).run(&parameters, &x);
+            let nodes = tape.rounded_replay(&x, &tape.partials).run(&parameters, &x);
             tape.partials.iter().map(|&node| nodes[node]).collect_vec()
         };
         let mut rates = partials(tape);

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::curve::{Place, Region, boundary, middle, width};
 use super::inexact::Working;
 use super::problem::Problem;
-use crate::analysis::runner::Runner;
+use crate::analysis::replay::Replay;
 use crate::number::{Ball, Float, Interval, Real, Scalar};
 
 const PRECISION: usize = 128;
@@ -18,8 +18,8 @@ const SHARE: f64 = 1.0 / 1024.0;
 
 pub(super) struct Nearby<'a> {
     problem: &'a Problem,
-    value: Runner<Ball>,
-    rate: Option<Runner<Ball>>,
+    value: Replay<Ball>,
+    rate: Option<Replay<Ball>>,
 }
 
 fn ball(value: f64) -> Ball {
@@ -29,8 +29,8 @@ fn ball(value: f64) -> Ball {
 impl<'a> Nearby<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let tape = &problem.curve.tape;
-        let rate = problem.period.as_ref().map(|period| period.rate.runner(&ball(0.0)));
-        Self { problem, value: tape.runner_for(&ball(0.0), &[tape.value]), rate }
+        let rate = problem.period.as_ref().map(|period| period.rate.replay(&ball(0.0)));
+        Self { problem, value: tape.replay_for(&ball(0.0), &[tape.value]), rate }
     }
 
     /// The root at a point, which is the given value and the parameters; none if this is not enough.

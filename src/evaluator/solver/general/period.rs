@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::One;
 
 use super::curve::{Curve, grid};
-use crate::analysis::runner::CONSTANT_BITS;
+use crate::analysis::replay::CONSTANT_BITS;
 use crate::analysis::tape::Tape;
 use crate::equation::{Equation, Expr, ExprKind};
 use crate::number::{Function, Interval, Real, integer, to_f64};

@@ -9,18 +9,18 @@ pub(crate) const CONSTANT_BITS: usize = 320;
 
 impl Tape {
     /// Prepares to compute every node in the arithmetic of `like`.
-    pub fn runner<T: Scalar>(&self, like: &T) -> Runner<T> {
-        self.runner_for(like, &(0..self.ops.len()).collect::<Vec<_>>())
+    pub fn replay<T: Scalar>(&self, like: &T) -> Replay<T> {
+        self.replay_for(like, &(0..self.ops.len()).collect::<Vec<_>>())
     }
 
     /// Prepares to compute `roots` alone.
-    pub fn runner_for<T: Scalar>(&self, like: &T, roots: &[Node]) -> Runner<T> {
-        self.runner_with(roots, |constant| constant.evaluate(like, &|_| like.clone()))
+    pub fn replay_for<T: Scalar>(&self, like: &T, roots: &[Node]) -> Replay<T> {
+        self.replay_with(roots, |constant| constant.evaluate(like, &|_| like.clone()))
     }
 
-    /// As [`Self::runner_for`], with each constant worked out first and then rounded once.
-    pub fn rounded_runner<T: Scalar>(&self, like: &T, roots: &[Node]) -> Runner<T> {
-        self.runner_with(roots, |constant| {
+    /// As [`Self::replay_for`], with each constant worked out first and then rounded once.
+    pub fn rounded_replay<T: Scalar>(&self, like: &T, roots: &[Node]) -> Replay<T> {
+        self.replay_with(roots, |constant| {
             let exact = constant.to_rational().ok().flatten();
             match exact.or_else(|| constant.to_real(CONSTANT_BITS).to_rational()) {
                 Some(value) => like.constant(&value),
@@ -30,8 +30,8 @@ impl Tape {
     }
 
     /// Prepares to compute `roots` alone, in the arithmetic to which `convert` takes a constant.
-    pub(super) fn runner_with<T>(&self, roots: &[Node], convert: impl Fn(&Expr) -> T) -> Runner<T> {
-        Runner { ops: self.ops_for(roots), constants: self.constants.iter().map(convert).collect() }
+    pub(super) fn replay_with<T>(&self, roots: &[Node], convert: impl Fn(&Expr) -> T) -> Replay<T> {
+        Replay { ops: self.ops_for(roots), constants: self.constants.iter().map(convert).collect() }
     }
 
     /// The operations as far as `roots`, with a zero in place of each that they do not need.
@@ -45,13 +45,13 @@ impl Tape {
 
 /// A tape with its constants converted to one arithmetic.
 #[derive(Clone, Debug)]
-pub(crate) struct Runner<T> {
+pub(crate) struct Replay<T> {
     ops: Vec<Op>,
     constants: Vec<T>,
 }
 
-impl<T: Scalar> Runner<T> {
-    /// A runner of its `tape` with the same constants, for `roots` alone.
+impl<T: Scalar> Replay<T> {
+    /// A replay of its `tape` with the same constants, for `roots` alone.
     pub(super) fn confined(&self, tape: &Tape, roots: &[Node]) -> Self {
         Self { ops: tape.ops_for(roots), constants: self.constants.clone() }
     }

@@ -27,12 +27,12 @@ use Regularity::{Broken, Continuous, Partial, Undefined};
 
 /// Holds every value that a function takes where it is defined.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Enclosure {
+pub(crate) struct Image {
     pub values: Interval,
     pub regularity: Regularity,
 }
 
-impl Enclosure {
+impl Image {
     pub fn of(values: impl Into<Interval>) -> Self {
         Self { values: values.into(), regularity: Continuous }
     }
@@ -105,7 +105,7 @@ fn oscillating(Interval { low, high }: Interval, wave: fn(f64) -> (f64, f64)) ->
     }
 }
 
-impl Scalar for Enclosure {
+impl Scalar for Image {
     fn constant(&self, value: &BigRational) -> Self {
         Self::of(value)
     }
@@ -188,8 +188,8 @@ mod tests {
     use crate::Expr;
     use crate::number::Real;
 
-    fn over(text: &str, low: f64, high: f64) -> (Expr, Enclosure) {
-        let (expr, x) = (text.parse::<Expr>().unwrap(), Enclosure::of(Interval::new(low, high)));
+    fn over(text: &str, low: f64, high: f64) -> (Expr, Image) {
+        let (expr, x) = (text.parse::<Expr>().unwrap(), Image::of(Interval::new(low, high)));
         let enclosure = expr.evaluate(&x, &|_| x);
         (expr, enclosure)
     }
@@ -200,7 +200,7 @@ mod tests {
             asin(x) acos(x/2) asinh(x) acosh(x) atanh(x/3) cbrt(x)";
         for (text, step) in itertools::iproduct!(texts.split(' '), 0..40) {
             let (low, width) = (f64::from(step) / 3.0 - 6.0, 1.3f64.powi(step % 13 - 5));
-            let (expr, Enclosure { values, regularity }) = over(text, low, low + width);
+            let (expr, Image { values, regularity }) = over(text, low, low + width);
             for eighths in 0..=8 {
                 let x = Real::from_f64(low + width * f64::from(eighths) / 8.0, 100);
                 let value = expr.evaluate(&x, &|_| x.clone()).to_f64();
