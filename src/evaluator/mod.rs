@@ -12,6 +12,7 @@ pub(crate) mod files;
 mod generated;
 mod kind;
 mod language;
+mod length;
 mod options;
 mod orbit;
 mod output;

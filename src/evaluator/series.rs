@@ -5,12 +5,12 @@ use itertools::Itertools;
 use super::builder::Evaluator;
 use super::design::Design;
 use super::error::EvaluatorError;
+use super::length;
 use super::poisson::{self, Attempt, Composition, Goal, Setting, Source, Telling, Whole};
 use super::request::Request;
 use crate::bound::{Cauchy, Problem};
 use crate::equation::{Expr, Preset};
 use crate::lie::{Inversion, Method};
-use crate::limits::MAX_ORDER;
 use crate::number::Interval;
 use crate::series::Orders;
 use crate::verify::Roots;
@@ -18,8 +18,6 @@ use crate::{Context, Error};
 
 /// Past this degree the Lie triangle takes seconds, and Lagrange's theorem gives the same terms.
 const MOST_BY_LIE: u64 = 40;
-/// Kepler's series has too many terms by this order, and takes many seconds at a much higher one.
-const REHEARSED_ORDER: u32 = 300;
 
 pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let options = request.options;
@@ -42,9 +40,8 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
     root.method = options.method.unwrap_or(if is_long { Method::Lagrange } else { Method::Lie });
     let of = |function: Option<&Expr>| Inversion { of: function.cloned(), ..root.clone() };
     let inversions = asked.iter().map(Some).pad_using(1, |_| None).map(of).collect_vec();
-    if let [place] = small[..] {
-        rehearse(&inversions[0], &equation.parameters()[place], options)?;
-    }
+    let names = small.iter().map(|&place| equation.parameters()[place].as_str()).collect_vec();
+    length::check(&inversions[0], &names, &options.context)?;
     let (mut first, mut slope) = (Vec::new(), None);
     for inversion in &inversions {
         let inverse = inversion.run(&options.context)?;
@@ -104,18 +101,6 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
     };
     Source { options, setting, small, first, wholes, composition, is_arbitrary: false, alternative }
         .design(telling, goal)
-}
-
-/// Refuses a very high order of the one small `parameter` if a lower one has too many terms.
-fn rehearse(inversion: &Inversion, parameter: &str, options: &Evaluator) -> Result<(), Error> {
-    let own = inversion.orders.of(parameter).unwrap_or(0);
-    let order = inversion.orders.total.map_or(own, |total| total.min(own));
-    if order > REHEARSED_ORDER && u64::from(own) <= MAX_ORDER {
-        let orders = Orders::default().with(parameter, REHEARSED_ORDER);
-        let lower = Inversion { orders, ..inversion.clone() }.run(&options.context)?;
-        poisson::check_terms(options, std::slice::from_ref(lower.series()), false)?;
-    }
-    Ok(())
 }
 
 /// The whole series of `function`, which is what `inversion` is of.

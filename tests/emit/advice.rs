@@ -101,3 +101,18 @@ fn too_long_a_sum_is_refused_by_its_operations() {
         assert!(error.contains("operation count"), "{error}");
     }
 }
+
+#[test]
+fn a_long_series_in_several_parameters_is_forecast_and_a_sparse_one_is_not() {
+    let sum = |term: fn(u32) -> String| (1..=40).map(term).collect::<Vec<_>>().join(" - ");
+    let waves = format!("M = E - {}", sum(|k| format!("a{k}*sin({}*E)", k % 5 + 1)));
+    let requests =
+        [with(Evaluator::series("gke"), "order e=60,eps=30"), Evaluator::series(waves).total(4)];
+    for request in requests {
+        let error = request.generate().unwrap_err().to_string();
+        assert!(error.contains("operation count is about"), "{error}");
+    }
+    // There is room for 36,000 terms, but each power of e comes with one power of k alone.
+    let sparse = with(Evaluator::series("M = E - e*k*sin(E)"), "order e=32,k=32");
+    assert!(sparse.generate().unwrap().operations().total < 2000);
+}

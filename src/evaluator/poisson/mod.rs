@@ -21,5 +21,7 @@ pub(super) use advice::{Attempt, advised};
 pub(super) use cheapest::Goal;
 pub(super) use claim::{Telling, listed};
 pub(super) use lower::Setting;
-pub(super) use source::{Composition, Source, Whole, check_terms, first_orders, trial_ranges};
+pub(super) use source::{
+    Composition, Source, Whole, check_terms, first_orders, term_count, trial_ranges,
+};
 pub(super) use terms::is_lead;

@@ -242,7 +242,7 @@ pub(super) fn check_constants(module: &Module) -> Result<(), EvaluatorError> {
 }
 
 /// About how many monomials times harmonics a series in so many `angles` has, up to `truncation`.
-pub(super) fn term_count(truncation: &Truncation, angles: usize) -> f64 {
+pub(in crate::evaluator) fn term_count(truncation: &Truncation, angles: usize) -> f64 {
     let in_box: f64 = truncation.each.iter().map(|&order| f64::from(order + 1)).product();
     let in_simplex = truncation.total.map_or(f64::INFINITY, |total| {
         (1..=truncation.each.len()).map(|k| (f64::from(total) + k as f64) / k as f64).product()

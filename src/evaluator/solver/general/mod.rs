@@ -49,7 +49,7 @@ use problem::Demand;
 use solver::{CEILINGS, Solver};
 
 /// The limit on work counts products of machine words. An operation of a proof counts as this many.
-const WORDS_AN_OPERATION: u64 = 1_000;
+const WORDS_AN_OPERATION: u64 = 1_500;
 /// Each step evaluates the equation and its derivatives, so a longer one would not compile well.
 const MOST_PARTS: u64 = 400;
 
