@@ -1,7 +1,5 @@
 //! Headers compile without a warning, whatever their symbols are called and their comments say.
 
-use std::fs;
-
 use keplergen::Evaluator;
 
 use crate::harness::{Folder, STRICT, in_c, long, series, with};
@@ -39,14 +37,9 @@ fn awkward_requests_compile_beside_the_system_headers() {
 }
 
 #[test]
-fn a_files_name_stays_text_and_its_command_still_runs() {
-    let folder = Folder::new();
-    let place = folder.0.path().join("a*/*b??/");
-    fs::create_dir_all(&place).unwrap();
-    let stored = place.join("c.txt");
-    fs::write(&stored, "cos(a)").unwrap();
-    let factor = format!("@{}", stored.display());
-    let request = in_c(&Evaluator::expression("x*sin(a)").option("multiply", &factor).unwrap());
+fn an_operand_stays_text_and_its_command_still_runs() {
+    let (folder, factor) = (Folder::new(), "cos(a) # a*/*b??/");
+    let request = in_c(&Evaluator::expression("x*sin(a)").multiply(factor));
     let source = request.to_source().unwrap();
     let folder = folder.file("odd.h", &source).file("main.c", "#include \"odd.h\"\n");
     folder.compile(&format!("{STRICT} -fsyntax-only main.c"));
