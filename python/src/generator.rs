@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use keplergen::frontend::{Kind, SETTINGS, Subject, Value};
 use keplergen::equation::{Assigned, Assignments, read_source};
+use keplergen::frontend::{Kind, SETTINGS, Subject, Value};
 use keplergen::lie::Inversion;
 use keplergen::series::{Expand, Grouping, Orders};
 use keplergen::taylor::{Expansion, SymbolicExpansion};

@@ -17,6 +17,8 @@ use crate::equation::Expr;
 use crate::number::{Interval, Real, Scalar, integer, power_of_two, ratio};
 
 const HIGHEST_POWER: usize = 7;
+/// The most places that are examined in high precision. A flat point past them fails the proof.
+const MOST_EXAMINED: usize = 32;
 /// A derivative vanishes if it is this small beside the first that does not.
 const VANISHING: f64 = 1e-60;
 /// The relative error up to which the series serves as a start.
@@ -49,6 +51,12 @@ pub(super) struct Approach {
     pub leading: f64,
 }
 
+/// Whether the slope at `guess` is tiny beside that a little way to one `side`.
+fn looks_flat(curve: &Curve, guess: f64, side: f64) -> bool {
+    let slope = |x: f64| curve.floats.at(&curve.samples[0], &x, 1)[1].abs();
+    !(slope(guess).is_nan() || slope(guess) > 1e-4 * slope(guess + side / 16.0))
+}
+
 impl Flat {
     /// The flat points in and just beside `roots` that do not move with the parameters.
     pub fn all(curve: &Curve, roots: Interval, tolerance: f64) -> Vec<Self> {
@@ -59,22 +67,22 @@ impl Flat {
         let dips = slopes.tuple_windows().filter(|(a, b, c)| b.1 < a.1 && b.1 <= c.1);
         let seeds = chain([roots.low, roots.high], dips.map(|(_, dip, _)| dip.0));
         let around = roots + Interval::within(width(moderate).min(4.0) / 16.0);
-        let mut flats: Vec<Self> = Vec::new();
+        let side = |guess: f64| (middle(roots) - guess).signum();
         let mut tried: Vec<f64> = Vec::new();
-        for guess in chain([0.0], seeds.filter_map(|seed| zero_of_slope(curve, seed))) {
-            if around.contains(guess) && tried.iter().all(|x| (x - guess).abs() > 1e-2) {
-                tried.push(guess);
-                let side = (middle(roots) - guess).signum();
-                flats.extend(Self::at(curve, guess, side).and_then(|f| f.sized(curve, tolerance)));
-            }
-        }
-        flats
+        let guesses = chain([0.0], seeds.filter_map(|seed| zero_of_slope(curve, seed)));
+        let distinct = guesses.filter(|&guess| {
+            let is_new = around.contains(guess) && tried.iter().all(|x| (x - guess).abs() > 1e-2);
+            tried.extend(is_new.then_some(guess));
+            is_new
+        });
+        let likely = distinct.filter(|&guess| looks_flat(curve, guess, side(guess)));
+        let flat = |guess| Self::at(curve, guess, side(guess))?.sized(curve, tolerance);
+        likely.take(MOST_EXAMINED).filter_map(flat).collect()
     }
 
     /// The flat point that `guess` stands for, with no radii yet.
     pub fn at(curve: &Curve, guess: f64, side: f64) -> Option<Self> {
-        let slope = |x: f64| curve.floats.at(&curve.samples[0], &x, 1)[1].abs();
-        if slope(guess).is_nan() || slope(guess) > 1e-4 * slope(guess + side / 16.0) {
+        if !looks_flat(curve, guess, side) {
             return None;
         }
         let real = |x: f64| Real::from_f64(x, CONSTANT_BITS);
