@@ -28,7 +28,7 @@ impl Notation {
     /// `eps` is `\varepsilon`, `J2` and `J_2` are `J_{2}`, and `ecc` is `\mathit{ecc}`.
     pub(crate) fn symbol(self, name: &str) -> String {
         if self == Self::Text {
-            return name.to_owned();
+            return Expr::symbol(name).to_string();
         }
         let stem = name.trim_end_matches(PRIME);
         if !stem.is_empty() && stem != name {

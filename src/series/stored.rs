@@ -18,6 +18,7 @@ use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAcces
 
 use super::budget::{MAX_SYMBOLS, check_exponents, check_symbols, exponent_error};
 use super::json::FORMATS;
+use super::notation::Notation;
 use super::sum::Fractions;
 use super::{Ring, Series, SeriesError, Trig, integer};
 use crate::Context;
@@ -162,14 +163,41 @@ impl<'a> Document<'a> {
             parameters.fold(Ring::builder(), |ring, name| ring.parameter(name, order(name)));
         let ring = angles.iter().fold(builder, |ring, &name| ring.angle(name));
         let ring = ring.total(self.total).context(context).build()?;
-        // A name such as `1+x`, or `sinM` beside `M`, would not read back once the series is printed.
-        let sum = ring.symbols().iter().fold("0".to_owned(), |sum, name| sum + " + " + name);
-        if sum.parse::<Expr>().is_ok_and(|sum| sum.symbols() == ring.symbols()) {
-            return Ok(ring);
-        }
-        let names = excerpt(&ring.symbols().join("`, `"));
-        Err(SeriesError::Json(format!("one of `{names}` is not a symbol's name")))
+        check_names(ring.symbols(), context)?;
+        Ok(ring)
     }
+}
+
+/// The functions that no stored series has ever had for a symbol. This list must never grow: the
+/// name of a later function, such as `sec`, may be a symbol of a series that is already stored.
+const FIRST_FUNCTIONS: [&str; 12] =
+    ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "atan", "arctan"];
+
+/// Refuses a name such as `1+x`, or `sinM` beside `M`, and warns of one that is not read so in a text.
+fn check_names(names: &[String], context: &Context) -> Result<(), SeriesError> {
+    let is_call = |name: &str| {
+        let mut rests = FIRST_FUNCTIONS.iter().filter_map(|function| name.strip_prefix(function));
+        rests.any(|rest| rest.is_empty() || names.iter().any(|own| own == rest))
+    };
+    let is_symbol = |name: &str| {
+        name.starts_with(|c: char| !c.is_ascii_digit())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+            && name != "pi"
+            && !is_call(name)
+    };
+    let sum =
+        names.iter().fold("0".to_owned(), |sum, name| sum + " + " + &Notation::Text.symbol(name));
+    if sum.parse::<Expr>().is_ok_and(|sum| sum.symbols() == names) {
+        return Ok(());
+    }
+    if let Some(name) = names.iter().find(|name| !is_symbol(name)) {
+        return Err(SeriesError::Json(format!("`{}` is not a symbol's name", excerpt(name))));
+    }
+    let names = excerpt(&names.join("`, `"));
+    context.warn(&format!(
+        "one of `{names}` is no symbol in a typed text, so this series reads back as JSON alone; rename it in the file"
+    ));
+    Ok(())
 }
 
 impl WrittenTerm<'_> {

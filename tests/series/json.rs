@@ -190,3 +190,16 @@ fn a_series_file_may_be_longer_than_an_expression() {
     assert!(matches!(read_padded(&data("series_v1.json")), Ok(Source::Series(_))));
     assert!(matches!(read_padded("1 + x"), Err(SeriesError::File(_))));
 }
+
+/// Version 0.1 wrote this for `expand "sec*Exp + Π*where*cos(asin)"`.
+#[test]
+fn a_symbol_whose_name_has_become_a_function_s_still_opens() {
+    let stored = read(include_str!("../data/series_v1_names.json")).unwrap();
+    let ring = stored.ring();
+    assert_eq!(ring.symbols(), ["sec", "Exp", "Pi", "where", "asin"]);
+    let symbol = |name| ring.symbol(name).unwrap();
+    let wave = symbol("Pi") * symbol("where") * symbol("asin").cos().unwrap();
+    assert_eq!(stored, symbol("sec") * symbol("Exp") + wave);
+    assert_eq!(read(&stored.to_json()).unwrap(), stored);
+    assert_eq!(ring.parse(&symbol("Pi").to_string()).unwrap(), symbol("Pi"));
+}
