@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use itertools::{Itertools, chain};
 
-use super::contract::{Bound, Claim, Contract, Expected, Measure, Point};
+use super::contract::{Bound, Claim, Contract, Expected, Measure, Point, Points, with};
 use super::oracle::Oracle;
 use super::random::Random;
 use crate::number::{Interval, Real};
@@ -50,10 +50,6 @@ fn angle(range: Interval, turn: usize, random: &mut Random) -> f64 {
     choices.into_iter().find(|&angle| range.contains(angle)).unwrap_or(range.low)
 }
 
-fn with(point: &[f64], place: usize, value: f64) -> Point {
-    [&point[..place], &[value], &point[place + 1..]].concat()
-}
-
 impl BoxContract {
     /// The checked ranges, with the largest floats for infinite ends.
     fn ranges(&self) -> Vec<Interval> {
@@ -64,9 +60,9 @@ impl BoxContract {
     }
 
     /// `count` points in the checked ranges, many of them at the edges.
-    pub fn scattered(&self, count: usize) -> Vec<Point> {
+    pub fn scattered(&self, count: usize) -> impl Iterator<Item = Point> {
         let (ranges, mut random) = (self.ranges(), Random::default());
-        let mut value = |turn, range: Interval, role| match role {
+        let mut value = move |turn, range: Interval, role| match role {
             Role::Varying => angle(range, turn, &mut random),
             // Errors peak at the edges and corners, so half of the values lie there.
             Role::Fixed => match random.between(0.0, 1.0) {
@@ -75,10 +71,10 @@ impl BoxContract {
                 _ => random.between(range.low, range.high),
             },
         };
-        let inputs = || ranges.iter().zip(&self.signature.inputs);
-        (0..count)
-            .map(|turn| inputs().map(|(&r, input)| value(turn, r, input.role)).collect())
-            .collect()
+        (0..count).map(move |turn| {
+            let inputs = ranges.iter().zip(&self.signature.inputs);
+            inputs.map(|(&range, input)| value(turn, range, input.role)).collect()
+        })
     }
 }
 
@@ -91,8 +87,8 @@ impl Contract for BoxContract {
         self.claims.clone()
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
-        let (ranges, scattered) = (self.ranges(), self.scattered(count));
+    fn inside(&self, count: usize) -> Points<'_> {
+        let ranges = self.ranges();
         let ends = ranges.iter().map(|range| [range.low, range.high]);
         let corners = ends.multi_cartesian_product().take(256);
         let largest = self.signature.float.largest();
@@ -101,13 +97,13 @@ impl Contract for BoxContract {
             self.signature.places(Role::Varying).cartesian_product(sizes.flat_map(|x| [x, -x]));
         let rungs = rungs.filter(|&(place, angle)| ranges[place].contains(angle));
         let far =
-            rungs.zip(scattered.iter().cycle()).map(|((place, x), point)| with(point, place, x));
+            rungs.zip(self.scattered(usize::MAX)).map(|((place, x), point)| with(&point, place, x));
         let chosen = chain!(corners, far, self.hard.iter().cloned()).collect_vec();
-        chain(scattered, chosen).collect()
+        Box::new(chain(self.scattered(count), chosen))
     }
 
     fn outside(&self) -> Vec<Point> {
-        let (inside, float) = (self.scattered(1).swap_remove(0), self.signature.float);
+        let (inside, float) = (self.scattered(1).concat(), self.signature.float);
         let beyond = |(place, range): (usize, &Interval)| {
             let ends = [range.low - float.ulp(range.low), range.high + float.ulp(range.high)];
             ends.map(|value| with(&inside, place, value))

@@ -2,9 +2,9 @@
 
 use std::thread;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain, iproduct};
 
-use super::contract::{Contract, Expected, Point};
+use super::contract::{Contract, Expected, Point, with};
 use super::error::VerifyError;
 use super::judge::Record;
 use super::report::Report;
@@ -13,10 +13,11 @@ use crate::Context;
 use crate::limits::LimitError;
 use crate::program::Module;
 
-/// All the points are held at once, at up to 100 bytes each.
 const MOST_POINTS: u64 = 20_000_000;
-/// Their results are far larger, and are taken this many at a time.
+/// So many points are held at a time.
 const BATCH: usize = 1 << 13;
+/// The most good points from one bad point to the next.
+const WIDEST_SPACING: usize = 41;
 
 /// A source file, and what it claims to be.
 pub(crate) struct Candidate<'a> {
@@ -39,12 +40,14 @@ impl Candidate<'_> {
             .flat_map(|r| r.outputs.iter().map(|output| format!("{}, {}", r.name, output.label)));
         let record = |(label, claim)| Record::new(label, claim, signature, measure);
         let mut records = labels.zip_eq(self.contract.claims()).map(record).collect_vec();
-        let mut paths = Vec::new();
-        for (number, batch) in cases.chunks(BATCH).enumerate() {
-            context.report("verifying", (number * BATCH) as u64, cases.len() as u64);
+        let (mut paths, mut done) = (Vec::new(), 0);
+        for batch in &cases.chunks(BATCH) {
+            let batch = batch.collect_vec();
+            context.report("verifying", done as u64, count.max(done + batch.len()) as u64);
+            done += batch.len();
             let points = batch.iter().map(|(point, _)| &point[..]).collect_vec();
             let results = driver.run(&points)?;
-            for (index, expected) in self.expectations(batch, records.len())?.iter().enumerate() {
+            for (index, expected) in self.expectations(&batch, records.len())?.iter().enumerate() {
                 for (output, (record, expected)) in records.iter_mut().zip(expected).enumerate() {
                     for (found, entry) in results.extremes(output, index) {
                         record.note(points[index], expected, found, entry);
@@ -55,39 +58,33 @@ impl Candidate<'_> {
         }
         context.report("verifying", 1, 1);
         let findings = records.into_iter().filter_map(Record::finding).collect();
-        Ok(Report { findings, points: cases.len(), paths, measure, compiler: driver.compiler })
+        Ok(Report { findings, points: done, paths, measure, compiler: driver.compiler })
     }
 
     /// What the code gives at the points of such a check, with no judgement.
     pub fn results(&self, count: usize) -> Result<Columns, VerifyError> {
-        let cases = self.cases(count)?;
+        let cases = self.cases(count)?.collect_vec();
         let points = cases.iter().map(|(point, _)| &point[..]).collect_vec();
         Ok(Driver::compile(self.runner, self.source, self.module)?.run(&points)?.into_columns())
     }
 
     /// The contract's points, with the bad ones spread among them to show that they harm no other.
-    fn cases(&self, count: usize) -> Result<Vec<Case>, LimitError> {
+    fn cases(&self, count: usize) -> Result<impl Iterator<Item = Case>, LimitError> {
         LimitError::check("the number of points", count as u64, MOST_POINTS, "ask for fewer")?;
-        let inside = self.contract.inside(count.max(1));
-        let mut outside = self.contract.outside();
-        for place in 0..self.module.signature.inputs.len() {
-            for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
-                let mut point = inside[0].clone();
-                point[place] = bad;
-                outside.push(point);
-            }
-        }
-        let spacing = (inside.len() / outside.len().max(1)).clamp(1, 41);
-        let mut outside = outside.into_iter().map(|point| (point, false));
-        let mut cases = Vec::with_capacity(inside.len() + outside.len());
-        for (index, point) in inside.into_iter().enumerate() {
-            cases.push((point, true));
-            cases.extend((index % spacing == 0).then(|| outside.next()).flatten());
-        }
-        cases.extend(outside);
-        let inputs = cases.iter_mut().flat_map(|(point, _)| point);
-        inputs.for_each(|input| *input = self.module.signature.float.narrow(*input));
-        Ok(cases)
+        let signature = &self.module.signature;
+        let (mut inside, mut outside) =
+            (self.contract.inside(count.max(1)), self.contract.outside());
+        let bad =
+            iproduct!(0..signature.inputs.len(), [f64::NAN, f64::INFINITY, f64::NEG_INFINITY]);
+        let first = inside.by_ref().take(WIDEST_SPACING * (outside.len() + bad.clone().count()));
+        let first = first.collect_vec();
+        outside.extend(bad.map(|(place, value)| with(&first[0], place, value)));
+        let spacing = (first.len() / outside.len().max(1)).max(1);
+        let outside = (0..).step_by(spacing).zip(outside).map(|(at, point)| (at, (point, false)));
+        let inside = chain(first, inside).map(|point| (point, true)).enumerate();
+        Ok(inside.merge_by(outside, |a, b| a.0 <= b.0).map(|(_, (point, is_inside))| {
+            (point.into_iter().map(|input| signature.float.narrow(input)).collect(), is_inside)
+        }))
     }
 
     /// What each output must be at each point, computed on every core.

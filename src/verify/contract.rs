@@ -8,6 +8,13 @@ use crate::solve::SolveError;
 
 /// A value for each input, in the order of the signature.
 pub(crate) type Point = Vec<f64>;
+/// Points that are made as they are needed, since millions would fill the memory.
+pub(crate) type Points<'a> = Box<dyn Iterator<Item = Point> + 'a>;
+
+/// `point` with another `value` at one `place`.
+pub(super) fn with(point: &[f64], place: usize, value: f64) -> Point {
+    [&point[..place], &[value], &point[place + 1..]].concat()
+}
 
 /// What one output must be at one point.
 #[derive(Clone, Debug)]
@@ -125,7 +132,7 @@ pub(crate) trait Contract: Send + Sync {
     fn claims(&self) -> Vec<Claim>;
     /// About `count` points inside the domain, the hard ones among them. They are rounded to the
     /// evaluator's float type before use.
-    fn inside(&self, count: usize) -> Vec<Point>;
+    fn inside(&self, count: usize) -> Points<'_>;
     /// Points where every result must be NaN. Non-finite inputs are tried in any case.
     fn outside(&self) -> Vec<Point>;
     /// Empty where the true values are past every float.

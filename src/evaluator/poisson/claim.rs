@@ -179,7 +179,7 @@ impl Errors<'_> {
         let Setting { signature, slope: None, .. } = &self.source.setting else { return None };
         let formulas = vec![Formula::of_series(&self.source.first[self.result])];
         let series = Formulas { signature: signature.clone(), formulas };
-        let points = self.contract.scattered(MEASURED_POINTS);
+        let points = self.contract.scattered(MEASURED_POINTS).collect_vec();
         let distance = |point: &Point| {
             let truth = self.contract.oracle.values(point).ok()?.swap_remove(self.result);
             Some((truth - &series.values(point).ok()?[0]).abs().to_f64())

@@ -11,7 +11,7 @@ use super::zonal::CRITICAL_BAND;
 use crate::integrator::Integrator;
 use crate::number::{Interval, Real};
 use crate::solve::SolveError;
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Random};
+use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points, Random};
 
 /// The limit holds for so many revolutions each way, and up to this eccentricity.
 const REVOLUTIONS: f64 = 10.0;
@@ -88,15 +88,15 @@ impl Contract for Integrated {
         vec![Bound::measured(1.0).into(); 6]
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
+    fn inside(&self, count: usize) -> Points<'_> {
         let (mu, mut random) = (self.0.field.mu, Random::default());
         let orbits = self.orbits(&mut random).take(35 + count / TIMES).collect_vec();
-        let points = iproduct!(orbits, 0..TIMES.min(count.max(2))).map(|(orbit, number)| {
+        let points = iproduct!(orbits, 0..TIMES.min(count.max(2))).map(move |(orbit, number)| {
             let share = if number == 0 { 0.0 } else { random.sign() * random.decades(-2.0, 0.0) };
             let time = share * REVOLUTIONS * TAU * (orbit.a.powi(3) / mu).sqrt();
             chain([time], orbit.state(mu).expect("an ellipse")).collect()
         });
-        points.collect()
+        Box::new(points)
     }
 
     /// Unbound, falling, inside the planet, in metres, at the centre, and too late.

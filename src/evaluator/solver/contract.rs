@@ -9,7 +9,7 @@ use super::solution::{Quantity, Solution};
 use super::truth::{BITS, Truth, on_ellipse, on_hyperbola, real};
 use crate::number::{Float, Interval, Real};
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point};
+use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
 
 impl Solver {
     /// The largest error of a quantity, in the unit that its documentation gives.
@@ -125,7 +125,7 @@ impl Contract for SolverContract {
             .collect()
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
+    fn inside(&self, count: usize) -> Points<'_> {
         points::inside(&self.scope, count)
     }
 

@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 
 use super::scope::{Scope, Solver, least_eps};
 use crate::number::{Float, Interval};
-use crate::verify::{Point, Random};
+use crate::verify::{Point, Points, Random};
 
 /// The exponents of two at which some solver changes its method.
 const SEAMS: [i32; 12] = [-750, -600, -450, -60, 1, 14, 28, 45, 50, 53, 100, 1000];
@@ -151,25 +151,24 @@ fn quarter_turns(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
 }
 
 /// `count` random points, every hard angle with every edge of the domain, and the weak places.
-pub(super) fn inside(scope: &Scope, count: usize) -> Vec<Point> {
+pub(super) fn inside(scope: &Scope, count: usize) -> Points<'_> {
     let all = on_whole_domain(scope.solver, scope.float, count);
     if !scope.is_narrowed {
-        return all;
+        return Box::new(all);
     }
     // A value outside its range moves to an end of it, or anywhere between them.
     let mut sampler = Sampler::new(scope.float);
-    let mut moved = |(x, range): (f64, &Interval)| {
+    let mut moved = move |(x, range): (f64, &Interval)| {
         let is_spread =
             !range.contains(x) && range.magnitude().is_finite() && sampler.choice(3) > 0;
         let x = if is_spread { sampler.random.between(range.low, range.high) } else { x };
         scope.float.narrow(x.clamp(range.low, range.high))
     };
-    let all = all
-        .into_iter()
-        .map(|point| point.into_iter().zip(&scope.ranges).map(&mut moved).collect_vec());
-    all.filter(|point| point[2] >= least_eps(point[1], scope.float) && has_reference(point))
-        .chain([scope.corner()])
-        .collect()
+    let all =
+        all.map(move |point| point.into_iter().zip(&scope.ranges).map(&mut moved).collect_vec());
+    let all =
+        all.filter(|point| point[2] >= least_eps(point[1], scope.float) && has_reference(point));
+    Box::new(all.chain([scope.corner()]))
 }
 
 /// A negative eps makes the root larger than M, and no reference root lies past the doubles.
@@ -177,9 +176,9 @@ fn has_reference(point: &Point) -> bool {
     point[0].abs() < 1e290 || point.get(2).is_none_or(|&eps| eps >= 0.0)
 }
 
-fn on_whole_domain(solver: Solver, float: Float, count: usize) -> Vec<Point> {
+fn on_whole_domain(solver: Solver, float: Float, count: usize) -> impl Iterator<Item = Point> {
     let mut sampler = Sampler::new(float);
-    let random = (0..count).map(|_| match solver {
+    let random = (0..count).map(move |_| match solver {
         Solver::Elliptic => vec![sampler.angle(), sampler.elliptic()],
         Solver::Hyperbolic => vec![sampler.angle(), sampler.hyperbolic()],
         Solver::Generalized => sampler.generalized(),
@@ -187,7 +186,7 @@ fn on_whole_domain(solver: Solver, float: Float, count: usize) -> Vec<Point> {
     let hard = iproduct!(hard_angles(float), hard_parameters(solver, float));
     let all = random.chain(hard.map(|(m, parameters)| [vec![m], parameters].concat()));
     let all = all.chain(quarter_turns(solver, float));
-    all.filter(has_reference).chain(worst_known(solver, float)).collect()
+    all.filter(has_reference).chain(worst_known(solver, float))
 }
 
 /// Points just outside the domain and far outside it, with angles for every branch of a solver.

@@ -10,7 +10,7 @@ use crate::evaluator::solver::truth::{BITS, LINEAR, kepler, real, split};
 use crate::number::{Float, Interval, Real};
 use crate::program::revolutions::MEDIUM_EXPONENT;
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point};
+use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
 
 /// In ulps of the true anomaly.
 pub(super) const ANOMALY_LIMIT: f64 = 8.0;
@@ -90,14 +90,14 @@ impl Contract for ConicContract {
         OUTPUTS.map(|place| Bound::measured(LIMITS[place]).into()).to_vec()
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
+    fn inside(&self, count: usize) -> Points<'_> {
         let (float, mut sampler) = (self.float, Sampler::new(self.float));
         let (below_one, above_one) = (1.0 - float.unit_roundoff(), 1.0 + float.ulp(1.0));
         let edges = [0.0, 0.75, below_one, 1.0, above_one, 2.0, 2e30, float.largest()];
         let hard = iproduct!(hard_angles(float), edges).map(|(tau, e)| vec![tau, e]);
         let apsides = iproduct!([0.1, 0.9, below_one], [PI, 2.0 * PI])
-            .map(|(e, m)| vec![m / (1.0 - float.narrow(e)).powf(1.5), e]);
-        (0..count).map(|_| self.sample(&mut sampler)).chain(hard).chain(apsides).collect()
+            .map(move |(e, m)| vec![m / (1.0 - float.narrow(e)).powf(1.5), e]);
+        Box::new((0..count).map(move |_| self.sample(&mut sampler)).chain(hard).chain(apsides))
     }
 
     fn outside(&self) -> Vec<Point> {

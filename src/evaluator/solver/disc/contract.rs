@@ -10,7 +10,7 @@ use crate::evaluator::solver::truth::{BITS, kepler, real, split};
 use crate::number::{Float, Interval, Real};
 use crate::program::revolutions::MEDIUM_EXPONENT;
 use crate::solve::SolveError;
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point};
+use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
 
 /// A slope whose relative unit of error is past this tells nothing of the derivatives.
 const ROUGH: f64 = 1.0 / 64.0;
@@ -85,13 +85,13 @@ impl Contract for DiscContract {
         limits.into_iter().map(|limit| Bound::measured(limit).into()).collect()
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
+    fn inside(&self, count: usize) -> Points<'_> {
         let mut sampler = Sampler::new(self.float);
         let below_one = 1.0 - self.float.unit_roundoff();
         let edges =
             [[0.0, 0.0], [1.0, 0.0], [below_one, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.5, -0.75]];
         let hard = iproduct!(hard_angles(self.float), edges).map(|(y, edge)| self.point(y, edge));
-        (0..count).map(|_| self.sample(&mut sampler)).chain(hard).collect()
+        Box::new((0..count).map(move |_| self.sample(&mut sampler)).chain(hard))
     }
 
     fn outside(&self) -> Vec<Point> {

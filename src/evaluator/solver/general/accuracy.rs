@@ -70,7 +70,8 @@ impl Sample {
         context: &Context,
     ) -> Self {
         demand.meter.add(Self::work(&problem.curve.tape));
-        let (float, nearby, points) = (demand.float, Nearby::new(problem), contract.inside(POINTS));
+        let (float, nearby) = (demand.float, Nearby::new(problem));
+        let points = contract.inside(POINTS).collect_vec();
         let count = points.len() as u64;
         let known = points.into_iter().enumerate().filter_map(|(turn, point)| {
             context.report(TASK, turn as u64, count);

@@ -12,7 +12,9 @@ use crate::equation::Equation;
 use crate::number::{Float, Interval, Real, power_of_two, to_f64};
 use crate::program::Signature;
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Bound, BoxContract, Claim, Contract, Expected, Measure, Point, Random, Roots};
+use crate::verify::{
+    Bound, BoxContract, Claim, Contract, Expected, Measure, Point, Points, Random, Roots,
+};
 
 /// The largest errors, each in the unit that the documentation gives.
 pub(super) const ROOT_LIMIT: f64 = 4.0;
@@ -174,17 +176,15 @@ impl Contract for GeneralContract {
         limits.map(|limit| Bound::measured(limit).into()).collect()
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
-        let (scattered, mut random) = (self.boxed.scattered(count), Random::default());
-        let near = scattered
-            .iter()
-            .enumerate()
-            .map(|(turn, at)| self.near_root(turn, &at[1..], &mut random));
-        let zero = scattered.iter().take(4).map(|at| [&[0.0], &at[1..]].concat());
+    fn inside(&self, count: usize) -> Points<'_> {
+        let mut random = Random::default();
+        let near = (self.boxed.scattered(count).enumerate())
+            .map(move |(turn, at)| self.near_root(turn, &at[1..], &mut random));
+        let zero = self.boxed.scattered(count.min(4)).map(|at| [&[0.0], &at[1..]].concat());
         let is_inside = |point: &Point| {
             point[0].abs() <= self.float().largest() && self.boxed.domain[0].contains(point[0])
         };
-        chain(near, zero).filter(is_inside).chain(self.boxed.inside(count / 4 + 1)).collect()
+        Box::new(chain(near, zero).filter(is_inside).chain(self.boxed.inside(count / 4 + 1)))
     }
 
     fn outside(&self) -> Vec<Point> {

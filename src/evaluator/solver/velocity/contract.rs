@@ -8,7 +8,7 @@ use crate::evaluator::solver::points::Sampler;
 use crate::evaluator::solver::truth::{kepler, real};
 use crate::number::{Float, Interval, Real};
 use crate::solve::SolveError;
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point};
+use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
 
 /// The largest error, in units of |k| times the float's epsilon.
 pub(super) const LIMIT: f64 = 12.0;
@@ -52,7 +52,7 @@ impl Contract for VelocityContract {
         vec![Bound::measured(LIMIT).into()]
     }
 
-    fn inside(&self, count: usize) -> Vec<Point> {
+    fn inside(&self, count: usize) -> Points<'_> {
         let mut sampler = Sampler::new(self.float);
         let times = [
             0.0,
@@ -67,7 +67,7 @@ impl Contract for VelocityContract {
         ];
         let hard = iproduct!(times, [0.0, 0.5, 1.0 - self.float.unit_roundoff()], [0.0, 1.0]);
         let hard = hard.map(|(t, e, omega)| vec![t, 3.0, 0.0, e, omega, 1.0]);
-        (0..count).map(|_| self.sample(&mut sampler)).chain(hard).collect()
+        Box::new((0..count).map(move |_| self.sample(&mut sampler)).chain(hard))
     }
 
     fn outside(&self) -> Vec<Point> {
