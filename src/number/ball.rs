@@ -50,6 +50,20 @@ impl Ball {
         Self { radius: log_sum(inherited, own), middle }
     }
 
+    fn is_exact(&self) -> bool {
+        self.radius == Log2::NEG_INFINITY
+    }
+
+    /// As [`Self::rounded`], for a result of exact operands that has at most `width` bits. If they
+    /// fit it is exact too, so that 1 - 1² is known to have a square root.
+    fn of_exact(middle: Real, width: Log2) -> Self {
+        if width <= middle.precision() as f64 {
+            Self::exact(middle)
+        } else {
+            Self::rounded(middle, Log2::NEG_INFINITY, 0.0)
+        }
+    }
+
     pub fn middle(&self) -> &Real {
         &self.middle
     }
@@ -112,7 +126,8 @@ impl Ball {
 impl Scalar for Ball {
     fn constant(&self, value: &BigRational) -> Self {
         let middle = self.middle.constant(value);
-        if value.is_integer() && value.numer().bits() <= middle.precision() as u64 {
+        let is_dyadic = value.denom().magnitude().count_ones() == 1;
+        if is_dyadic && value.numer().bits() <= middle.precision() as u64 {
             return Self::exact(middle);
         }
         Self::rounded(middle, Log2::NEG_INFINITY, 1.0)
@@ -123,16 +138,32 @@ impl Scalar for Ball {
     }
 
     fn plus(&self, other: &Self) -> Self {
-        Self::rounded(&self.middle + &other.middle, log_sum(self.radius, other.radius), 0.0)
+        let sum = &self.middle + &other.middle;
+        if self.is_exact() && other.is_exact() {
+            let terms = [&self.middle, &other.middle].into_iter().filter(|x| !x.is_zero());
+            let last = terms.map(|x| size(x) - x.width() as f64).fold(Log2::INFINITY, Log2::min);
+            return Self::of_exact(sum, size(&self.middle).max(size(&other.middle)) + 1.0 - last);
+        }
+        Self::rounded(sum, log_sum(self.radius, other.radius), 0.0)
     }
 
     fn times(&self, other: &Self) -> Self {
+        let product = &self.middle * &other.middle;
+        if self.is_exact() && other.is_exact() {
+            return Self::of_exact(product, (self.middle.width() + other.middle.width()) as f64);
+        }
         let inherited = log_sum(self.largest() + other.radius, other.sizes().1 + self.radius);
-        Self::rounded(&self.middle * &other.middle, inherited, 0.0)
+        Self::rounded(product, inherited, 0.0)
     }
 
     fn over(&self, other: &Self) -> Self {
         let quotient = &self.middle / &other.middle;
+        if self.is_exact() && other.is_exact() {
+            let undone = Self::exact(quotient.clone()).times(other);
+            if undone.is_exact() && undone.middle == self.middle {
+                return Self::exact(quotient);
+            }
+        }
         let spread = log_sum(self.radius, self.sizes().1 - other.sizes().0 + other.radius);
         Self::rounded(quotient, spread - other.smallest(), 0.0)
     }
@@ -150,7 +181,13 @@ impl Scalar for Ball {
         if self.largest() == Log2::NEG_INFINITY && exponent.is_positive() {
             return self.clone();
         }
-        if exponent.is_integer() && lowered >= 0.0 && !self.excludes_zero() {
+        // Every partial product is as narrow as the whole, so none was rounded.
+        let width = self.middle.width() as f64 * (lowered + 1.0);
+        let is_natural = exponent.is_integer() && lowered >= 0.0;
+        if is_natural && self.is_exact() && width <= middle.precision() as f64 {
+            return Self::exact(middle);
+        }
+        if is_natural && !self.excludes_zero() {
             let reach = self.largest() * (lowered + 1.0) + 1.0;
             return Self::rounded(middle, reach, FUNCTION_LOSS);
         }
@@ -175,7 +212,7 @@ impl Scalar for Ball {
             Function::Exp => size(&middle) + growth,
             Function::Log => -self.smallest(),
             // An exact argument may lie where the slope is infinite.
-            _ if self.radius == Log2::NEG_INFINITY => 0.0,
+            _ if self.is_exact() => 0.0,
             Function::Asin | Function::Acos | Function::Acosh => -0.5 * room(),
             Function::Atanh => -room(),
             Function::Asinh => (-self.smallest()).min(0.0),
@@ -190,6 +227,26 @@ impl Scalar for Ball {
 mod tests {
     use super::*;
     use crate::Expr;
+
+    #[test]
+    fn a_ball_is_exact_only_where_nothing_was_rounded() {
+        let texts = ["x + y", "x - y", "x*y", "x/y", "x^2 - y^3", "x^37/4", "x/3 + y/8"];
+        let values = [0.0, 1.0, -3.0, 0.375, 0.1, 4_294_967_297.0, 2_f64.powi(63), 1e-300];
+        let mut exact = 0;
+        for (text, x, y) in itertools::iproduct!(texts, values, values) {
+            let (expr, value) = (text.parse::<Expr>().unwrap(), |name| if name { x } else { y });
+            let ball = expr
+                .evaluate(&Ball::from_f64(0.0, 64), &|name| Ball::from_f64(value(name == "x"), 64));
+            if ball.is_exact() && ball.is_defined() {
+                let number =
+                    |name: &str| Some(Expr::number(crate::number::exact(value(name == "x"))));
+                let truth = expr.substitute(&number).to_rational().unwrap();
+                assert_eq!(ball.middle().to_rational(), truth, "{text} at {x}, {y}");
+                exact += 1;
+            }
+        }
+        assert!(exact > 150, "{exact}");
+    }
 
     #[test]
     fn a_ball_holds_the_values_at_its_members() {

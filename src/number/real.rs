@@ -91,6 +91,11 @@ impl Real {
         self.value.as_ref().and_then(magnitude)
     }
 
+    /// The number of bits from the first 1 to the last; 0 for zero and NaN.
+    pub(super) fn width(&self) -> usize {
+        self.value.as_ref().map_or(0, |x| x.repr().digits())
+    }
+
     /// The nearest double.
     pub fn to_f64(&self) -> f64 {
         match self.exponent() {

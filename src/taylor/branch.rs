@@ -10,6 +10,7 @@ use itertools::Itertools;
 use crate::Equation;
 use crate::analysis::model::PRECISION;
 use crate::number::{Ball, Interval, Real};
+use crate::solve::image::{Image, Regularity};
 use crate::solve::{Reference, Roots, Solution, SolveError, Solver};
 
 /// No pole is sought beyond this value of the unknown, or with more than this many steps.
@@ -97,6 +98,12 @@ impl<'a> Chooser<'a> {
 
 /// The interval about `home` on which the equation is continuous, if one is found that has an end.
 fn continuous_stretch(equation: &Equation, parameters: &[f64], home: f64) -> Option<Interval> {
+    let everywhere = Image::of(Interval::within(SEARCH.0) + home);
+    let plain = parameters.iter().copied().map(Image::of).collect_vec();
+    let image = equation.evaluate(equation.right_side(), &everywhere, &plain);
+    if image.regularity == Regularity::Continuous {
+        return None;
+    }
     let parameters = parameters.iter().map(|&p| Ball::from_f64(p, PRECISION)).collect_vec();
     let values = |middle: f64, radius: f64| {
         let unknown = Ball::from_f64(middle, PRECISION).widened(radius);

@@ -63,6 +63,7 @@ fn splines_hold_where_the_root_is_a_polynomial_or_a_constant_has_no_slope() {
         ("y = sqrt(x + a); for x; domain y=0.5..2,a=0..1", "1.5, 0.25", 2.0),
         ("y = x + acos(-1)*sin(x)/4; domain y=0..3", "0.75 * std::f64::consts::PI", FRAC_PI_2),
         ("y = x + sqrt(0) + sin(x)/4; domain y=0..2", "0.25 + 1_f64.asin()", FRAC_PI_2),
+        ("y = 2*x - sqrt(1 - b^2)*sin(x); for x; domain y=0..2,b=1..1", "1.5, 1.0", 0.75),
     ];
     let splines = cases.map(|case| request(&format!("spline; {}; tolerance 1e-8", case.0)));
     let splines = splines.map(|spline| spline.generate().unwrap());

@@ -74,7 +74,7 @@ impl<'a> Surface<'a> {
         let degree = demand.degree.map_or(0, u64::from);
         LimitError::check("the degree of a spline", degree, HIGHEST_DEGREE, "lower --degree")?;
 
-        let input = free.first().copied().or((ranges.len() == 2).then_some(1));
+        let input = free.first().copied();
         let value = |symbol: &str| {
             let place = 1 + equation.parameters().iter().position(|own| own == symbol)?;
             (Some(place) != input).then(|| Expr::number(exact(ranges[place].low)))
