@@ -40,6 +40,29 @@ struct Polydisc {
     scales: Vec<f64>,
     /// K.
     size: f64,
+    /// Bounds the sum of all the terms.
+    whole: f64,
+}
+
+impl Polydisc {
+    fn new(scales: Vec<f64>, size: f64) -> Self {
+        let mut disc = Self { scales, size, whole: f64::INFINITY };
+        disc.whole = disc.sum(1.0).high;
+        disc
+    }
+
+    /// Bounds the sum of all the terms, with each small parameter `lambda` times as large.
+    fn sum(&self, lambda: f64) -> Interval {
+        let geometric = |sum: Interval, &scale: &f64| {
+            let room = Interval::ONE - Interval::from(lambda) / scale;
+            if room.low > 0.0 { sum / room } else { Interval::WHOLE }
+        };
+        self.scales.iter().fold(self.size.into(), geometric)
+    }
+
+    fn least_scale(&self) -> f64 {
+        self.scales.iter().copied().fold(f64::INFINITY, f64::min)
+    }
 }
 
 #[derive(Clone)]
@@ -104,7 +127,7 @@ impl Search<'_> {
         let mut holds = |scale: f64| {
             let scales = scales(scale);
             let size = (self.size)(&scales, u);
-            self.found.extend(size.map(|size| Polydisc { scales, size }));
+            self.found.extend(size.map(|size| Polydisc::new(scales, size)));
             size.is_some()
         };
         if !holds(good) {
@@ -125,7 +148,8 @@ impl Search<'_> {
             let widest = self.widest_for(0.0, scales);
             let ladder = std::iter::successors(Some(1.1), |scale: &f64| Some(scale.powf(1.2)));
             for scales in ladder.take_while(|&scale| scale < widest).map(scales) {
-                self.found.extend((self.size)(&scales, 0.0).map(|size| Polydisc { scales, size }));
+                self.found
+                    .extend((self.size)(&scales, 0.0).map(|size| Polydisc::new(scales, size)));
             }
             return widest;
         }
@@ -190,40 +214,37 @@ impl Cauchy {
 
     /// The factor on the domain up to which the series is shown to converge.
     pub fn reach(&self) -> f64 {
-        let least = |disc: &Polydisc| disc.scales.iter().copied().fold(f64::INFINITY, f64::min);
-        self.polydiscs.iter().map(least).fold(0.0, f64::max)
+        self.polydiscs.iter().map(Polydisc::least_scale).fold(0.0, f64::max)
     }
 
     /// The estimates for the domain times `factor`.
     pub fn scaled(&self, factor: f64) -> Self {
-        let mut scaled = self.clone();
-        let scales = scaled.polydiscs.iter_mut().flat_map(|disc| &mut disc.scales);
-        scales.for_each(|scale| *scale = (Interval::from(*scale) / factor).low);
-        scaled
+        let scaled = |disc: &Polydisc| {
+            let scales = disc.scales.iter().map(|&scale| (Interval::from(scale) / factor).low);
+            Polydisc::new(scales.collect(), disc.size)
+        };
+        Self { polydiscs: self.polydiscs.iter().map(scaled).collect(), ..*self }
     }
 
     /// Bounds the terms past `order`: in one parameter, or with `None` in all together.
     fn past(&self, parameter: Option<usize>, order: u32) -> f64 {
-        let estimate = |disc: &Polydisc| {
+        let next = f64::from(order + 1);
+        let decay = |disc: &Polydisc| match parameter {
+            Some(index) => disc.scales[index],
             // Σ θ^α over |α| > n is at most λ^-(n+1) Σ (λθ)^α for any λ ≥ 1.
-            let (decay, lambda) = match parameter {
-                Some(index) => (disc.scales[index], 1.0),
-                None => {
-                    let least = disc.scales.iter().copied().fold(f64::MAX, f64::min);
-                    let next = f64::from(order + 1);
-                    let lambda = (least * next / (next + self.dimension as f64)).max(1.0);
-                    (lambda, lambda)
-                }
-            };
-            let first = (Interval::ONE / decay).powi(order + 1) * disc.size;
-            let geometric = |sum: Interval, &scale: &f64| {
-                let room = Interval::ONE - Interval::from(lambda) / scale;
-                if room.low > 0.0 { sum / room } else { Interval::WHOLE }
-            };
-            disc.scales.iter().fold(first, geometric).high
+            None => {
+                (disc.least_scale().min(f64::MAX) * next / (next + self.dimension as f64)).max(1.0)
+            }
         };
-        let encloses = |disc: &&Polydisc| disc.scales.iter().all(|&scale| scale > 1.0);
-        self.polydiscs.iter().filter(encloses).map(estimate).fold(f64::INFINITY, f64::min)
+        let sum =
+            |disc: &Polydisc| parameter.map_or_else(|| disc.sum(decay(disc)).high, |_| disc.whole);
+        // Any polydisc gives a bound, so the choice among thousands needs no intervals.
+        let rough = |disc: &Polydisc| sum(disc).ln() - next * decay(disc).ln();
+        let enclosing = self.polydiscs.iter().filter(|disc| disc.whole.is_finite());
+        let best = enclosing.map(|disc| (rough(disc), disc)).min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or(f64::INFINITY, |(_, disc)| {
+            ((Interval::ONE / decay(disc)).powi(order + 1) * sum(disc)).high
+        })
     }
 
     /// Bounds the sum of all the terms that `truncation` leaves out; infinite if nothing is shown.

@@ -196,11 +196,18 @@ impl Expr {
 
     /// This expression with each symbol that `replacement` knows replaced.
     pub(crate) fn substitute(&self, replacement: &dyn Fn(&str) -> Option<Self>) -> Self {
-        let boxed = |inner: &Self| Box::new(inner.substitute(replacement));
-        let each = |items: &[Self]| items.iter().map(|x| x.substitute(replacement)).collect();
+        self.rewrite(&|part| replacement(part.as_symbol()?))
+    }
+
+    /// This expression with each outermost part that `replacement` knows replaced.
+    pub(crate) fn rewrite(&self, replacement: &dyn Fn(&Self) -> Option<Self>) -> Self {
+        if let Some(new) = replacement(self) {
+            return Self::at(new.kind, self.span.clone());
+        }
+        let boxed = |inner: &Self| Box::new(inner.rewrite(replacement));
+        let each = |items: &[Self]| items.iter().map(|x| x.rewrite(replacement)).collect();
         let kind = match &self.kind {
-            ExprKind::Symbol(name) => replacement(name).map_or(self.kind.clone(), |new| new.kind),
-            ExprKind::Number(_) | ExprKind::Pi => self.kind.clone(),
+            ExprKind::Symbol(_) | ExprKind::Number(_) | ExprKind::Pi => self.kind.clone(),
             ExprKind::Negation(inner) => ExprKind::Negation(boxed(inner)),
             ExprKind::Sum(terms) => ExprKind::Sum(each(terms)),
             ExprKind::Product(factors) => ExprKind::Product(each(factors)),

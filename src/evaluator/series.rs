@@ -37,7 +37,9 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
     root.secular = options.secular.unwrap_or_default();
     let degree = root.orders.listed.iter().map(|(_, &order)| u64::from(order)).sum();
     let is_long = root.orders.total.map_or(degree, u64::from) > MOST_BY_LIE;
-    root.method = options.method.unwrap_or(if is_long { Method::Lagrange } else { Method::Lie });
+    let is_lagrange = is_long || options.tolerance.is_some();
+    root.method =
+        options.method.unwrap_or(if is_lagrange { Method::Lagrange } else { Method::Lie });
     let of = |function: Option<&Expr>| Inversion { of: function.cloned(), ..root.clone() };
     let inversions = asked.iter().map(Some).pad_using(1, |_| None).map(of).collect_vec();
     let names = small.iter().map(|&place| equation.parameters()[place].as_str()).collect_vec();

@@ -11,6 +11,9 @@ use crate::series::SeriesError;
 /// r/a and the true anomaly. This form of `f` is analytic at e = 0 and follows E through every turn.
 const KEPLER_NAMES: [(&str, &str); 2] =
     [("r", "1 - e*cos(E)"), ("f", "E + 2*atan(e*sin(E)/(1 + sqrt(1 - e^2) - e*cos(E)))")];
+/// By way of `f` itself, the series of these would take many times as long.
+const KEPLER_WAVES: [(&str, &str); 2] =
+    [("cos(f)", "(cos(E) - e)/(1 - e*cos(E))"), ("sin(f)", "sqrt(1 - e^2)*sin(E)/(1 - e*cos(E))")];
 
 /// The symbols inside the sines and cosines of `function` that have no meaning yet.
 pub(super) fn further_angles<'a>(function: &'a Expr, equation: &Equation) -> Vec<&'a str> {
@@ -30,12 +33,17 @@ pub(super) fn resolve(function: &Expr, equation: &Equation) -> Result<Expr, Inve
     names.extend(
         own.chain(further_angles(function, equation)).map(|name| (name, Expr::symbol(name))),
     );
+    let mut waves = Vec::new();
     if let (Some(Preset::Kepler), [e]) = (equation.preset(), equation.parameters()) {
         let rename =
             |name: &str| Some(Expr::symbol(if name == "e" { e } else { equation.unknown() }));
-        names.extend(KEPLER_NAMES.map(|(name, text)| {
-            (name, text.parse::<Expr>().expect("a valid expression").substitute(&rename))
-        }));
+        let read = |text: &str| text.parse::<Expr>().expect("a valid expression");
+        if names.iter().all(|(name, _)| *name != "f") {
+            waves.extend(
+                KEPLER_WAVES.map(|(wave, text)| (read(wave), read(text).substitute(&rename))),
+            );
+        }
+        names.extend(KEPLER_NAMES.map(|(name, text)| (name, read(text).substitute(&rename))));
     }
     let uses = function.parts().filter(|part| part.as_symbol() == Some(equation.given())).count();
     let size = uses as u64 * equation.right_side().parts().count() as u64;
@@ -50,6 +58,9 @@ pub(super) fn resolve(function: &Expr, equation: &Equation) -> Result<Expr, Inve
         Some(stray) => {
             Err(UnknownName::new("symbol", stray, names.iter().map(|(name, _)| name)).into())
         }
-        None => Ok(function.substitute(&|name| meaning(name).cloned())),
+        None => Ok(function.rewrite(&|part| {
+            let wave = waves.iter().find(|(wave, _)| wave == part).map(|(_, value)| value);
+            wave.or_else(|| meaning(part.as_symbol()?)).cloned()
+        })),
     }
 }

@@ -73,7 +73,7 @@ fn python_reads_keywords_and_literals() {
     );
     assert!(said(Evaluator::series("y = a*b").total(2)).contains("name it with `unknown`"));
     assert!(said(Evaluator::solver("kepler").std_feature("")).starts_with("bad `std_feature`"));
-    assert!(said(Evaluator::series("gke").total(900)).ends_with("`max_terms`"));
+    assert!(said(Evaluator::expression("(a + b + c + d + f)^900")).ends_with("`max_terms`"));
 }
 
 #[test]
@@ -88,6 +88,14 @@ fn a_tolerance_below_rounding_is_refused_with_one_that_serves() {
         assert!(looser < 1e-14, "{error}");
         request.tolerance(looser).generate().unwrap();
     }
+}
+
+#[test]
+fn a_tolerance_that_is_too_long_to_try_is_only_a_guess() {
+    let request = with(Evaluator::series("kepler"), "of cos(2*f)/r^3; domain e=0..0.45");
+    let error = request.tolerance(1e-15).generate().unwrap_err();
+    assert!(error.to_string().ends_with("may serve, but would take long to try"), "{error}");
+    assert_eq!(error.remedies(), []);
 }
 
 #[test]

@@ -121,6 +121,8 @@ fn functions_of_the_solution_obey_the_two_body_identities() {
     let of = |text: &str| invert_of("kepler", "e=10", text).series().clone();
     assert_eq!(of("r*cos(f)"), of("cos(E) - e"));
     assert_eq!(of("r*sin(f)"), of("sqrt(1-e^2)*sin(E)"));
+    // These two are derived from closed forms, and not from `f`.
+    assert_eq!((of("sin(f)"), of("cos(f)")), of("f").sin_cos().unwrap());
     assert_eq!(of("f").derivative("M").unwrap(), of("sqrt(1-e^2)/r^2"));
     assert_eq!(of("r^(-3)*cos(2*f)"), of("1/r").pow(3).unwrap() * (2 * of("f")).cos().unwrap());
     assert_eq!(of("sin(-3*f)"), -of("sin(3*f)"));

@@ -47,7 +47,7 @@ pub(in crate::evaluator) fn advised(
         Obstacle::Slow { converges_within: Some(domain), .. } => {
             format!("convergence is proven only within {domain}")
         }
-        Obstacle::Slow { .. } => "the series converges too slowly".to_owned(),
+        Obstacle::Slow { .. } | Obstacle::Untried => "the series converges too slowly".to_owned(),
         Obstacle::Drifts(angle) => format!("the rounding error grows with {angle}"),
         Obstacle::Rounding(least) => {
             format!("rounding in {} alone is bounded by {}", options.float, figure(*least))
@@ -74,10 +74,12 @@ fn serving(
     mut obstacle: Obstacle,
     attempt: &dyn Fn(&Evaluator, Goal) -> Attempt,
 ) -> Option<String> {
-    let (mut trial, mut spare) = (options.clone(), Vec::new());
+    let (mut trial, mut spare) = (options.clone(), Vec::<String>::new());
     for _ in 0..MOST_TRIALS {
         trial = match obstacle {
             Obstacle::Singular => return None,
+            Obstacle::Untried if !spare.is_empty() => trial.option("domain", &spare.pop()?).ok()?,
+            Obstacle::Untried => return untried(options, &trial),
             Obstacle::Slow { smaller, .. } => {
                 spare = smaller;
                 trial.option("domain", &spare.pop()?).ok()?
@@ -100,9 +102,22 @@ fn serving(
     None
 }
 
-fn changes(old: &Evaluator, new: &Evaluator) -> Option<String> {
+/// The options of `new` that `old` lacks.
+fn changed(old: &Evaluator, new: &Evaluator) -> Option<Vec<(&'static str, String)>> {
     let (old, mut new) = (old.settings().ok()?, new.settings().ok()?);
     new.retain(|setting| !old.contains(setting));
+    Some(new)
+}
+
+/// A guess. It is not spelled as options, which are read as remedies that serve.
+fn untried(old: &Evaluator, new: &Evaluator) -> Option<String> {
+    let changed = changed(old, new)?.into_iter();
+    let guess = changed.map(|(name, value)| format!("a {name} of {value}")).join(" with ");
+    Some(format!("{guess} may serve, but would take long to try"))
+}
+
+fn changes(old: &Evaluator, new: &Evaluator) -> Option<String> {
+    let new = changed(old, new)?;
     Some(match &new[..] {
         [("tolerance", tolerance)] => format!("ask for {tolerance}, as in --tolerance {tolerance}"),
         _ => {

@@ -26,6 +26,9 @@ const OUTER_SHARE: f64 = 0.25;
 const DOUBTFUL: f64 = 1024.0;
 /// Rounding may fall a little as terms are added, but not by this factor.
 const REHEARSAL_MARGIN: f64 = 1.1;
+/// The most that a trial for advice may take, in terms times angles times the square of the order.
+/// It is about a second.
+const TRIAL_EFFORT: f64 = 4e8;
 
 /// Which evaluator within the tolerance is sought.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +53,8 @@ pub(in crate::evaluator) enum Obstacle {
     Drifts(String),
     /// Rounding alone is bounded by this.
     Rounding(f64),
+    /// The series is too long to derive for advice alone.
+    Untried,
 }
 
 pub(super) fn cheapest(
@@ -61,8 +66,16 @@ pub(super) fn cheapest(
     let first = Sums::of(source.first_terms()?);
     let floor = source.setting.lower(&first, 0.0)?.worst_rounding() / 4.0;
     let aim = if floor.is_finite() { tolerance.max(floor) } else { tolerance };
-    if truncations(&source.wholes, aim).is_none() {
+    let Some(needed) = truncations(&source.wholes, aim) else {
         return Ok(Err(too_slow(source, aim)));
+    };
+    let angles = source.setting.angles().count();
+    let effort = |truncation: &Truncation| {
+        let order = f64::from(truncation.each.iter().copied().max().unwrap_or(0));
+        term_count(truncation, angles) * angles.max(1) as f64 * order * order
+    };
+    if goal == Goal::Any && needed.iter().map(effort).sum::<f64>() > TRIAL_EFFORT {
+        return Ok(Err(Obstacle::Untried));
     }
     if floor.is_finite() && tolerance < DOUBTFUL * floor && goal == Goal::Cheapest {
         let rough = floor / source.setting.signature.float.unit_roundoff().sqrt();
@@ -160,7 +173,9 @@ struct Part {
 /// Each of `wholes`, as far as `aim` needs; none if that is too far for one of them.
 fn derived(source: &Source<'_>, wholes: &[Whole], aim: f64) -> Result<Option<Vec<Part>>, Error> {
     let part = |(whole, truncation): (&Whole, Truncation)| {
-        let terms = source.extended(whole, &truncation, &source.options.context)?;
+        let mut terms = source.extended(whole, &truncation, &source.options.context)?;
+        // Each plan sorts them so, which is then quick.
+        terms.items.sort_unstable_by(|a, b| a.shape.cmp(&b.shape));
         Ok(Part { terms, tail: whole.tail(&truncation) })
     };
     truncations(wholes, aim).map(|all| wholes.iter().zip(all).map(part).try_collect()).transpose()

@@ -1,7 +1,7 @@
 //! A series as a plain list of terms: their sizes on a domain, and a change of basis.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use itertools::{Itertools, chain};
 use num_rational::BigRational;
@@ -88,9 +88,9 @@ impl Terms {
                 series.terms().fold(0, |all, term| all | term.multiplier(angle).unsigned_abs());
             if all == 0 { 1 } else { 1 << all.trailing_zeros() }
         };
-        let divides =
-            |&(name, _): &(&str, _)| series.terms().any(|term| term.signed_power(name) < 0);
-        let divisors = parameters.iter().positions(divides).collect_vec();
+        let below = series.terms().flat_map(|term| term.signed_powers()).filter(|own| own.1 < 0);
+        let below: HashSet<&str> = below.map(|(name, _)| name).collect();
+        let divisors = parameters.iter().positions(|(name, _)| below.contains(name)).collect_vec();
         let reciprocals = divisors.iter().map(|&place| Interval::ONE / parameters[place].1);
         let extents = chain(&angles, &parameters).map(|input| input.1).chain(reciprocals);
         let mut terms = Self {
@@ -102,10 +102,13 @@ impl Terms {
             items: Vec::new(),
         };
         for term in series.terms() {
-            let powers =
-                |inputs: &[(&str, _)]| inputs.iter().map(|i| term.power(i.0)).collect_vec();
-            let below =
-                |&place: &usize| term.signed_power(parameters[place].0).min(0).unsigned_abs();
+            // Of dozens of parameters a term has few.
+            let own = term.signed_powers().collect_vec();
+            let power = |name: &str| own.iter().find(|own| own.0 == name).map_or(0, |own| own.1);
+            let powers = |inputs: &[(&str, _)]| {
+                inputs.iter().map(|input| power(input.0).max(0).unsigned_abs()).collect_vec()
+            };
+            let below = |&place: &usize| power(parameters[place].0).min(0).unsigned_abs();
             let units = angles.iter().zip(&terms.frequencies);
             let shape = Shape {
                 secular: powers(&angles),
