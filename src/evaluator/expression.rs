@@ -9,7 +9,7 @@ use super::builder::Evaluator;
 use super::design::Design;
 use super::domain;
 use super::error::EvaluatorError;
-use super::poisson::{self, Attempt, Goal, Setting, Source, Telling, Whole};
+use super::poisson::{self, Attempt, Derivation, Goal, Interface, Telling, Whole};
 use crate::bound::figure;
 use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Interval;
@@ -173,15 +173,16 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
             checked[place] = Interval::within(TRIAL_ANGLE);
         }
     }
-    let setting = Setting { signature, slope: None, domain, checked };
-    let signature = &setting.signature;
+    let interface = Interface { signature, slope: None, domain, checked };
+    let signature = &interface.signature;
 
     let (mut wholes, mut formulas, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
     for (item, series) in items.iter().zip(&first) {
         let is_truncated = series.ring().orders().next().is_some();
         let (whole, formula) = match item.closed_form() {
             Some(expr) if is_truncated => {
-                let whole = Whole::of_expression(expr.clone(), signature, &setting.checked, &small);
+                let whole =
+                    Whole::of_expression(expr.clone(), signature, &interface.checked, &small);
                 (whole, Formula::Closed(expr.clone()))
             }
             Some(expr) if expr.parts().count() <= MOST_PARTS => {
@@ -196,7 +197,7 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
                     series.clone()
                 };
                 remarks.extend(
-                    is_truncated.then(|| beyond(item, &known, &setting, options)).flatten(),
+                    is_truncated.then(|| beyond(item, &known, &interface, options)).flatten(),
                 );
                 (Whole::Finite(known.clone()), Formula::of_series(&known))
             }
@@ -213,9 +214,9 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
         labels,
         oracle: Box::new(Formulas { signature: signature.clone(), formulas }),
     };
-    let source = Source {
+    let derivation = Derivation {
         options,
-        setting,
+        interface,
         small,
         first,
         wholes,
@@ -223,7 +224,7 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
         is_arbitrary: true,
         alternative: "",
     };
-    Ok(source.design(telling, goal)?.map(|mut design| {
+    Ok(derivation.design(telling, goal)?.map(|mut design| {
         design.warnings.extend(cautions);
         design
     }))
@@ -237,14 +238,20 @@ fn grows_with(series: &Series, angle: &str, is_alone: bool) -> bool {
 }
 
 /// What can be said of the terms past a `known` series that has no closed form.
-fn beyond(item: &Item, known: &Series, setting: &Setting, options: &Evaluator) -> Option<String> {
+fn beyond(
+    item: &Item,
+    known: &Series,
+    interface: &Interface,
+    options: &Evaluator,
+) -> Option<String> {
     const FURTHER: u32 = 2;
     let ring = known.ring();
     ring.orders().next()?;
     let higher =
         ring.orders().fold(Orders::default(), |all, (name, order)| all.with(name, order + FURTHER));
     let more = item.expand(&higher.with_total(ring.total().map(|total| total + FURTHER)), options);
-    let next = more.ok().and_then(|more| setting.distance(&more, known)).filter(|&size| size > 0.0);
+    let next =
+        more.ok().and_then(|more| interface.distance(&more, known)).filter(|&size| size > 0.0);
     let distance = next.map_or("is not known".to_owned(), |size| {
         format!(
             "is not bounded: the next {FURTHER} orders reach {}, which is an estimate",

@@ -6,7 +6,7 @@ use super::builder::Evaluator;
 use super::design::Design;
 use super::error::EvaluatorError;
 use super::length;
-use super::poisson::{self, Attempt, Composition, Goal, Setting, Source, Telling, Whole};
+use super::poisson::{self, Attempt, Composition, Derivation, Goal, Interface, Telling, Whole};
 use super::request::Request;
 use crate::bound::{Cauchy, Problem};
 use crate::equation::{Expr, Preset};
@@ -61,17 +61,17 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
     let checked =
         poisson::trial_ranges(options, &request.signature, &request.domain, &small, &first)?;
     let (signature, domain) = (request.signature.clone(), request.domain.clone());
-    let setting = Setting { signature, slope, domain, checked };
-    let inverted = |inversion, function| inverted(inversion, function, &setting, &small);
+    let interface = Interface { signature, slope, domain, checked };
+    let inverted = |inversion, function| inverted(inversion, function, &interface, &small);
     let wholes = inversions.into_iter().zip(&functions).map(|(one, f)| inverted(one, f)).collect();
     let unknown = Expr::symbol(equation.unknown());
     let composition = (functions.len() > 1 && options.tolerance.is_some()).then(|| {
         // The root may be anywhere, and in these series the given angle's symbol stands for it.
         let rename =
             |name: &str| (name == equation.unknown()).then(|| Expr::symbol(equation.given()));
-        let ranges = [&[Interval::WHOLE], &setting.checked[1..]].concat();
+        let ranges = [&[Interval::WHOLE], &interface.checked[1..]].concat();
         let explicit = |f: &Expr| {
-            Whole::of_expression(f.substitute(&rename), &setting.signature, &ranges, &small)
+            Whole::of_expression(f.substitute(&rename), &interface.signature, &ranges, &small)
         };
         Composition {
             results: functions.iter().map(explicit).collect(),
@@ -92,7 +92,7 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
             format!("Evaluates {} at the solution of", poisson::listed(&labels)),
             request.equation_doc(),
         ],
-        remarks: setting.slope.iter().flat_map(over).collect(),
+        remarks: interface.slope.iter().flat_map(over).collect(),
         labels,
         oracle: Box::new(Roots { equation: equation.clone(), functions, branch: None }),
     };
@@ -101,19 +101,33 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
         Some(Preset::Gke) => ", or `emit solver gke` for any ellipse on which M increases with E",
         _ => "",
     };
-    Source { options, setting, small, first, wholes, composition, is_arbitrary: false, alternative }
-        .design(telling, goal)
+    Derivation {
+        options,
+        interface,
+        small,
+        first,
+        wholes,
+        composition,
+        is_arbitrary: false,
+        alternative,
+    }
+    .design(telling, goal)
 }
 
 /// The whole series of `function`, which is what `inversion` is of.
-fn inverted(inversion: Inversion, function: &Expr, setting: &Setting, small: &[usize]) -> Whole {
-    let slope = setting.slope.clone();
+fn inverted(
+    inversion: Inversion,
+    function: &Expr,
+    interface: &Interface,
+    small: &[usize],
+) -> Whole {
+    let slope = interface.slope.clone();
     let cauchy = Cauchy::new(&Problem {
         equation: &inversion.equation,
         slope: slope.as_ref(),
         function,
-        angle: setting.checked[0],
-        ranges: &setting.checked[1..],
+        angle: interface.checked[0],
+        ranges: &interface.checked[1..],
         small,
     });
     let derive = move |orders: &Orders, context: &Context| {

@@ -9,6 +9,7 @@ pub(crate) mod bits;
 mod control;
 mod economize;
 mod elementary;
+mod emulation;
 mod expr;
 pub(crate) mod functions;
 mod graph;
@@ -17,13 +18,13 @@ mod module;
 mod pair;
 mod polynomial;
 mod precise;
-mod rehearsal;
 mod signature;
 mod value;
 
 pub(crate) use angle::{Approximation, Reduced, ReducedAngle, SmallAngle, revolutions};
 pub(crate) use control::PolynomialsId;
 pub(crate) use economize::chebyshev;
+pub(crate) use emulation::Emulation;
 pub use graph::OperationCount;
 pub(crate) use graph::{
     Binary, Graph, Id, Iteration, Op, Polynomials, Row, Table, TableId, Type, Unary,
@@ -33,6 +34,5 @@ pub(crate) use module::{Module, Output, Routine};
 pub(crate) use pair::Pair;
 pub(crate) use polynomial::{Monomial, Polynomial};
 pub(crate) use precise::{Pairs, Precise, Precision};
-pub(crate) use rehearsal::Rehearsal;
 pub(crate) use signature::{Holder, Role, Signature};
 pub(crate) use value::{Program, Value};

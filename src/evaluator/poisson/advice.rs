@@ -1,11 +1,11 @@
-//! From a source to a design; or to a refusal, with a request that has been tried and does serve.
+//! From a derivation to a design; or to a refusal, with a request that has been tried and does serve.
 
 use itertools::Itertools;
 
 use super::cheapest::{Goal, Obstacle, cheapest};
 use super::claim::{Telling, finish};
+use super::derivation::Derivation;
 use super::ordered::ordered;
-use super::source::Source;
 use crate::Error;
 use crate::bound::{figure, rounded_up};
 use crate::evaluator::builder::Evaluator;
@@ -20,7 +20,7 @@ const ROUNDING_MARGIN: f64 = 1.5;
 /// What a request comes to: a design, or what is in its way and the end of a list of remedies.
 pub(in crate::evaluator) type Attempt = Result<Result<Design, (Obstacle, &'static str)>, Error>;
 
-impl Source<'_> {
+impl Derivation<'_> {
     pub fn design(&self, telling: Telling, goal: Goal) -> Attempt {
         let choice = match self.options.tolerance {
             Some(tolerance) => cheapest(self, tolerance, goal)?,

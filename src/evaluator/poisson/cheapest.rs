@@ -7,8 +7,8 @@
 use itertools::{Itertools, chain, iproduct, izip};
 
 use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
-use super::source::{
-    Composition, HIGHEST_ORDER, Source, Whole, check_constants, is_affordable, term_count,
+use super::derivation::{
+    Composition, Derivation, HIGHEST_ORDER, Whole, check_constants, is_affordable, term_count,
 };
 use super::terms::{Basis, Shape, Terms};
 use crate::Error;
@@ -58,18 +58,18 @@ pub(in crate::evaluator) enum Obstacle {
 }
 
 pub(super) fn cheapest(
-    source: &Source<'_>,
+    derivation: &Derivation<'_>,
     tolerance: f64,
     goal: Goal,
 ) -> Result<Result<Choice, Obstacle>, Error> {
     // Rounding is at least that of the first terms; there is no use in deriving far below it.
-    let first = Sums::of(source.first_terms()?);
-    let floor = source.setting.lower(&first, 0.0)?.worst_rounding() / 4.0;
+    let first = Sums::of(derivation.first_terms()?);
+    let floor = derivation.interface.lower(&first, 0.0)?.worst_rounding() / 4.0;
     let aim = if floor.is_finite() { tolerance.max(floor) } else { tolerance };
-    let Some(needed) = truncations(&source.wholes, aim) else {
-        return Ok(Err(too_slow(source, aim)));
+    let Some(needed) = truncations(&derivation.wholes, aim) else {
+        return Ok(Err(too_slow(derivation, aim)));
     };
-    let angles = source.setting.angles().count();
+    let angles = derivation.interface.angles().count();
     let effort = |truncation: &Truncation| {
         let order = f64::from(truncation.each.iter().copied().max().unwrap_or(0));
         term_count(truncation, angles) * angles.max(1) as f64 * order * order
@@ -78,8 +78,8 @@ pub(super) fn cheapest(
         return Ok(Err(Obstacle::Untried));
     }
     if floor.is_finite() && tolerance < DOUBTFUL * floor && goal == Goal::Cheapest {
-        let rough = floor / source.setting.signature.float.unit_roundoff().sqrt();
-        match obstacle(source, &plans(source, rough, rough, &[0.0], |_| false)?) {
+        let rough = floor / derivation.interface.signature.float.unit_roundoff().sqrt();
+        match obstacle(derivation, &plans(derivation, rough, rough, &[0.0], |_| false)?) {
             Obstacle::Rounding(least) if least <= tolerance * REHEARSAL_MARGIN => {}
             obstacle => return Ok(Err(obstacle)),
         }
@@ -88,29 +88,34 @@ pub(super) fn cheapest(
         |plan: &Choice| plan.bounds().all(|bound| bound <= tolerance) && !plan.lowered.drifts();
     let suffices =
         |plan: &Choice| goal == Goal::Any && within(plan) && plan.lowered.check_length().is_ok();
-    let plans = plans(source, tolerance, aim, &TRIG_SHARES, suffices)?;
-    let obstacle = obstacle(source, &plans);
+    let plans = plans(derivation, tolerance, aim, &TRIG_SHARES, suffices)?;
+    let obstacle = obstacle(derivation, &plans);
     // An evaluator for every angle is worth more than a few operations.
-    let cost =
-        |plan: &Choice| (plan.lowered.domain != source.setting.domain, plan.lowered.operations);
+    let cost = |plan: &Choice| {
+        (plan.lowered.domain != derivation.interface.domain, plan.lowered.operations)
+    };
     Ok(plans.into_iter().filter(within).min_by_key(cost).ok_or(obstacle))
 }
 
 /// Each way to spend `tolerance` on series that are derived as far as `aim` needs, until one
 /// `suffices`.
 fn plans(
-    source: &Source<'_>,
+    derivation: &Derivation<'_>,
     tolerance: f64,
     aim: f64,
     trig_shares: &[f64],
     suffices: impl Fn(&Choice) -> bool,
 ) -> Result<Vec<Choice>, Error> {
-    let Some(mut results) = derived(source, &source.wholes, aim)? else { return Ok(Vec::new()) };
+    let Some(mut results) = derived(derivation, &derivation.wholes, aim)? else {
+        return Ok(Vec::new());
+    };
     Terms::align(results.iter_mut().map(|part| &mut part.terms));
-    let direct = Planner { source, results, root: None, tolerance };
+    let direct = Planner { derivation, results, root: None, tolerance };
     // This route is only an economy, so whatever stops it is no failure.
-    let composed =
-        source.composition.as_ref().and_then(|c| Planner::composed(source, c, tolerance, aim));
+    let composed = derivation
+        .composition
+        .as_ref()
+        .and_then(|c| Planner::composed(derivation, c, tolerance, aim));
     let mut ways = Vec::new();
     let mut refusal = Ok(());
     for (planner, basis) in
@@ -141,10 +146,10 @@ fn plans(
 }
 
 /// What keeps `plans` from a tolerance, if none meets it.
-fn obstacle(source: &Source<'_>, plans: &[Choice]) -> Obstacle {
-    match source.setting.angles().next() {
+fn obstacle(derivation: &Derivation<'_>, plans: &[Choice]) -> Obstacle {
+    match derivation.interface.angles().next() {
         Some(place) if plans.iter().all(|plan| plan.lowered.drifts()) => {
-            Obstacle::Drifts(source.setting.signature.inputs[place].symbol.clone())
+            Obstacle::Drifts(derivation.interface.signature.inputs[place].symbol.clone())
         }
         _ => {
             let roundings = plans.iter().map(|plan| plan.lowered.worst_rounding());
@@ -171,9 +176,13 @@ struct Part {
 }
 
 /// Each of `wholes`, as far as `aim` needs; none if that is too far for one of them.
-fn derived(source: &Source<'_>, wholes: &[Whole], aim: f64) -> Result<Option<Vec<Part>>, Error> {
+fn derived(
+    derivation: &Derivation<'_>,
+    wholes: &[Whole],
+    aim: f64,
+) -> Result<Option<Vec<Part>>, Error> {
     let part = |(whole, truncation): (&Whole, Truncation)| {
-        let mut terms = source.extended(whole, &truncation, &source.options.context)?;
+        let mut terms = derivation.extended(whole, &truncation, &derivation.options.context)?;
         // Each plan sorts them so, which is then quick.
         terms.items.sort_unstable_by(|a, b| a.shape.cmp(&b.shape));
         Ok(Part { terms, tail: whole.tail(&truncation) })
@@ -182,15 +191,15 @@ fn derived(source: &Source<'_>, wholes: &[Whole], aim: f64) -> Result<Option<Vec
 }
 
 /// With the largest domain, of the same proportions, whose series is quick to derive and try.
-fn too_slow(source: &Source<'_>, tolerance: f64) -> Obstacle {
+fn too_slow(derivation: &Derivation<'_>, tolerance: f64) -> Obstacle {
     const QUICK_ORDER: u32 = 48;
     const QUICK_TERMS: f64 = 25_000.0;
-    let (reach, angles) = (source.reach(), source.setting.angles().count());
+    let (reach, angles) = (derivation.reach(), derivation.interface.angles().count());
     if reach == 0.0 {
         return Obstacle::Singular;
     }
     let serves = |factor: f64| {
-        source.wholes.iter().filter_map(Whole::cauchy).all(|cauchy| {
+        derivation.wholes.iter().filter_map(Whole::cauchy).all(|cauchy| {
             let needed = cauchy.scaled(factor).truncation_for(tolerance * TAIL_SHARE, QUICK_ORDER);
             needed.is_some_and(|truncation| term_count(&truncation, angles) <= QUICK_TERMS)
         })
@@ -201,18 +210,18 @@ fn too_slow(source: &Source<'_>, tolerance: f64) -> Obstacle {
         *(if serves(middle) { &mut good } else { &mut bad }) = middle;
     }
     Obstacle::Slow {
-        converges_within: (reach <= 1.0).then(|| source.scaled_domain(reach)),
+        converges_within: (reach <= 1.0).then(|| derivation.scaled_domain(reach)),
         // A margin, since a new request makes a new search for its estimates.
         smaller: [0.1, 0.5, 0.995]
             .iter()
             .filter(|_| good > 0.0)
-            .map(|part| source.scaled_domain(good * part))
+            .map(|part| derivation.scaled_domain(good * part))
             .collect(),
     }
 }
 
 struct Planner<'a> {
-    source: &'a Source<'a>,
+    derivation: &'a Derivation<'a>,
     results: Vec<Part>,
     /// The root, if the results are series in it.
     root: Option<Part>,
@@ -221,19 +230,19 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn composed(
-        source: &'a Source<'a>,
+        derivation: &'a Derivation<'a>,
         route: &Composition,
         tolerance: f64,
         aim: f64,
     ) -> Option<Self> {
-        let mut results = derived(source, &route.results, aim).ok()??;
+        let mut results = derived(derivation, &route.results, aim).ok()??;
         let gain = results.iter().map(|part| Sums::gain(&part.terms)).fold(1.0, f64::max);
         let mut root =
-            derived(source, std::slice::from_ref(&route.root), aim / gain).ok()??.pop()?;
+            derived(derivation, std::slice::from_ref(&route.root), aim / gain).ok()??.pop()?;
         Terms::align(chain(&mut results, [&mut root]).map(|part| &mut part.terms));
         let is_periodic = chain(&results, [&root]).all(|part| !part.terms.grows_with(0));
         let suits = is_periodic && root.terms.has_lead;
-        suits.then_some(Self { source, results, root: Some(root), tolerance })
+        suits.then_some(Self { derivation, results, root: Some(root), tolerance })
     }
 
     /// Bounds what the terms that were not derived add to each result.
@@ -293,13 +302,18 @@ impl<'a> Planner<'a> {
         budgets: &[f64],
     ) -> Result<Option<Choice>, Error> {
         let Some((sums, lost)) = self.trimmed(basis, budgets) else { return Ok(None) };
-        let setting = &self.source.setting;
-        let lowered = setting.lower(&sums, self.tolerance * trig_share)?;
-        let orders = self.source.parameters().into_iter().enumerate().map(|(parameter, place)| {
-            let powers =
-                sums.all().flat_map(|terms| &terms.items).map(|t| t.shape.powers[parameter]);
-            format!("`{}^{}`", setting.signature.inputs[place].symbol, powers.max().unwrap_or(0))
-        });
+        let interface = &self.derivation.interface;
+        let lowered = interface.lower(&sums, self.tolerance * trig_share)?;
+        let orders =
+            self.derivation.parameters().into_iter().enumerate().map(|(parameter, place)| {
+                let powers =
+                    sums.all().flat_map(|terms| &terms.items).map(|t| t.shape.powers[parameter]);
+                format!(
+                    "`{}^{}`",
+                    interface.signature.inputs[place].symbol,
+                    powers.max().unwrap_or(0)
+                )
+            });
         let description = format!(
             "Series{}, with the {} terms that a tolerance of {:e} needs.{}",
             Some({ orders }.join(", "))

@@ -3,8 +3,8 @@
 use itertools::{Itertools, izip};
 
 use super::choice::{Choice, Omitted};
-use super::lower::Setting;
-use super::source::{Source, check_constants};
+use super::derivation::{Derivation, check_constants};
+use super::lower::Interface;
 use crate::Error;
 use crate::bound::{figure, rounded_up};
 use crate::evaluator::design::Design;
@@ -38,20 +38,20 @@ pub(in crate::evaluator) fn listed(labels: &[String]) -> String {
 }
 
 pub(super) fn finish(
-    source: &Source<'_>,
+    derivation: &Derivation<'_>,
     choice: Choice,
     telling: Telling,
 ) -> Result<Design, Error> {
     check_constants(&choice.lowered.module)?;
     choice.lowered.check_length()?;
-    let (setting, signature) = (&source.setting, &source.setting.signature);
+    let (interface, signature) = (&derivation.interface, &derivation.interface.signature);
     let covered = choice.lowered.domain.clone();
-    let trial = izip!(&setting.domain, &setting.checked);
+    let trial = izip!(&interface.domain, &interface.checked);
     let trial =
         trial.map(|(declared, &checked)| Some(checked).filter(|checked| checked != declared));
     let checked = trial.clone().zip(&covered).map(|(trial, &own)| trial.unwrap_or(own)).collect();
     let trial = trial.map(|range| range.unwrap_or(Interval::WHOLE)).collect_vec();
-    let has_trial = setting.domain != setting.checked;
+    let has_trial = interface.domain != interface.checked;
     let place = if has_trial { domain::trial_doc(signature, &trial) } else { String::new() };
 
     let mut doc = [telling.opening, vec![choice.description.clone()], telling.remarks].concat();
@@ -69,15 +69,15 @@ pub(super) fn finish(
     let mut warnings = Vec::new();
     for (result, (label, bound)) in labels.iter().zip(choice.bounds()).enumerate() {
         let (omitted, rounding) = (choice.omitted[result], choice.lowered.rounding[result]);
-        let errors = Errors { source, result, contract: &contract, bound, omitted, rounding };
+        let errors = Errors { derivation, result, contract: &contract, bound, omitted, rounding };
         let (claim, statement, warning) = errors.claim();
         let of = if labels.len() > 1 { format!(" of `{label}`") } else { String::new() };
         doc.push(format!("Error{of}{place}: {statement}"));
         contract.claims.push(claim);
         warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
     }
-    if covered != setting.domain {
-        let ended = izip!(&covered, &setting.domain);
+    if covered != interface.domain {
+        let ended = izip!(&covered, &interface.domain);
         let ended =
             ended.map(|(&own, declared)| if own == *declared { Interval::WHOLE } else { own });
         warnings.push(format!(
@@ -106,7 +106,7 @@ pub(super) fn finish(
 
 /// The errors of one result.
 struct Errors<'a> {
-    source: &'a Source<'a>,
+    derivation: &'a Derivation<'a>,
     /// Its place among the results.
     result: usize,
     contract: &'a BoxContract,
@@ -119,33 +119,37 @@ struct Errors<'a> {
 impl Errors<'_> {
     /// What `--verify` holds the result to, the words that say so, and a warning if little is proven.
     fn claim(&self) -> (Claim, String, Option<String>) {
-        let Self { source, omitted, rounding, .. } = *self;
-        let tolerance = source.options.tolerance;
+        let Self { derivation, omitted, rounding, .. } = *self;
+        let tolerance = derivation.options.tolerance;
         let bound = rounded_up(self.bound).min(tolerance.unwrap_or(f64::INFINITY));
         let per_radian = rounded_up(rounding.per_radian);
         let terms = ESTIMATE_FACTOR * omitted.listed;
         let estimate = Allowance { absolute: terms + rounding.absolute, per_radian };
         if !(rounding.absolute.is_finite() && per_radian.is_finite()) {
-            let roundoff = ORDINARY_ROUNDOFFS * source.setting.signature.float.unit_roundoff();
+            let roundoff =
+                ORDINARY_ROUNDOFFS * derivation.interface.signature.float.unit_roundoff();
             let estimate = Allowance { absolute: terms + roundoff, per_radian: roundoff };
             let cause = "a value may overflow on this domain, or a divisor vanish";
             return self.unproven(estimate, cause, String::new());
         }
         if !bound.is_finite() {
-            let reach = source.reach();
+            let reach = derivation.reach();
             let is_some = reach > 0.0 && reach <= 1.0;
-            let shown = is_some.then(|| format!(" (only within {})", source.scaled_domain(reach)));
+            let shown =
+                is_some.then(|| format!(" (only within {})", derivation.scaled_domain(reach)));
             let cause = "the series cannot be shown to converge on this domain";
             return self.unproven(estimate, cause, shown.unwrap_or_default());
         }
 
-        let mut angles =
-            source.setting.angles().map(|place| &source.setting.signature.inputs[place].symbol);
+        let mut angles = derivation
+            .interface
+            .angles()
+            .map(|place| &derivation.interface.signature.inputs[place].symbol);
         let drift = match per_radian {
             0.0 => String::new(),
             rate => format!(" plus {} times `|{}|`", figure(rate), angles.join("| + |")),
         };
-        let method = if source.wholes[self.result].cauchy().is_some() {
+        let method = if derivation.wholes[self.result].cauchy().is_some() {
             " (the first exactly, the rest by Cauchy's estimate)"
         } else {
             ""
@@ -169,15 +173,17 @@ impl Errors<'_> {
             "the domain is so near the limit of convergence that the proven bound is {}; \
              use a smaller domain{}",
             figure(bound),
-            source.alternative,
+            derivation.alternative,
         );
         (Claim::estimated(estimate, Some(proven)), statement, Some(warning))
     }
 
     /// The largest distance of the series from the true values at some points, and their number.
     fn measured(&self) -> Option<(f64, usize)> {
-        let Setting { signature, slope: None, .. } = &self.source.setting else { return None };
-        let formulas = vec![Formula::of_series(&self.source.first[self.result])];
+        let Interface { signature, slope: None, .. } = &self.derivation.interface else {
+            return None;
+        };
+        let formulas = vec![Formula::of_series(&self.derivation.first[self.result])];
         let series = Formulas { signature: signature.clone(), formulas };
         let points = self.contract.scattered(MEASURED_POINTS).collect_vec();
         let distance = |point: &Point| {
@@ -203,7 +209,8 @@ impl Errors<'_> {
              estimate, not a bound.",
             figure(self.omitted.listed),
         );
-        if let Some((distance, count)) = self.source.is_arbitrary.then(|| self.measured()).flatten()
+        if let Some((distance, count)) =
+            self.derivation.is_arbitrary.then(|| self.measured()).flatten()
         {
             estimate.absolute = estimate.absolute.max(2.0 * distance);
             statement += &format!(
@@ -211,7 +218,7 @@ impl Errors<'_> {
                 figure(distance),
             );
         }
-        let alternative = self.source.alternative;
+        let alternative = self.derivation.alternative;
         let warning = format!(
             "{cause}{detail}, so its error has no bound; use a smaller domain{alternative}"
         );

@@ -26,7 +26,7 @@ use crate::verify::Allowance;
 const LARGEST_TURN: f64 = 1.5;
 
 /// What every lowering of one request shares. Its varying inputs are the angles.
-pub(in crate::evaluator) struct Setting {
+pub(in crate::evaluator) struct Interface {
     pub signature: Signature,
     /// What the one angle is divided by.
     pub slope: Option<Expr>,
@@ -49,7 +49,7 @@ enum Far {
     Exact,
 }
 
-impl Setting {
+impl Interface {
     /// The ranges of the inputs as the series has them: the angle's is over the slope.
     pub(super) fn scaled_ranges(&self) -> Result<Vec<Interval>, TextError> {
         let program = Program::new(self.signature.clone());
@@ -153,7 +153,7 @@ impl Setting {
         };
         let reaches = self.angles().enumerate().map(reach).collect_vec();
         let mut lowering =
-            Lowering { setting: self, program: &program, sums, rate, budget, rounding };
+            Lowering { interface: self, program: &program, sums, rate, budget, rounding };
         let mut evaluate = |is_exact: bool| {
             let reduction =
                 |(place, &reach): (usize, &f64)| match reach > ReducedAngle::limit(float) {
@@ -217,7 +217,7 @@ fn guarded(results: &[(Value<'_>, Enclosure)], domains: &[&[Interval]]) -> Vec<O
 }
 
 struct Lowering<'a, 'p> {
-    setting: &'a Setting,
+    interface: &'a Interface,
     program: &'p Program,
     sums: &'a Sums,
     rate: Tracked<'p>,
@@ -231,7 +231,7 @@ impl<'p> Lowering<'_, 'p> {
     fn results(&mut self, reductions: &[Reduced]) -> Vec<(Value<'p>, Enclosure)> {
         let (program, sums) = (self.program, self.sums);
         let (mut angles, mut waves, mut lead) = (Vec::new(), Vec::new(), None);
-        for ((angle, place), &reduction) in self.setting.angles().enumerate().zip(reductions) {
+        for ((angle, place), &reduction) in self.interface.angles().enumerate().zip(reductions) {
             let given = Tracked::new(program.input(place), &mut self.rounding);
             let shift = given.times(self.rate);
             let frequency = f64::from(sums.frequency(angle));
@@ -240,7 +240,7 @@ impl<'p> Lowering<'_, 'p> {
             if sums.is_short() {
                 program.pass("sum");
             }
-            let symbol = &self.setting.signature.inputs[place].symbol;
+            let symbol = &self.interface.signature.inputs[place].symbol;
             let first = self.wave(reduced, angle);
             let name = format!("{}{symbol}", if frequency == 1.0 { "" } else { "x" });
             if reductions.len() > 1 {
@@ -280,7 +280,7 @@ impl<'p> Lowering<'_, 'p> {
     /// The cosine and sine of an angle, each no more accurate than its share of the budget needs.
     fn wave(&mut self, reduced: ReducedAngle<'p>, angle: usize) -> Complex<'p> {
         self.rounding.given(reduced.rest, Interval::within(ReducedAngle::radius().high));
-        let budget = self.budget / self.setting.angles().count() as f64;
+        let budget = self.budget / self.interface.angles().count() as f64;
         let [on_sin, on_cos] = self.sums.sensitivities(angle);
         let share = if on_sin > 0.0 && on_cos > 0.0 { 0.75 } else { 1.0 };
         let mut track = |wave: Approximation<'p>| {

@@ -1,6 +1,6 @@
 //! Any Poisson series as an evaluator, with a proven bound on its error.
 //!
-//! A kind hands in a [`Source`], which can derive each result's series to any order, and an oracle.
+//! A kind hands in a [`Derivation`], which can derive each result's series to any order, and an oracle.
 //! `ordered` or `cheapest` chooses the terms, `lower` makes them a program and bounds its rounding,
 //! and `claim` says what has been shown.
 
@@ -8,11 +8,11 @@ mod advice;
 mod cheapest;
 mod choice;
 mod claim;
+mod derivation;
 mod harmonics;
 mod lower;
 mod ordered;
 mod phase;
-mod source;
 mod sum;
 mod terms;
 mod tracked;
@@ -20,8 +20,8 @@ mod tracked;
 pub(super) use advice::{Attempt, advised};
 pub(super) use cheapest::Goal;
 pub(super) use claim::{Telling, listed};
-pub(super) use lower::Setting;
-pub(super) use source::{
-    Composition, Source, Whole, check_terms, first_orders, term_count, trial_ranges,
+pub(super) use derivation::{
+    Composition, Derivation, Whole, check_terms, first_orders, term_count, trial_ranges,
 };
+pub(super) use lower::Interface;
 pub(super) use terms::is_lead;

@@ -3,7 +3,7 @@
 use itertools::{Itertools, izip};
 
 use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
-use super::source::{Source, Whole, is_affordable};
+use super::derivation::{Derivation, Whole, is_affordable};
 use super::terms::{Basis, Terms, total_size};
 use crate::bound::{Cauchy, Truncation};
 use crate::{Context, Error};
@@ -13,26 +13,27 @@ const MOST_EXTRA: u32 = 64;
 /// And the most work, about a second: without them the bound is looser, but still holds.
 const MOST_EXTRA_WORK: u64 = 1_000_000_000;
 
-pub(super) fn ordered(source: &Source<'_>) -> Result<Choice, Error> {
-    let mut sums = Sums::of(source.first_terms()?);
+pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
+    let mut sums = Sums::of(derivation.first_terms()?);
     sums.check_length()?;
-    let omitted = izip!(&source.wholes, &source.first, &sums.results).map(
-        |(whole, series, kept)| match whole {
-            Whole::Endless { cauchy, .. } => omitted(source, whole, cauchy, kept),
-            Whole::Finite(all) => Omitted {
-                listed: source.setting.distance(all, series).unwrap_or(f64::INFINITY),
-                tail: 0.0,
-            },
-        },
-    );
+    let omitted =
+        izip!(&derivation.wholes, &derivation.first, &sums.results).map(|(whole, series, kept)| {
+            match whole {
+                Whole::Endless { cauchy, .. } => omitted(derivation, whole, cauchy, kept),
+                Whole::Finite(all) => Omitted {
+                    listed: derivation.interface.distance(all, series).unwrap_or(f64::INFINITY),
+                    tail: 0.0,
+                },
+            }
+        });
     let omitted = omitted.collect();
 
     // An order is asked for to get that series, so its sine and cosine cost no visible digit.
-    let setting = &source.setting;
-    let is_declared = setting.domain == setting.checked;
-    let roundoff = setting.signature.float.unit_roundoff();
+    let interface = &derivation.interface;
+    let is_declared = interface.domain == interface.checked;
+    let roundoff = interface.signature.float.unit_roundoff();
     let trig_budget = if is_declared { roundoff / 16.0 } else { 0.0 };
-    let mut lowered = setting.lower(&sums, trig_budget)?;
+    let mut lowered = interface.lower(&sums, trig_budget)?;
     for place in 0..sums.results.len() {
         // Without a domain, only a short sum is sure not to cancel as a polynomial.
         let (terms, most) = (&sums.results[place], if is_declared { MOST_POWERS } else { 8 });
@@ -41,7 +42,7 @@ pub(super) fn ordered(source: &Source<'_>) -> Result<Choice, Error> {
         }
         let mut trial = sums.clone();
         trial.results[place] = terms.to_powers();
-        let powers = setting.lower(&trial, trig_budget)?;
+        let powers = interface.lower(&trial, trig_budget)?;
         let harmless = (1.5 * lowered.rounding[place].absolute).max(roundoff / 4.0);
         if powers.operations < lowered.operations
             && powers.rounding[place].absolute <= harmless
@@ -50,7 +51,7 @@ pub(super) fn ordered(source: &Source<'_>) -> Result<Choice, Error> {
             (sums, lowered) = (trial, powers);
         }
     }
-    let orders = &source.options.orders;
+    let orders = &derivation.options.orders;
     let listed = orders.listed.iter().map(|(name, order)| format!("`{name}^{order}`"));
     let total = orders.total.map(|total| format!("total order {total}"));
     let description = match listed.chain(total).join(", ") {
@@ -61,13 +62,13 @@ pub(super) fn ordered(source: &Source<'_>) -> Result<Choice, Error> {
 }
 
 /// The first omitted orders exactly, and Cauchy's estimate, which is loose, for the rest.
-fn omitted(source: &Source<'_>, whole: &Whole, cauchy: &Cauchy, kept: &Terms) -> Omitted {
-    let (orders, context) = (&source.options.orders, &source.options.context);
-    let each = source.small_symbols().map(|name| orders.of(name).unwrap_or(0)).collect_vec();
+fn omitted(derivation: &Derivation<'_>, whole: &Whole, cauchy: &Cauchy, kept: &Terms) -> Omitted {
+    let (orders, context) = (&derivation.options.orders, &derivation.options.context);
+    let each = derivation.small_symbols().map(|name| orders.of(name).unwrap_or(0)).collect_vec();
     let measure = |truncation: Truncation, context: &Context| -> Result<Omitted, Error> {
-        let mut terms = source.extended(whole, &truncation, context)?;
+        let mut terms = derivation.extended(whole, &truncation, context)?;
         terms.items.retain(|term| {
-            let powers = source.small.iter().map(|&place| term.shape.powers[place]);
+            let powers = derivation.small.iter().map(|&place| term.shape.powers[place]);
             powers.clone().zip(&each).any(|(power, &order)| power > order)
                 || orders.total.is_some_and(|total| powers.sum::<u32>() > total)
         });
@@ -82,7 +83,7 @@ fn omitted(source: &Source<'_>, whole: &Whole, cauchy: &Cauchy, kept: &Terms) ->
         .unwrap_or_else(|_| Omitted { listed: 0.0, tail: cauchy.tail(&past(0)) });
 
     let amplitude = total_size(&kept.items);
-    let floor = source.setting.signature.float.unit_roundoff() * amplitude / 16.0;
+    let floor = derivation.interface.signature.float.unit_roundoff() * amplitude / 16.0;
     let highest = each.iter().max().map_or(0, |order| order + MOST_EXTRA);
     let targets =
         std::iter::successors(Some(floor.max(near.listed / 16.0).max(1e-300)), |target| {

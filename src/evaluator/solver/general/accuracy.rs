@@ -16,7 +16,7 @@ use super::steps::Care;
 use crate::Context;
 use crate::analysis::tape::Tape;
 use crate::number::Float;
-use crate::program::{Pairs, Precision, Rehearsal, Value};
+use crate::program::{Emulation, Pairs, Precision, Value};
 use crate::verify::{Contract, Expected, Point};
 
 const POINTS: usize = 480;
@@ -93,11 +93,11 @@ impl Sample {
     pub fn worst(&self, first: usize, results: &[Value<'_>]) -> Option<Worst> {
         let (program, ids) = (results[0].program(), results.iter().map(|x| x.id()).collect_vec());
         let graph = program.graph();
-        let rehearsal = Rehearsal::new(&graph, &ids);
+        let emulation = Emulation::new(&graph, &ids);
         let cases =
             self.0.iter().filter(|case| case.1.len() > first).cartesian_product([true, false]);
         let judged = cases.map(|((point, expected), is_fused)| {
-            let found = rehearsal.run(point, is_fused);
+            let found = emulation.run(point, is_fused);
             let shares = found
                 .iter()
                 .zip(&expected[first..])

@@ -170,7 +170,7 @@ mod tests {
     use super::*;
     use crate::Expr;
     use crate::number::Real;
-    use crate::program::{Precision, Program, Rehearsal, Signature};
+    use crate::program::{Emulation, Precision, Program, Signature};
     use crate::verify::Random;
 
     const FUNCTIONS: &str = "sin(x) cos(x) sinh(x) cosh(x) exp(x) log(x) atan(x) asin(x) acos(x) \
@@ -183,7 +183,7 @@ mod tests {
         let x = precision.of(program.input(0));
         let pair = expr.evaluate(&x, &|_| x).pair;
         let graph = program.graph();
-        let rehearsal = Rehearsal::new(&graph, &[pair.high.id(), pair.low.id()]);
+        let emulation = Emulation::new(&graph, &[pair.high.id(), pair.low.id()]);
         for turn in 0..240 {
             let x = float.narrow(match turn % 4 {
                 0 => random.sign() * random.decades(-12.0, 1.9),
@@ -193,7 +193,7 @@ mod tests {
             let exact = Real::from_f64(x, 160);
             let truth = expr.evaluate(&exact, &|_| exact.clone());
             for is_fused in [true, false].into_iter().filter(|_| !truth.is_nan()) {
-                let parts = rehearsal.run(&[x], is_fused);
+                let parts = emulation.run(&[x], is_fused);
                 check(x, truth.to_f64(), (&truth - parts[0] - parts[1]).abs().to_f64());
             }
         }

@@ -8,7 +8,7 @@ use super::interpreter::{general, literal};
 use crate::number::Float;
 
 /// The part of a straight-line program that some results need.
-pub(crate) struct Rehearsal<'g> {
+pub(crate) struct Emulation<'g> {
     graph: &'g Graph,
     steps: Vec<Id>,
     /// Each value's word, as the interpreter has it, with the literals filled in.
@@ -16,7 +16,7 @@ pub(crate) struct Rehearsal<'g> {
     results: Vec<Id>,
 }
 
-impl<'g> Rehearsal<'g> {
+impl<'g> Emulation<'g> {
     pub fn new(graph: &'g Graph, results: &[Id]) -> Self {
         let (mut steps, mut literals) = (Vec::new(), vec![0; graph.nodes.len()]);
         for id in graph.needed(results, |_| false) {

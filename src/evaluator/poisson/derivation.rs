@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::choice::LONG_SUM;
-use super::lower::Setting;
+use super::lower::Interface;
 use super::terms::{Basis, Terms};
 use crate::bound::{Cauchy, Truncation};
 use crate::evaluator::builder::Evaluator;
@@ -76,9 +76,9 @@ pub(in crate::evaluator) struct Composition {
     pub results: Vec<Whole>,
 }
 
-pub(in crate::evaluator) struct Source<'a> {
+pub(in crate::evaluator) struct Derivation<'a> {
     pub options: &'a Evaluator,
-    pub setting: Setting,
+    pub interface: Interface,
     /// The places, among the parameters, of the small ones.
     pub small: Vec<usize>,
     /// Each result's series to the orders asked for; for a tolerance, to a low order.
@@ -91,23 +91,23 @@ pub(in crate::evaluator) struct Source<'a> {
     pub alternative: &'static str,
 }
 
-impl Source<'_> {
+impl Derivation<'_> {
     /// The places of the parameters among the inputs.
     pub(super) fn parameters(&self) -> Vec<usize> {
-        self.setting.signature.places(Role::Fixed).collect()
+        self.interface.signature.places(Role::Fixed).collect()
     }
 
     /// The symbols of the small parameters.
     pub(super) fn small_symbols(&self) -> impl Iterator<Item = &str> {
-        let (inputs, places) = (&self.setting.signature.inputs, self.parameters());
+        let (inputs, places) = (&self.interface.signature.inputs, self.parameters());
         self.small.iter().map(move |&place| inputs[places[place]].symbol.as_str())
     }
 
     /// Refuses terms that have no bound on the domain.
     pub(super) fn terms(&self, series: &Series) -> Result<Terms, Error> {
-        let Setting { signature, checked, .. } = &self.setting;
-        let mut terms = Terms::new(series, signature, &self.setting.scaled_ranges()?);
-        let mut angles = self.setting.angles().enumerate();
+        let Interface { signature, checked, .. } = &self.interface;
+        let mut terms = Terms::new(series, signature, &self.interface.scaled_ranges()?);
+        let mut angles = self.interface.angles().enumerate();
         if let Some((_, place)) =
             angles.find(|&(i, at)| terms.grows_with(i) && checked[at] == Interval::WHOLE)
         {
@@ -170,16 +170,16 @@ impl Source<'_> {
             let cut = format!("{:.4e}", (end * factor / unit).trunc() * unit).parse();
             cut.ok().filter(|cut: &f64| cut.is_finite()).unwrap_or(0.0)
         };
-        let (mut ranges, parameters) = (self.setting.domain.clone(), self.parameters());
+        let (mut ranges, parameters) = (self.interface.domain.clone(), self.parameters());
         for place in self.small.iter().map(|&small| parameters[small]) {
-            let range = self.setting.checked[place];
+            let range = self.interface.checked[place];
             ranges[place] = Interval::new(shrink(range.low), shrink(range.high));
         }
-        domain::text(&self.setting.signature, &ranges)
+        domain::text(&self.interface.signature, &ranges)
     }
 }
 
-/// The orders of [`Source::first`].
+/// The orders of [`Derivation::first`].
 pub(in crate::evaluator) fn first_orders(options: &Evaluator) -> Result<Orders, EvaluatorError> {
     match (options.tolerance, options.orders.is_empty()) {
         (Some(_), false) => {
