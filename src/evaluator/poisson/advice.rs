@@ -1,4 +1,4 @@
-//! From a derivation to a design; or to a refusal, with a request that has been tried and does serve.
+//! From a derivation to a design; or to a refusal, with a request that was tried and does serve.
 
 use itertools::Itertools;
 

@@ -1,6 +1,6 @@
 //! Any Poisson series as an evaluator, with a proven bound on its error.
 //!
-//! A kind hands in a [`Derivation`], which can derive each result's series to any order, and an oracle.
+//! A kind hands in a [`Derivation`], which gives each result's series to any order, and an oracle.
 //! `ordered` or `cheapest` chooses the terms, `lower` makes them a program and bounds its rounding,
 //! and `claim` says what has been shown.
 
