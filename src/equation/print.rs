@@ -40,8 +40,8 @@ impl Display for Expr {
         match self.kind() {
             ExprKind::Number(value) => write!(f, "{value}"),
             ExprKind::Pi => f.write_str("pi"),
-            // A bare `Pi` is Mathematica's π.
-            ExprKind::Symbol(name) if name == "Pi" => f.write_str("\\Pi"),
+            // A bare `Pi` is Mathematica's π, and `\Pi` would make the whole text LaTeX.
+            ExprKind::Symbol(name) if name == "Pi" => f.write_str("\\[CapitalPi]"),
             ExprKind::Symbol(name) => f.write_str(name),
             ExprKind::Negation(inner) => write(f, "-", inner, Binding::Product),
             ExprKind::Sum(terms) => {

@@ -50,7 +50,7 @@ fn foreign_forms_mean_their_plain_forms() {
     for (foreign, plain) in pairs {
         assert_eq!(expr(foreign), expr(plain), "{foreign}");
     }
-    assert_eq!(expr(&expr("Π + 1").to_string()).symbols(), ["Pi"]);
+    assert_eq!(expr(&expr("Π*e + ecc").to_string()).symbols(), ["Pi", "e", "ecc"]);
 }
 
 #[test]
