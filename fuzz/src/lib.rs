@@ -4,13 +4,15 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use keplergen::equation::Assignments;
 use keplergen::limits::Limits;
 use keplergen::series::{Expand, Grouping, Orders, Series, Source};
 use keplergen::solve::{Quantity, Solver};
 use keplergen::table::{Format, Summary, Table};
-use keplergen::{Context, Equation, Expr};
+use keplergen::{Context, Equation, Expr, Progress};
 
 /// A message is short, and cannot drive a terminal.
 fn check_message(message: impl Display) {
@@ -44,12 +46,17 @@ fn thrifty() -> Context {
     Context::default().with_limits(limits)
 }
 
-/// A series is the same after it is stored, and after it is printed in any way.
-fn check_series(series: &Series) {
+/// A series is the same after it is stored.
+fn check_stored(series: &Series) {
     let json = series.to_json();
     if let Some(stored) = read_back(Series::from_json(&json, &thrifty()), &json) {
         assert_eq!(stored.to_json(), json);
     }
+}
+
+/// A series is the same after it is printed in any way.
+fn check_printed(series: &Series) {
+    let json = series.to_json();
     for text in [series.to_text(Grouping::Harmonic), series.to_text(Grouping::Order)] {
         if let Some(parsed) = read_back(series.ring().parse(&text), &text) {
             assert_eq!(parsed.to_json(), json, "{text}");
@@ -79,18 +86,33 @@ pub fn equation(input: &[u8]) {
         }
         let mut request = Expand::new(Source::Expr(expr));
         request.orders = Orders::default().with_total(2);
-        accepted(request.run(&thrifty())).inspect(check_series);
+        accepted(request.run(&thrifty())).inspect(check_stored).inspect(check_printed);
     }
     accepted(text.parse::<Assignments<Quantity>>());
     accepted(text.parse::<Assignments<RangeInclusive<f64>>>());
     accepted(text.parse::<Orders>());
 }
 
+/// Hears the warning that a stored symbol, such as `sec`, is no longer one in a text.
+#[derive(Clone, Default)]
+struct JsonAlone(Arc<AtomicBool>);
+
+impl Progress for JsonAlone {
+    fn report(&self, _: &str, _: u64, _: u64) {}
+
+    fn warn(&self, message: &str) {
+        self.0.fetch_or(message.contains("reads back as JSON alone"), Ordering::Relaxed);
+    }
+}
+
 /// Reads the input as a stored series.
 pub fn series_json(input: &[u8]) {
-    if let Ok(text) = str::from_utf8(input) {
-        accepted(Series::from_json(text, &thrifty())).inspect(check_series);
-    }
+    let Ok(text) = str::from_utf8(input) else { return };
+    let warned = JsonAlone::default();
+    accepted(Series::from_json(text, &thrifty().with_progress(warned.clone())))
+        .inspect(check_stored)
+        .filter(|_| !warned.0.load(Ordering::Relaxed))
+        .inspect(check_printed);
 }
 
 /// What a table is written as, unless it is refused. Every row that fails is told of.

@@ -8,9 +8,10 @@ use std::path::Path;
 
 use crate::ROOT;
 
-fn replay(target: &str, check: fn(&[u8])) {
-    let seeds = fs::read_dir(Path::new(ROOT).join("fuzz/seeds").join(target)).unwrap();
-    let paths: Vec<_> = seeds.map(|entry| entry.unwrap().path()).collect();
+fn replay(folder: &str, check: fn(&[u8])) {
+    let seeds = fs::read_dir(Path::new(ROOT).join(folder)).unwrap();
+    let paths = seeds.map(|entry| entry.unwrap().path());
+    let paths: Vec<_> = paths.filter(|path| path.is_file()).collect();
     assert!(!paths.is_empty());
     for path in paths {
         println!("{}", path.display());
@@ -20,15 +21,17 @@ fn replay(target: &str, check: fn(&[u8])) {
 
 #[test]
 fn equations() {
-    replay("equation", properties::equation);
+    replay("fuzz/seeds/equation", properties::equation);
 }
 
 #[test]
 fn stored_series() {
-    replay("series_json", properties::series_json);
+    replay("fuzz/seeds/series_json", properties::series_json);
+    replay("tests/data", properties::series_json);
 }
 
 #[test]
 fn tables() {
-    replay("table", properties::table);
+    replay("fuzz/seeds/table", properties::table);
+    replay("tests/data/tables", properties::table);
 }
