@@ -50,7 +50,7 @@ impl Ball {
         Self { radius: log_sum(inherited, own), middle }
     }
 
-    fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         self.radius == Log2::NEG_INFINITY
     }
 

@@ -68,7 +68,7 @@ pub(super) fn real(x: f64) -> Real {
 fn signed(x: &Real, function: impl Fn(&Ball) -> Ball) -> Real {
     let least = x.precision().max(LEAST_PRECISION);
     let at = |precision| function(&Ball::exact(x.with_precision(precision)));
-    let is_clear = |value: &Ball| value.has_bits(16) || value.radius() == f64::NEG_INFINITY;
+    let is_clear = |value: &Ball| value.has_bits(16) || value.is_exact();
     let value = [least, 4 * least].into_iter().map(at).find(is_clear);
     match value.unwrap_or_else(|| at(24 * least)) {
         lost if lost.is_defined() && !lost.excludes_zero() => real(0.0),

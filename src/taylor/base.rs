@@ -200,7 +200,7 @@ fn enclose_root(
 ) -> Option<Ball> {
     const MOST_STEPS: usize = 40;
     for _ in 0..MOST_STEPS {
-        let nodes = replay.run(parameters, &Ball::around(near.clone(), f64::NEG_INFINITY));
+        let nodes = replay.run(parameters, &Ball::exact(near.clone()));
         let residual = nodes[tape.value].minus(given);
         let step = residual.over(&nodes[tape.slope()]);
         let next = &near - step.middle();

@@ -101,7 +101,7 @@ impl<'a> Builder<'a> {
         let near = Ball::from_f64(site.root, PRECISION);
         let nodes = self.precise.run(parameters, &near);
         let step = nodes[tape.value].minus(given).over(&nodes[tape.slope()]);
-        let root = Ball::around(near.middle() - step.middle(), f64::NEG_INFINITY);
+        let root = Ball::exact(near.middle() - step.middle());
         let base = self.precise.run(parameters, &root).iter().map(|x| x.split().0).collect_vec();
 
         let units = sides.iter().map(|side| side.unit()).collect_vec();
