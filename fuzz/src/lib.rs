@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use keplergen::equation::Assignments;
 use keplergen::limits::Limits;
 use keplergen::series::{Expand, Grouping, Orders, Series, Source};
-use keplergen::solve::{Quantity, Solver};
+use keplergen::solve::{Date, Quantity, Solver};
 use keplergen::table::{Format, Summary, Table};
 use keplergen::{Context, Equation, Expr, Progress};
 
@@ -91,6 +91,7 @@ pub fn equation(input: &[u8]) {
     accepted(text.parse::<Assignments<Quantity>>());
     accepted(text.parse::<Assignments<RangeInclusive<f64>>>());
     accepted(text.parse::<Orders>());
+    accepted(text.parse::<Date>());
 }
 
 /// Hears the warning that a stored symbol, such as `sec`, is no longer one in a text.
@@ -127,11 +128,12 @@ fn solved(table: &Table<'_>, format: Format, input: &[u8]) -> Option<(Vec<u8>, S
     Some((output, summary))
 }
 
-/// Reads the input as a table, for `solve` and for `anomaly`. Other readers find every row of the
-/// output, in both formats.
+/// Reads the input as a table or a catalogue, for `solve` and for `anomaly`. Other readers find
+/// every row of the output, in both formats.
 pub fn table(input: &[u8]) {
     let solver = Solver::new(&"kepler".parse().expect("it is a preset"));
-    for table in [Table::new(&solver), Table::anomalies()] {
+    let date = "2026-12-26".parse().expect("it is a date");
+    for table in [Table::new(&solver), Table::anomalies(), Table::at_date(date)] {
         let Some((csv, summary)) = solved(&table, Format::Csv, input) else { continue };
         let count = (summary.solved + summary.failed) as usize;
         let rows: Result<Vec<_>, _> = csv::Reader::from_reader(&*csv).byte_records().collect();

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Arg;
 use keplergen::frontend::{Kind, Setting};
 use keplergen::satellite::{Elements, Model, Times};
+use keplergen::solve::Units;
 use keplergen::{Context, Evaluator, map, table};
 
 use super::output::{Failure, Outcome, say, warn};
@@ -26,6 +27,9 @@ pub struct Args {
     /// Osculating elements in its place: a, e, i, raan, argp, and M or f. An angle is in radians, or as 98.7deg
     #[arg(long, value_name = "NAME=VALUE,...")]
     elements: Option<String>,
+    /// Read the bare angles of --elements as degrees
+    #[arg(long)]
+    degrees: bool,
     /// A range such as 0..86400, or a list such as 60,3600. A time may be negative
     #[arg(long, value_name = "TIMES", allow_hyphen_values = true)]
     times: String,
@@ -75,7 +79,10 @@ impl Group for OfModel {
 
 pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
     let times = Times::read(&args.times, args.step)?;
-    let elements: Option<Elements> = args.elements.as_deref().map(str::parse).transpose()?;
+    let mut units = Units::default();
+    units.degrees = args.degrees;
+    let read = args.elements.as_deref().map(|text| Elements::read(text, units)).transpose()?;
+    let (elements, slips) = read.unzip();
     if args.output.as_ref().is_some_and(|path| map::Format::of(path).is_err()) {
         let message =
             "-o names the plot, so end it with .png or .svg; to save the table, add > FILE";
@@ -86,6 +93,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
     let draft = Model::new(&request.clone().theory_order(1))?;
     draft.warnings().iter().for_each(warn);
     let from_elements = elements.map(|elements| elements.state(draft.mu())).transpose()?;
+    slips.iter().flatten().for_each(warn);
     let start = from_elements.or(args.state).expect("clap requires one");
     let (orbit, is_compared) = (draft.propagator(start)?, args.verify || args.output.is_some());
     if is_compared {

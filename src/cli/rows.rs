@@ -14,7 +14,7 @@ pub struct RowArgs {
     /// The point, as M=30deg,e=0.1. With --input, values for all rows
     #[arg(long, value_name = "NAME=VALUE,...")]
     at: Option<Assignments<Quantity>>,
-    /// A table with a column for each input, or - for standard input: CSV, TSV, or as saved from CelesTrak, JPL or the Minor Planet Center
+    /// A table with a column for each input, or - for standard input: CSV, TSV, JSON, an IPAC table, TLEs, or as saved from CelesTrak, JPL or the Minor Planet Center
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
     /// Read inputs from columns by header or by number, as M=mean_anomaly,e=3; may be repeated

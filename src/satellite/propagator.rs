@@ -14,6 +14,7 @@ use crate::integrator::Integrator;
 use crate::limits::LimitError;
 use crate::number::Shortest;
 use crate::program::Prepared;
+use crate::solve::slip;
 
 /// The times that are computed together when they are streamed.
 const BLOCK: usize = 1024;
@@ -21,8 +22,6 @@ const BLOCK: usize = 1024;
 const MOST_INTEGRATED: f64 = 1e5;
 /// About the work of comparing the states at one time.
 const WORK_PER_TIME: u64 = 500;
-/// So many radii out, other bodies outweigh any planet's oblateness.
-const REMOTE: f64 = 1000.0;
 
 /// One orbit of a [`Model`](super::Model). Its results are those of the emitted code's portable
 /// path, to rounding.
@@ -57,10 +56,7 @@ impl Propagator {
     pub fn warnings(&self) -> Vec<String> {
         let Field { mu, radius, .. } = self.request.field;
         let Elements { a, e, .. } = Elements::outline(self.start, mu);
-        let radii = a * (1.0 - e) / radius;
-        let warning =
-            format!("the perigee is {radii:.0} radii out, as if metres were given for km");
-        (radii > REMOTE).then_some(warning).into_iter().collect()
+        slip::metres("the perigee", a * (1.0 - e), radius).into_iter().collect()
     }
 
     /// Refuses times past so many revolutions.
@@ -111,7 +107,7 @@ impl Propagator {
     /// integrated satellite falls into the planet.
     pub fn compare(&self, times: &Times) -> Result<Comparison, SatelliteError> {
         self.check_comparison(times)?;
-        let Request { theory, order, ref field } = *self.request;
+        let Request { theory, order, ref field, .. } = *self.request;
         let mut integrator = Integrator::new(field.mu, field.radius, &field.j, self.start);
         let model = format!("{theory} theory of order {order}, through J{}", field.degree());
         let mut comparison = Comparison::new(model, times.ends());

@@ -2,8 +2,10 @@
 
 use itertools::Itertools;
 
+use super::date::Date;
 use super::error::SolveError;
 use super::quantity::{Quantity, Unit, Units, radians};
+use super::slip;
 use crate::equation::Assignments;
 use crate::number::{Double, Shortest};
 use crate::suggest::excerpt;
@@ -19,6 +21,8 @@ pub(crate) enum Kind {
     Distance,
     /// Taken as it is, unless it says that it is in degrees.
     Number,
+    /// A Julian date.
+    Date,
 }
 
 /// An input or a result.
@@ -33,6 +37,11 @@ impl Variable<'_> {
     pub fn read(self, quantity: Quantity, units: Units) -> Result<Double, SolveError> {
         let implied = (self.kind == Kind::Angle && units.degrees).then_some(Unit::Degree);
         match (quantity.unit.or(implied), self.kind) {
+            (None, Kind::Date) if quantity.tail.is_none() && !Date::is_julian(quantity.value) => {
+                let fault = Date::fault(&quantity.to_string());
+                Err(SolveError::Input(format!("{} {fault}", self.name)))
+            }
+            (None, Kind::Date) => Ok(Double::from(quantity.value) + quantity.tail.unwrap_or(0.0)),
             (None, _)
             | (Some(Unit::Radian), Kind::Angle | Kind::Number | Kind::Distance)
             | (Some(Unit::Kilometre), Kind::Length | Kind::Distance) => Ok(quantity.value.into()),
@@ -91,11 +100,50 @@ pub(crate) trait Calculation<'a> {
     /// What would do in place of the input `name`.
     fn alternative(&self, name: &str) -> Option<&'static str>;
 
+    /// Whether some result can do without the input `name`, which is then given as NaN.
+    fn may_lack(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Whether a time, or the time of a rate, must be in days.
+    fn counts_days(&self) -> bool {
+        false
+    }
+
+    /// Whether the results rest on the μ of a catalogue's usual centre.
+    fn assumes_centre(&self) -> bool {
+        false
+    }
+
     /// Adds to `results`, from one value for each input. Angles are in radians.
     fn run(&mut self, values: &[Quantity], results: &mut Vec<Double>) -> Result<(), SolveError>;
 
     /// Whether an angle of the last run comes round after a revolution.
     fn is_periodic(&self) -> bool;
+
+    /// The warning for a bare angle among the last run's `values` that looks like degrees.
+    fn angle_slip(&self, values: &[Quantity], units: Units) -> Option<String> {
+        let mut angles =
+            self.inputs().iter().zip(values).filter(|(own, _)| own.kind == Kind::Angle);
+        let slip = angles.find_map(|(input, &angle)| slip::degrees(input.name, angle, units));
+        slip.filter(|_| self.is_periodic())
+    }
+
+    /// The warning for a length among them that looks like one in another unit.
+    fn length_slip(&self, values: &[Quantity], units: Units) -> Option<String> {
+        let is_bare = |(input, length): &(&Variable, &Quantity)| {
+            input.kind == Kind::Length && length.unit.is_none()
+        };
+        let (input, length) = self.inputs().iter().zip(values).find(is_bare)?;
+        slip::metres(&format!("{} = {length}", input.name), length.value, units.planet.radius())
+    }
+
+    /// Both of those, for the point `at`.
+    fn slips(&self, at: &Assignments<Quantity>, units: Units) -> Vec<String> {
+        let values = self.gather(at).unwrap_or_default();
+        itertools::chain(self.angle_slip(&values, units), self.length_slip(&values, units))
+            .collect()
+    }
 
     /// What the user should know of how the inputs are read.
     fn note(&self) -> Option<String> {

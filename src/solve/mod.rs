@@ -23,6 +23,7 @@ mod calculation;
 mod certify;
 mod cubic;
 mod curve;
+mod date;
 mod derived;
 mod edge;
 mod error;
@@ -38,12 +39,14 @@ mod quantity;
 mod reference;
 mod report;
 mod safeguard;
+pub(crate) mod slip;
 mod solution;
 mod solver;
 mod starter;
 mod typed;
 mod written;
 
+pub use date::Date;
 pub use error::{Roots, SolveError};
 pub use inputs::Point;
 pub use method::{Method, Options, Stop};
@@ -57,5 +60,6 @@ pub use starter::Starter;
 #[cfg(feature = "table")]
 pub(crate) use {
     calculation::{Calculation, Kind, Offer, Variable},
+    date::Notation,
     inputs::Inputs,
 };

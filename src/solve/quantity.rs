@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 
+use super::date::Date;
 use super::gke::Planet;
 use crate::equation::Assigned;
 use crate::number::{Double, Shortest};
@@ -41,14 +42,21 @@ impl Unit {
     }
 }
 
-/// A value as it was typed: `0.1`, `pi/2`, `30deg`, `1rad`, `7200km`.
+/// A value as it was typed: `0.1`, `pi/2`, `30deg`, `1rad`, `7200km`. A calendar date such as
+/// `2026-12-26` is its Julian date.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Quantity {
     pub(crate) value: f64,
     pub(crate) unit: Option<Unit>,
+    /// For what is known to be a date, the part that `value` is too coarse for.
+    pub(crate) tail: Option<f64>,
 }
 
 impl Quantity {
+    pub(crate) fn new(value: f64, unit: Option<Unit>) -> Self {
+        Self { value, unit, tail: None }
+    }
+
     /// With `unit`, unless it has one of its own.
     pub(crate) fn or(self, unit: Option<Unit>) -> Self {
         Self { unit: self.unit.or(unit), ..self }
@@ -57,7 +65,13 @@ impl Quantity {
 
 impl From<f64> for Quantity {
     fn from(value: f64) -> Self {
-        Self { value, unit: None }
+        Self::new(value, None)
+    }
+}
+
+impl From<Date> for Quantity {
+    fn from(Date(day): Date) -> Self {
+        Self { value: day.high, unit: None, tail: Some(day.low) }
     }
 }
 
@@ -75,13 +89,16 @@ impl Display for Quantity {
 
 impl Assigned for Quantity {
     fn read(text: &str) -> Result<Self, impl Display> {
+        if let Some(date) = Date::in_full(text.trim()) {
+            return Ok(date.into());
+        }
         let (number, unit) = Unit::split(text.trim());
         match (number.parse::<f64>(), unit) {
-            (Ok(value), Some(_)) if value.is_finite() => Ok(Self { value, unit }),
+            (Ok(value), Some(_)) if value.is_finite() => Ok(Self::new(value, unit)),
             // An expression with π or a degree sign in it has come out in radians.
             _ => f64::read(text).map_err(|reason| reason.to_string()).map(|value| {
                 let is_angle = ["pi", "π", "deg", "°"].iter().any(|mark| text.contains(mark));
-                Self { value, unit: is_angle.then_some(Unit::Radian) }
+                Self::new(value, is_angle.then_some(Unit::Radian))
             }),
         }
     }

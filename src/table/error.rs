@@ -26,8 +26,17 @@ pub enum TableError {
     #[error(transparent)]
     Constant(#[from] SolveError),
     /// The input is a workbook or other binary file.
-    #[error("the input is not text; save it as CSV")]
+    #[error("the input is not text; unpack it if it is compressed, or else save it as CSV")]
     Binary,
+    /// The input is in a known format that is not read.
+    #[error("the input is {format}, which is not read; {remedy}")]
+    #[non_exhaustive]
+    Format {
+        /// The format's name.
+        format: &'static str,
+        /// A way to a table that is read.
+        remedy: &'static str,
+    },
     /// No line names the columns that are needed, or it names them unclearly.
     #[error("{0}")]
     Header(String),

@@ -8,7 +8,7 @@ use std::io::Read;
 use csv::ByteRecord;
 
 use super::error::TableError;
-use super::lines::{Line, Lines};
+use super::lines::{COMMENT_MARKS, Line, Lines};
 
 /// How far a quoted cell may run before its opening mark is taken for a stray one.
 const MOST_LINES_IN_A_ROW: usize = 64;
@@ -71,19 +71,27 @@ pub(super) fn cells_of(text: &[u8], delimiter: u8) -> ByteRecord {
     cells
 }
 
+/// Adds `cell` to a line, in quotation marks if it would otherwise be split or taken for a comment.
+pub(super) fn push_cell(line: &mut Vec<u8>, cell: &[u8], delimiter: u8, is_first: bool) {
+    let is_special = |byte: &u8| *byte == delimiter || matches!(byte, b'"' | b'#' | b'\r' | b'\n');
+    let is_marked = |mark: &&str| cell.trim_ascii_start().starts_with(mark.as_bytes());
+    line.extend((!is_first).then_some(delimiter));
+    if !(cell.iter().any(is_special) || is_first && COMMENT_MARKS.iter().any(is_marked)) {
+        return line.extend_from_slice(cell);
+    }
+    line.push(b'"');
+    for &byte in cell {
+        line.extend(std::iter::repeat_n(byte, if byte == b'"' { 2 } else { 1 }));
+    }
+    line.push(b'"');
+}
+
 /// The line that splits at commas into `cells`.
 pub(super) fn join(cells: &[impl AsRef<[u8]>]) -> Vec<u8> {
     let mut line = Vec::new();
-    for cell in cells.iter().map(AsRef::as_ref) {
-        if cell.iter().any(|byte| matches!(byte, b',' | b'"')) {
-            let parts: Vec<_> = cell.split(|&byte| byte == b'"').collect();
-            line.extend([b"\"", &parts.join(&b"\"\""[..])[..], b"\""].concat());
-        } else {
-            line.extend(cell);
-        }
-        line.push(b',');
+    for (place, cell) in cells.iter().enumerate() {
+        push_cell(&mut line, cell.as_ref(), b',', place == 0);
     }
-    line.pop();
     line
 }
 
@@ -101,33 +109,56 @@ fn unquote(mut text: &[u8]) -> Option<(Vec<u8>, &[u8])> {
     }
 }
 
-/// Splits the row that begins at `first`, reading on while a quoted cell is open. Returns false if
-/// it is never closed; the row is then that line alone.
+/// Splits the row that begins at `line`, reading on into it while a quoted cell is open. If that is
+/// never closed, the row is the first line alone, and has a fault.
 pub(super) fn read_row(
     lines: &mut Lines<impl Read>,
-    first: &Line,
+    line: &mut Line,
     delimiter: u8,
     cells: &mut ByteRecord,
-) -> Result<bool, TableError> {
+) -> Result<(), TableError> {
     // On one line, text such as `"Oumuamua" (2017)` is an ordinary cell.
-    if split(&first.text, delimiter, cells) != Quotes::Open {
-        return Ok(true);
+    if split(&line.text, delimiter, cells) != Quotes::Open {
+        return Ok(());
     }
-    let (mut joined, mut taken, mut line) = (first.text.clone(), Vec::new(), Line::default());
+    let (mut joined, mut taken, mut next) = (line.text.clone(), Vec::new(), Line::default());
     while taken.len() < MOST_LINES_IN_A_ROW
         && joined.len() < MOST_BYTES_IN_A_ROW
-        && lines.read(&mut line)?
+        && lines.read(&mut next)?
     {
         joined.push(b'\n');
-        joined.extend_from_slice(&line.text);
-        taken.push(line.clone());
+        joined.extend_from_slice(&next.text);
+        taken.push(next.clone());
+        if !next.text.contains(&b'"') {
+            continue;
+        }
         match split(&joined, delimiter, cells) {
-            Quotes::Balanced => return Ok(true),
+            Quotes::Balanced => {
+                line.text = joined;
+                return Ok(());
+            }
             Quotes::Stray => break,
             Quotes::Open => {}
         }
     }
     lines.put_back(taken.into_iter());
-    split(&first.text, delimiter, cells);
-    Ok(false)
+    split(&line.text, delimiter, cells);
+    line.fault = Some("a quotation mark is never closed; close it or remove it".to_owned());
+    Ok(())
+}
+
+/// Reads the next line where the delimiter is not yet known. A quoted cell that is open at any
+/// delimiter, and closes, takes its further lines.
+pub(super) fn read_title(
+    lines: &mut Lines<impl Read>,
+    line: &mut Line,
+) -> Result<bool, TableError> {
+    let more = lines.read(line)?;
+    if more && line.text.contains(&b'"') && !line.is_comment() {
+        for delimiter in DELIMITERS.into_iter().filter(|&delimiter| delimiter != SPACES) {
+            read_row(lines, line, delimiter, &mut ByteRecord::new())?;
+        }
+        line.fault = None;
+    }
+    Ok(more)
 }

@@ -4,17 +4,19 @@
 //! Whatever stands above it is a title.
 
 use std::io::Read;
+use std::ops::Range;
 
 use csv::ByteRecord;
 use itertools::Itertools;
 
 use super::error::TableError;
-use super::fields::{DELIMITERS, SPACES, cells_of};
-use super::labels::{BRACKETS, Labels, Matched, Miss, Source, position, unit_named};
+use super::fields::{DELIMITERS, SPACES, cells_of, read_title};
+use super::labels::{BRACKETS, Column, Labels, Matched, Miss, Source, position};
 use super::lines::{Line, Lines, Titles};
+use super::measure::Measure;
 use super::number::{Numbers, text};
-use super::numbered;
 use super::request::Request;
+use super::{numbered, spaced};
 use crate::suggest::excerpt;
 
 /// The most lines after a header that are searched for data before it is accepted anyway.
@@ -24,11 +26,17 @@ pub(super) struct Header<'a> {
     pub delimiter: u8,
     pub cells: ByteRecord,
     pub matched: Matched<'a>,
+    /// Where the columns stand, if the table is split at spaces and that is known.
+    pub words: Option<Vec<Range<usize>>>,
 }
 
 impl<'a> Header<'a> {
-    /// Reads `lines` up to and including the header.
-    pub fn find(request: &Request<'a>, lines: &mut Lines<impl Read>) -> Result<Self, TableError> {
+    /// Reads `lines` up to and including the header, unless their layout has `given` it.
+    pub fn find(
+        request: &Request<'a>,
+        given: Option<Line>,
+        lines: &mut Lines<impl Read>,
+    ) -> Result<Self, TableError> {
         let wanted = request.wanted();
         if wanted.is_empty() {
             return Err(TableError::Header(
@@ -36,13 +44,23 @@ impl<'a> Header<'a> {
             ));
         }
         let place = |&name| Some((name, position(request.header_of(name)?)?));
-        match wanted.iter().map(place).collect::<Option<Vec<_>>>() {
-            Some(places) => {
-                let (delimiter, cells) = numbered::open(&places, lines)?;
-                Self::new(request, delimiter, cells)
-                    .map_err(|miss| TableError::Header(miss.message))
+        let places = wanted.iter().map(place).collect::<Option<Vec<_>>>();
+        let new = |(delimiter, cells)| {
+            Self::new(request, delimiter, cells).map_err(|miss| TableError::Header(miss.message))
+        };
+        let header = match (given, places) {
+            (Some(line), _) => new((b',', cells_of(&line.text, b',')))?,
+            (None, Some(places)) => new(numbered::open(&places, lines)?)?,
+            (None, None) => Self::search(request, &wanted, lines)?,
+        };
+        match header.matched.catalogue {
+            Some(catalogue) if catalogue.needs_ruler && header.delimiter == SPACES => {
+                Err(TableError::Header(format!(
+                    "{} are cut by the dashes under the header, but here those are missing or line up with no row; save the file again as it was published",
+                    catalogue.name
+                )))
             }
-            None => Self::search(request, &wanted, lines),
+            _ => Ok(header),
         }
     }
 
@@ -55,7 +73,7 @@ impl<'a> Header<'a> {
         // The header so far, whether it may be only a remark, and the lines since.
         let mut candidate: Option<(Self, bool, Vec<Line>)> = None;
         let (mut line, mut titles) = (Line::default(), Titles::default());
-        while titles.have_room() && lines.read(&mut line)? {
+        while titles.have_room() && read_title(lines, &mut line)? {
             // A header may be commented out, as NumPy writes it, but `#` may also name a column.
             let remark =
                 line.comment().filter(|rest| !matches!(rest.first(), Some(b',' | b';' | b'\t')));
@@ -75,7 +93,10 @@ impl<'a> Header<'a> {
             titles.count(&line, remark.is_some());
             stranger.see(&line);
             match Self::read(request, remark.unwrap_or(&line.text)) {
-                Ok(header) if !firm || header.delimiter != SPACES => {
+                Ok(mut header) if !firm || header.delimiter != SPACES => {
+                    let mut labels = line.text.clone();
+                    labels[..line.text.len() - remark.unwrap_or(&line.text).len()].fill(b' ');
+                    header.words = Some(spaced::words(&labels));
                     let doubtful = remark.is_some() || header.delimiter == SPACES;
                     candidate = Some((header, doubtful, Vec::new()));
                     continue;
@@ -127,13 +148,13 @@ impl<'a> Header<'a> {
         cells.truncate(named.map_or(0, |last| last + 1));
         let texts = cells.iter().map(text).collect_vec();
         let matched = Labels::new(request, &texts).match_inputs()?;
-        Ok(Self { delimiter, matched, cells })
+        Ok(Self { delimiter, matched, cells, words: None })
     }
 
     /// The columns that are read.
-    pub fn columns(&self) -> impl Iterator<Item = usize> {
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
         self.matched.sources.iter().filter_map(|source| match source {
-            Source::Column(column) => Some(column.index),
+            Source::Column(column) => Some(column),
             Source::Constant(_) => None,
         })
     }
@@ -141,14 +162,14 @@ impl<'a> Header<'a> {
     /// Whether `line` looks like data under this header; if `strictly`, it is as wide too.
     fn fits(&self, line: &Line, strictly: bool) -> bool {
         let cells = cells_of(&line.text, self.delimiter);
-        self.columns().any(|column| is_number(&cells, column, self.delimiter))
+        self.columns().any(|column| is_number(&cells, column.index, self.delimiter))
             && (!strictly || cells.len() == self.cells.len())
     }
 
     /// Whether a line that is marked as a comment would do as a row, mark and all.
     pub fn could_be_row(&self, line: &Line) -> bool {
         let cells = cells_of(&line.text, self.delimiter);
-        self.columns().all(|column| is_number(&cells, column, self.delimiter))
+        self.columns().all(|column| is_number(&cells, column.index, self.delimiter))
             && cells.iter().skip(self.cells.len()).all(<[u8]>::is_empty)
     }
 
@@ -163,8 +184,9 @@ impl<'a> Header<'a> {
         if !is_first {
             return false;
         }
-        let unit_in =
-            |column| unit_named(text(row.get(column).unwrap_or_default()).trim_matches(BRACKETS));
+        let unit_in = |column: &Column| {
+            Measure::named(text(row.get(column.index).unwrap_or_default()).trim_matches(BRACKETS))
+        };
         let Some(units) = self.columns().map(unit_in).collect::<Option<Vec<_>>>() else {
             return false;
         };
@@ -173,7 +195,7 @@ impl<'a> Header<'a> {
         }
         for source in &mut self.matched.sources {
             if let Source::Column(column) = source {
-                column.unit = unit_in(column.index).flatten().or(column.unit);
+                column.stated = unit_in(column).flatten().or(column.stated);
             }
         }
         true

@@ -8,9 +8,10 @@ use std::borrow::Cow;
 use itertools::Itertools;
 
 use super::catalogue::Catalogue;
+use super::measure::{Measure, Turn};
 use super::request::Request;
 use crate::equation::canonical_name;
-use crate::solve::{Calculation, Quantity, Unit, Variable};
+use crate::solve::{Calculation, Kind, Notation, Quantity, Unit, Variable};
 use crate::suggest::excerpt;
 
 /// The most labels that a message lists, and the most inputs that a near miss is judged by.
@@ -28,20 +29,27 @@ pub(super) enum Source {
 #[derive(Clone, Copy)]
 pub(super) struct Column {
     pub index: usize,
-    /// The unit that the table itself names.
-    pub unit: Option<Unit>,
+    /// What the table itself says that it measures.
+    pub stated: Option<Measure>,
     pub convention: Convention,
-    /// Whether only a catalogue's name for the input led to it.
+    /// Whether a looser match than its name led to it, so that a value for all rows comes first.
     pub is_alias: bool,
 }
 
-/// What a catalogue says of a column's unit.
-#[derive(Clone, Copy, PartialEq, Eq)]
+impl Column {
+    /// What it is taken to measure. The table's own word comes before the catalogue's.
+    pub fn measure(&self) -> Option<Measure> {
+        self.stated.or(if let Convention::Holds(own) = self.convention { Some(own) } else { None })
+    }
+}
+
+/// What a catalogue says that a column measures.
+#[derive(Clone, Copy)]
 pub(super) enum Convention {
     Unknown,
-    Degrees,
-    /// The catalogue has degrees, but the caller's options ask for the number as it is.
-    Overruled,
+    Holds(Measure),
+    /// The caller's options ask for the number as it is.
+    Overruled(Measure),
 }
 
 /// A calculation, with a source for each of its inputs.
@@ -63,7 +71,7 @@ struct Label<'r> {
     /// As it is written, and without its unit.
     whole: Spelling<'r>,
     bare: Spelling<'r>,
-    unit: Option<Unit>,
+    measure: Option<Measure>,
 }
 
 struct Spelling<'r> {
@@ -102,8 +110,8 @@ pub(super) struct Labels<'a, 'r> {
 impl<'a, 'r> Labels<'a, 'r> {
     pub fn new(request: &'r Request<'a>, texts: &'r [Cow<'r, str>]) -> Self {
         let label = |text: &'r Cow<str>| {
-            let (bare, unit) = bare(text);
-            Label { whole: Spelling::new(text), bare: Spelling::new(bare), unit }
+            let (bare, measure) = bare(text);
+            Label { whole: Spelling::new(text), bare: Spelling::new(bare), measure }
         };
         let labels = texts.iter().map(label).collect_vec();
         let catalogue = Catalogue::of(labels.iter().map(|label| label.bare.text));
@@ -116,7 +124,8 @@ impl<'a, 'r> Labels<'a, 'r> {
 
     /// A source for every input, or what the first one lacks.
     pub fn match_inputs(&self) -> Result<Matched<'a>, Miss> {
-        let calculation = self.request.calculation(|name| !self.columns(name).is_empty());
+        let calculation =
+            self.request.calculation(self.catalogue, |name| !self.columns(name).is_empty());
         let inputs = calculation.inputs();
         let source =
             |input: &Variable| self.source(input.name, calculation.alternative(input.name));
@@ -134,13 +143,29 @@ impl<'a, 'r> Labels<'a, 'r> {
                 message,
             }
         })?;
+        self.apply_layout(inputs, &mut sources);
         if let Some(catalogue) = self.catalogue {
             self.apply_conventions(catalogue, inputs, &mut sources);
         }
         Ok(Matched { calculation, sources, catalogue: self.catalogue })
     }
 
-    /// A catalogue's units hold once one of its names for an input has been relied on.
+    /// Takes up the units that the file's layout states. The user cannot leave one out, so a length's
+    /// is taken only by an input that it suits.
+    fn apply_layout(&self, inputs: &[Variable], sources: &mut [Source]) {
+        for (input, source) in inputs.iter().zip(sources) {
+            let Source::Column(column) = source else { continue };
+            let label = self.labels[column.index].whole.text;
+            let stated = self.request.measures.iter().find(|(own, _)| own == label);
+            let suits = |measure: &Measure| match (measure, input.kind) {
+                (Measure::Length(Unit::Kilometre), Kind::Distance) | (_, Kind::Length) => true,
+                _ => !matches!(measure, Measure::Length(_)),
+            };
+            column.stated = stated.map(|&(_, measure)| measure).filter(suits).or(column.stated);
+        }
+    }
+
+    /// A catalogue's units of angle hold once one of its names for an input has been relied on.
     fn apply_conventions(
         &self,
         catalogue: &Catalogue,
@@ -155,10 +180,15 @@ impl<'a, 'r> Labels<'a, 'r> {
         });
         for (input, source) in inputs.iter().zip(sources) {
             if let Source::Column(column) = source
-                && catalogue.has_in_degrees(label(column))
+                && let Some(measure) = catalogue.measure(label(column))
             {
-                let holds = relied_on && !is_named(input) || !self.request.names_radians();
-                column.convention = if holds { Convention::Degrees } else { Convention::Overruled };
+                let holds = match measure.turn() {
+                    None => true,
+                    Some(Turn::REVOLUTION) if self.request.is_further(input.name) => false,
+                    Some(_) => relied_on && !is_named(input) || !self.request.names_radians(),
+                };
+                column.convention =
+                    if holds { Convention::Holds(measure) } else { Convention::Overruled(measure) };
             }
         }
     }
@@ -219,8 +249,18 @@ impl<'a, 'r> Labels<'a, 'r> {
     fn columns(&self, name: &str) -> Vec<Column> {
         let column = |index: usize| {
             let label = &self.labels[index];
-            let unit = if label.whole.text == name { None } else { label.unit };
-            Column { index, unit, convention: Convention::Unknown, is_alias: false }
+            let is_whole = label.whole.text == name;
+            let is_modified = label.whole.text.to_lowercase().contains("mjd");
+            let stated = label.measure.filter(|_| !is_whole);
+            Column {
+                index,
+                stated: stated.or(is_modified.then_some(Measure::Date(Notation::Modified))),
+                convention: Convention::Unknown,
+                is_alias: !is_whole
+                    && label.whole.text.ends_with(BRACKETS)
+                    && !stated.is_some_and(Measure::is_of_a_cell)
+                    && self.request.header_of(name).is_none(),
+            }
         };
         let named = |matches: &dyn Fn(&Spelling) -> bool| {
             // `M` is preferred to an `M_deg` beside it.
@@ -260,20 +300,17 @@ pub(super) fn position(header: &str) -> Option<usize> {
     header.parse::<usize>().ok()?.checked_sub(1)
 }
 
-/// The unit that `text` names; `Some(None)` if it says that there is none.
-pub(super) fn unit_named(text: &str) -> Option<Option<Unit>> {
-    match Unit::split(text.trim()) {
-        ("", unit) => Some(unit),
-        (rest, None) if rest.bytes().all(|byte| byte == b'-') => Some(None),
-        _ => None,
-    }
-}
-
-/// A header without its unit: `M (deg)`, `M [rad]`, `M_deg` and `M/°` are all `M`.
-fn bare(header: &str) -> (&str, Option<Unit>) {
-    let separates = |c| BRACKETS.contains(&c) || matches!(c, '_' | ' ' | '/');
-    let parts = header.trim_end_matches(BRACKETS).rsplit_once(separates);
-    let found = parts
-        .and_then(|(label, unit)| Some((label.trim_end_matches(separates), unit_named(unit)?)));
-    found.unwrap_or((header, None))
+/// A header without its unit: `M (deg)`, `M [rad]`, `M_deg` and `M/°` are all `M`. A unit that no
+/// cell could have needs its brackets, as in `n (deg/day)`, since `t_d` may be anything.
+fn bare(header: &str) -> (&str, Option<Measure>) {
+    let separates = |c: char| BRACKETS.contains(&c) || c.is_whitespace() || matches!(c, '_' | '/');
+    let open = header.trim_end_matches(BRACKETS);
+    let read =
+        |(label, unit)| Some((str::trim_end_matches(label, separates), Measure::named(unit)?));
+    let bracketed = open.rsplit_once(BRACKETS).filter(|_| open.len() < header.len()).and_then(read);
+    let is_plain = |&(label, measure): &(&str, Option<Measure>)| {
+        measure.map_or(!header[label.len()..].contains(char::is_alphabetic), Measure::is_of_a_cell)
+    };
+    let suffixed = || open.rsplit_once(separates).and_then(read).filter(is_plain);
+    bracketed.or_else(suffixed).unwrap_or((header, None))
 }

@@ -4,14 +4,19 @@
 //! which code page it is.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read, Take};
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 use super::error::TableError;
+use super::objects::{Object, Part};
 use crate::limits::LimitError;
 
 const MAX_LINE_BYTES: u64 = 1 << 20;
+/// How much of a file is seen before it is split into lines.
+const HEAD_BYTES: u64 = 2048;
+/// What a comment or a Markdown fence begins with.
+pub(super) const COMMENT_MARKS: [&str; 4] = ["#", "//", "%", "```"];
 
 /// The most lines, blanks and comments aside, that may stand above the header.
 const MOST_TITLE_LINES: usize = 200;
@@ -26,14 +31,23 @@ const CELL_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", 
 pub(super) struct Line {
     pub number: u64,
     pub text: Vec<u8>,
+    /// Why it is no row, if that is known before it is split.
+    pub fault: Option<String>,
 }
 
 impl Line {
+    pub fn new(number: u64, text: Vec<u8>) -> Self {
+        Self { number, text, fault: None }
+    }
+
+    pub fn failed(number: u64, text: Vec<u8>, fault: String) -> Self {
+        Self { number, text, fault: Some(fault) }
+    }
+
     /// The text after the mark, if this is a comment or a Markdown fence.
     pub fn comment(&self) -> Option<&[u8]> {
         let text = self.text.trim_ascii_start();
-        let rest =
-            ["#", "//", "%", "```"].iter().find_map(|mark| text.strip_prefix(mark.as_bytes()))?;
+        let rest = COMMENT_MARKS.iter().find_map(|mark| text.strip_prefix(mark.as_bytes()))?;
         (!CELL_ERRORS.iter().any(|error| text.starts_with(error.as_bytes()))).then_some(rest)
     }
 
@@ -69,10 +83,11 @@ pub(super) trait Layout {
     fn finish(&mut self, _table: &mut VecDeque<Line>) {}
 }
 
-type Decoded<R> = DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>;
+/// A stream whose first bytes were looked at.
+type Peeked<R> = Chain<Cursor<Vec<u8>>, R>;
 
 pub(super) struct Lines<R> {
-    input: BufReader<Decoded<R>>,
+    input: BufReader<Peeked<Take<DecodeReaderBytes<Peeked<R>, Vec<u8>>>>>,
     /// Lines that were looked at and put back.
     returned: VecDeque<Line>,
     layout: Option<Box<dyn Layout>>,
@@ -80,6 +95,8 @@ pub(super) struct Lines<R> {
     has_ended: bool,
     count: u64,
     after_carriage_return: bool,
+    /// Whether each object of JSON counts as a line.
+    ends_at_objects: bool,
 }
 
 impl<R: Read> Lines<R> {
@@ -103,14 +120,29 @@ impl<R: Read> Lines<R> {
             .utf8_passthru(true)
             .strip_bom(true)
             .build(Cursor::new(opening).chain(input));
+        let (mut head, mut decoded) = (Vec::new(), decoded.take(HEAD_BYTES));
+        decoded.read_to_end(&mut head).map_err(TableError::Read)?;
+        // An input that has ended is not asked again.
+        decoded.set_limit(if decoded.limit() == 0 { u64::MAX } else { 0 });
         Ok(Self {
-            input: BufReader::new(decoded),
+            input: BufReader::new(Cursor::new(head).chain(decoded)),
             returned: VecDeque::new(),
             layout: None,
             has_ended: false,
             count: 0,
             after_carriage_return: false,
+            ends_at_objects: false,
         })
+    }
+
+    /// The first bytes of the text.
+    pub fn head(&self) -> &[u8] {
+        self.input.get_ref().get_ref().0.get_ref()
+    }
+
+    /// Makes a line of each object of JSON, with the number of the line at which it begins.
+    pub fn end_at_objects(&mut self) {
+        (self.ends_at_objects, self.count) = (true, 1);
     }
 
     /// Reads the next line into `line`, without its end. Returns false when there is none.
@@ -142,41 +174,59 @@ impl<R: Read> Lines<R> {
         if self.has_ended {
             return Ok(false);
         }
-        self.count += 1;
-        line.number = self.count;
+        self.count += u64::from(!self.ends_at_objects);
+        (line.number, line.fault) = (self.count, None);
         line.text.clear();
+        let mut object = Object::default();
         loop {
-            let buffer = match self.input.fill_buf() {
+            match self.input.fill_buf() {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                filled => filled.map_err(TableError::Read)?,
+                filled => self.has_ended = filled.map_err(TableError::Read)?.is_empty(),
+            }
+            let is_whole = match self.ends_at_objects {
+                _ if self.has_ended => return Ok(!line.text.is_empty()),
+                true => self.extend_object(line, &mut object),
+                false => self.extend_line(line),
             };
-            if buffer.is_empty() {
-                self.has_ended = true;
-                return Ok(!line.text.is_empty());
-            }
-            if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {
-                self.input.consume(1);
-                continue;
-            }
-            let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
-            let length = end.unwrap_or(buffer.len());
-            line.text.extend_from_slice(&buffer[..length]);
-            self.after_carriage_return = buffer.get(length) == Some(&b'\r');
-            self.input.consume(length + usize::from(end.is_some()));
             if line.text.len() as u64 > MAX_LINE_BYTES {
                 let quantity = format!("the length in bytes of line {}", line.number);
-                return Err(LimitError::new(
-                    quantity,
-                    "more",
-                    MAX_LINE_BYTES,
-                    "is it the right file?",
-                )
-                .into());
-            }
-            if end.is_some() {
+                let remedy = "is it the right file?";
+                return Err(LimitError::new(quantity, "more", MAX_LINE_BYTES, remedy).into());
+            } else if is_whole {
                 return Ok(true);
             }
         }
+    }
+
+    /// Adds what the buffer has of `line`. Returns whether that is all of it.
+    fn extend_line(&mut self, line: &mut Line) -> bool {
+        let buffer = self.input.buffer();
+        if std::mem::take(&mut self.after_carriage_return) && buffer[0] == b'\n' {
+            self.input.consume(1);
+            return false;
+        }
+        let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+        let length = end.unwrap_or(buffer.len());
+        line.text.extend_from_slice(&buffer[..length]);
+        self.after_carriage_return = buffer.get(length) == Some(&b'\r');
+        self.input.consume(length + usize::from(end.is_some()));
+        end.is_some()
+    }
+
+    /// The same for an object.
+    fn extend_object(&mut self, line: &mut Line, object: &mut Object) -> bool {
+        let buffer = self.input.buffer();
+        let end = buffer.iter().position(|&byte| {
+            let part = object.take(byte, !line.text.is_empty());
+            self.count += u64::from(byte == b'\n');
+            match part {
+                Part::Between => line.number = self.count,
+                Part::Inside | Part::Last => line.text.push(byte),
+            }
+            part == Part::Last
+        });
+        self.input.consume(end.map_or(buffer.len(), |last| last + 1));
+        end.is_some()
     }
 
     /// Puts lines back, to be read again in the same order.

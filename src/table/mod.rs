@@ -1,4 +1,4 @@
-//! Solves a CSV or TSV table row by row, in flat memory.
+//! Solves a table or a catalogue row by row, in flat memory.
 //!
 //! Columns are found by name, and the others pass through. Files are read as people save them,
 //! and always written plainly, so a spreadsheet's export gives the same result as a clean file.
@@ -20,10 +20,14 @@ mod header;
 mod labels;
 mod layout;
 mod lines;
+mod measure;
 mod number;
 mod numbered;
+mod objects;
+mod reading;
 mod request;
 mod rows;
+mod spaced;
 mod writer;
 
 use std::fmt;
@@ -38,8 +42,9 @@ pub use writer::Format;
 
 use crate::equation::{Assignments, canonical_name};
 use crate::file::FileError;
-use crate::solve::{Quantity, Solver, Units};
+use crate::solve::{Date, Quantity, Solver, Units};
 use header::Header;
+use layout::Outline;
 use lines::{Line, Lines};
 use request::{Job, Request};
 use rows::Rows;
@@ -51,10 +56,11 @@ const NOT_UNICODE: &str =
 /// What is said only of the first row that it is true of.
 type Warning = fn(&Rows, &Line) -> Option<String>;
 
-const WARNINGS: [Warning; 4] = [
+const WARNINGS: [Warning; 5] = [
     |rows, _| rows.caveat(),
     |_, line| str::from_utf8(&line.text).err().map(|_| NOT_UNICODE.to_owned()),
     |rows, _| rows.bare_degrees(),
+    |rows, _| rows.odd_length(),
     |rows, _| rows.mixed_units(),
 ];
 
@@ -108,9 +114,17 @@ impl<'a> Table<'a> {
         Self::of(Job::Anomalies)
     }
 
+    /// As [`new`](Self::new), to add `f` and `r` at `date`, from the elements that
+    /// [`Report::at_date`](crate::solve::anomaly::Report::at_date) takes. A catalogue's own are known,
+    /// and so is the μ of its centre, which a warning names.
+    pub fn at_date(date: Date) -> Self {
+        Self::of(Job::Dated(date))
+    }
+
     fn of(job: Job<'a>) -> Self {
-        let (constants, renamed, units) = Default::default();
-        Self { request: Request { job, constants, renamed, units }, format: Format::default() }
+        let (constants, renamed, units, measures) = Default::default();
+        let request = Request { job, constants, renamed, units, measures };
+        Self { request, format: Format::default() }
     }
 
     /// Gives values for all rows to inputs that have no column.
@@ -164,8 +178,9 @@ impl<'a> Table<'a> {
     ) -> Result<Summary, TableError> {
         self.request.check_names()?;
         let mut lines = Lines::new(input)?;
-        layout::recognise(&mut lines)?;
-        let mut rows = Rows::new(Header::find(&self.request, &mut lines)?, self.request.units);
+        let Outline { header, measures } = layout::recognise(&mut lines)?;
+        let request = Request { measures, ..self.request.clone() };
+        let mut rows = Rows::new(Header::find(&request, header, &mut lines)?, request.units);
         let mut writer = Writer::new(self.format, output, &rows.header.cells, &rows.names())?;
         let (mut line, mut cells) = (Line::default(), ByteRecord::new());
         let (mut summary, mut warnings) = (Summary::default(), WARNINGS.to_vec());
@@ -178,16 +193,16 @@ impl<'a> Table<'a> {
                 }
                 continue;
             }
-            let closed = fields::read_row(&mut lines, &line, rows.header.delimiter, &mut cells)?;
+            fields::read_row(&mut lines, &mut line, rows.header.delimiter, &mut cells)?;
             let is_first = summary == Summary::default();
-            if closed && rows.header.absorbs(&cells, is_first) {
+            if line.fault.is_none() && rows.header.absorbs(&cells, is_first) {
                 continue;
             }
             let mut tell = |failed, message| notify(Notice { line: line.number, failed, message });
             if is_first {
-                rows.assume_units().into_iter().for_each(|note| tell(false, note));
+                rows.assume_units(&request).into_iter().for_each(|note| tell(false, note));
             }
-            let outcome = rows.run(&cells, closed);
+            let outcome = rows.run(&line, &cells);
             warnings.retain(|warning| {
                 let said = warning(&rows, &line);
                 said.map(|text| tell(false, format!("{text} (not said again for later rows)")))

@@ -19,6 +19,8 @@ pub(super) enum Fault {
         "is `{0}`, which could have a decimal or a thousands mark; remove the mark or add a fourth decimal"
     )]
     Ambiguous(String),
+    #[error("{0}")]
+    NotADate(String),
 }
 
 /// Reads the numbers of one file.
@@ -88,7 +90,9 @@ impl Numbers {
             Some((plain.parse().ok()?, Some(plain + &text[number.len()..])))
         });
         match parsed {
-            Some((value, plain)) if f64::is_finite(value) => Ok((Quantity { value, unit }, plain)),
+            Some((value, plain)) if f64::is_finite(value) => {
+                Ok((Quantity::new(value, unit), plain))
+            }
             _ => Err(Fault::NotANumber(excerpt(&text))),
         }
     }

@@ -9,7 +9,7 @@ use csv::ByteRecord;
 use itertools::Itertools;
 
 use super::error::TableError;
-use super::fields::{DELIMITERS, SPACES, cells_of};
+use super::fields::{DELIMITERS, SPACES, cells_of, read_title};
 use super::lines::{Line, Lines, Titles};
 use super::number::{Numbers, text};
 
@@ -23,7 +23,7 @@ pub(super) fn open(
 ) -> Result<(u8, ByteRecord), TableError> {
     let (mut above, mut line) = (Vec::<Line>::new(), Line::default());
     let mut titles = Titles::default();
-    while titles.have_room() && lines.read(&mut line)? {
+    while titles.have_room() && read_title(lines, &mut line)? {
         if line.is_comment() || line.text.trim_ascii().is_empty() {
             continue;
         }

@@ -1,19 +1,20 @@
 //! One row after another: its values, its results, and what the user should be told.
 
-use std::f64::consts::TAU;
-
 use csv::ByteRecord;
-use itertools::Itertools;
+use itertools::izip;
 
+use super::catalogue::NAMED_CENTRE;
+use super::fields::SPACES;
 use super::header::Header;
-use super::labels::{Convention, Source};
-use super::number::{Numbers, text};
-use crate::number::{Double, Shortest};
+use super::labels::Source;
+use super::lines::Line;
+use super::number::{Fault, Numbers, text};
+use super::reading::{Reading, Readings};
+use super::request::Request;
+use super::spaced;
+use crate::number::Double;
 use crate::solve::{Kind, Quantity, Unit, Units, Variable};
 use crate::suggest::excerpt;
-
-/// A bare angle in this range is more likely in degrees than in radians.
-const LIKELY_DEGREES: std::ops::RangeInclusive<f64> = 1.001 * TAU..=720.0;
 
 /// The state that is carried from row to row.
 pub(super) struct Rows<'a> {
@@ -22,6 +23,7 @@ pub(super) struct Rows<'a> {
     /// How bare angles are read, and how angles are written.
     read: Units,
     written: Units,
+    readings: Vec<Reading>,
     variables: Vec<Variable<'a>>,
     values: Vec<Quantity>,
     results: Vec<Double>,
@@ -29,16 +31,21 @@ pub(super) struct Rows<'a> {
     respelled: Vec<(usize, String)>,
     /// Whether a large bare angle is still worth a warning.
     suspicious: bool,
+    /// The column that names each orbit's centre, if one centre's μ is assumed.
+    centres: Option<usize>,
 }
 
 impl<'a> Rows<'a> {
     pub fn new(header: Header<'a>, units: Units) -> Self {
+        let centres = header.cells.iter().position(|label| label == NAMED_CENTRE.0.as_bytes());
         Self {
             numbers: Numbers::new(header.delimiter),
             read: units,
             written: units,
+            readings: Vec::new(),
             variables: header.matched.calculation.results(),
-            suspicious: !units.degrees,
+            suspicious: true,
+            centres: centres.filter(|_| header.matched.calculation.assumes_centre()),
             header,
             values: Vec::new(),
             results: Vec::new(),
@@ -51,90 +58,77 @@ impl<'a> Rows<'a> {
         self.variables.iter().map(|result| result.name).collect()
     }
 
-    /// Takes up a catalogue's units, once the table has had its own say, and tells what is assumed.
-    pub fn assume_units(&mut self) -> Vec<String> {
-        let matched = &mut self.header.matched;
-        let mut notes = Vec::from_iter(matched.calculation.note());
-        let Some(catalogue) = matched.catalogue else { return notes };
-        let inputs = matched.calculation.inputs();
-        let given = inputs.iter().position(|input| input.kind == Kind::Angle);
-        let mut assumed = Vec::new();
-        for (place, (input, source)) in inputs.iter().zip(&mut matched.sources).enumerate() {
-            let Source::Column(column) = source else { continue };
-            let (name, label) =
-                (excerpt(input.name), excerpt(&text(&self.header.cells[column.index])));
-            let is_angle = input.kind == Kind::Angle;
-            match (column.convention, column.unit) {
-                (Convention::Degrees, None) => {
-                    column.unit = Some(Unit::Degree);
-                    self.written.degrees |= given == Some(place);
-                    assumed.push(format!("{name} from `{label}` in degrees"));
-                }
-                (Convention::Overruled, None) if !(is_angle && self.read.degrees) => {
-                    self.suspicious = false;
-                    let remedy = if is_angle {
-                        "--degrees".into()
-                    } else {
-                        format!("the header `{label} (deg)`")
-                    };
-                    notes.push(format!(
-                        "{} has `{label}` in degrees, but it is read as radians; {remedy} reads it as degrees",
-                        catalogue.name
-                    ));
-                }
-                _ if column.is_alias => assumed.push(format!("{name} from `{label}`")),
-                _ => {}
-            }
-        }
-        if !assumed.is_empty() {
-            notes.push(format!(
-                "the columns are taken for those of {}: {}; angles are written in {}",
-                catalogue.name,
-                assumed.iter().join(", "),
-                if self.written.degrees { "degrees" } else { "radians" }
-            ));
-        }
+    /// Settles how each column is read, before the first row, and tells what is assumed.
+    pub fn assume_units(&mut self, request: &Request) -> Vec<String> {
+        let Readings { each, writes_degrees, has_warned, notes } =
+            Readings::settle(&self.header, request);
+        (self.readings, self.written.degrees, self.suspicious) =
+            (each, writes_degrees, !has_warned);
         notes
     }
 
-    /// Finds the results of a row; `closed` is whether its quotation marks are.
-    pub fn run(&mut self, cells: &ByteRecord, closed: bool) -> Result<(), String> {
-        self.values.clear();
-        self.results.clear();
-        self.respelled.clear();
-        if !closed {
-            return Err("a quotation mark is never closed; close it or remove it".to_owned());
-        }
-        let width = self.header.cells.len();
-        if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
-            let found = cells.len();
+    /// Fails if the cells of `line` may not be those that the header names.
+    fn check(&mut self, line: &Line, cells: &ByteRecord) -> Result<(), String> {
+        let (found, width) = (cells.len(), self.header.cells.len());
+        if let Some(fault) = &line.fault {
+            return Err(fault.clone());
+        } else if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
             return Err(format!(
                 "the row has {found} cells but the header {width}; quote any cell that holds the separator"
             ));
+        } else if self.header.delimiter == SPACES {
+            let labels = self.header.words.get_or_insert_with(|| spaced::words(&line.text));
+            if found < width || spaced::is_shifted(labels, &line.text) {
+                return Err(format!(
+                    "the row does not line up with the table's {width} columns; write an empty cell as \"\", and quote a cell that holds a space"
+                ));
+            }
         }
+        match self.centres.and_then(|column| cells.get(column)).map(text) {
+            Some(centre) if !centre.eq_ignore_ascii_case(NAMED_CENTRE.1) => Err(format!(
+                "its centre is `{}`, not the Earth; give that body's mu in km^3/s^2 with --at mu=...",
+                excerpt(&centre)
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Finds the results of a row, which `line` begins.
+    pub fn run(&mut self, line: &Line, cells: &ByteRecord) -> Result<(), String> {
+        self.values.clear();
+        self.results.clear();
+        self.respelled.clear();
+        self.check(line, cells)?;
         let cell = |column| cells.get(column).unwrap_or_default();
-        self.numbers.learn(self.header.columns().map(cell));
+        self.numbers.learn(self.header.columns().map(|column| cell(column.index)));
         let matched = &mut self.header.matched;
-        for (input, source) in matched.calculation.inputs().iter().zip(&matched.sources) {
+        let calculation = &mut matched.calculation;
+        // The fault of a cell that only some of the results need.
+        let mut lack = None;
+        for (input, source, reading) in
+            izip!(calculation.inputs(), &matched.sources, &self.readings)
+        {
+            let told = |fault: Fault| format!("{} {fault}", excerpt(input.name));
             self.values.push(match *source {
                 Source::Constant(quantity) => quantity,
-                Source::Column(column) => {
-                    let read = self.numbers.read(cell(column.index));
-                    let (quantity, plain) =
-                        read.map_err(|fault| format!("{} {fault}", excerpt(input.name)))?;
-                    self.respelled.extend(plain.map(|plain| (column.index, plain)));
-                    quantity.or(column.unit)
-                }
+                Source::Column(column) => match reading.read(cell(column.index), &self.numbers) {
+                    Ok((quantity, plain)) => {
+                        self.respelled.extend(plain.map(|plain| (column.index, plain)));
+                        quantity
+                    }
+                    Err(fault) if calculation.may_lack(input.name) => {
+                        lack.get_or_insert(told(fault));
+                        f64::NAN.into()
+                    }
+                    Err(fault) => return Err(told(fault)),
+                },
             });
         }
-        let calculation = &mut matched.calculation;
         calculation
             .run(&self.values, &mut self.results)
             .map_err(|error| calculation.explain(&error))?;
-        match self.results.iter().position(|result| !result.high.is_finite()) {
-            Some(index) => Err(self.variables[index].undefined()),
-            None => Ok(()),
-        }
+        let undefined = self.results.iter().position(|result| !result.high.is_finite());
+        lack.or(undefined.map(|index| self.variables[index].undefined())).map_or(Ok(()), Err)
     }
 
     /// The warning that goes with the row's results.
@@ -142,36 +136,27 @@ impl<'a> Rows<'a> {
         self.results.first().and_then(|_| self.header.matched.calculation.caveat())
     }
 
-    /// The angles that this row has in columns, with their names.
-    fn angles(&self) -> impl Iterator<Item = (&str, Quantity)> {
-        let matched = &self.header.matched;
-        let all = itertools::izip!(matched.calculation.inputs(), &matched.sources, &self.values);
-        all.filter(|(input, source, _)| {
-            input.kind == Kind::Angle && matches!(source, Source::Column(_))
-        })
-        .map(|(input, _, &quantity)| (input.name, quantity))
-    }
-
     /// The warning for a row whose bare angle looks like degrees.
     pub fn bare_degrees(&self) -> Option<String> {
-        let is_likely = |(_, angle): &(_, Quantity)| {
-            angle.unit.is_none() && LIKELY_DEGREES.contains(&angle.value.abs())
-        };
-        let (name, angle) = self.angles().find(is_likely).filter(|_| self.suspicious)?;
-        self.header.matched.calculation.is_periodic().then(|| {
-            format!(
-                "{} = {} is read as radians, more than a revolution; if it is in degrees, add --degrees",
-                excerpt(name),
-                Shortest(angle.value)
-            )
-        })
+        let calculation = &self.header.matched.calculation;
+        self.suspicious.then(|| calculation.angle_slip(&self.values, self.read)).flatten()
+    }
+
+    /// The warning for a row whose length looks like one in another unit.
+    pub fn odd_length(&self) -> Option<String> {
+        self.results.first()?;
+        self.header.matched.calculation.length_slip(&self.values, self.read)
     }
 
     /// The warning for a row that has degrees going in and radians coming out.
     pub fn mixed_units(&self) -> Option<String> {
-        let (name, angle) = self.angles().next()?;
+        let matched = &self.header.matched;
+        let mut all = izip!(matched.calculation.inputs(), &matched.sources, &self.values);
+        let (input, _, angle) = all.find(|(input, source, _)| {
+            input.kind == Kind::Angle && matches!(source, Source::Column(_))
+        })?;
         (angle.unit == Some(Unit::Degree) && !self.written.degrees).then(|| {
-            let name = excerpt(name);
+            let name = excerpt(input.name);
             format!(
                 "{name} is in degrees, but angles are written in radians; --degrees writes degrees"
             )

@@ -1,12 +1,13 @@
 //! Writes the rows as they come.
 
 use std::collections::HashSet;
-use std::fmt::Write as _;
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
+use std::mem::take;
 
 use csv::ByteRecord;
 
 use super::error::TableError;
+use super::fields::push_cell;
 use crate::number::Shortest;
 
 /// How a solved table is written. Numbers have a decimal point and digits that round-trip.
@@ -24,8 +25,9 @@ pub enum Format {
 
 pub(crate) enum Writer<W: Write> {
     Delimited {
-        output: Box<csv::Writer<W>>,
-        number: String,
+        output: BufWriter<W>,
+        delimiter: u8,
+        line: Vec<u8>,
     },
     /// The keys are already quoted.
     Json {
@@ -62,35 +64,36 @@ impl<W: Write> Writer<W> {
             });
         }
         let delimiter = if format == Format::Tsv { b'\t' } else { b',' };
-        // Naming the comment mark has cells that hold it quoted, so that the output reads back.
-        let mut output =
-            csv::WriterBuilder::new().delimiter(delimiter).comment(Some(b'#')).from_writer(output);
-        output.write_record(names).map_err(from_csv)?;
-        Ok(Self::Delimited { output: Box::new(output), number: String::new() })
+        let mut writer =
+            Self::Delimited { output: BufWriter::new(output), delimiter, line: Vec::new() };
+        writer.row(names.collect::<Vec<_>>().iter().map(Vec::as_slice), std::iter::empty())?;
+        Ok(writer)
     }
 
     pub fn row<'a>(
         &mut self,
-        mut cells: impl Iterator<Item = &'a [u8]>,
+        cells: impl Iterator<Item = &'a [u8]>,
         results: impl Iterator<Item = Option<f64>>,
     ) -> Result<(), TableError> {
         match self {
-            Self::Delimited { output, number } => {
-                cells.try_for_each(|cell| output.write_field(cell)).map_err(from_csv)?;
+            Self::Delimited { output, delimiter, line } => {
+                line.clear();
+                let mut is_first = true;
+                cells.for_each(|cell| push_cell(line, cell, *delimiter, take(&mut is_first)));
                 for result in results {
-                    number.clear();
+                    push_cell(line, b"", *delimiter, take(&mut is_first));
                     if let Some(value) = result {
-                        write!(number, "{}", Shortest(value)).expect("a string takes any text");
+                        write!(line, "{}", Shortest(value)).map_err(TableError::Write)?;
                     }
-                    output.write_field(&number).map_err(from_csv)?;
                 }
-                output.write_record(None::<&[u8]>).map_err(from_csv)
+                line.push(b'\n');
+                output.write_all(line).map_err(TableError::Write)
             }
             Self::Json { output, keys, is_empty } => {
                 let values = cells
                     .map(json_value)
                     .chain(results.map(|x| serde_json::Value::from(x).to_string()));
-                let mut opening = if std::mem::take(is_empty) { "[\n  {" } else { "},\n  {" };
+                let mut opening = if take(is_empty) { "[\n  {" } else { "},\n  {" };
                 for (key, value) in keys.iter().zip(values) {
                     write!(output, "{opening}{key}: {value}").map_err(TableError::Write)?;
                     opening = ", ";
@@ -121,14 +124,4 @@ fn json_value(cell: &[u8]) -> String {
         Ok(_) => String::from_utf8_lossy(cell.trim_ascii()).into_owned(),
         Err(_) => quoted(cell),
     }
-}
-
-/// Keeps the kind of the system's error, by which a closed pipe is known.
-fn from_csv(error: csv::Error) -> TableError {
-    let kind = if let csv::ErrorKind::Io(inner) = error.kind() {
-        inner.kind()
-    } else {
-        io::ErrorKind::Other
-    };
-    TableError::Write(io::Error::new(kind, error))
 }

@@ -6,19 +6,19 @@ use serde_json::Value;
 
 use crate::equation;
 
-const CELESTRAK: &str = include_str!("../data/tables/celestrak.csv");
+pub const CELESTRAK: &str = include_str!("../data/tables/celestrak.csv");
 const HORIZONS: &str = include_str!("../data/tables/horizons.txt");
-const MPCORB: &str = include_str!("../data/tables/mpcorb.dat");
-const SBDB: &str = include_str!("../data/tables/sbdb.csv");
+pub const MPCORB: &str = include_str!("../data/tables/mpcorb.dat");
+pub const SBDB: &str = include_str!("../data/tables/sbdb.csv");
 
-struct Run {
-    rows: Vec<Value>,
-    failed: u64,
-    messages: String,
+pub struct Run {
+    pub rows: Vec<Value>,
+    pub failed: u64,
+    pub messages: String,
 }
 
 impl Run {
-    fn of(table: Table, input: &str) -> Self {
+    pub fn of(table: Table, input: &str) -> Self {
         let (mut output, mut messages) = (Vec::new(), String::new());
         let notify = |notice| messages += &format!("{notice}\n");
         let summary = table.format(Format::Json).solve(input.as_bytes(), &mut output, notify);
@@ -27,7 +27,7 @@ impl Run {
     }
 
     #[track_caller]
-    fn assert(&self, name: &str, expected: &[f64]) -> &Self {
+    pub fn assert(&self, name: &str, expected: &[f64]) -> &Self {
         assert_eq!((self.rows.len(), self.failed), (expected.len(), 0), "{}", self.messages);
         for (row, expected) in self.rows.iter().zip(expected) {
             assert!((row[name].as_f64().unwrap() - expected).abs() < 1e-9, "{row}");
@@ -36,21 +36,21 @@ impl Run {
     }
 
     #[track_caller]
-    fn says(&self, text: &str) {
+    pub fn says(&self, text: &str) {
         assert!(self.messages.contains(text), "{}", self.messages);
     }
 }
 
-fn kepler(input: &str, set: impl FnOnce(Table) -> Table) -> Run {
+pub fn kepler(input: &str, set: impl FnOnce(Table) -> Table) -> Run {
     Run::of(set(Table::new(&Solver::new(&equation("kepler")))), input)
 }
 
-fn refusal(input: &str, set: impl FnOnce(Table) -> Table) -> String {
+pub fn refusal(input: &str, set: impl FnOnce(Table) -> Table) -> String {
     let solver = Solver::new(&equation("kepler"));
     set(Table::new(&solver)).solve(input.as_bytes(), Vec::new(), |_| {}).unwrap_err().to_string()
 }
 
-fn degrees() -> Units {
+pub fn degrees() -> Units {
     let mut units = Units::default();
     units.degrees = true;
     units

@@ -7,7 +7,11 @@ mod branches;
 mod catalogues;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "table")]
+mod dates;
 mod flat;
+#[cfg(feature = "table")]
+mod formats;
 mod generalized;
 #[cfg(feature = "map")]
 mod maps;
@@ -16,6 +20,8 @@ mod papers;
 mod requests;
 #[cfg(feature = "table")]
 mod tables;
+#[cfg(feature = "cli")]
+mod units;
 
 use keplergen::Equation;
 

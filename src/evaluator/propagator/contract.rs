@@ -29,7 +29,7 @@ pub(super) struct Integrated(pub Request);
 impl Integrated {
     /// The error at the start and its growth for each radian, as shares of the orbit's size.
     fn shares(&self, is_critical: bool) -> (f64, f64) {
-        let Request { theory, order, ref field } = self.0;
+        let Request { theory, order, ref field, .. } = self.0;
         // The drift is of first order in terms that are of second.
         let order = if is_critical { order.min(2) } else { order };
         let first =

@@ -7,7 +7,7 @@ use crate::UnknownName;
 use crate::equation::{AssignmentError, Assignments};
 use crate::number::Shortest;
 use crate::solve::anomaly::Anomalies;
-use crate::solve::{Quantity, Unit};
+use crate::solve::{Quantity, Unit, Units, slip};
 
 const NAMES: [&str; 7] = ["a", "e", "i", "raan", "argp", "M", "f"];
 
@@ -38,7 +38,7 @@ pub enum ElementsError {
     #[error("a={}, e={} is an unbound orbit, or none; an ellipse has a > 0 and 0 <= e < 1", Shortest(*.0), Shortest(*.1))]
     Unbound(f64, f64),
     /// The inclination is outside 0 to π.
-    #[error("the inclination is {} rad, but must be from 0 to pi; for degrees, write as in i=98.7deg", Shortest(*.0))]
+    #[error("the inclination is {} rad, but must be from 0 to pi; for degrees, write as in i=98.7deg or add --degrees", Shortest(*.0))]
     Inclination(f64),
     /// An angle is NaN or infinite.
     #[error("an angle of the elements is not finite; give each in radians")]
@@ -139,12 +139,25 @@ impl FromStr for Elements {
     type Err = ElementsError;
 
     fn from_str(text: &str) -> Result<Self, ElementsError> {
+        Ok(Self::read(text, Units::default())?.0)
+    }
+}
+
+impl Elements {
+    /// Reads the text, with bare angles as `units` says. With the elements comes a warning for each
+    /// angle that is read as radians but looks like degrees.
+    ///
+    /// # Errors
+    /// If a name is unknown, `a` is missing, both anomalies are given, or a unit does not suit.
+    pub fn read(text: &str, units: Units) -> Result<(Self, Vec<String>), ElementsError> {
         let given: Assignments<Quantity> = text.parse()?;
         for (name, _) in given.iter() {
             UnknownName::find("element", name, &NAMES)?;
         }
+        let is_angle = |name: &str| !matches!(name, "a" | "e");
         let read = |name: &'static str| {
-            let value = |&Quantity { value, unit }| match (name, unit) {
+            let value = |&Quantity { value, unit, .. }| match (name, unit) {
+                (_, None) if units.degrees && is_angle(name) => Ok(value.to_radians()),
                 (_, None) | ("a", Some(Unit::Kilometre)) => Ok(value),
                 ("a", Some(Unit::Metre)) => Ok(value / 1e3),
                 ("a" | "e", _) | (_, Some(Unit::Kilometre | Unit::Metre)) => {
@@ -159,10 +172,12 @@ impl FromStr for Elements {
         let elements =
             Self::new(read("a")?.ok_or(ElementsError::NoAxis)?, or_zero("e")?, or_zero("i")?);
         let elements = elements.node(or_zero("raan")?).perigee(or_zero("argp")?);
-        match (read("M")?, read("f")?) {
-            (Some(_), Some(_)) => Err(ElementsError::TwoAnomalies),
-            (Some(mean), None) => Ok(elements.mean_anomaly(mean)),
-            (None, f) => Ok(elements.true_anomaly(f.unwrap_or_default())),
-        }
+        let elements = match (read("M")?, read("f")?) {
+            (Some(_), Some(_)) => return Err(ElementsError::TwoAnomalies),
+            (Some(mean), None) => elements.mean_anomaly(mean),
+            (None, f) => elements.true_anomaly(f.unwrap_or_default()),
+        };
+        let angles = given.iter().filter(|(name, _)| is_angle(name));
+        Ok((elements, angles.filter_map(|(name, &x)| slip::degrees(name, x, units)).collect()))
     }
 }

@@ -35,7 +35,7 @@ pub(crate) use request::{Options, Request};
 pub(crate) use start::Checks;
 use start::Start;
 
-fn holder(Request { theory, order, field }: &Request) -> Holder {
+fn holder(Request { theory, order, field, .. }: &Request) -> Holder {
     let theory = match theory {
         TheoryKind::Gke => "the first-order theory of the generalized Kepler equation".to_owned(),
         TheoryKind::Zonal => format!("an analytical theory of order {order}"),

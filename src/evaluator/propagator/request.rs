@@ -14,6 +14,8 @@ const DEFAULT_DEGREE: u32 = 6;
 /// The [`Field::smallness`] past which the theory is poor, and that past which it is of no use.
 const POOR: f64 = 0.02;
 const HOPELESS: f64 = 0.2;
+/// How far a constant may be from a planet's, and still be taken for that planet's.
+const SAME_PLANET: f64 = 0.01;
 /// μ/α³, in 1/s², for mean densities from that of a comet to far past that of iron.
 const DENSITIES: std::ops::Range<f64> = 1e-8..2e-5;
 
@@ -58,6 +60,8 @@ pub(crate) struct Request {
     pub theory: TheoryKind,
     pub order: u32,
     pub field: Field,
+    /// The planet whose harmonics were taken, if none were given.
+    harmonics_of: Option<Planet>,
 }
 
 fn refuse<T>(option: &'static str, reason: impl ToString) -> Result<T, EvaluatorError> {
@@ -126,7 +130,8 @@ impl Request {
             (TheoryKind::Zonal, Some(order)) if ORDERS.contains(&order) => order,
             (TheoryKind::Zonal, Some(order)) => return refuse("order", TheoryError::Order(order)),
         };
-        let request = Self { theory, order, field: options.field(theory)? };
+        let harmonics_of = options.j.is_none().then(|| options.planet.unwrap_or_default());
+        let request = Self { theory, order, field: options.field(theory)?, harmonics_of };
         if request.field.smallness() > HOPELESS {
             let remedy = match request.field.j[0].abs() > HOPELESS {
                 true => "give J2 itself, which for the Earth is --j 1.0826e-3",
@@ -173,6 +178,20 @@ impl Request {
                 ));
             }
         }
+        let is_foreign = |planet: &Planet| {
+            let own = planet.field();
+            let is_near = |ratio: f64, metres: f64| {
+                [1.0, metres].iter().any(|unit| (ratio / unit - 1.0).abs() < SAME_PLANET)
+            };
+            !(is_near(mu / own.mu, 1e9) && is_near(radius / own.radius, 1e3))
+        };
+        warnings.extend(self.harmonics_of.filter(is_foreign).map(|planet| {
+            format!(
+                "mu = {} and radius = {} are not those of {planet}, but the harmonics still are; give the body's own with --j J2,J3,...",
+                Shortest(mu),
+                Shortest(radius)
+            )
+        }));
         warnings
     }
 }

@@ -1,17 +1,12 @@
 //! The anomalies by name and with units, as the command and its tables have them.
 
-use std::fmt;
-
-use itertools::Itertools;
-use serde_json::{Value, json};
-
 use super::orbit::{Anomaly, position};
 use crate::UnknownName;
-use crate::equation::Assignments;
 use crate::number::Double;
-use crate::solve::calculation::{Calculation, Kind, Offer, Variable, delimited};
+use crate::solve::calculation::{Calculation, Kind, Offer, Variable};
 use crate::solve::error::SolveError;
 use crate::solve::quantity::{Quantity, Units};
+use crate::solve::slip;
 
 const ECCENTRICITY: Variable = Variable { name: "e", kind: Kind::Number };
 const TIMED: [Variable; 4] = [
@@ -109,63 +104,9 @@ impl<'a> Calculation<'a> for Conversion {
     fn is_periodic(&self) -> bool {
         self.last_e < 1.0
     }
-}
 
-/// The anomalies at one point, ready to print.
-#[derive(Clone, Debug)]
-pub struct Report {
-    at: Vec<(String, f64)>,
-    results: Vec<(Variable<'static>, f64)>,
-    units: Units,
-}
-
-impl Report {
-    /// From a list such as `M=30deg,e=0.1` or `t=100,q=0.586,e=0.967,mu=2.959e-4`.
-    ///
-    /// # Errors
-    /// If a name is unknown, missing or one too many, or a value is out of range.
-    pub fn new(at: &Assignments<Quantity>, units: Units) -> Result<Self, SolveError> {
-        Conversion::check_names(&at.iter().map(|(name, _)| name).collect_vec())?;
-        let (mut conversion, mut values) =
-            (Conversion::new(units, |name| Offer::among(at, name)), Vec::new());
-        conversion.run(&conversion.gather(at)?, &mut values)?;
-        let results = conversion.results().into_iter().zip(values);
-        Ok(Self {
-            at: conversion.echo(at, units).into_iter().map(|(name, x)| (name.into(), x)).collect(),
-            results: results
-                .map(|(result, value)| (result, result.written(value, units)))
-                .collect(),
-            units,
-        })
-    }
-
-    /// The results by name, in the unit for output.
-    pub fn results(&self) -> impl Iterator<Item = (&str, f64)> {
-        self.results.iter().map(|(result, value)| (result.name, *value))
-    }
-
-    /// A header and one row: the inputs, then the results.
-    pub fn to_delimited(&self, delimiter: char) -> String {
-        let inputs = self.at.iter().map(|(name, value)| (name.as_str(), *value));
-        let (header, row): (Vec<_>, Vec<_>) = inputs.chain(self.results()).unzip();
-        delimited(&header, &[row], delimiter)
-    }
-
-    /// An object with the inputs in `at`, the `unit` of angles, and each result under its name.
-    pub fn to_json(&self) -> String {
-        let at = Value::from_iter(self.at.iter().cloned());
-        let mut object = json!({ "format": 1, "at": at, "unit": self.units.name() });
-        for (name, value) in self.results() {
-            object[name] = value.into();
-        }
-        format!("{object:#}")
-    }
-}
-
-/// One `name = value` a line.
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = self.results.iter().map(|(result, value)| result.line(*value, self.units));
-        f.write_str(&lines.join("\n"))
+    fn length_slip(&self, values: &[Quantity], _: Units) -> Option<String> {
+        let [_, q, _, mu] = values else { return None };
+        slip::against_mu("q", q.value, mu.value)
     }
 }

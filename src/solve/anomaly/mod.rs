@@ -17,13 +17,18 @@
 
 mod conics;
 mod conversion;
+mod dated;
 mod orbit;
+mod report;
 
 pub(super) use conics::{Conic, gap};
-#[cfg(feature = "table")]
-pub(crate) use conversion::Conversion;
-pub use conversion::Report;
 use orbit::Anomaly;
+pub use report::Report;
+#[cfg(feature = "table")]
+pub(crate) use {
+    conversion::Conversion,
+    dated::{Centre, Dated},
+};
 
 use super::error::SolveError;
 

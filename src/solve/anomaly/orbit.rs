@@ -48,7 +48,7 @@ impl Anomaly {
     }
 }
 
-fn conic(e: f64) -> Result<Conic, SolveError> {
+pub(super) fn conic(e: f64) -> Result<Conic, SolveError> {
     check_finite("e", e)?;
     if e < 0.0 {
         return Err(SolveError::out_of_range("e", e, "an eccentricity is at least 0"));
@@ -87,14 +87,17 @@ pub(super) fn position(t: f64, q: f64, e: f64, mu: f64) -> Result<[Double; 2], S
         Conic::Parabola => tau * Double::from(0.5).sqrt(),
         _ => tau * gap(e) * gap(e).sqrt(),
     };
-    let too_far =
-        || SolveError::out_of_range("t", t, "it is too far from periapsis; check the units");
-    if !mean.high.is_finite() || e < 1.0 && mean.high.abs() > power_of_two(60) {
-        return Err(too_far());
-    }
-    let (whole, rest) = conic.split(mean);
-    let eccentric = conic.eccentric_from_mean(rest);
-    let radius = conic.radius(rest, eccentric) * q;
-    let found = [whole + conic.true_from_eccentric(eccentric), radius];
-    if radius.high.is_finite() { Ok(found) } else { Err(too_far()) }
+    at_mean(conic, mean, q.into()).filter(|[_, radius]| radius.high.is_finite()).ok_or_else(|| {
+        SolveError::out_of_range("t", t, "it is too far from periapsis; check the units")
+    })
+}
+
+/// The same at a mean anomaly, unless that is too large to have a place in its revolution.
+pub(super) fn at_mean(conic: Conic, mean: Double, q: Double) -> Option<[Double; 2]> {
+    let is_lost = matches!(conic, Conic::Ellipse(_)) && mean.high.abs() > power_of_two(60);
+    (mean.high.is_finite() && !is_lost).then(|| {
+        let (whole, rest) = conic.split(mean);
+        let eccentric = conic.eccentric_from_mean(rest);
+        [whole + conic.true_from_eccentric(eccentric), conic.radius(rest, eccentric) * q]
+    })
 }

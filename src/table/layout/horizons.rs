@@ -5,23 +5,24 @@
 
 use std::collections::VecDeque;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
-use crate::table::fields::join;
+use super::named::{Named, Pairs, Records};
+use super::{Found, Outline};
 use crate::table::lines::{Layout, Line};
+use crate::table::number::text;
 
 const DATE_LABELS: [&str; 2] = ["JDTDB", "Calendar Date (TDB)"];
-/// Far more than a record has.
-const MOST_LABELS: usize = 256;
+/// The units that differ from au and days under `KM-D`, and those that also do under `KM-S`.
+const IN_KILOMETRES: [(&str, &str); 3] = [("QR", "km"), ("A", "km"), ("AD", "km")];
+const IN_SECONDS: [(&str, &str); 2] = [("N", "deg/s"), ("PR", "s")];
 
 struct Horizons {
-    /// The header, until it is written.
+    /// The header of a table in CSV, until it is written.
     header: Option<Line>,
     is_inside: bool,
-    /// The labels, if records are made of `label= value`.
-    labels: Option<Vec<String>>,
-    /// The line at which the record so far began, and its cells.
-    record: Option<(u64, Vec<String>)>,
+    /// The reader of records that are made of `label= value`.
+    named: Option<Named<fn(&[u8]) -> Pairs>>,
 }
 
 fn is_mark(line: &Line, mark: &str) -> bool {
@@ -35,35 +36,43 @@ fn date(text: &str) -> Option<[&str; 2]> {
     day.trim().parse::<f64>().is_ok().then(|| [day.trim(), calendar.trim()])
 }
 
-/// The labels and values of a line, unless it has anything else.
-fn pairs(text: &str) -> Option<Vec<(&str, &str)>> {
+/// The labels and values of a line. One that has anything else leaves its cells empty.
+fn split(line: &[u8]) -> Pairs {
+    let text = text(line);
     let words = text.split(|c: char| c == '=' || c.is_whitespace()).filter(|word| !word.is_empty());
     let words = words.collect_vec();
-    (words.len() == 2 * text.matches('=').count()).then(|| words.into_iter().tuples().collect())
+    let pairs = match date(&text) {
+        Some(date) => DATE_LABELS.into_iter().zip(date).collect(),
+        None if words.len() == 2 * text.matches('=').count() => {
+            words.into_iter().tuples().collect()
+        }
+        None => Vec::new(),
+    };
+    Ok(pairs.into_iter().map(|(label, value)| (label.to_owned(), value.to_owned())).collect())
 }
 
-pub(super) fn recognise(opening: &[Line]) -> Option<Box<dyn Layout>> {
-    let start = opening.iter().position(|line| is_mark(line, "$$SOE"))?;
-    let rows = opening[start + 1..].iter().take_while(|line| !is_mark(line, "$$EOE"));
-    let texts = rows.map(|line| String::from_utf8_lossy(&line.text)).collect_vec();
-    let mut texts = texts.iter().filter(|text| !text.trim().is_empty());
-    let labels = texts.next().and_then(|text| date(text)).map(|_| {
-        let fields = texts.filter(|text| date(text).is_none()).filter_map(|text| pairs(text));
-        let own = fields.flatten().map(|(label, _)| label);
-        DATE_LABELS
-            .into_iter()
-            .chain(own.unique().take(MOST_LABELS))
-            .map(str::to_owned)
-            .collect_vec()
-    });
-    let header = match &labels {
-        Some(labels) => Some(Line { number: opening[start].number, text: join(labels) }),
-        None => opening[..start]
-            .iter()
-            .rfind(|line| line.text.iter().any(u8::is_ascii_alphabetic))
-            .cloned(),
+pub(super) fn recognise(opening: &[Line]) -> Option<Found> {
+    let (notes, rest) = opening.split_at(opening.iter().position(|line| is_mark(line, "$$SOE"))?);
+    let rows = &rest[1..rest.iter().position(|line| is_mark(line, "$$EOE")).unwrap_or(rest.len())];
+    let first = rows.iter().map(|line| text(&line.text)).find(|text| !text.is_empty());
+    let is_named = first.is_some_and(|text| date(&text).is_some());
+    let split: fn(&[u8]) -> Pairs = split;
+    let (named, outline) =
+        is_named.then(|| Named::new(rows, Records::FromFirstName, split)).flatten().unzip();
+    let has_letters = |line: &&Line| line.text.iter().any(u8::is_ascii_alphabetic);
+    let header = notes.iter().rfind(has_letters).filter(|_| !is_named).cloned();
+
+    let says = |units| {
+        let mut texts = notes.iter().map(|line| text(&line.text));
+        texts.any(|text| text.contains("Output units") && text.contains(units))
     };
-    Some(Box::new(Horizons { header, is_inside: false, labels, record: None }))
+    let (in_kilometres, in_seconds) = (says("KM-"), says("KM-S"));
+    let units = chain(
+        IN_KILOMETRES.into_iter().filter(|_| in_kilometres),
+        IN_SECONDS.into_iter().filter(|_| in_seconds),
+    );
+    let outline = Outline::with_units(outline.unwrap_or_default(), units);
+    Some((Box::new(Horizons { header, is_inside: false, named }), outline))
 }
 
 impl Layout for Horizons {
@@ -72,36 +81,15 @@ impl Layout for Horizons {
         if is_mark(&line, "$$SOE") || is_mark(&line, "$$EOE") {
             self.finish(table);
             self.is_inside = is_mark(&line, "$$SOE");
-        } else if self.is_inside && self.labels.is_none() {
-            table.push_back(line);
         } else if self.is_inside {
-            self.take_fields(&line, table);
+            match &mut self.named {
+                Some(named) => named.take(line, table),
+                None => table.push_back(line),
+            }
         }
     }
 
     fn finish(&mut self, table: &mut VecDeque<Line>) {
-        table.extend(self.record.take().map(|(number, cells)| Line { number, text: join(&cells) }));
-    }
-}
-
-impl Horizons {
-    /// A field is placed by its label, so a damaged line leaves its own cells empty.
-    fn take_fields(&mut self, line: &Line, table: &mut VecDeque<Line>) {
-        let text = String::from_utf8_lossy(&line.text);
-        let fields = match date(&text) {
-            Some(date) => DATE_LABELS.into_iter().zip(date).collect(),
-            None => pairs(&text).unwrap_or_default(),
-        };
-        for (label, value) in fields {
-            let labels = self.labels.as_deref().unwrap_or_default();
-            let (place, width) = (labels.iter().position(|own| own == label), labels.len());
-            let Some(place) = place else { continue };
-            if self.record.as_ref().is_some_and(|(_, cells)| place == 0 || !cells[place].is_empty())
-            {
-                self.finish(table);
-            }
-            let empty = || (line.number, vec![String::new(); width]);
-            self.record.get_or_insert_with(empty).1[place] = value.to_owned();
-        }
+        self.named.iter_mut().for_each(|named| named.finish(table));
     }
 }
