@@ -161,7 +161,10 @@ impl<'a, 'r> Labels<'a, 'r> {
                 (Measure::Length(Unit::Kilometre), Kind::Distance) | (_, Kind::Length) => true,
                 _ => !matches!(measure, Measure::Length(_)),
             };
-            column.stated = stated.map(|&(_, measure)| measure).filter(suits).or(column.stated);
+            // A catalogue that spells out its usual unit is treated as one that does not.
+            let usual = self.catalogue.and_then(|catalogue| catalogue.measure(label));
+            let stated = stated.map(|&(_, measure)| measure).filter(|&own| Some(own) != usual);
+            column.stated = stated.filter(suits).or(column.stated);
         }
     }
 

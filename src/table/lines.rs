@@ -14,7 +14,7 @@ use crate::limits::LimitError;
 
 const MAX_LINE_BYTES: u64 = 1 << 20;
 /// How much of a file is seen before it is split into lines.
-const HEAD_BYTES: u64 = 2048;
+const HEAD_BYTES: usize = 2048;
 /// What a comment or a Markdown fence begins with.
 pub(super) const COMMENT_MARKS: [&str; 4] = ["#", "//", "%", "```"];
 
@@ -120,7 +120,7 @@ impl<R: Read> Lines<R> {
             .utf8_passthru(true)
             .strip_bom(true)
             .build(Cursor::new(opening).chain(input));
-        let (mut head, mut decoded) = (Vec::new(), decoded.take(HEAD_BYTES));
+        let (mut head, mut decoded) = (Vec::with_capacity(HEAD_BYTES), decoded.take(HEAD_BYTES as u64));
         decoded.read_to_end(&mut head).map_err(TableError::Read)?;
         // An input that has ended is not asked again.
         decoded.set_limit(if decoded.limit() == 0 { u64::MAX } else { 0 });
