@@ -43,8 +43,9 @@ impl Options {
         Ok(self.parse::<Orders>("order")?.with_total(self.count("total")?))
     }
 
-    fn equation(&self, source: &str, line: &Line) -> Result<Equation, Refusal> {
-        let equation = Equation::read_with(source, self.get("for"), self.get("given"))?;
+    /// `named` are the symbols that the other options name.
+    fn equation(&self, source: &str, named: &[&str], line: &Line) -> Result<Equation, Refusal> {
+        let equation = Equation::read_naming(source, self.get("for"), self.get("given"), named)?;
         equation.given_note().inspect(|note| line.warn(note));
         Ok(equation)
     }
@@ -64,9 +65,12 @@ pub fn series(
     limits: Raised,
 ) -> PyResult<Warned<Printed>> {
     job::run(py, &limits, move |context, line| {
-        let mut request = Inversion::new(options.equation(&equation, line)?, options.orders()?);
+        let orders = options.orders()?;
+        let named = orders.listed.names();
+        let mut request =
+            Inversion::new(options.equation(&equation, &named, line)?, orders.clone());
         if let Some(of) = options.get("of") {
-            request.of = Some(read_source(of)?.parse()?);
+            request.of = Some(Expr::parse_naming(&read_source(of)?, &named)?);
         }
         request.secular = options.parse("secular")?;
         request.method = options.parse("method")?;
@@ -100,8 +104,8 @@ pub fn taylor(
     limits: Raised,
 ) -> PyResult<Warned<Printed>> {
     job::run(py, &limits, move |context, line| {
-        let equation = options.equation(&equation, line)?;
         let at: Assignments<Expr> = options.parse("at")?;
+        let equation = options.equation(&equation, &at.names(), line)?;
         let degree = options.count("degree")?;
         let degree = degree.ok_or_else(|| Refusal::of_option("degree", "give a whole number"))?;
         Ok(if equation.parameters().iter().all(|name| at.get(name).is_some()) {

@@ -8,16 +8,25 @@ use itertools::Itertools;
 use super::functions;
 use super::names::{is_spelled_letter, latex_letter};
 use super::span::{Span, TextError};
-use super::token::{Gap, Token, TokenKind};
+use super::token::{Gap, Token, TokenKind, after_power, inside};
 use crate::suggest::excerpt;
 
 /// Longer names are nobody's slip.
 const LONGEST_GLUED: usize = 24;
+/// The letters that read as functions even of a sum.
+const FUNCTION_LETTERS: [&str; 3] = ["f", "J", "Gamma"];
 
 /// Fails at the first token of a formula that readers would take differently.
 pub(super) fn check(source: &Arc<str>, tokens: &[Token], is_latex: bool) -> Result<(), TextError> {
     let names = tokens.iter().filter_map(Token::name).dedup().collect();
-    let mut text = Text { source, tokens, names, is_latex, commands: HashMap::new() };
+    let is_value = |&place: &usize| {
+        tokens[place].is_symbol || !tokens[after_power(tokens, place)].is_any_of("([")
+    };
+    let places = tokens.iter().positions(|token| token.name().is_some());
+    let values = places.filter(is_value).filter_map(|place| tokens[place].name()).dedup().collect();
+    let is_plain = !is_latex && !tokens.iter().any(|token| &source[token.bytes.clone()] == "==");
+    let commands = HashMap::new();
+    let mut text = Text { source, tokens, names, values, is_latex, is_plain, commands };
     for (place, token) in tokens.iter().enumerate() {
         if let Some(message) = text.doubt(place) {
             return Err(Span::new(source, token.bytes.clone()).error(message));
@@ -30,7 +39,11 @@ struct Text<'a> {
     source: &'a str,
     tokens: &'a [Token],
     names: HashSet<&'a str>,
+    /// The names that are surely no functions: an option names them, or they stand with no bracket.
+    values: HashSet<&'a str>,
     is_latex: bool,
+    /// Whether the text is neither LaTeX nor Mathematica.
+    is_plain: bool,
     /// The LaTeX command that each name was first set with.
     commands: HashMap<&'a str, &'a str>,
 }
@@ -41,11 +54,17 @@ impl<'a> Text<'a> {
     }
 
     fn doubt(&mut self, place: usize) -> Option<String> {
-        let typed = self.typed(place);
-        match &self.tokens[place].kind {
+        let (typed, token) = (self.typed(place), &self.tokens[place]);
+        match &token.kind {
             TokenKind::Number => self.exponent(typed),
+            // 0.1.0 had none of the other doubts.
+            TokenKind::Name(name) if token.is_symbol && self.is_plain => {
+                let next = &self.tokens[place + 1];
+                self.applied(place, name).filter(|_| next.is_any_of("(") && next.gap == Gap::None)
+            }
             TokenKind::Name(name) if functions::meaning(name).is_none() => self
                 .applied(place, name)
+                .or_else(|| self.applied_to_term(place, name))
                 .or_else(|| self.glued(name))
                 .or_else(|| self.difference(place))
                 .or_else(|| self.loose_subscript(place))
@@ -82,19 +101,36 @@ impl<'a> Text<'a> {
             let is_letter = typed.chars().count() == 1
                 || (is_spelled_letter(name) && (typed.starts_with('\\') || !is_at(1, "(")));
             let has_lone_argument = is_at(3, ")]}") || (is_at(1, "{") && is_at(2, "("));
-            name != "pi" && !functions::is_power(name) && (!is_letter || has_lone_argument)
+            !self.takes_brackets(place) && (!is_letter || has_lone_argument)
         } else {
-            let is_operand = is_at(1, "([{")
-                || !matches!(
-                    next.kind,
-                    TokenKind::Mark(_) | TokenKind::Superscript(_) | TokenKind::End
-                );
-            is_operand && next.gap != Gap::Line && functions::is_unserved(name)
+            next.starts_operand() && next.gap != Gap::Line && functions::is_unserved(name)
         };
-        is_call.then(|| {
-            let (shown, near) = (excerpt(typed), functions::near(name));
-            format!("unknown function `{shown}`; for a product write {shown}*(...), or {near}")
-        })
+        is_call.then(|| unknown_function(typed, name))
+    }
+
+    /// `J(2*e)`, `J (e)` and `J²(e)` look like calls too, since a product needs no brackets there.
+    /// `n(t - T)` and `J2 (R/a)^2` do not.
+    fn applied_to_term(&self, place: usize, name: &str) -> Option<String> {
+        let open = after_power(self.tokens, place);
+        let bracket = &self.tokens[open];
+        if self.values.contains(name) || self.takes_brackets(place) || bracket.gap == Gap::Line {
+            return None;
+        }
+        let (own, end) = inside(self.tokens, open);
+        let is_sum = own
+            .iter()
+            .tuple_windows()
+            .any(|(before, sign)| sign.is_any_of("+-") && !before.is_any_of("+-*/^"));
+        let is_attached = open == place + 1 && bracket.gap == Gap::None;
+        let is_call = own.iter().any(|token| token.is_any_of(","))
+            || matches!(own[..], [only] if only.name().is_some())
+            || (is_attached && (FUNCTION_LETTERS.contains(&name) || (!is_sum && end.is_some())));
+        is_call.then(|| unknown_function(self.typed(place), name))
+    }
+
+    /// Whether a bracket after this name has one meaning, as in `pi(x)` and `pow(x, 3)`.
+    fn takes_brackets(&self, place: usize) -> bool {
+        self.tokens[place].word().is_some_and(|word| word == "pi" || functions::is_power(word))
     }
 
     /// `sinE` or `esin2E` would silently become a parameter.
@@ -185,4 +221,9 @@ impl<'a> Text<'a> {
             )
         })
     }
+}
+
+fn unknown_function(typed: &str, name: &str) -> String {
+    let (shown, near) = (excerpt(typed), functions::near(name));
+    format!("unknown function `{shown}`; for a product write {shown}*(...), or {near}")
 }

@@ -96,6 +96,12 @@ impl<T> Assignments<T> {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 
+    /// The names, in the order given.
+    #[doc(hidden)]
+    pub fn names(&self) -> Vec<&str> {
+        self.iter().map(|(name, _)| name).collect()
+    }
+
     /// Whether there is no item.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

@@ -62,6 +62,11 @@ const KNOWN: &[(&str, Meaning)] = &[
     ("log_2", LogToBase(2)),
 ];
 
+/// The functions of 0.1.0, which have never been symbols. This list must never grow: the name of a
+/// later function, such as `sec`, may be a symbol of a manifest or a series that is already stored.
+pub(crate) const FIRST_FUNCTIONS: [&str; 12] =
+    ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "atan", "arctan"];
+
 /// Functions that people write and that are not served. These may still name a parameter.
 const OTHERS: &[&str] = &[
     "abs", "fabs", "sign", "sgn", "floor", "ceil", "round", "trunc", "mod", "min", "max", "erf",

@@ -31,14 +31,14 @@ pub(super) fn tokenize(source: &Arc<str>, is_latex: bool) -> Result<Vec<Token>, 
         let start = lexer.cursor.position;
         let Some(next) = lexer.cursor.rest().chars().next() else {
             let end = tokens.last().map_or(0, |token| token.bytes.end);
-            tokens.push(Token { kind: TokenKind::End, bytes: end..end, gap });
+            tokens.push(Token::new(TokenKind::End, end..end, gap));
             return Ok(unwrapped(tokens));
         };
         let kind = lexer.token(next).map_err(|message| {
             let end = lexer.cursor.position.max(start + next.len_utf8());
             Span::new(source, start..end).error(message)
         })?;
-        tokens.push(Token { kind, bytes: start..lexer.cursor.position, gap });
+        tokens.push(Token::new(kind, start..lexer.cursor.position, gap));
     }
 }
 

@@ -15,6 +15,7 @@ mod parser;
 mod preset;
 mod print;
 mod recognise;
+mod settle;
 mod span;
 mod text;
 mod token;
@@ -30,6 +31,7 @@ pub use assignments::{Assigned, AssignmentError, Assignments};
 pub use error::EquationError;
 pub use expr::Expr;
 pub(crate) use expr::ExprKind;
+pub(crate) use functions::FIRST_FUNCTIONS;
 pub use names::canonical_name;
 pub(crate) use names::{PRIME, unused};
 pub use preset::Preset;
@@ -87,12 +89,24 @@ impl Equation {
         unknown: Option<&str>,
         given: Option<&str>,
     ) -> Result<Self, EquationError> {
+        Self::read_naming(source, unknown, given, &[])
+    }
+
+    /// As [`read_with`](Self::read_with), where other options name the symbols `named`.
+    #[doc(hidden)]
+    pub fn read_naming(
+        source: &str,
+        unknown: Option<&str>,
+        given: Option<&str>,
+        named: &[&str],
+    ) -> Result<Self, EquationError> {
         let text = read_source(source)?;
         let word = text.trim();
         let is_word = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
         let text = if is_word { word.parse::<Preset>()?.text() } else { &text };
-        let [left, right] = text::parse_sides(text)?;
         let (unknown, given) = (unknown.map(canonical_name), given.map(canonical_name));
+        let named = chain!(unknown.as_deref(), given.as_deref(), named.iter().copied());
+        let [left, right] = text::parse_sides(text, &named.collect_vec())?;
         let Arrangement { given, function, unknown, preset } =
             Sides(left, right).arrange(unknown.as_deref(), given.as_deref())?;
         let symbols = function.symbols();

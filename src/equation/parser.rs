@@ -14,7 +14,7 @@ use super::functions::{self, Meaning};
 use super::numeral::Numeral;
 use super::span::{Span, TextError};
 use super::token::{Cursor, Gap, Token, TokenKind, definition_at};
-use super::{ambiguity, latex, lexer};
+use super::{ambiguity, latex, lexer, settle};
 use crate::limits::{LimitError, MAX_NESTING};
 use crate::number::{Function, integer, ratio};
 
@@ -39,10 +39,12 @@ pub(super) struct Parser {
 }
 
 impl Parser {
-    pub fn new(text: &str, dialect: Dialect) -> Result<Self, TextError> {
+    /// `named` are the symbols that options name.
+    pub fn new(text: &str, dialect: Dialect, named: &[&str]) -> Result<Self, TextError> {
         let (source, is_latex) = (Arc::from(text), latex::is_latex(text));
-        let tokens = lexer::tokenize(&source, is_latex)?;
+        let mut tokens = lexer::tokenize(&source, is_latex)?;
         if dialect == Dialect::Formula {
+            tokens = settle::symbols(&source, tokens, named);
             ambiguity::check(&source, &tokens, is_latex)?;
         }
         Ok(Self { source, dialect, is_latex, tokens, next: 0, depth: 0, budget: Budget::default() })
@@ -93,7 +95,7 @@ impl Parser {
     }
 
     fn at_function(&self) -> bool {
-        self.peek().name().and_then(functions::meaning).is_some()
+        self.peek().word().and_then(functions::meaning).is_some()
     }
 
     fn at_symbol(&self) -> bool {
@@ -262,6 +264,9 @@ impl Parser {
             _ if is_radical && (self.peek().is_any_of("[") || !self.at_group()) => {
                 self.radical(first)
             }
+            TokenKind::Name(name) if self.tokens[first].is_symbol => {
+                Ok(self.node(first, ExprKind::Symbol(name)))
+            }
             TokenKind::Name(name) => match functions::meaning(&name) {
                 Some(meaning) => self.call(first, &name, meaning),
                 None if name == "pi" => Ok(self.node(first, ExprKind::Pi)),
@@ -278,7 +283,7 @@ impl Parser {
     fn with_unit(&mut self, first: usize, number: Expr) -> Expr {
         let degrees = match (&self.peek().kind, self.dialect) {
             (TokenKind::Mark('°'), _) => true,
-            (TokenKind::Name(unit), _) if unit == "Degree" => true,
+            _ if self.peek().word() == Some("Degree") => true,
             (TokenKind::Name(unit), Dialect::Constant) if unit == "deg" || unit == "rad" => {
                 unit == "deg"
             }

@@ -17,19 +17,25 @@ impl FromStr for Expr {
     type Err = TextError;
 
     fn from_str(text: &str) -> Result<Self, TextError> {
-        let mut parser = Parser::new(text, Dialect::Formula)?;
-        let expr = parser.sum()?;
-        define(parser, [expr]).map(|[expr]| expr)
+        Self::parse_naming(text, &[])
     }
 }
 
 impl Expr {
+    /// Parses a text in which `named`, as options name them, are symbols: even `Pi` or `sec`.
+    #[doc(hidden)]
+    pub fn parse_naming(text: &str, named: &[&str]) -> Result<Self, TextError> {
+        let mut parser = Parser::new(text, Dialect::Formula, named)?;
+        let expr = parser.sum()?;
+        define(parser, [expr]).map(|[expr]| expr)
+    }
+
     /// Parses a value without symbols, such as `-6e-4`, `1/2`, `pi/2` or `30deg`.
     ///
     /// # Errors
     /// If the text is no such value.
     pub fn parse_constant(text: &str) -> Result<Self, TextError> {
-        let mut parser = Parser::new(text, Dialect::Constant)?;
+        let mut parser = Parser::new(text, Dialect::Constant, &[])?;
         let value = parser.sum()?;
         parser.finish()?;
         value.to_rational()?;
@@ -41,8 +47,8 @@ impl Expr {
 }
 
 /// The two sides of `left = right`.
-pub(super) fn parse_sides(text: &str) -> Result<[Expr; 2], TextError> {
-    let mut parser = Parser::new(text, Dialect::Formula)?;
+pub(super) fn parse_sides(text: &str, named: &[&str]) -> Result<[Expr; 2], TextError> {
+    let mut parser = Parser::new(text, Dialect::Formula, named)?;
     let left = parser.sum()?;
     if !parser.eat('=') {
         return Err(parser.error("expected `=`, as in M = E - e*sin(E)"));

@@ -31,15 +31,62 @@ pub(super) struct Token {
     pub kind: TokenKind,
     pub bytes: Range<usize>,
     pub gap: Gap,
+    /// Whether this name is known to be a symbol, whatever else it could mean.
+    pub is_symbol: bool,
 }
 
 impl Token {
+    pub fn new(kind: TokenKind, bytes: Range<usize>, gap: Gap) -> Self {
+        Self { kind, bytes, gap, is_symbol: false }
+    }
+
+    /// The name, if it may be that of a function, a unit or a keyword.
+    pub fn word(&self) -> Option<&str> {
+        self.name().filter(|_| !self.is_symbol)
+    }
+
+    pub fn starts_operand(&self) -> bool {
+        self.is_any_of("([{")
+            || !matches!(self.kind, TokenKind::Mark(_) | TokenKind::Superscript(_) | TokenKind::End)
+    }
+
     pub fn name(&self) -> Option<&str> {
         if let TokenKind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
     pub fn is_any_of(&self, marks: &str) -> bool {
         matches!(self.kind, TokenKind::Mark(mark) if marks.chars().any(|own| own == mark))
+    }
+}
+
+/// The tokens directly inside the bracket at `open`, each inner bracket standing as its two ends,
+/// and the place after the bracket. A look ahead is kept short, so a long bracket has no end.
+pub(super) fn inside(tokens: &[Token], open: usize) -> (Vec<&Token>, Option<usize>) {
+    const FARTHEST: usize = 64;
+    let (mut depth, mut own) = (0, Vec::new());
+    for (place, token) in tokens.iter().enumerate().skip(open + 1).take(FARTHEST) {
+        depth -= i32::from(token.is_any_of(")]}"));
+        match depth {
+            -1 => return (own, Some(place + 1)),
+            0 => own.push(token),
+            _ => {}
+        }
+        depth += i32::from(token.is_any_of("([{"));
+    }
+    (own, None)
+}
+
+/// The place after the name at `place` and its exponent, if it has one.
+pub(super) fn after_power(tokens: &[Token], place: usize) -> usize {
+    let next = place + 1;
+    if !tokens[next].is_any_of("^") {
+        return next + usize::from(matches!(tokens[next].kind, TokenKind::Superscript(_)));
+    }
+    let start = next + 1 + usize::from(tokens[next + 1].is_any_of("+-"));
+    match tokens[start].kind {
+        TokenKind::Number => start + 1,
+        TokenKind::Mark('(' | '[' | '{') => inside(tokens, start).1.unwrap_or(start),
+        _ => start,
     }
 }
 
@@ -52,7 +99,7 @@ pub(super) fn definition_at(tokens: &[Token], place: usize) -> Option<usize> {
         let is_braced = is_at(at, "{") && is_name(at + 1) && is_at(at + 2, "}");
         (is_name(at) && is_at(at + 1, "=")) || (is_braced && is_at(at + 3, "="))
     };
-    if matches!(tokens[place].name(), Some("where" | "and")) && defines(place + 1) {
+    if matches!(tokens[place].word(), Some("where" | "and")) && defines(place + 1) {
         return Some(place + 1);
     }
     let is_apart = is_at(place.checked_sub(1)?, ",") || tokens[place].gap == Gap::Line;

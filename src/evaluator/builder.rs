@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use itertools::chain;
+
 use super::error::EvaluatorError;
 use super::kind::{Kind, Subject};
 use super::propagator;
@@ -252,9 +254,17 @@ impl Evaluator {
         EvaluatorError::Missing { kind: self.kind.to_string(), what: what.into() }
     }
 
+    /// The symbols that the options name.
+    pub(super) fn named_symbols(&self) -> Vec<&str> {
+        let single = chain!(&self.unknown, &self.given, &self.angles, &self.inputs);
+        let listed = [self.orders.listed.names(), self.domain.names(), self.at.names()].concat();
+        single.map(String::as_str).chain(listed).collect()
+    }
+
     /// What [`of`](Self::of) and [`also_of`](Self::also_of) were given.
     pub(super) fn functions(&self) -> Result<Vec<Expr>, Error> {
-        self.of.iter().map(|source| Ok(read_source(source)?.parse()?)).collect()
+        let named = self.named_symbols();
+        self.of.iter().map(|text| Ok(Expr::parse_naming(&read_source(text)?, &named)?)).collect()
     }
 
     /// What [`at`](Self::at) was given.

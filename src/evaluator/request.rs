@@ -22,7 +22,8 @@ pub(super) struct Request<'a> {
 impl<'a> Request<'a> {
     pub fn new(options: &'a Evaluator) -> Result<Self, Error> {
         let (unknown, given) = (options.unknown.as_deref(), options.given.as_deref());
-        let mut equation = Equation::read_with(&options.subjects.concat(), unknown, given)?;
+        let (source, named) = (options.subjects.concat(), options.named_symbols());
+        let mut equation = Equation::read_naming(&source, unknown, given, &named)?;
         let has_roles =
             matches!(equation.preset(), Some(Preset::Kepler | Preset::Hyperbolic | Preset::Gke));
         if options.kind == Kind::Solver && has_roles {

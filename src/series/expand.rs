@@ -42,6 +42,7 @@ impl Expand {
 
     /// Reads a request as it is typed: an expression, stored JSON or `@FILE`, and the names and
     /// values of `--angles`, `--pairs` and the operations, which apply in the order given.
+    /// `symbols` lists those that other options name.
     ///
     /// ```
     /// use keplergen::series::{Expand, Orders};
@@ -58,15 +59,20 @@ impl Expand {
         options: &[(&str, &str)],
         context: &Context,
     ) -> Result<Self, SeriesError> {
-        let source = Source::read(source, context)?;
+        let named = options.iter().flat_map(|(option, value)| Operation::named_by(option, value));
+        let named = named.collect_vec();
+        let named = named.iter().map(String::as_str).chain(orders.listed.names()).collect_vec();
+        let source = Source::read_naming(source, &named, context)?;
+        let named = [named, source.symbols()].concat();
         let items = |wanted| {
             let lists = options.iter().filter(move |(option, _)| *option == wanted);
             lists.flat_map(|(_, list)| list.split(',')).filter(|item| !item.trim().is_empty())
         };
         let pairs = items("pairs").collect_vec();
-        let steps = options.iter().filter(|(option, _)| !["angles", "pairs"].contains(option));
+        let steps =
+            options.iter().filter(|(option, _)| !["angles", "pairs", "symbols"].contains(option));
         let operations = steps
-            .map(|(option, value)| Operation::read(option, value, &pairs, context))
+            .map(|(option, value)| Operation::read(option, value, &pairs, &named, context))
             .try_collect()?;
         Ok(Self {
             source,

@@ -12,7 +12,8 @@ use crate::number::{Function, integer, ratio};
 impl Ring {
     /// The series of an expression given as text; see [`Self::expand`].
     pub fn parse(&self, text: &str) -> Result<Series, SeriesError> {
-        self.expand(&text.parse()?)
+        let named: Vec<_> = self.symbols().iter().map(String::as_str).collect();
+        self.expand(&Expr::parse_naming(text, &named)?)
     }
 
     /// The series of an expression in this ring's symbols. An error points at the part that has none.

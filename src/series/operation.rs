@@ -37,23 +37,22 @@ impl Operation {
         option: &str,
         value: &str,
         pairs: &[&str],
+        named: &[&str],
         context: &Context,
     ) -> Result<Self, SeriesError> {
+        let operand = |text: &str| Source::read_naming(text, named, context);
         Ok(match option {
             "differentiate" => Self::Differentiate(canonical_name(value)),
             "integrate" => Self::Integrate(canonical_name(value)),
             "average" => Self::Average(canonical_name(value)),
-            "multiply" => Self::Multiply(Source::read(value, context)?),
-            "coefficient" => Self::Coefficient(value.parse()?),
-            "factor" => Self::Factor(value.parse()?),
+            "multiply" => Self::Multiply(operand(value)?),
+            "coefficient" => Self::Coefficient(Expr::parse_naming(value, named)?),
+            "factor" => Self::Factor(Expr::parse_naming(value, named)?),
             "substitute" => {
                 let assignment = |item: &str| {
                     let shape = "--substitute takes NAME=EXPR, as in E=M+e*sin(M)";
                     let (name, value) = item.split_once('=').ok_or(SeriesError::Usage(shape))?;
-                    Ok::<_, SeriesError>((
-                        canonical_name(name),
-                        Source::read(value.trim(), context)?,
-                    ))
+                    Ok::<_, SeriesError>((canonical_name(name), operand(value.trim())?))
                 };
                 Self::Substitute(items(value).map(assignment).try_collect()?)
             }
@@ -64,7 +63,7 @@ impl Operation {
                 let pairs: Option<Vec<_>> = pairs.iter().map(pair).collect();
                 let shape = "--bracket needs --pairs of coordinate:momentum, as in l:L,g:G";
                 let pairs = pairs.filter(|all| !all.is_empty()).ok_or(SeriesError::Usage(shape))?;
-                Self::Bracket(Source::read(value, context)?, pairs)
+                Self::Bracket(operand(value)?, pairs)
             }
             _ => {
                 let known = "angles pairs differentiate integrate average multiply coefficient \
@@ -72,6 +71,17 @@ impl Operation {
                 return Err(UnknownName::new("option", option, known.split(' ')).into());
             }
         })
+    }
+
+    /// The symbols that the value of an option names, as opposed to those of its operands.
+    pub(super) fn named_by(option: &str, value: &str) -> Vec<String> {
+        match option {
+            "substitute" => items(value)
+                .filter_map(|item| Some(canonical_name(item.split_once('=')?.0)))
+                .collect(),
+            "multiply" | "coefficient" | "factor" | "bracket" => Vec::new(),
+            _ => value.split([',', ':']).map(canonical_name).collect(),
+        }
     }
 
     pub(super) fn sources(&self) -> Vec<&Source> {

@@ -18,6 +18,15 @@ pub enum Source {
 impl Source {
     /// Reads an expression or the JSON of a series, or `@FILE` holding either.
     pub fn read(source: &str, context: &Context) -> Result<Self, SeriesError> {
+        Self::read_naming(source, &[], context)
+    }
+
+    /// As [`read`](Self::read), where options name the symbols `named`.
+    pub(super) fn read_naming(
+        source: &str,
+        named: &[&str],
+        context: &Context,
+    ) -> Result<Self, SeriesError> {
         let text = match read_source(source) {
             Err(FileError::TooLarge(path)) => stored::read_long_file(path)?,
             text => text?,
@@ -25,7 +34,7 @@ impl Source {
         if stored::is_json(&text) {
             return Ok(Self::Series(Series::from_json(&text, context)?));
         }
-        Ok(Self::Expr(text.parse()?))
+        Ok(Self::Expr(Expr::parse_naming(&text, named)?))
     }
 
     pub(super) fn symbols(&self) -> Vec<&str> {

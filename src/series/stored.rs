@@ -22,7 +22,7 @@ use super::notation::Notation;
 use super::sum::Fractions;
 use super::{Ring, Series, SeriesError, Trig, integer};
 use crate::Context;
-use crate::equation::Expr;
+use crate::equation::{Expr, FIRST_FUNCTIONS};
 use crate::file::FileError;
 use crate::limits::{LimitError, MAX_INTEGER_BITS};
 use crate::suggest::excerpt;
@@ -167,11 +167,6 @@ impl<'a> Document<'a> {
         Ok(ring)
     }
 }
-
-/// The functions that no stored series has ever had for a symbol. This list must never grow: the
-/// name of a later function, such as `sec`, may be a symbol of a series that is already stored.
-const FIRST_FUNCTIONS: [&str; 12] =
-    ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "ln", "sqrt", "atan", "arctan"];
 
 /// Refuses a name such as `1+x`, or `sinM` beside `M`, and warns of one that is not read so in a text.
 fn check_names(names: &[String], context: &Context) -> Result<(), SeriesError> {

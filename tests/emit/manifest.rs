@@ -3,6 +3,7 @@
 use std::fs;
 
 use keplergen::frontend::{Kind, SETTINGS};
+use keplergen::manifest::Manifest;
 use keplergen::satellite::{Planet, TheoryKind};
 use keplergen::{Evaluator, Language};
 use tempfile::TempDir;
@@ -45,6 +46,29 @@ fn a_version_1_manifest_opens_whole() {
     for (name, command) in commands {
         assert!(read(name).contains(command), "{name}");
     }
+}
+
+/// Each must be the code of the same request under names that nothing else has, bit for bit.
+#[test]
+fn a_version_1_manifest_keeps_symbols_whose_names_have_gained_a_meaning() {
+    let text = include_str!("../data/manifest_v1_names.toml");
+    let names =
+        [("Pi", "Pj"), ("sec", "sek"), ("Exp", "Exq"), ("Degree", "Degref"), ("log2", "lok2")];
+    let plain = names.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+    let plain = plain.replace("Δe", "Δ*e").replace("ecc[", "ecc*[");
+    let [stored, plain] = [text, &plain].map(|text| {
+        let manifest = Manifest::read(folder_with(text).path().join("generated/keplergen.toml"));
+        let batch = manifest.unwrap().generate(&Default::default()).unwrap();
+        let lines = batch.iter().flat_map(|(_, generated)| generated.source().lines());
+        let code = lines.filter(|line| !line.trim_start().starts_with("//"));
+        code.map(|line| line.to_lowercase() + "\n").collect::<String>()
+    });
+    let restore = |code: String, (old, new): &(&str, &str)| {
+        code.replace(&new.to_lowercase(), &old.to_lowercase())
+    };
+    let plain = names.iter().fold(plain, restore);
+    assert_eq!(stored.lines().zip(plain.lines()).find(|(own, other)| own != other), None);
+    assert!(stored.len() == plain.len() && stored.contains("pub fn eval(m: f64, pi: f64) -> f64"));
 }
 
 const MORE_KEYS: &str = include_str!("../data/manifest_v1_more_keys.toml");

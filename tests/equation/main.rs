@@ -5,6 +5,7 @@ mod arrangements;
 mod commands;
 mod functions;
 mod spellings;
+mod symbols;
 
 use std::fs;
 

@@ -61,11 +61,13 @@ fn options_name_a_symbol_as_the_equation_does() {
 }
 
 #[test]
-fn a_function_s_name_is_never_a_symbol() {
+fn a_function_is_never_read_as_a_symbol() {
     let texts = [
-        "Sin*x",
-        "sec + x",
-        "SQRT",
+        "sin*x",
+        "sec + sec(x)",
+        r"\sec + x",
+        "np.arcsin*x",
+        "Exp sin x",
         "abs x",
         "Abs[x]",
         "Floor (x)",
