@@ -52,7 +52,7 @@ impl Evaluator {
     ///
     /// Cargo is told of any warning, and to run the script again only when `build.rs` changes, or
     /// an `@FILE`, or a path that a string in `build.rs` names. A script that may have other inputs
-    /// (it has modules, lists folders, or asks where the package is) keeps Cargo's default.
+    /// (it has modules, uses other crates, or reads a path that it computes) runs after every edit.
     ///
     /// # Errors
     /// As [`write_to`](Self::write_to), or if `OUT_DIR` is not set or `name` leads out of it.
@@ -65,7 +65,7 @@ impl Evaluator {
         }
         let values = chain!(&self.subjects, &self.of, self.steps.iter().map(|(_, value)| value));
         let files = values.flat_map(|value| files::paths(value));
-        for path in rerun::watched(Path::new("."), files.map(PathBuf::from).collect()) {
+        for path in rerun::watched(Path::new("."), &folder, files.map(PathBuf::from).collect()) {
             println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace('\n', " "));
         }
         let generated = self.clone().for_file(&name)?.generate()?;

@@ -20,12 +20,16 @@ fn as_a_build_script() {
     let watched = |script: &str, equation: &str| {
         let package = tempfile::tempdir().unwrap();
         fs::create_dir_all(package.path().join("data")).unwrap();
-        for (name, text) in [("build.rs", script), ("order.txt", "e"), ("eq.txt", "kepler")] {
+        fs::create_dir_all(package.path().join("target")).unwrap();
+        let files = [("order.txt", "e"), ("targets.txt", ""), ("eq.txt", "kepler")];
+        for (name, text) in [("build.rs", script)].into_iter().chain(files) {
             fs::write(package.path().join(name), text).unwrap();
         }
         let mut command = Command::new(std::env::current_exe().unwrap());
         command.args(["--exact", "build_script::as_a_build_script", "--nocapture"]);
-        command.env("EQUATION_OF_THE_SCRIPT", equation).env("OUT_DIR", package.path().join("out"));
+        command
+            .env("EQUATION_OF_THE_SCRIPT", equation)
+            .env("OUT_DIR", package.path().join("target"));
         let output = command.current_dir(&package).output().unwrap();
         assert!(output.status.success(), "{output:?}");
         let text = String::from_utf8(output.stdout).unwrap();
@@ -36,5 +40,23 @@ fn as_a_build_script() {
     let reads = r#"read("order.txt"); read(format!("data/{name}.txt"))"#;
     assert_eq!(watched(reads, "@eq.txt"), "build.rs data eq.txt order.txt");
     assert_eq!(watched("", "@order.txt for x"), "build.rs order.txt");
-    assert_eq!(watched(r#"bindings(env!("CARGO_MANIFEST_DIR"))"#, "kepler"), "");
+    let targets =
+        "// Don't read \"this.\nfs::read(\"targets.txt\"); to(format!(\"{name}.rs\"), \"target\")";
+    assert_eq!(watched(targets, "kepler"), "build.rs targets.txt");
+    let doubtful = [
+        r#"bindings(env!("CARGO_MANIFEST_DIR"))"#,
+        r#"fs::read_to_string(format!("{}.txt", name))"#,
+        r#"fs::read_to_string("order".to_owned() + ".txt")"#,
+        r#"File::open(Path::new(name).with_extension("txt"))"#,
+        r#"names.map(fs::read_to_string)"#,
+        r#"fs::read("not_there_yet.txt")"#,
+        r#"series(format!("@{name}.txt")).to_source()"#,
+        r#"cc::Build::new().file("order.txt")"#,
+        r#"Command::new("make")"#,
+        r#"let quote = '"'; fs::read(name); let again = '"';"#,
+    ];
+    for script in doubtful {
+        assert_eq!(watched(script, "kepler"), "", "{script}");
+    }
+    assert_eq!(watched(doubtful[1], "@eq.txt"), "build.rs data eq.txt order.txt targets.txt");
 }
