@@ -60,7 +60,10 @@ pub fn write_if_changed(path: &Path, content: &[u8]) -> Result<bool, FileError> 
         Destination::StandardOutput => send(io::stdout().lock(), content),
         Destination::StandardError => send(io::stderr().lock(), content),
         Destination::Stream(path) => send(File::options().append(true).open(path)?, content),
-        Destination::File(path) if fs::read(&path).is_ok_and(|old| old == content) => Ok(false),
+        Destination::File(path) if fs::read(&path).is_ok_and(|old| old == content) => {
+            path.parent().into_iter().for_each(Draft::remove_abandoned);
+            Ok(false)
+        }
         Destination::File(path) => {
             let permissions = fs::metadata(&path).ok().map(|old| old.permissions());
             replace(&path, content, permissions).map(|()| true)
@@ -83,7 +86,9 @@ fn destination(path: &Path) -> io::Result<Destination> {
     const MOST_LINKS: usize = 40;
     let mut path = std::path::absolute(path)?;
     for _ in 0..MOST_LINKS {
-        let folder = fs::canonicalize(path.parent().unwrap_or(&path))?;
+        // Some virtual drives of Windows have no canonical paths, and can be written to all the same.
+        let folder = path.parent().unwrap_or(&path);
+        let folder = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
         // A descriptor looks like a link to its file, which a shell may have opened to append.
         let is_own = fs::canonicalize("/dev/fd").is_ok_and(|own| own == folder);
         if is_own || (folder.starts_with("/proc") && folder.ends_with("fd")) {
@@ -107,18 +112,86 @@ fn send(mut stream: impl Write, content: &[u8]) -> io::Result<bool> {
 }
 
 fn replace(path: &Path, content: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {
-    static DRAFTS: AtomicU64 = AtomicU64::new(0);
-    let serial = DRAFTS.fetch_add(1, Ordering::Relaxed);
-    let draft = path.with_file_name(format!(".keplergen-{}-{serial}.tmp", std::process::id()));
-    let mut file = File::create_new(&draft)?;
-    let written = file
-        .write_all(content)
-        .and_then(|()| permissions.map_or(Ok(()), |kept| file.set_permissions(kept)))
-        .and_then(|()| file.sync_all());
-    drop(file);
-    written.and_then(|()| fs::rename(&draft, path)).inspect_err(|_| {
-        let _ = fs::remove_file(&draft);
-    })
+    let mut draft = Draft::new(path.parent().unwrap_or(path))?;
+    draft.file.write_all(content)?;
+    permissions.map_or(Ok(()), |kept| draft.file.set_permissions(kept))?;
+    draft.file.sync_all()?;
+    fs::rename(&draft.path, path)
+}
+
+/// A temporary file, perhaps with a folder beside it; both are removed when it is dropped.
+///
+/// A process that is killed drops nothing, but loses its lock on the file, by which the next one
+/// knows what to remove. The `tempfile` crate does not do that.
+pub(crate) struct Draft {
+    path: PathBuf,
+    file: File,
+}
+
+impl Draft {
+    const START: &str = ".keplergen-";
+    const END: &str = ".tmp";
+
+    fn new(place: &Path) -> io::Result<Self> {
+        static SERIAL: AtomicU64 = AtomicU64::new(0);
+        Self::remove_abandoned(place);
+        loop {
+            let (id, serial) = (std::process::id(), SERIAL.fetch_add(1, Ordering::Relaxed));
+            let path = place.join(format!("{}{id}-{serial}{}", Self::START, Self::END));
+            let file = match File::create_new(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => continue,
+                file => file?,
+            };
+            // Where there are no locks, nothing is taken for abandoned either.
+            let _ = file.lock();
+            // Until it was locked, another process could remove it.
+            if path.try_exists()? {
+                return Ok(Self { path, file });
+            }
+        }
+    }
+
+    /// A draft in `place` whose [`folder`](Self::folder) is new and empty.
+    pub fn with_folder(place: &Path) -> io::Result<Self> {
+        loop {
+            let draft = Self::new(place)?;
+            match fs::create_dir(draft.folder()) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                made => return made.map(|()| draft),
+            }
+        }
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        self.path.with_extension("dir")
+    }
+
+    fn remove_abandoned(place: &Path) {
+        let is_draft = |entry: &fs::DirEntry| {
+            let name = entry.file_name();
+            let numbers = name.to_str().and_then(|name| {
+                name.strip_prefix(Self::START)?.strip_suffix(Self::END)?.split_once('-')
+            });
+            numbers.is_some_and(|(id, serial)| {
+                id.parse::<u32>().is_ok() && serial.parse::<u64>().is_ok()
+            }) && entry.file_type().is_ok_and(|kind| kind.is_file())
+        };
+        for entry in fs::read_dir(place).into_iter().flatten().flatten().filter(is_draft) {
+            let path = entry.path();
+            // NFS locks only a file that is open for writing.
+            let opened = File::options().write(true).open(&path).or_else(|_| File::open(&path));
+            if let Some(file) = opened.ok().filter(|file| file.try_lock().is_ok()) {
+                drop(Self { path, file });
+            }
+        }
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(self.folder());
+        let _ = fs::remove_file(&self.path);
+    }
 }
 
 /// Makes the folders that are to hold the file at `path`, which must not be a folder itself.

@@ -22,6 +22,14 @@ pub enum VerifyError {
     /// This C compiler rejected the header; its first messages are given.
     #[error("the header does not compile with `{0}` (CC names the compiler and its flags):\n{1}")]
     CompileC(String, String),
+    /// This compiler, which this variable names, makes programs that cannot run here.
+    #[error(
+        "`{0}` builds for another machine, so its program cannot run here; to verify, set {1} to a compiler for this one"
+    )]
+    OtherMachine(String, &'static str),
+    /// This compiler, which this variable names, reported success and wrote no program.
+    #[error("`{0}` made no program; set {1} to a compiler that takes `-o FILE`")]
+    NoProgram(String, &'static str),
     /// The compiled evaluator did not run to its end.
     #[error("the compiled evaluator failed: {0}")]
     Crash(String),

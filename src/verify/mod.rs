@@ -7,6 +7,7 @@
 mod boxed;
 mod c;
 mod check;
+mod compiler;
 mod contract;
 mod error;
 mod judge;

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::{env, fmt, fs, io};
+use std::process::Command;
+use std::{env, fmt, fs};
 
 use itertools::{Itertools, iproduct};
 
+use super::compiler::Compiler;
 use super::error::VerifyError;
 use crate::backend::Backend;
+use crate::file::Draft;
 use crate::program::Module;
 
 /// The order in which a driver calls the forms of a routine.
@@ -23,18 +24,12 @@ pub(crate) trait Runner: Backend + Send + Sync {
 
 /// A compiled driver.
 pub(crate) struct Build {
-    pub compiler: String,
+    /// What a report calls the compiler.
+    pub name: String,
+    pub compiler: Compiler,
     pub executable: PathBuf,
     /// What follows the names of its paths, to tell them from another build's.
     pub suffix: &'static str,
-}
-
-/// Runs `command`, and gives its output; or, if it fails, its first messages.
-pub(super) fn output_of(command: &mut Command) -> io::Result<Result<String, String>> {
-    let output = command.stdin(Stdio::null()).output()?;
-    let messages = || String::from_utf8_lossy(&output.stderr).lines().take(20).join("\n");
-    let text = || String::from_utf8_lossy(&output.stdout).into_owned();
-    Ok(output.status.success().then(text).ok_or_else(messages))
 }
 
 /// One form of a routine, on one path.
@@ -88,34 +83,9 @@ impl Results {
     }
 }
 
-/// A new folder that is removed with its content. The `tempfile` crate would cost every build
-/// script seven more dependencies.
-struct Scratch(PathBuf);
-
-impl Scratch {
-    fn new() -> io::Result<Self> {
-        static SERIAL: AtomicU64 = AtomicU64::new(0);
-        loop {
-            let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-            let name = format!("keplergen-{}-{serial}", std::process::id());
-            let path = std::path::absolute(env::temp_dir().join(name))?;
-            match fs::create_dir(&path) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-                made => return made.map(|()| Self(path)),
-            }
-        }
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
-    }
-}
-
 pub(super) struct Driver {
     pub compiler: String,
-    scratch: Scratch,
+    scratch: Draft,
     builds: Vec<Build>,
     /// The number of outputs of each routine.
     widths: Vec<usize>,
@@ -127,22 +97,22 @@ impl Driver {
         source: &str,
         module: &Module,
     ) -> Result<Self, VerifyError> {
-        let scratch = Scratch::new()?;
-        let builds = runner.build(source, &runner.driver(module), &scratch.0)?;
-        let compiler = builds.iter().map(|build| &build.compiler).unique().join(" and ");
+        let scratch = Draft::with_folder(&std::path::absolute(env::temp_dir())?)?;
+        let builds = runner.build(source, &runner.driver(module), &scratch.folder())?;
+        let compiler = builds.iter().map(|build| &build.name).unique().join(" and ");
         let widths = module.routines.iter().map(|routine| routine.outputs.len()).collect();
         Ok(Self { compiler, scratch, builds, widths })
     }
 
     pub fn run(&self, points: &[&[f64]]) -> Result<Results, VerifyError> {
-        let folder = &self.scratch.0;
+        let folder = &self.scratch.folder();
         let inputs = iproduct!(0..points[0].len(), points).map(|(input, point)| point[input]);
         fs::write(folder.join("points"), inputs.flat_map(f64::to_ne_bytes).collect_vec())?;
         let mut outputs = (0..self.widths.iter().sum()).map(|_: usize| Vec::new()).collect_vec();
         for build in &self.builds {
             let mut command = Command::new(&build.executable);
             command.arg(points.len().to_string()).current_dir(folder);
-            let paths = output_of(&mut command)?.map_err(VerifyError::Crash)?;
+            let paths = build.compiler.run_made(&mut command)?;
             let bytes = fs::read(folder.join("results"))?;
             let mut columns = bytes.as_chunks().0.chunks_exact(points.len());
             let too_few = || VerifyError::Crash("it gave too few results".to_owned());

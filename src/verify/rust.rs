@@ -1,12 +1,11 @@
 //! Compiles Rust, with `$RUSTC` or `rustc`.
 
-use std::ffi::OsString;
 use std::path::Path;
-use std::process::Command;
 use std::{env, fs};
 
+use super::compiler::Compiler;
 use super::error::VerifyError;
-use super::run::{Build, Runner, output_of};
+use super::run::{Build, Runner};
 use crate::backend::{Runtime, Rust};
 
 impl Runner for Rust {
@@ -16,19 +15,19 @@ impl Runner for Rust {
         fs::write(folder.join("main.rs"), driver)?;
         // A test program has `std` in any case, so only a crate without it shows that none is used.
         fs::write(folder.join("core.rs"), "#![no_std]\npub mod dispatch;\npub mod evaluator;\n")?;
-        let rustc = env::var_os("RUSTC").unwrap_or_else(|| OsString::from("rustc"));
-        let compiler = rustc.to_string_lossy().into_owned();
+        let compiler = Compiler::from_env("RUSTC", "rustc");
         let compile = |flags: &[&str], output: &Path, root: &str| {
-            let mut command = Command::new(&rustc);
-            command.args(["--edition=2021", "--cap-lints=allow"]).args(flags);
-            output_of(command.arg("-o").arg(output).arg(folder.join(root)))
-                .map_err(|error| VerifyError::NoCompiler(compiler.clone(), error))?
+            let flags = [&["--edition=2021", "--cap-lints=allow"], flags].concat();
+            compiler
+                .run(|rustc| rustc.args(&flags).arg("-o").arg(output).arg(folder.join(root)))
+                .map_err(|error| VerifyError::NoCompiler(compiler.to_string(), error))?
                 .map_err(VerifyError::Compile)
         };
         let build = |name: &str, flags: &[&str], suffix| {
             let executable = folder.join(format!("{name}{}", env::consts::EXE_SUFFIX));
             compile(&[&["-Copt-level=3"], flags].concat(), &executable, "main.rs")?;
-            Ok::<_, VerifyError>(Build { compiler: "rustc".to_owned(), executable, suffix })
+            let (name, compiler) = ("rustc".to_owned(), compiler.clone());
+            Ok::<_, VerifyError>(Build { name, compiler, executable, suffix })
         };
         if self.runtime != Runtime::Std {
             let check = ["--crate-type=lib", "--crate-name=bare", "--emit=metadata"];

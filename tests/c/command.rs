@@ -64,6 +64,48 @@ fn verify_builds_the_header_with_cc_and_its_flags() {
 }
 
 #[test]
+fn a_compiler_s_failings_are_put_down_to_it() {
+    // Stand-ins, which write what they make to the file after `-o`.
+    let script = |body: &str| format!("while [ \"$1\" != -o ]; do shift; done\n{body}\n");
+    // The head of a 64-bit ELF program for SPARC.
+    let foreign = r"printf '\177ELF\2\2\1\0\0\0\0\0\0\0\0\0\0\2\0\53' > $2; chmod +x $2";
+    let folder = Folder::new()
+        .file("my cross", &script(foreign))
+        .file("loud", &script("echo 'main.c(3): error C2065'; exit 2"))
+        .file("mute", &script("exit 3"))
+        .file("idle", &script(""));
+    for (variable, language) in [("CC", "c"), ("RUSTC", "rust")] {
+        for (compiler, said) in [
+            ("\"my cross\" -O1", "builds for another machine"),
+            ("loud", "error C2065"),
+            ("mute", "exit status: 3"),
+            ("idle", "made no program"),
+        ] {
+            let arguments = format!("{SERIES} --verify --language {language}");
+            let refusal = keplergen(&folder, &format!("{variable}='sh {compiler}'"), &arguments);
+            assert!(refusal.as_ref().unwrap_err().contains(said), "{refusal:?}");
+        }
+    }
+}
+
+#[test]
+fn the_next_run_removes_what_a_killed_one_left() {
+    let folder = Folder::new().file("killer", "kill -TERM $PPID").file(".keplergen-notes.tmp", "");
+    let left = || folder.try_run("LC_ALL=C ls -A | grep '^.keplergen-' | tr -d 0-9").unwrap();
+    let verify = format!("{SERIES} --verify --language c");
+    keplergen(&folder, "TMPDIR=. CC='sh killer'", &verify).unwrap_err();
+    assert_eq!(left(), ".keplergen--.dir\n.keplergen--.tmp\n.keplergen-notes.tmp\n");
+    // A run that is still writing holds its lock.
+    let busy = fs::File::create(folder.0.path().join(".keplergen-1-0.tmp")).unwrap();
+    busy.lock().unwrap();
+    keplergen(&folder, "", &format!("{SERIES} -o low.h")).unwrap();
+    assert_eq!(left(), ".keplergen--.tmp\n.keplergen-notes.tmp\n");
+    busy.unlock().unwrap();
+    keplergen(&folder, "", &format!("{SERIES} -o low.h")).unwrap();
+    assert_eq!(left(), ".keplergen-notes.tmp\n");
+}
+
+#[test]
 fn verify_finds_a_wrong_coefficient() {
     let generated = in_c(&series()).generate().unwrap();
     let wrong = generated.source().replace("0.15915494309189535", "0.25");
