@@ -77,6 +77,9 @@ BUILDS = {
     ],
 }
 
+# The fused multiply-add of each processor that clang is only asked to compile for.
+FUSED = {"riscv64": r"fmadd\.[sd]", "powerpc64le": r"xsmadd[am][sd]p", "s390x": r"\bma[de]br?\b"}
+
 # Stands in for the compiler under --verify, and keeps the sources and the first points.
 KEEPER = """#!/bin/sh
 gcc "$@" || exit
@@ -212,7 +215,22 @@ class Header:
     def check_cuda(self) -> None:
         head = 'extern "C" __global__ void run(const double *x, double *y) {'
         head += " const int i = threadIdx.x;"
-        compile_cuda(f"{self.source}\n{head} {self.kernel()[0]} }}")
+        source = f"{self.source}\n{head} {self.kernel()[0]} }}"
+        ptx = compile_cuda(source)
+        try:
+            fast = compile_cuda(source, b"--use_fast_math")
+        except Failure as failure:
+            if not re.search("wrong.results", str(failure)):
+                raise
+        else:
+            if fast != ptx:
+                raise Failure("--use_fast_math changes the code, and is not refused")
+
+    def check_fusing(self, target: str) -> None:
+        flags = f"--target={target}-linux-gnu -ffreestanding -O2 {STRICT} -DP_EXPORT"
+        assembly = run(f"clang {flags} -S -o - -x c evaluator.h", self.folder)
+        if not re.search(FUSED[target], assembly) or re.search(r"\bfmaf?\b", assembly):
+            raise Failure("a multiply-add is not one instruction")
 
 
 def run_opencl(source: str, points: array.array, count: int, length: int) -> list[float]:
@@ -256,12 +274,13 @@ def run_opencl(source: str, points: array.array, count: int, length: int) -> lis
     return list(y)
 
 
-def compile_cuda(source: str) -> None:
-    """Makes a cubin, with no message from the compiler."""
+def compile_cuda(source: str, *flags: bytes) -> bytes:
+    """Makes a cubin, with no message from the compiler, and gives its PTX."""
     folder = NVRTC / "nvidia" / "cuda_nvrtc" / "lib"
     library, program = ctypes.CDLL(str(folder / "libnvrtc.so.12")), ctypes.c_void_p()
     library.nvrtcCreateProgram(ctypes.byref(program), source.encode(), b"run.cu", 0, None, None)
-    status = library.nvrtcCompileProgram(program, 1, ctypes.byref(ctypes.c_char_p(b"-arch=sm_80")))
+    options = (ctypes.c_char_p * (1 + len(flags)))(b"-arch=sm_80", *flags)
+    status = library.nvrtcCompileProgram(program, len(options), options)
     log_size, cubin_size = ctypes.c_size_t(), ctypes.c_size_t()
     library.nvrtcGetProgramLogSize(program, ctypes.byref(log_size))
     log = ctypes.create_string_buffer(log_size.value)
@@ -269,6 +288,11 @@ def compile_cuda(source: str) -> None:
     library.nvrtcGetCUBINSize(program, ctypes.byref(cubin_size))
     if status or log.value or not cubin_size.value:
         raise Failure(log.value.decode()[:2000])
+    ptx_size = ctypes.c_size_t()
+    library.nvrtcGetPTXSize(program, ctypes.byref(ptx_size))
+    ptx = ctypes.create_string_buffer(ptx_size.value)
+    library.nvrtcGetPTX(program, ptx)
+    return ptx.value
 
 
 def check_fortran(keplergen: str, folder: Path) -> None:
@@ -302,6 +326,8 @@ def checks(
             header = Header(keplergen, REQUESTS[name], Path(folder))
             for compiler in (compiler for check in wanted for compiler in BUILDS.get(check, [])):
                 yield f"{name}: {compiler}", partial(header.check_build, compiler)
+            for target in FUSED if "fusing" in wanted else []:
+                yield f"{name}: {target}, compiled only", partial(header.check_fusing, target)
             if "opencl" in wanted:
                 yield f"{name}: OpenCL", header.check_opencl
             if "cuda" in wanted:
@@ -309,7 +335,7 @@ def checks(
 
 
 def main() -> int:
-    every = ["tests", "fortran", *BUILDS, "opencl", "cuda"]
+    every = ["tests", "fortran", *BUILDS, "fusing", "opencl", "cuda"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--keplergen", type=Path, help="the binary to use [default: a fresh build]")
     parser.add_argument("--only", nargs="*", choices=REQUESTS, default=list(REQUESTS))

@@ -58,6 +58,28 @@ fn fast_math_is_refused_or_harmless() {
 }
 
 #[test]
+fn a_pragma_for_fast_math_is_refused_or_harmless() {
+    let folder = folder();
+    // The tests need no C++ compiler.
+    if folder.try_run("echo | ${CC:-cc} -x c++ -fsyntax-only -").is_err() {
+        return;
+    }
+    let build = |text: String| {
+        std::fs::write(folder.0.path().join("main.cc"), text).unwrap();
+        folder.try_compile("main.cc -lm -o main && ./main")
+    };
+    let pragma = |option| format!("#pragma GCC optimize(\"{option}\")\n");
+    let after = build(PROGRAM.replace("int main", &(pragma("Ofast") + "int main"))).unwrap();
+    assert_eq!(after.matches("NaN").count(), 6);
+    for option in ["Ofast", "finite-math-only", "unsafe-math-optimizations"] {
+        match build(pragma(option) + PROGRAM) {
+            Ok(printed) => assert_eq!(printed, after, "{option}"),
+            Err(refusal) => assert!(refusal.contains("wrong results"), "{refusal}"),
+        }
+    }
+}
+
+#[test]
 fn the_advice_on_fast_math_works() {
     let folder = Folder::new().header("low.h", &crate::harness::series()).file(
         "main.c",
