@@ -35,6 +35,13 @@ def test_the_versions_agree() -> None:
     assert importlib.metadata.version("keplergen") == keplergen.__version__
 
 
+def test_the_wheel_has_the_notices_of_what_it_links() -> None:
+    notices = importlib.metadata.distribution("keplergen").read_text(
+        "licenses/licenses/THIRD-PARTY"
+    )
+    assert {"pyo3", "numpy", "dashu-int", "clap"} <= set(re.findall(r"^(\S+) \(", notices, re.M))
+
+
 def test_ctrl_c_ends_the_command() -> None:
     # The note on the given quantity shows that the work has begun.
     words = ["series", "n*t = E - e*sin(E)", "--order", "400", "--max-work", str(10**15)]
