@@ -26,6 +26,12 @@ impl Model {
         let error = keplergen::Error::from(self.0.propagator(state).err()?);
         Some(error.message_for(Caller::Python))
     }
+
+    /// What the user should know of this state's orbit, if it has one.
+    fn warnings(&self, state: State) -> Vec<String> {
+        let warnings = self.0.propagator(state).map(|orbit| orbit.warnings()).unwrap_or_default();
+        warnings.iter().map(|warning| Caller::Python.word(warning)).collect()
+    }
 }
 
 #[pyfunction]

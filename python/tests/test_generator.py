@@ -229,3 +229,9 @@ def test_ctrl_c_stops_the_work(call: Callable[[], object], capfd: pytest.Capture
     assert any(is_idle() for _ in range(100))
     assert capfd.readouterr().err == ""
     assert len(series("kepler", 1).terms) == 2
+
+
+def test_an_option_makes_a_symbol_of_the_name_pi() -> None:
+    pi, m = sympy.symbols("Pi M")
+    assert series("M = E - Pi sin E", {"Pi": 1}).to_sympy() == m + pi * sympy.sin(m)
+    assert taylor("M = E - Π sin E", {"E": 0}, 1).to_sympy() == m / (1 - pi)

@@ -73,8 +73,8 @@ def test_refusals() -> None:
         propagate(np.ones((6, 2)), [0])
     with pytest.raises(Error, match="zonal=10"):
         propagate(STATE, [0], zonal=11)
-    with pytest.raises(TypeError, match="timedelta64"):
-        propagate(STATE, np.array([1], "m8[m]"))
+    with pytest.raises(TypeError, match="real numbers"):
+        propagate(STATE, [1j])
 
 
 def test_ctrl_c_stops_it() -> None:

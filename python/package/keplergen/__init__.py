@@ -5,7 +5,7 @@ The solvers are NumPy ufuncs: `kepler`, `sin_cos_true`, `radial_velocity`, `hype
 `taylor` derive exact series, and `emit` writes an evaluator in C or Rust.
 """
 
-from . import _native
+from . import _astropy, _native
 from ._generator import emit, expand, series, taylor
 from ._native import *  # noqa: F403
 from ._native import Error, __version__
@@ -27,3 +27,5 @@ __all__ = [
     "taylor",
 ]
 __all__ += _native.__all__
+
+_astropy.register()

@@ -14,10 +14,13 @@ import numpy as np
 
 from . import _native
 from ._results import Series
+from ._units import ANGLE, KM, MU, NUMBER, has_unit, is_sequence, plain
 
 T = TypeVar("T")
 
 LIMITS = ("max_terms", "max_work", "max_source_bytes")
+# What a quantity is converted to. In any other option it must be a pure number.
+UNITS = {"mu": MU, "radius": KM, "at": ANGLE, "domain": ANGLE, "tolerance": ANGLE}
 
 
 class KeplergenWarning(UserWarning):
@@ -35,8 +38,15 @@ OPERATIONS = {keyword(name) for name, _, is_operation in _native.OPTIONS if is_o
 REPEATED = {keyword(name) for name, repeats, _ in _native.OPTIONS if repeats}
 
 
+def without_unit(value: Any, name: str) -> Any:
+    if is_sequence(value) or not has_unit(value):
+        return value
+    return np.asanyarray(plain(value, UNITS.get(name, NUMBER), name))[()]
+
+
 def text(value: object, name: str) -> str:
     """One value as it would be typed. `name` is the argument that it came in."""
+    value = without_unit(value, name)
     if isinstance(value, str):
         return value
     if isinstance(value, (bool, np.bool_)):
@@ -55,11 +65,12 @@ def text(value: object, name: str) -> str:
 
 
 def is_list(value: object) -> bool:
-    return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    return is_sequence(value) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def entry(name: str, symbol: object, value: Any) -> str:
     """One item of a dict, or a pair of `pairs`."""
+    value = without_unit(value, name)
     if name == "domain" and is_list(value):
         if len(value) != 2:
             raise _native.Error(f"bad `domain`: the range of `{symbol}` must be (low, high)")
@@ -69,6 +80,7 @@ def entry(name: str, symbol: object, value: Any) -> str:
 
 def values(name: str, value: Any) -> list[str]:
     """What follows each use of an option."""
+    value = without_unit(value, name)
     if isinstance(value, Mapping):
         return [",".join(entry(name, *item) for item in value.items())] if value else []
     if name == "pairs" and is_list(value):

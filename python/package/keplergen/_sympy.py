@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 # A number, or a name with the bracket that makes it a function's.
-WORD = re.compile(r"(\d[\d.]*(?:e[-+]?\d+)?)|\\?([A-Za-z_]\w*)(\(?)")
+WORD = re.compile(r"(\d[\d.]*(?:e[-+]?\d+)?)|([A-Za-z_]\w*)(\(?)")
 
 
 def load() -> Any:
@@ -43,6 +43,7 @@ def expression(printed: str) -> Any:
         meanings[key] = meaning(word[1], word[2], bool(word[3]))
         return key + (word[3] or "")
 
+    printed = printed.replace(r"\[CapitalPi]", "Pi")
     source = WORD.sub(stand_in, printed).replace("^", "**")
     return sympy.parse_expr(source, meanings, transformations=(), global_dict={})
 
