@@ -220,9 +220,12 @@ typedef char difference_S_double_constants_must_have_64_bits[sizeof(0.5) == 8 ? 
 #define DIFFERENCE_VECTORS_
 #endif
 
-/* Whether the portable path rounds a multiply-add once. */
+/* Whether the portable path rounds a multiply-add once. clang has no __FP_FAST_FMA. */
 #if defined(DIFFERENCE_OPENCL_) || defined(__CUDA_ARCH__) || defined(__FMA__) || defined(__aarch64__) \
-    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__))
+    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__)) \
+    || (defined(__riscv_flen) && __riscv_flen >= 64) || defined(__s390x__) \
+    || (defined(__powerpc64__) && !defined(_SOFT_FLOAT)) \
+    || (defined(__ARM_FEATURE_FMA) && defined(__ARM_FP) && (__ARM_FP & 8))
 #define DIFFERENCE_FUSED_ 1
 #else
 #define DIFFERENCE_FUSED_ 0
@@ -257,9 +260,18 @@ DIFFERENCE_INLINE_ int difference_S_best_path(void) {
 DIFFERENCE_INLINE_ int difference_S_best_path(void) { return DIFFERENCE_PORTABLE; }
 #endif
 
-/* clang has no macro for some parts of -ffast-math, and its pragmas do not undo them all. They are
- * found out by what they let it prove of an unknown number. This leaves no code. */
-#if defined(DIFFERENCE_GNU_) && defined(__clang__) && defined(__OPTIMIZE__)
+/* clang has no macro for some parts of -ffast-math, and g++ none for its `optimize` pragma. They are
+ * found out by what they let the compiler prove of an unknown number. This leaves no code. */
+#if defined(DIFFERENCE_GNU_) && defined(__cplusplus) && __cplusplus >= 201103L && __GNUC__ >= 5 \
+    && !defined(__clang__) && !defined(__EDG__) && !defined(__CUDACC__)
+#define DIFFERENCE_GXX_
+DIFFERENCE_INLINE_ void difference_S_check_pragmas(float x) {
+    static_assert(!__builtin_constant_p(x != x) && !__builtin_constant_p((x + 1.0f) - x),
+        "-ffast-math and its parts would give wrong results: leave them out, or define DIFFERENCE_IMPORT here and compile this header apart with -DDIFFERENCE_EXPORT");
+    (void)x;
+}
+#endif
+#if (defined(DIFFERENCE_GXX_) || (defined(DIFFERENCE_GNU_) && defined(__clang__))) && defined(__OPTIMIZE__)
 #if __has_attribute(__error__)
 __attribute__((__error__(
     "-ffast-math and its parts would give wrong results: leave them out, or define DIFFERENCE_IMPORT here and compile this header apart with -DDIFFERENCE_EXPORT")))
@@ -274,6 +286,16 @@ DIFFERENCE_INLINE_ void difference_S_check_flags(void) {
     if (__builtin_constant_p(sum.bits == x.bits) || __builtin_constant_p(x.value != x.value)
         || __builtin_constant_p(quotient.bits == product.bits)) {
         difference_S_fast_math_would_give_wrong_results();
+    }
+}
+#elif defined(__CUDA_ARCH__) && !defined(__clang__) && !defined(__CUDACC_DEBUG__)
+/* nvcc has no macro for --use_fast_math, which changes only floats. The assembler refuses this line
+ * unless it was optimised away, which it may not be under -G. */
+extern "C" __device__ int __nvvm_reflect(const char *);
+DIFFERENCE_INLINE_ void difference_S_check_flags(void) {
+    if (__nvvm_reflect("__CUDA_FTZ") || !__nvvm_reflect("__CUDA_PREC_DIV")
+        || !__nvvm_reflect("__CUDA_PREC_SQRT")) {
+        asm volatile("use_fast_math_and_its_parts_would_give_wrong_results;");
     }
 }
 #else
@@ -391,6 +413,10 @@ DIFFERENCE_INLINE_ double difference_S_fma_f64(int fused, double a, double b, do
     a = DIFFERENCE_MATH_f64_(fma)(a, b, c);
     __asm__("" : "+w"(a));
     return a;
+#elif defined(DIFFERENCE_GNU_) && defined(__riscv_flen) && __riscv_flen >= 64
+    a = DIFFERENCE_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+f"(a));
+    return a;
 #else
     return DIFFERENCE_MATH_f64_(fma)(a, b, c);
 #endif
@@ -493,6 +519,10 @@ DIFFERENCE_INLINE_ float difference_S_fma_f32(int fused, float a, float b, float
     /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
     a = DIFFERENCE_MATH_f32_(fma)(a, b, c);
     __asm__("" : "+w"(a));
+    return a;
+#elif defined(DIFFERENCE_GNU_) && defined(__riscv_flen) && __riscv_flen >= 64
+    a = DIFFERENCE_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+f"(a));
     return a;
 #else
     return DIFFERENCE_MATH_f32_(fma)(a, b, c);

@@ -377,9 +377,12 @@ typedef char gke_S_double_constants_must_have_64_bits[sizeof(0.5) == 8 ? 1 : -1]
 #define GKE_VECTORS_
 #endif
 
-/* Whether the portable path rounds a multiply-add once. */
+/* Whether the portable path rounds a multiply-add once. clang has no __FP_FAST_FMA. */
 #if defined(GKE_OPENCL_) || defined(__CUDA_ARCH__) || defined(__FMA__) || defined(__aarch64__) \
-    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__))
+    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__)) \
+    || (defined(__riscv_flen) && __riscv_flen >= 64) || defined(__s390x__) \
+    || (defined(__powerpc64__) && !defined(_SOFT_FLOAT)) \
+    || (defined(__ARM_FEATURE_FMA) && defined(__ARM_FP) && (__ARM_FP & 8))
 #define GKE_FUSED_ 1
 #else
 #define GKE_FUSED_ 0
@@ -414,9 +417,18 @@ GKE_INLINE_ int gke_S_best_path(void) {
 GKE_INLINE_ int gke_S_best_path(void) { return GKE_PORTABLE; }
 #endif
 
-/* clang has no macro for some parts of -ffast-math, and its pragmas do not undo them all. They are
- * found out by what they let it prove of an unknown number. This leaves no code. */
-#if defined(GKE_GNU_) && defined(__clang__) && defined(__OPTIMIZE__)
+/* clang has no macro for some parts of -ffast-math, and g++ none for its `optimize` pragma. They are
+ * found out by what they let the compiler prove of an unknown number. This leaves no code. */
+#if defined(GKE_GNU_) && defined(__cplusplus) && __cplusplus >= 201103L && __GNUC__ >= 5 \
+    && !defined(__clang__) && !defined(__EDG__) && !defined(__CUDACC__)
+#define GKE_GXX_
+GKE_INLINE_ void gke_S_check_pragmas(float x) {
+    static_assert(!__builtin_constant_p(x != x) && !__builtin_constant_p((x + 1.0f) - x),
+        "-ffast-math and its parts would give wrong results: leave them out, or define GKE_IMPORT here and compile this header apart with -DGKE_EXPORT");
+    (void)x;
+}
+#endif
+#if (defined(GKE_GXX_) || (defined(GKE_GNU_) && defined(__clang__))) && defined(__OPTIMIZE__)
 #if __has_attribute(__error__)
 __attribute__((__error__(
     "-ffast-math and its parts would give wrong results: leave them out, or define GKE_IMPORT here and compile this header apart with -DGKE_EXPORT")))
@@ -546,6 +558,10 @@ GKE_INLINE_ double gke_S_fma_f64(int fused, double a, double b, double c) {
     /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
     a = GKE_MATH_f64_(fma)(a, b, c);
     __asm__("" : "+w"(a));
+    return a;
+#elif defined(GKE_GNU_) && defined(__riscv_flen) && __riscv_flen >= 64
+    a = GKE_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+f"(a));
     return a;
 #else
     return GKE_MATH_f64_(fma)(a, b, c);

@@ -267,9 +267,12 @@ typedef char hyperbolic_S_double_constants_must_have_64_bits[sizeof(0.5) == 8 ? 
 #define HYPERBOLIC_VECTORS_
 #endif
 
-/* Whether the portable path rounds a multiply-add once. */
+/* Whether the portable path rounds a multiply-add once. clang has no __FP_FAST_FMA. */
 #if defined(HYPERBOLIC_OPENCL_) || defined(__CUDA_ARCH__) || defined(__FMA__) || defined(__aarch64__) \
-    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__))
+    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__)) \
+    || (defined(__riscv_flen) && __riscv_flen >= 64) || defined(__s390x__) \
+    || (defined(__powerpc64__) && !defined(_SOFT_FLOAT)) \
+    || (defined(__ARM_FEATURE_FMA) && defined(__ARM_FP) && (__ARM_FP & 8))
 #define HYPERBOLIC_FUSED_ 1
 #else
 #define HYPERBOLIC_FUSED_ 0
@@ -304,9 +307,18 @@ HYPERBOLIC_INLINE_ int hyperbolic_S_best_path(void) {
 HYPERBOLIC_INLINE_ int hyperbolic_S_best_path(void) { return HYPERBOLIC_PORTABLE; }
 #endif
 
-/* clang has no macro for some parts of -ffast-math, and its pragmas do not undo them all. They are
- * found out by what they let it prove of an unknown number. This leaves no code. */
-#if defined(HYPERBOLIC_GNU_) && defined(__clang__) && defined(__OPTIMIZE__)
+/* clang has no macro for some parts of -ffast-math, and g++ none for its `optimize` pragma. They are
+ * found out by what they let the compiler prove of an unknown number. This leaves no code. */
+#if defined(HYPERBOLIC_GNU_) && defined(__cplusplus) && __cplusplus >= 201103L && __GNUC__ >= 5 \
+    && !defined(__clang__) && !defined(__EDG__) && !defined(__CUDACC__)
+#define HYPERBOLIC_GXX_
+HYPERBOLIC_INLINE_ void hyperbolic_S_check_pragmas(float x) {
+    static_assert(!__builtin_constant_p(x != x) && !__builtin_constant_p((x + 1.0f) - x),
+        "-ffast-math and its parts would give wrong results: leave them out, or define HYPERBOLIC_IMPORT here and compile this header apart with -DHYPERBOLIC_EXPORT");
+    (void)x;
+}
+#endif
+#if (defined(HYPERBOLIC_GXX_) || (defined(HYPERBOLIC_GNU_) && defined(__clang__))) && defined(__OPTIMIZE__)
 #if __has_attribute(__error__)
 __attribute__((__error__(
     "-ffast-math and its parts would give wrong results: leave them out, or define HYPERBOLIC_IMPORT here and compile this header apart with -DHYPERBOLIC_EXPORT")))
@@ -437,6 +449,10 @@ HYPERBOLIC_INLINE_ double hyperbolic_S_fma_f64(int fused, double a, double b, do
     /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
     a = HYPERBOLIC_MATH_f64_(fma)(a, b, c);
     __asm__("" : "+w"(a));
+    return a;
+#elif defined(HYPERBOLIC_GNU_) && defined(__riscv_flen) && __riscv_flen >= 64
+    a = HYPERBOLIC_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+f"(a));
     return a;
 #else
     return HYPERBOLIC_MATH_f64_(fma)(a, b, c);

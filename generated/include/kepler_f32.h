@@ -334,9 +334,12 @@ typedef char kepler_f32_S_double_constants_must_have_64_bits[sizeof(0.5) == 8 ? 
 #define KEPLER_F32_VECTORS_
 #endif
 
-/* Whether the portable path rounds a multiply-add once. */
+/* Whether the portable path rounds a multiply-add once. clang has no __FP_FAST_FMA. */
 #if defined(KEPLER_F32_OPENCL_) || defined(__CUDA_ARCH__) || defined(__FMA__) || defined(__aarch64__) \
-    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__))
+    || (defined(__FP_FAST_FMA) && defined(__FP_FAST_FMAF) && !defined(__x86_64__)) \
+    || (defined(__riscv_flen) && __riscv_flen >= 64) || defined(__s390x__) \
+    || (defined(__powerpc64__) && !defined(_SOFT_FLOAT)) \
+    || (defined(__ARM_FEATURE_FMA) && defined(__ARM_FP) && (__ARM_FP & 8))
 #define KEPLER_F32_FUSED_ 1
 #else
 #define KEPLER_F32_FUSED_ 0
@@ -371,9 +374,18 @@ KEPLER_F32_INLINE_ int kepler_f32_S_best_path(void) {
 KEPLER_F32_INLINE_ int kepler_f32_S_best_path(void) { return KEPLER_F32_PORTABLE; }
 #endif
 
-/* clang has no macro for some parts of -ffast-math, and its pragmas do not undo them all. They are
- * found out by what they let it prove of an unknown number. This leaves no code. */
-#if defined(KEPLER_F32_GNU_) && defined(__clang__) && defined(__OPTIMIZE__)
+/* clang has no macro for some parts of -ffast-math, and g++ none for its `optimize` pragma. They are
+ * found out by what they let the compiler prove of an unknown number. This leaves no code. */
+#if defined(KEPLER_F32_GNU_) && defined(__cplusplus) && __cplusplus >= 201103L && __GNUC__ >= 5 \
+    && !defined(__clang__) && !defined(__EDG__) && !defined(__CUDACC__)
+#define KEPLER_F32_GXX_
+KEPLER_F32_INLINE_ void kepler_f32_S_check_pragmas(float x) {
+    static_assert(!__builtin_constant_p(x != x) && !__builtin_constant_p((x + 1.0f) - x),
+        "-ffast-math and its parts would give wrong results: leave them out, or define KEPLER_F32_IMPORT here and compile this header apart with -DKEPLER_F32_EXPORT");
+    (void)x;
+}
+#endif
+#if (defined(KEPLER_F32_GXX_) || (defined(KEPLER_F32_GNU_) && defined(__clang__))) && defined(__OPTIMIZE__)
 #if __has_attribute(__error__)
 __attribute__((__error__(
     "-ffast-math and its parts would give wrong results: leave them out, or define KEPLER_F32_IMPORT here and compile this header apart with -DKEPLER_F32_EXPORT")))
@@ -388,6 +400,16 @@ KEPLER_F32_INLINE_ void kepler_f32_S_check_flags(void) {
     if (__builtin_constant_p(sum.bits == x.bits) || __builtin_constant_p(x.value != x.value)
         || __builtin_constant_p(quotient.bits == product.bits)) {
         kepler_f32_S_fast_math_would_give_wrong_results();
+    }
+}
+#elif defined(__CUDA_ARCH__) && !defined(__clang__) && !defined(__CUDACC_DEBUG__)
+/* nvcc has no macro for --use_fast_math, which changes only floats. The assembler refuses this line
+ * unless it was optimised away, which it may not be under -G. */
+extern "C" __device__ int __nvvm_reflect(const char *);
+KEPLER_F32_INLINE_ void kepler_f32_S_check_flags(void) {
+    if (__nvvm_reflect("__CUDA_FTZ") || !__nvvm_reflect("__CUDA_PREC_DIV")
+        || !__nvvm_reflect("__CUDA_PREC_SQRT")) {
+        asm volatile("use_fast_math_and_its_parts_would_give_wrong_results;");
     }
 }
 #else
@@ -505,6 +527,10 @@ KEPLER_F32_INLINE_ double kepler_f32_S_fma_f64(int fused, double a, double b, do
     a = KEPLER_F32_MATH_f64_(fma)(a, b, c);
     __asm__("" : "+w"(a));
     return a;
+#elif defined(KEPLER_F32_GNU_) && defined(__riscv_flen) && __riscv_flen >= 64
+    a = KEPLER_F32_MATH_f64_(fma)(a, b, c);
+    __asm__("" : "+f"(a));
+    return a;
 #else
     return KEPLER_F32_MATH_f64_(fma)(a, b, c);
 #endif
@@ -607,6 +633,10 @@ KEPLER_F32_INLINE_ float kepler_f32_S_fma_f32(int fused, float a, float b, float
     /* Hidden, or clang negates it as -(a * b) - c, whose zero can have the other sign. */
     a = KEPLER_F32_MATH_f32_(fma)(a, b, c);
     __asm__("" : "+w"(a));
+    return a;
+#elif defined(KEPLER_F32_GNU_) && defined(__riscv_flen) && __riscv_flen >= 64
+    a = KEPLER_F32_MATH_f32_(fma)(a, b, c);
+    __asm__("" : "+f"(a));
     return a;
 #else
     return KEPLER_F32_MATH_f32_(fma)(a, b, c);
