@@ -27,6 +27,8 @@ pub(super) fn symbols(source: &str, mut tokens: Vec<Token>, named: &[&str]) -> V
         tokens = tokens.into_iter().flat_map(parts).collect();
     }
     let mut functions: HashSet<String> = FIRST_FUNCTIONS.map(str::to_owned).into();
+    // In a text that 0.1.0 could not have meant, a function without its argument is a slip.
+    let mut is_later_text = source.contains("\\sqrt");
     for (place, token) in tokens.iter().enumerate() {
         let Some(name) = token.name().filter(|name| functions::meaning(name).is_some()) else {
             continue;
@@ -37,11 +39,12 @@ pub(super) fn symbols(source: &str, mut tokens: Vec<Token>, named: &[&str]) -> V
             || (!named.contains(name) && tokens[after_power(&tokens, place)].starts_operand());
         if is_call && !functions.contains(name) {
             functions.insert(name.to_owned());
+            is_later_text = true;
         }
     }
     for token in &mut tokens {
         token.is_symbol = token.name().is_some_and(|name| match functions::meaning(name) {
-            Some(_) => !functions.contains(name),
+            Some(_) => !functions.contains(name) && (!is_later_text || named.contains(name)),
             None => name != "pi" && named.contains(name),
         });
     }

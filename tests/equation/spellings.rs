@@ -68,6 +68,7 @@ fn a_function_is_never_read_as_a_symbol() {
         r"\sec + x",
         "np.arcsin*x",
         "Exp sin x",
+        "Sin[x] + Cos*y",
         "abs x",
         "Abs[x]",
         "Floor (x)",
