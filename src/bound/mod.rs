@@ -3,9 +3,11 @@
 mod cauchy;
 mod majorant;
 mod rounding;
+mod scaling;
 
 pub(crate) use cauchy::{Cauchy, Problem, Truncation};
 pub(crate) use rounding::{Enclosure, Rounding};
+pub(crate) use scaling::Scaling;
 
 /// The ulps of the result that a proven bound allows besides its absolute part.
 pub(crate) const ULPS: f64 = 2.0;

@@ -123,7 +123,12 @@ pub(crate) struct Rounding {
 impl Rounding {
     /// Takes `value` as an exact input in `range`.
     pub fn given(&mut self, value: Value<'_>, range: Interval) {
-        self.known.insert(value.id(), Enclosure::exact(range, value.float()));
+        self.assume(value, Enclosure::exact(range, value.float()));
+    }
+
+    /// Takes `known` of a value that has been bounded in another way.
+    pub fn assume(&mut self, value: Value<'_>, known: Enclosure) {
+        self.known.insert(value.id(), known);
     }
 
     /// Unbounded if `value` comes from anything but arithmetic on the given values.

@@ -9,20 +9,25 @@ use super::builder::Evaluator;
 use super::design::Design;
 use super::domain;
 use super::error::EvaluatorError;
-use super::poisson::{self, Attempt, Derivation, Goal, Interface, Telling, Whole};
+use super::poisson::{
+    self, Attempt, Derivation, Goal, Interface, Obstacle, Refusal, Telling, Whole,
+};
 use crate::bound::figure;
 use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Interval;
 use crate::program::{Role, Signature};
 use crate::series::{self, Expand, Orders, Series};
 use crate::suggest::{excerpt, plain};
-use crate::verify::{Formula, Formulas};
-use crate::{Error, Expr, Progress, UnknownName};
+use crate::verify::{Claim, Formula, Formulas};
+use crate::{Context, Error, Expr, Progress, UnknownName};
 
 /// A longer expression is not repeated in the file, if it has a file of its own to name.
 const LONGEST_SHOWN: usize = 2000;
 /// The series of a longer expression is quicker to evaluate, and the same if nothing is truncated.
 const MOST_PARTS: usize = 2000;
+
+/// The most work that goes into seeing whether an expression's series ends.
+const BRIEF_WORK: u64 = 20_000_000;
 
 /// An angle that stands bare, and has no range, has its error bounded within this of zero.
 const TRIAL_ANGLE: f64 = 7.0;
@@ -86,6 +91,19 @@ impl Item {
         Ok(request.run(&options.context)?)
     }
 
+    /// Whether the orders of `series` have cut nothing from the expression.
+    fn ends(&self, series: &Series, options: &Evaluator) -> bool {
+        let mut limits = options.context.limits();
+        limits.work = limits.work.min(BRIEF_WORK);
+        let brief = Context::default().with_limits(limits);
+        let whole = || self.request.run(&brief).ok();
+        options.tolerance.is_none()
+            && self.closed_form().is_some()
+            && whole().is_some_and(|whole| {
+                whole.len() == series.len() && whole.ring().angles() == series.ring().angles()
+            })
+    }
+
     fn label(&self) -> String {
         match self.closed_form() {
             Some(expr) if self.word.len() <= LONGEST_SHOWN && !self.word.starts_with('@') => {
@@ -103,8 +121,31 @@ pub(super) fn design(options: &Evaluator) -> Result<(Design, Vec<String>), Error
     }
     let items: Vec<_> =
         options.subjects.iter().map(|text| Item::read(text, options)).try_collect()?;
-    let design = poisson::advised(options, &|options, goal| attempt(items.clone(), options, goal))?;
+    let design = poisson::advised(options, &|options, goal| {
+        Ok(attempt(items.clone(), options, goal)?
+            .or_else(|refusal| whole(&items, options, refusal)))
+    })?;
     Ok((design, items.into_iter().map(|item| item.word).collect()))
+}
+
+/// A tolerance has every parameter small. Where that is refused, series that end may still serve
+/// whole, since they can be expanded about the domain or computed as typed.
+fn whole(items: &[Item], options: &Evaluator, refusal: Refusal) -> Result<Design, Refusal> {
+    let mut plain = options.clone();
+    let tolerance = plain.tolerance.take().unwrap_or(0.0);
+    let Ok(Ok(design)) = attempt(items.to_vec(), &plain, Goal::Cheapest) else {
+        return Err(refusal);
+    };
+    let bound = |claim: Claim| match claim.stated {
+        Some(bound) if bound.per_radian == 0.0 => bound.absolute,
+        _ => f64::INFINITY,
+    };
+    let worst = design.contract.claims().into_iter().map(bound).fold(0.0, f64::max);
+    match refusal {
+        _ if worst <= tolerance => Ok(design),
+        (Obstacle::Rounding(least), rest) => Err((Obstacle::Rounding(least.min(worst)), rest)),
+        refusal => Err(refusal),
+    }
 }
 
 /// Each item's series. A symbol that is an angle in one is an angle in all.
@@ -177,15 +218,18 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
     let signature = &interface.signature;
 
     let (mut wholes, mut formulas, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
+    let mut texts = Vec::new();
     for (item, series) in items.iter().zip(&first) {
-        let is_truncated = series.ring().orders().next().is_some();
+        let is_truncated = series.ring().orders().next().is_some() && !item.ends(series, options);
+        let is_short = |expr: &&Expr| expr.parts().count() <= MOST_PARTS;
+        texts.push(item.closed_form().filter(is_short).filter(|_| !is_truncated).cloned());
         let (whole, formula) = match item.closed_form() {
             Some(expr) if is_truncated => {
                 let whole =
                     Whole::of_expression(expr.clone(), signature, &interface.checked, &small);
                 (whole, Formula::Closed(expr.clone()))
             }
-            Some(expr) if expr.parts().count() <= MOST_PARTS => {
+            Some(expr) if is_short(&expr) => {
                 (Whole::Finite(series.clone()), Formula::Closed(expr.clone()))
             }
             // All that is known is the series itself, which `--order` may have cut shorter.
@@ -221,6 +265,7 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
         first,
         wholes,
         composition: None,
+        texts,
         is_arbitrary: true,
         alternative: "",
     };

@@ -5,6 +5,7 @@
 
 mod builder;
 mod design;
+mod digits;
 mod domain;
 mod error;
 mod expression;

@@ -108,6 +108,7 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
         first,
         wholes,
         composition,
+        texts: Vec::new(),
         is_arbitrary: false,
         alternative,
     }

@@ -1,14 +1,16 @@
 //! `emit taylor`: one Taylor polynomial as an evaluator, with a proven bound on its error.
 
 use itertools::{Itertools, chain};
+use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::design::{Design, check_operations};
+use super::digits::{Digits, Loss};
 use super::domain;
 use super::error::EvaluatorError;
 use super::request::Request;
-use crate::bound::{Enclosure, Rounding, figure, rounded_up};
-use crate::number::{Float, Interval, exact};
+use crate::bound::{Enclosure, Rounding, Scaling, figure, rounded_up};
+use crate::number::{Float, Interval};
 use crate::program::{Module, Output, Polynomial, Program, Routine};
 use crate::solve::SolveError;
 use crate::taylor::digits::range_text;
@@ -44,8 +46,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let nearby = nearby(request, &expansion, 1.0);
     let given = |(&range, near)| if range == Interval::WHOLE { near } else { range };
     let checked = request.domain.iter().zip(nearby).map(given).collect_vec();
-    let program = Program::new(request.signature.clone());
-    let (output, rounding) = lower(&program, request, &expansion, &checked);
+    let (mut module, rounding) = lower(request, &expansion, &checked);
     let accuracy = accuracy(request, &expansion, &checked, rounding, &options.context);
     if let Some(fault) = fault(request, &expansion, &accuracy) {
         let reason = format!("{fault}; {}", advice(request, &expansion));
@@ -63,8 +64,8 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             advice(request, &expansion)
         )
     });
-    let warnings = chain(doubt, divergence).collect();
-    let doc = vec![
+    let mut warnings = chain(doubt, divergence).collect_vec();
+    module.routines[0].doc = vec![
         format!(
             "Evaluates the Taylor polynomial of degree {degree} of `{}` in",
             equation.unknown()
@@ -87,7 +88,9 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         claims: vec![claim],
         hard: Vec::new(),
     };
-    let module = Module::new(&program, vec![Routine::new("eval", doc, vec![output])]);
+    let bound = claim.stated.map_or(f64::INFINITY, |bound| bound.absolute);
+    let loss = Digits { module: &module, contract: &contract, result: 0 }.judge(rounding, bound)?;
+    warnings.extend(loss.map(|(Loss::All(reason) | Loss::Half(reason))| reason));
     Ok(Design { module, contract: Box::new(contract), warnings })
 }
 
@@ -149,8 +152,7 @@ fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
         nearby(request, expansion, radii).into_iter().zip(&request.domain).map(inside).collect_vec()
     };
     let is_proven = |domain: &Vec<Interval>| {
-        let (_, rounding) =
-            lower(&Program::new(request.signature.clone()), request, expansion, domain);
+        let (_, rounding) = lower(request, expansion, domain);
         let accuracy = accuracy(request, expansion, domain, rounding, &Context::default());
         let strays = matches!(accuracy.doubt, Some(SolveError::NoRootWithin { .. }));
         accuracy.proven.is_some() && !strays && fault(request, expansion, &accuracy).is_none()
@@ -178,40 +180,47 @@ fn near_polynomial(expansion: &Expansion, bound: f64) -> Branch {
     })
 }
 
-/// The polynomial, and a bound on `checked` of every rounding but the last.
-fn lower(
-    program: &Program,
-    request: &Request<'_>,
-    expansion: &Expansion,
-    checked: &[Interval],
-) -> (Output, f64) {
-    let float = program.float();
-    let center = expansion.center().map(|(_, value)| value.to_rational()).collect_vec();
-    let (count, constant) = (checked.len(), &center[checked.len()]);
-    let mut rounding = Rounding::default();
-    program.section("The offsets from the base point.");
-    let offset = |input: usize| {
-        // Taking the centre in two parts keeps a small offset right to its last bits.
-        let place = &center[(input + count - 1) % count];
-        let leading = exact(float.round(place));
-        let trailing = Some(place - &leading).filter(|rest| !float.round(rest).is_zero());
-        rounding.given(program.input(input), checked[input]);
-        let offset = program.input(input) - &leading - &trailing.unwrap_or_default();
-        if place.is_zero() { offset } else { offset.named(format!("delta{input}")) }
-    };
-    let offsets = (0..count).map(offset).collect_vec();
-
+/// The polynomial, as yet without documentation, and a bound on `checked` of every rounding but
+/// the last.
+fn lower(request: &Request<'_>, expansion: &Expansion, checked: &[Interval]) -> (Module, f64) {
+    let float = request.signature.float;
+    let mut center = expansion.center().map(|(_, value)| value.to_rational()).collect_vec();
+    let constant = center.pop().unwrap_or_default();
     // The angle is outermost, so that a fixed orbit leaves a polynomial in it alone.
-    let mut polynomial = Polynomial::default();
-    for (mut powers, coefficient) in expansion.terms() {
-        powers.rotate_right(1);
-        polynomial.add_term(&powers, &coefficient.to_rational());
-    }
-    program.section("Horner's rule; the constant term comes last.");
-    let change = program.polynomial(&polynomial, &offsets);
-    let error = rounding.of(change).widened(Enclosure::constant(constant, float).error).error;
-    let result = program.guard(&request.domain, change + constant);
-    (Output::new("out", request.equation.unknown(), result), error)
+    center.rotate_right(1);
+    let mut terms =
+        expansion.terms().map(|(powers, own)| (powers, own.to_rational())).collect_vec();
+    terms.iter_mut().for_each(|(powers, _)| powers.rotate_right(1));
+
+    let lower_in = |scaling: Option<&Scaling>| {
+        let (program, mut rounding) =
+            (Program::new(request.signature.clone()), Rounding::default());
+        program.section("The offsets from the base point.");
+        let offset = |(input, place): (usize, &BigRational)| {
+            rounding.given(program.input(input), checked[input]);
+            let offset = program.input(input).offset(place);
+            let offset =
+                if place.is_zero() { offset } else { offset.named(format!("delta{input}")) };
+            scaling.map_or(offset, |scaling| scaling.variable(input, offset))
+        };
+        let offsets = center.iter().enumerate().map(offset).collect_vec();
+        let mut polynomial = Polynomial::default();
+        for (powers, own) in &terms {
+            let scaled = scaling.map(|scaling| scaling.coefficient(powers.iter().copied(), own));
+            polynomial.add_term(powers, scaled.as_ref().unwrap_or(own));
+        }
+        program.section("Horner's rule; the constant term comes last.");
+        let change = program.polynomial(&polynomial, &offsets);
+        let error = rounding.of(change).widened(Enclosure::constant(&constant, float).error).error;
+        let result = program.guard(&request.domain, change + &constant);
+        let output = Output::new("out", request.equation.unknown(), result);
+        (Module::new(&program, vec![Routine::new("eval", Vec::new(), vec![output])]), error)
+    };
+    let offsets = checked.iter().zip(&center).map(|(&range, place)| range - place).collect_vec();
+    let (plain, scaling) = (lower_in(None), Scaling::new(&offsets, float));
+    let suits = scaling.suits(terms.iter().map(|(powers, own)| (powers.iter().copied(), own)));
+    let scaled = suits.then(|| lower_in(Some(&scaling)));
+    scaled.filter(|scaled| Scaling::pays(scaled.1, plain.1)).unwrap_or(plain)
 }
 
 /// What `--verify` holds the result to, and the paragraph that says so.

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::value::{Operand, Program, Value};
-use crate::number::integer;
+use crate::number::{exact, integer};
 
 /// The power of each variable.
 pub(crate) type Monomial = Vec<u32>;
@@ -70,6 +70,14 @@ fn nested<'p>(
 }
 
 impl<'p> Value<'p> {
+    /// This less `centre`, which the float type must hold. Taking it in two parts keeps a small
+    /// offset right to its last bits.
+    pub fn offset(self, centre: &BigRational) -> Self {
+        let leading = exact(self.float().round(centre));
+        let trailing = Some(centre - &leading).filter(|rest| !self.float().round(rest).is_zero());
+        self - &leading - &trailing.unwrap_or_default()
+    }
+
     /// The polynomial in this value with these coefficients, the constant one first.
     pub fn horner<T: Operand<'p>>(
         self,

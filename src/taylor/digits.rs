@@ -38,7 +38,7 @@ pub(super) fn widened(range: Interval, margin: f64) -> Interval {
 }
 
 /// The shortest decimal that `float` reads as it reads `value`.
-pub(super) fn typed(value: f64, float: Float) -> Shortest {
+pub(crate) fn typed(value: f64, float: Float) -> Shortest {
     let mut candidates = (0..=MOST_DECIMALS).map(|decimals| rounded(value, decimals));
     Shortest(candidates.find(|&x| float.narrow(x) == float.narrow(value)).unwrap_or(value))
 }

@@ -7,7 +7,7 @@ use itertools::{Itertools, chain};
 use super::contract::{Bound, Claim, Contract, Expected, Measure, Point, Points, with};
 use super::oracle::Oracle;
 use super::random::Random;
-use crate::number::{Interval, Real};
+use crate::number::{Float, Interval, Real};
 use crate::program::{Role, Signature};
 use crate::solve::SolveError;
 
@@ -50,31 +50,38 @@ fn angle(range: Interval, turn: usize, random: &mut Random) -> f64 {
     choices.into_iter().find(|&angle| range.contains(angle)).unwrap_or(range.low)
 }
 
-impl BoxContract {
-    /// The checked ranges, with the largest floats for infinite ends.
-    fn ranges(&self) -> Vec<Interval> {
-        let largest = self.signature.float.largest();
-        let finite =
-            |range: &Interval| Interval::new(range.low.max(-largest), range.high.min(largest));
-        self.checked.iter().map(finite).collect()
-    }
+/// `ranges`, with the largest floats for infinite ends.
+fn finite(ranges: &[Interval], float: Float) -> Vec<Interval> {
+    let largest = float.largest();
+    let finite = |range: &Interval| Interval::new(range.low.max(-largest), range.high.min(largest));
+    ranges.iter().map(finite).collect()
+}
 
-    /// `count` points in the checked ranges, many of them at the edges.
+/// Endless points in `ranges`, many of them at the edges.
+pub(crate) fn scattered<'a>(
+    signature: &'a Signature,
+    ranges: &[Interval],
+) -> impl Iterator<Item = Point> + use<'a> {
+    let (ranges, mut random) = (finite(ranges, signature.float), Random::default());
+    let mut value = move |turn, range: Interval, role| match role {
+        Role::Varying => angle(range, turn, &mut random),
+        // Errors peak at the edges and corners, so half of the values lie there.
+        Role::Fixed => match random.between(0.0, 1.0) {
+            ..0.2 => range.low,
+            ..0.5 => range.high,
+            _ => random.between(range.low, range.high),
+        },
+    };
+    (0..).map(move |turn| {
+        let inputs = ranges.iter().zip(&signature.inputs);
+        inputs.map(|(&range, input)| value(turn, range, input.role)).collect()
+    })
+}
+
+impl BoxContract {
+    /// `count` points in the checked ranges.
     pub fn scattered(&self, count: usize) -> impl Iterator<Item = Point> {
-        let (ranges, mut random) = (self.ranges(), Random::default());
-        let mut value = move |turn, range: Interval, role| match role {
-            Role::Varying => angle(range, turn, &mut random),
-            // Errors peak at the edges and corners, so half of the values lie there.
-            Role::Fixed => match random.between(0.0, 1.0) {
-                ..0.2 => range.low,
-                ..0.5 => range.high,
-                _ => random.between(range.low, range.high),
-            },
-        };
-        (0..count).map(move |turn| {
-            let inputs = ranges.iter().zip(&self.signature.inputs);
-            inputs.map(|(&range, input)| value(turn, range, input.role)).collect()
-        })
+        scattered(&self.signature, &self.checked).take(count)
     }
 }
 
@@ -88,7 +95,7 @@ impl Contract for BoxContract {
     }
 
     fn inside(&self, count: usize) -> Points<'_> {
-        let ranges = self.ranges();
+        let ranges = finite(&self.checked, self.signature.float);
         let ends = ranges.iter().map(|range| [range.low, range.high]);
         let corners = ends.multi_cartesian_product().take(256);
         let largest = self.signature.float.largest();

@@ -7,7 +7,7 @@ use itertools::{Itertools, chain, iproduct};
 use super::contract::{Contract, Expected, Point, with};
 use super::error::VerifyError;
 use super::judge::Record;
-use super::report::Report;
+use super::report::{Report, RootCount};
 use super::run::{Columns, Driver, Runner};
 use crate::Context;
 use crate::limits::LimitError;
@@ -40,7 +40,7 @@ impl Candidate<'_> {
             .flat_map(|r| r.outputs.iter().map(|output| format!("{}, {}", r.name, output.label)));
         let record = |(label, claim)| Record::new(label, claim, signature, measure);
         let mut records = labels.zip_eq(self.contract.claims()).map(record).collect_vec();
-        let (mut paths, mut done) = (Vec::new(), 0);
+        let (mut paths, mut done, mut roots) = (Vec::new(), 0, RootCount::default());
         for batch in &cases.chunks(BATCH) {
             let batch = batch.collect_vec();
             context.report("verifying", done as u64, count.max(done + batch.len()) as u64);
@@ -48,6 +48,9 @@ impl Candidate<'_> {
             let points = batch.iter().map(|(point, _)| &point[..]).collect_vec();
             let results = driver.run(&points)?;
             for (index, expected) in self.expectations(&batch, records.len())?.iter().enumerate() {
+                roots.points += usize::from(batch[index].1);
+                roots.found +=
+                    usize::from(matches!(expected.first(), Some(Expected::InUnits { .. })));
                 for (output, (record, expected)) in records.iter_mut().zip(expected).enumerate() {
                     for (found, entry) in results.extremes(output, index) {
                         record.note(points[index], expected, found, entry);
@@ -58,7 +61,8 @@ impl Candidate<'_> {
         }
         context.report("verifying", 1, 1);
         let findings = records.into_iter().filter_map(Record::finding).collect();
-        Ok(Report { findings, points: done, paths, measure, compiler: driver.compiler })
+        let roots = self.contract.may_lack_roots().then_some(roots);
+        Ok(Report { findings, points: done, roots, paths, measure, compiler: driver.compiler })
     }
 
     /// What the code gives at the points of such a check, with no judgement.

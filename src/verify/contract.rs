@@ -138,4 +138,8 @@ pub(crate) trait Contract: Send + Sync {
     /// Empty where the true values are past every float.
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError>;
     fn measure(&self) -> Measure;
+    /// Whether a point inside the domain may have no root, and so NaN for its results.
+    fn may_lack_roots(&self) -> bool {
+        false
+    }
 }

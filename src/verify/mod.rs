@@ -16,7 +16,7 @@ mod report;
 mod run;
 mod rust;
 
-pub(crate) use boxed::BoxContract;
+pub(crate) use boxed::{BoxContract, scattered};
 pub(crate) use check::Candidate;
 pub use contract::Bound;
 pub(crate) use contract::{Allowance, Claim, Contract, Expected, Measure, Point, Points};

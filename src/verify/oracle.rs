@@ -1,12 +1,20 @@
 //! The true values of an evaluator's outputs, by a route that shares no code with it.
 
+use std::iter::successors;
+
 use itertools::Itertools;
 
 use crate::equation::{Equation, Expr};
-use crate::number::{Interval, Real};
+use crate::number::{Ball, Interval, Real};
 use crate::program::Signature;
 use crate::series::{Numeric, Series};
 use crate::solve::{Reference, SolveError};
+
+/// A formula that cancels is evaluated with more bits, up to so many, until this many are right or
+/// its error is far below the least double.
+const MOST_BITS: usize = 1 << 13;
+const RIGHT_BITS: u32 = 72;
+const NEGLIGIBLE_EXPONENT: f64 = -1100.0;
 
 pub(crate) trait Oracle: Send + Sync {
     /// One value for each output, at inputs that are taken as exact.
@@ -18,6 +26,15 @@ fn precise(point: &[f64]) -> Vec<Real> {
     let largest = point.iter().fold(1.0, |largest, input| input.abs().max(largest));
     let bits = Reference::BITS + largest.log2() as usize;
     point.iter().map(|&input| Real::from_f64(input, bits)).collect()
+}
+
+/// The middle of a ball, or 0 if that is nothing but rounding.
+fn settled(value: &Ball) -> Real {
+    if value.is_defined() && !value.excludes_zero() {
+        Real::from_f64(0.0, Reference::BITS)
+    } else {
+        value.middle().clone()
+    }
 }
 
 /// For each point, a range of the unknown that holds the root and no other.
@@ -56,7 +73,9 @@ impl Oracle for Roots {
         } else {
             reference.root_to(&inputs[0], &inputs[1..], inputs[0].precision())?
         };
-        let value = |function| self.equation.evaluate(function, &root, &inputs[1..]);
+        let (root, parameters) =
+            (Ball::exact(root), inputs[1..].iter().cloned().map(Ball::exact).collect_vec());
+        let value = |function| settled(&self.equation.evaluate(function, &root, &parameters));
         Ok(self.functions.iter().map(value).collect_vec())
     }
 }
@@ -64,14 +83,13 @@ impl Oracle for Roots {
 /// What one output is, in the symbols of the inputs.
 pub(crate) enum Formula {
     Closed(Expr),
-    /// A series, with the symbols of its ring: the parameters, and the angles.
-    Series(Numeric<Real>, [Vec<String>; 2]),
+    /// A series, and the same with its coefficients to a reference's bits.
+    Series(Box<Series>, Numeric<Ball>),
 }
 
 impl Formula {
     pub fn of_series(series: &Series) -> Self {
-        let symbols = [series.ring().parameters(), series.ring().angles()].map(<[_]>::to_vec);
-        Self::Series(series.numeric(&Real::from_f64(0.0, Reference::BITS)), symbols)
+        Self::Series(series.clone().into(), series.numeric(&Ball::from_f64(0.0, Reference::BITS)))
     }
 }
 
@@ -81,21 +99,44 @@ pub(crate) struct Formulas {
     pub formulas: Vec<Formula>,
 }
 
+impl Formulas {
+    /// The value with `extra` bits more than a reference has.
+    fn value(&self, formula: &Formula, point: &[Real], extra: usize) -> Ball {
+        let bits = point.first().map_or(Reference::BITS, Real::precision) + extra;
+        let zero = Ball::from_f64(0.0, bits);
+        let input = |name: &str| match self.signature.place_of(name) {
+            Some(place) => Ball::exact(point[place].with_precision(bits)),
+            None => zero.clone(),
+        };
+        match formula {
+            Formula::Closed(expr) => expr.evaluate(&zero, &input),
+            Formula::Series(series, usual) => {
+                let [parameters, angles] = [series.ring().parameters(), series.ring().angles()]
+                    .map(|names| names.iter().map(|name| input(name)).collect_vec());
+                let finer = (extra > 0).then(|| series.numeric(&zero));
+                finer.as_ref().unwrap_or(usual).fix(&parameters).at(&angles)
+            }
+        }
+    }
+}
+
 impl Oracle for Formulas {
     fn values(&self, point: &[f64]) -> Result<Vec<Real>, SolveError> {
         let inputs = precise(point);
-        let zero = Real::from_f64(0.0, inputs.first().map_or(Reference::BITS, Real::precision));
-        let input =
-            |name: &str| self.signature.place_of(name).map_or(&zero, |i| &inputs[i]).clone();
-        let value = |formula: &Formula| match formula {
-            Formula::Closed(expr) => expr.evaluate(&zero, &input),
-            Formula::Series(series, symbols) => {
-                let [parameters, angles] = symbols
-                    .each_ref()
-                    .map(|names| names.iter().map(|name| input(name)).collect_vec());
-                series.fix(&parameters).at(&angles)
-            }
+        let is_known = |value: &Ball| {
+            value.has_bits(RIGHT_BITS)
+                || value.radius() < NEGLIGIBLE_EXPONENT
+                || value.middle().is_nan()
         };
-        Ok(self.formulas.iter().map(value).collect())
+        let value = |formula: &Formula| {
+            let extras = successors(Some(0), |extra| Some(4 * extra + 128));
+            let values = extras.take_while(|&extra| extra <= MOST_BITS);
+            let last = values
+                .map(|extra| self.value(formula, &inputs, extra))
+                .take_while_inclusive(|value| !is_known(value))
+                .last();
+            last.as_ref().map(settled)
+        };
+        Ok(self.formulas.iter().filter_map(value).collect())
     }
 }

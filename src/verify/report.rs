@@ -47,16 +47,26 @@ pub struct Finding {
 pub struct Report {
     pub(super) findings: Vec<Finding>,
     pub(super) points: usize,
+    /// None if every point of the domain has a value.
+    pub(super) roots: Option<RootCount>,
     pub(super) paths: Vec<String>,
     pub(super) measure: Measure,
     pub(super) compiler: String,
 }
 
+/// How many of the points inside the domain had a root.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct RootCount {
+    pub found: usize,
+    pub points: usize,
+}
+
 impl Report {
-    /// Whether every result was within what the evaluator's documentation allows. Where that is an
-    /// estimate and not a bound, the results must also have a right digit.
+    /// Whether every result was within what the evaluator's documentation allows. That is not
+    /// enough if the results have no right digit, or if no point had a root.
     pub fn passed(&self) -> bool {
-        self.findings.iter().all(|finding| finding.is_within() && finding.has_a_digit())
+        let is_good = |finding: &Finding| finding.is_within() && finding.has_a_digit(self.measure);
+        self.findings.iter().all(is_good) && self.roots.is_none_or(|roots| roots.found > 0)
     }
 
     /// Whether it passed, and every output has a bound that it was thereby held to.
@@ -80,9 +90,14 @@ impl Finding {
         self.tightest.error <= self.tightest.allowed
     }
 
-    /// An estimate grows with the error, so keeping to it shows little by itself.
-    fn has_a_digit(&self) -> bool {
-        !self.claim.is_estimate() || self.worst.error <= self.scale / 10.0
+    /// An estimate grows with the error, so keeping to it shows little by itself. A proven bound may
+    /// be as rough as was asked for, so long as the code is clearly better than a constant 0.
+    fn has_a_digit(&self, measure: Measure) -> bool {
+        match measure {
+            _ if self.claim.is_estimate() => self.worst.error <= self.scale / 10.0,
+            Measure::Absolute | Measure::AbsoluteNearZero => self.worst.error <= self.scale / 2.0,
+            Measure::Ulps | Measure::ConditionedUlps | Measure::Integrated => true,
+        }
     }
 
     /// What the output was held to.
@@ -124,6 +139,10 @@ impl fmt::Display for Report {
         };
         writeln!(f, "{verdict}: {points} points{forms}; {paths}")?;
         write!(f, "  built by {} and run on this host; no other target was tried", self.compiler)?;
+        if let Some(RootCount { found, points }) = self.roots {
+            let share = 100 * found / points.max(1);
+            write!(f, "\n  {share}% of the points in the domain had a root: {found} of {points}")?;
+        }
         for finding @ Finding { label, worst, tightest, .. } in &self.findings {
             let size = match self.measure {
                 Measure::Ulps => format!("{:.2} ulp", worst.ulps),
@@ -142,13 +161,13 @@ impl fmt::Display for Report {
             if !finding.is_within() {
                 write!(f, "\n  found {found:?} for {expected:?}, where {allowed:.2e} is allowed,")?;
                 write!(f, "\n  at {}\n  it was held to {standard}", tightest.place())?;
-            } else if !finding.has_a_digit() {
+            } else if !finding.has_a_digit(self.measure) {
                 let scale = finding.scale;
                 write!(
                     f,
                     "\n  no digit is right: the true values are at most {scale:.2e} in size"
                 )?;
-                write!(f, "\n  use a smaller domain")?;
+                write!(f, "\n  use a smaller domain, or ask for more accuracy")?;
             } else if allowed > 0.0 {
                 let share = (100.0 * error / allowed).ceil();
                 write!(f, "\n  no point uses more than {share:.0}% of {standard}")?;

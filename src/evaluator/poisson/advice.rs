@@ -17,8 +17,10 @@ const MOST_TRIALS: usize = 6;
 /// Terms that a looser tolerance keeps add a little to the rounding.
 const ROUNDING_MARGIN: f64 = 1.5;
 
-/// What a request comes to: a design, or what is in its way and the end of a list of remedies.
-pub(in crate::evaluator) type Attempt = Result<Result<Design, (Obstacle, &'static str)>, Error>;
+/// What is in a request's way, and the end of a list of remedies.
+pub(in crate::evaluator) type Refusal = (Obstacle, &'static str);
+/// What a request comes to.
+pub(in crate::evaluator) type Attempt = Result<Result<Design, Refusal>, Error>;
 
 impl Derivation<'_> {
     pub fn design(&self, telling: Telling, goal: Goal) -> Attempt {
@@ -27,7 +29,7 @@ impl Derivation<'_> {
             None => Ok(ordered(self)?),
         };
         match choice {
-            Ok(choice) => finish(self, choice, telling).map(Ok),
+            Ok(choice) => finish(self, choice, telling, goal).map(Ok),
             Err(obstacle) => Ok(Err((obstacle, self.alternative))),
         }
     }

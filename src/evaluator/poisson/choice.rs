@@ -6,7 +6,7 @@ use super::phase::Waves;
 use super::terms::{Basis, Shape, Terms, total_size};
 use crate::evaluator::design::check_operations;
 use crate::limits::LimitError;
-use crate::number::Interval;
+use crate::number::{Float, Interval};
 use crate::plan::Plan;
 use crate::program::Module;
 use crate::series::Trig;
@@ -34,6 +34,17 @@ impl Sums {
 
     pub fn all(&self) -> impl Iterator<Item = &Terms> {
         chain(&self.results, &self.root)
+    }
+
+    /// The same sums in variables near to 1, if one may overflow or underflow as it is.
+    pub fn scaled(&self, float: Float) -> Option<Self> {
+        let scaled = self.all().map(|terms| terms.scaled(float)).collect_vec();
+        scaled.iter().any(Option::is_some).then(|| {
+            let all = scaled.into_iter().zip(self.all());
+            let mut results =
+                all.map(|(new, old)| new.unwrap_or_else(|| old.clone())).collect_vec();
+            Self { root: results.pop_if(|_| self.root.is_some()), results }
+        })
     }
 
     pub fn frequency(&self, angle: usize) -> u32 {

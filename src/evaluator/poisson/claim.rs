@@ -2,23 +2,23 @@
 
 use itertools::{Itertools, izip};
 
+use super::cheapest::Goal;
 use super::choice::{Choice, Omitted};
-use super::derivation::{Derivation, check_constants};
-use super::lower::Interface;
+use super::derivation::{Derivation, check_constants, loses_a_constant};
 use crate::Error;
 use crate::bound::{figure, rounded_up};
 use crate::evaluator::design::Design;
+use crate::evaluator::digits::{Digits, Loss, Measured};
 use crate::evaluator::domain;
+use crate::evaluator::error::EvaluatorError;
 use crate::number::Interval;
 use crate::suggest::excerpt;
-use crate::verify::{Allowance, BoxContract, Claim, Formula, Formulas, Oracle, Point};
+use crate::verify::{Allowance, BoxContract, Claim, Oracle};
 
 /// Where Cauchy's estimate is weak or missing, a check allows this many times the derived terms.
 const ESTIMATE_FACTOR: f64 = 10.0;
 /// Where even rounding has no bound, it allows this many roundoffs.
 const ORDINARY_ROUNDOFFS: f64 = 64.0;
-/// Where nothing is proven of an expression's series, it is measured at this many points.
-const MEASURED_POINTS: usize = 256;
 /// A slice is named for its result if that is written in no more than this.
 const LONGEST_NAME: usize = 20;
 
@@ -41,6 +41,7 @@ pub(super) fn finish(
     derivation: &Derivation<'_>,
     choice: Choice,
     telling: Telling,
+    goal: Goal,
 ) -> Result<Design, Error> {
     check_constants(&choice.lowered.module)?;
     choice.lowered.check_length()?;
@@ -69,12 +70,28 @@ pub(super) fn finish(
     let mut warnings = Vec::new();
     for (result, (label, bound)) in labels.iter().zip(choice.bounds()).enumerate() {
         let (omitted, rounding) = (choice.omitted[result], choice.lowered.rounding[result]);
-        let errors = Errors { derivation, result, contract: &contract, bound, omitted, rounding };
+        let digits = Digits { module: &choice.lowered.module, contract: &contract, result };
+        let errors = Errors { derivation, digits, bound, omitted, rounding };
         let (claim, statement, warning) = errors.claim();
+        let warning = match digits.judge(rounding.absolute, bound)? {
+            // Advice must not lead to such an evaluator.
+            Some(Loss::All(reason)) if goal == Goal::Any => {
+                return Err(EvaluatorError::invalid("tolerance", reason).into());
+            }
+            Some(Loss::All(reason) | Loss::Half(reason)) => warning.or(Some(reason)),
+            None => warning,
+        };
         let of = if labels.len() > 1 { format!(" of `{label}`") } else { String::new() };
         doc.push(format!("Error{of}{place}: {statement}"));
         contract.claims.push(claim);
         warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
+    }
+    if derivation.is_arbitrary && has_trial && loses_a_constant(&choice.lowered.module) {
+        warnings.push(format!(
+            "a coefficient underflows {}, and its term is lost; give each input a range in \
+             --domain, so that it can be scaled",
+            signature.float
+        ));
     }
     if covered != interface.domain {
         let ended = izip!(&covered, &interface.domain);
@@ -107,9 +124,7 @@ pub(super) fn finish(
 /// The errors of one result.
 struct Errors<'a> {
     derivation: &'a Derivation<'a>,
-    /// Its place among the results.
-    result: usize,
-    contract: &'a BoxContract,
+    digits: Digits<'a>,
     /// The sum of the next two, but for what grows with the angle.
     bound: f64,
     omitted: Omitted,
@@ -149,7 +164,7 @@ impl Errors<'_> {
             0.0 => String::new(),
             rate => format!(" plus {} times `|{}|`", figure(rate), angles.join("| + |")),
         };
-        let method = if derivation.wholes[self.result].cauchy().is_some() {
+        let method = if derivation.wholes[self.digits.result].cauchy().is_some() {
             " (the first exactly, the rest by Cauchy's estimate)"
         } else {
             ""
@@ -178,26 +193,6 @@ impl Errors<'_> {
         (Claim::estimated(estimate, Some(proven)), statement, Some(warning))
     }
 
-    /// The largest distance of the series from the true values at some points, and their number.
-    fn measured(&self) -> Option<(f64, usize)> {
-        let Interface { signature, slope: None, .. } = &self.derivation.interface else {
-            return None;
-        };
-        let formulas = vec![Formula::of_series(&self.derivation.first[self.result])];
-        let series = Formulas { signature: signature.clone(), formulas };
-        let points = self.contract.scattered(MEASURED_POINTS).collect_vec();
-        let distance = |point: &Point| {
-            let truth = self.contract.oracle.values(point).ok()?.swap_remove(self.result);
-            Some((truth - &series.values(point).ok()?[0]).abs().to_f64())
-        };
-        let distances: Vec<f64> = points.iter().map(distance).collect::<Option<_>>()?;
-        distances
-            .into_iter()
-            .max_by(f64::total_cmp)
-            .filter(|size| size.is_finite())
-            .zip(Some(points.len()))
-    }
-
     fn unproven(
         &self,
         mut estimate: Allowance,
@@ -209,12 +204,14 @@ impl Errors<'_> {
              estimate, not a bound.",
             figure(self.omitted.listed),
         );
-        if let Some((distance, count)) =
-            self.derivation.is_arbitrary.then(|| self.measured()).flatten()
+        let measured = self.derivation.is_arbitrary.then(|| self.digits.measure()).flatten();
+        if let Some(Measured { error: distance, count, .. }) =
+            measured.filter(|measured| measured.error.is_finite())
         {
             estimate.absolute = estimate.absolute.max(2.0 * distance);
             statement += &format!(
-                " The largest distance from the untruncated expression, measured at {count} points, is {}.",
+                " The largest distance of this code from the untruncated expression, measured at \
+                 {count} points, is {}.",
                 figure(distance),
             );
         }

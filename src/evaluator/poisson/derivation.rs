@@ -1,6 +1,7 @@
 //! The exact series of a request, to whatever orders a bound needs.
 
 use itertools::Itertools;
+use num_traits::Zero;
 
 use super::choice::LONG_SUM;
 use super::lower::Interface;
@@ -85,6 +86,8 @@ pub(in crate::evaluator) struct Derivation<'a> {
     pub first: Vec<Series>,
     pub wholes: Vec<Whole>,
     pub composition: Option<Composition>,
+    /// For each result, the expression that its series equals, if nothing is truncated.
+    pub texts: Vec<Option<Expr>>,
     /// Whether a series in one angle may be long or have wide gaps, as an equation's never has.
     pub is_arbitrary: bool,
     /// Another way out, for the end of a list of remedies; it may be empty.
@@ -124,6 +127,12 @@ impl Derivation<'_> {
             );
             return Err(EvaluatorError::invalid("domain", reason).into());
         }
+        // The truncation is read from the small parameters' powers, and an equation's root leads
+        // with its angle.
+        let (mut movable, angles) = (self.interface.declared(), self.interface.angles().count());
+        self.small.iter().for_each(|&place| movable[angles + place] = false);
+        movable[..angles].iter_mut().for_each(|angle| *angle &= self.is_arbitrary);
+        terms = terms.centred(&movable, signature.float);
         let count = terms.items.len();
         if self.is_arbitrary && (count > LONG_SUM || terms.highest_index() as usize > 3 * count + 8)
         {
@@ -239,6 +248,13 @@ pub(super) fn check_constants(module: &Module) -> Result<(), EvaluatorError> {
         return Err(EvaluatorError::invalid("float", reason));
     }
     Ok(())
+}
+
+/// Whether a program has a constant that is not 0, but is in its float type.
+pub(super) fn loses_a_constant(module: &Module) -> bool {
+    let float = module.signature.float;
+    let is_lost = |op: &Op| matches!(op, Op::Constant(c) if !c.is_zero() && float.round(c) == 0.0);
+    module.graph.nodes.iter().any(|node| is_lost(&node.op))
 }
 
 /// About how many monomials times harmonics a series in so many `angles` has, up to `truncation`.

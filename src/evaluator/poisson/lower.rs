@@ -12,7 +12,7 @@ use super::phase::Phase;
 use super::sum::Summation;
 use super::terms::{Terms, total_size};
 use super::tracked::{Complex, Tracked};
-use crate::bound::{Enclosure, Rounding};
+use crate::bound::{Enclosure, Rounding, Scaling};
 use crate::equation::{Expr, ExprKind, TextError};
 use crate::number::{Interval, integer, ratio};
 use crate::program::{
@@ -63,7 +63,14 @@ impl Interface {
     pub fn distance(&self, longer: &Series, shorter: &Series) -> Option<f64> {
         let rest = longer.try_sub(&shorter.to_ring(longer.ring()).ok()?).ok()?;
         let terms = Terms::new(&rest, &self.signature, &self.scaled_ranges().ok()?);
+        let terms = terms.centred(&self.declared(), self.signature.float);
         (!terms.has_lead).then(|| total_size(&terms.items))
+    }
+
+    /// For each angle and then each parameter, whether it has a declared range.
+    pub(super) fn declared(&self) -> Vec<bool> {
+        let places = self.angles().chain(self.signature.places(Role::Fixed));
+        places.map(|place| self.domain[place] != Interval::WHOLE).collect()
     }
 
     /// The places of the angles among the inputs.
@@ -103,11 +110,20 @@ impl Interface {
     }
 
     /// Lowers `sums`, with sines and cosines whose own errors cost about `trig_budget`.
-    ///
+    pub(super) fn lower(&self, sums: &Sums, trig_budget: f64) -> Result<Lowered, TextError> {
+        let plain = self.lower_as_they_are(sums, trig_budget)?;
+        let Some(scaled) = sums.scaled(self.signature.float) else { return Ok(plain) };
+        let scaled = self.lower_as_they_are(&scaled, trig_budget)?;
+        let pays = |new: &Lowered, old: &Lowered| {
+            izip!(&new.rounding, &old.rounding).any(|(a, b)| Scaling::pays(a.absolute, b.absolute))
+        };
+        Ok(if pays(&scaled, &plain) && !pays(&plain, &scaled) { scaled } else { plain })
+    }
+
     /// A huge angle is reduced only roughly, if the ulps of the results cover that. If they do not,
     /// it is reduced exactly. The angle over a slope cannot be had exactly, so there the domain
     /// ends instead, unless it was declared.
-    pub(super) fn lower(&self, sums: &Sums, trig_budget: f64) -> Result<Lowered, TextError> {
+    fn lower_as_they_are(&self, sums: &Sums, trig_budget: f64) -> Result<Lowered, TextError> {
         let (whole, is_covered) = self.lower_on(&self.domain, Far::Rough, sums, trig_budget)?;
         let limit = |angle| {
             ReducedAngle::limit(self.signature.float) / f64::from(2 * sums.frequency(angle))

@@ -2,11 +2,14 @@
 
 use itertools::{Itertools, izip};
 
-use super::choice::{Choice, MOST_POWERS, Omitted, Sums};
+use super::choice::{Choice, Lowered, MOST_POWERS, Omitted, Sums};
 use super::derivation::{Derivation, Whole, is_affordable};
+use super::lower::Interface;
 use super::terms::{Basis, Terms, total_size};
+use super::typed;
 use crate::bound::{Cauchy, Truncation};
-use crate::{Context, Error};
+use crate::evaluator::digits::emulated;
+use crate::{Context, Error, Expr};
 
 /// The most orders that are derived past the kept ones, to tighten the bound.
 const MOST_EXTRA: u32 = 64;
@@ -32,7 +35,12 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
     let interface = &derivation.interface;
     let is_declared = interface.domain == interface.checked;
     let roundoff = interface.signature.float.unit_roundoff();
-    let trig_budget = if is_declared { roundoff / 16.0 } else { 0.0 };
+    if derivation.is_arbitrary {
+        let (movable, float) = (interface.declared(), interface.signature.float);
+        sums.results = sums.results.into_iter().map(|all| all.centred(&movable, float)).collect();
+    }
+    let visible = roundoff * (16.0 * least_size(derivation, &sums)).min(1.0);
+    let trig_budget = if is_declared { visible / 16.0 } else { 0.0 };
     let mut lowered = interface.lower(&sums, trig_budget)?;
     for place in 0..sums.results.len() {
         // Without a domain, only a short sum is sure not to cancel as a polynomial.
@@ -43,7 +51,7 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
         let mut trial = sums.clone();
         trial.results[place] = terms.to_powers();
         let powers = interface.lower(&trial, trig_budget)?;
-        let harmless = (1.5 * lowered.rounding[place].absolute).max(roundoff / 4.0);
+        let harmless = (1.5 * lowered.rounding[place].absolute).max(visible / 4.0);
         if powers.operations < lowered.operations
             && powers.rounding[place].absolute <= harmless
             && powers.domain == lowered.domain
@@ -51,6 +59,7 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
             (sums, lowered) = (trial, powers);
         }
     }
+    let kept = as_typed(derivation, &sums, &lowered)?;
     let orders = &derivation.options.orders;
     let listed = orders.listed.iter().map(|(name, order)| format!("`{name}^{order}`"));
     let total = orders.total.map(|total| format!("total order {total}"));
@@ -58,7 +67,59 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
         none if none.is_empty() => "Every term of the series is summed.".to_owned(),
         orders => format!("Series through {orders}."),
     };
-    Ok(Choice { lowered, omitted, description })
+    Ok(match kept {
+        Some(lowered) => {
+            let note = "What would lose digits if it were multiplied out is computed as typed.";
+            Choice { lowered, omitted, description: format!("{description} {note}") }
+        }
+        None => Choice { lowered, omitted, description },
+    })
+}
+
+/// The size beside which the error of a sine must not show. Where nothing is truncated, that is
+/// the wave's own; else it is a result's.
+fn least_size(derivation: &Derivation<'_>, sums: &Sums) -> f64 {
+    let is_exact = derivation.texts.iter().any(Option::is_some);
+    let sizes = |terms: &Terms| match is_exact {
+        true => (0..terms.frequencies.len()).map(|angle| terms.steepness(angle)).collect(),
+        false => vec![if terms.has_lead { 1.0 } else { total_size(&terms.items) }],
+    };
+    sums.results.iter().flat_map(sizes).filter(|&size| size > 0.0).fold(1.0, f64::min)
+}
+
+/// The program with some results as they were typed, if multiplying out may cost one its digits.
+///
+/// The series of such a result stays only where it is shown to be the better: terms that cancel in
+/// the text, and are gone from the series, make the two differ by more than the series' bound.
+fn as_typed(
+    derivation: &Derivation<'_>,
+    sums: &Sums,
+    series: &Lowered,
+) -> Result<Option<Lowered>, Error> {
+    let Interface { signature, domain, checked, .. } = &derivation.interface;
+    let terms = |(text, series): (&Option<Expr>, _)| {
+        typed::terms(text.as_ref()?, series, signature, domain, checked)
+    };
+    let mut chosen = izip!(&derivation.texts, &derivation.first).map(terms).collect_vec();
+    while chosen.iter().any(Option::is_some) {
+        let results = izip!(&chosen, &sums.results).map(|(new, old)| new.as_ref().unwrap_or(old));
+        let mut trial = Sums::of(results.cloned().collect());
+        Terms::align(&mut trial.results);
+        let typed = derivation.interface.lower(&trial, 0.0)?;
+        let is_worse = |&place: &usize| {
+            let (own, limit) =
+                (typed.rounding[place].absolute, 4.0 * series.rounding[place].absolute);
+            let [ours, theirs] = [&typed, series].map(|one| emulated(&one.module, checked, place));
+            let mut gaps = izip!(ours, theirs).map(|(a, b)| (a.1 - b.1).abs());
+            own > limit && (own.is_infinite() || gaps.any(|gap| gap > limit))
+        };
+        let worse = chosen.iter().positions(Option::is_some).filter(is_worse).collect_vec();
+        if worse.is_empty() {
+            return Ok(Some(typed));
+        }
+        worse.into_iter().for_each(|place| chosen[place] = None);
+    }
+    Ok(None)
 }
 
 /// The first omitted orders exactly, and Cauchy's estimate, which is loose, for the rest.

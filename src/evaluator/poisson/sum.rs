@@ -10,10 +10,13 @@
 use std::collections::BTreeMap;
 
 use itertools::{Itertools, chain};
+use num_traits::Zero;
 
 use super::harmonics::Harmonics;
 use super::terms::{Basis, Term, Terms};
 use super::tracked::{Complex, Tracked};
+use super::typed;
+use crate::Expr;
 use crate::bound::{Enclosure, Rounding};
 use crate::number::{Interval, exact};
 use crate::program::{Monomial, Polynomial, Program, Role, Value};
@@ -29,7 +32,9 @@ pub(super) struct Summation<'a, 'p> {
     angles: &'a [Tracked<'p>],
     waves: &'a mut [Harmonics<'p>],
     rounding: &'a mut Rounding,
-    /// The parameters, then the reciprocals of those that the present series divides by.
+    /// The bare angles as the present series has them: from their origins, and in their units.
+    offsets: Vec<Tracked<'p>>,
+    /// Likewise the parameters, then the reciprocals of those that the present series divides by.
     variables: Vec<Value<'p>>,
     /// What the names of its coefficients start with.
     prefix: String,
@@ -52,8 +57,8 @@ impl<'a, 'p> Summation<'a, 'p> {
         rounding: &'a mut Rounding,
         is_long: bool,
     ) -> Self {
-        let (variables, prefix) = Default::default();
-        Self { program, angles, waves, rounding, variables, prefix, is_long }
+        let (offsets, variables, prefix) = Default::default();
+        Self { program, angles, waves, rounding, offsets, variables, prefix, is_long }
     }
 
     /// All but the leading term. The names of the coefficients start with `prefix`.
@@ -61,9 +66,45 @@ impl<'a, 'p> Summation<'a, 'p> {
         let places = self.program.signature().places(Role::Fixed);
         let parameters = places.map(|place| self.program.input(place)).collect_vec();
         let reciprocals = terms.divisors.iter().map(|&place| 1.0 / parameters[place]);
-        self.variables = chain(parameters.iter().copied(), reciprocals).collect();
+        let angles = self.angles.iter().map(|angle| angle.value);
+        let inputs = chain!(angles, parameters.iter().copied(), reciprocals).collect_vec();
+        let variable = |(place, input): (usize, Value<'p>)| {
+            let offset = match &terms.origins[place] {
+                origin if origin.is_zero() => input,
+                origin => {
+                    self.program.section("The offsets from a point by the domain.");
+                    input.offset(origin).named("offset")
+                }
+            };
+            terms.scaling.as_ref().map_or(offset, |scaling| scaling.variable(place, offset))
+        };
+        let mut variables = inputs.into_iter().enumerate().map(variable).collect_vec();
+        self.variables = variables.split_off(self.angles.len());
+        let track =
+            |(value, &angle): (Value<'p>, &Tracked<'p>)| match value.id() == angle.value.id() {
+                true => angle,
+                false => Tracked::new(value, self.rounding),
+            };
+        self.offsets = variables.into_iter().zip(self.angles).map(track).collect();
         prefix.clone_into(&mut self.prefix);
-        self.secular(&terms.items.iter().collect_vec(), 0, terms.basis)
+        match &terms.text {
+            Some(text) => self.typed(text, &terms.items),
+            None => self.secular(&terms.items.iter().collect_vec(), 0, terms.basis),
+        }
+    }
+
+    /// The operations of `text`, in which a symbol stands for each of `waves`.
+    fn typed(&mut self, text: &Expr, waves: &[Term]) -> Tracked<'p> {
+        self.program.section("The sines and cosines of the expression.");
+        let wave = |term: &Term| {
+            let Tracked { value, known } = self.products(&[term], 0).cos;
+            self.rounding.assume(value, Tracked::wave(value, known.error).known);
+            value
+        };
+        let waves = waves.iter().map(wave).collect_vec();
+        self.program.section("The expression, as it was typed.");
+        let value = typed::lowered(self.program, text, &waves).expect("it was lowered before");
+        Tracked::new(value, self.rounding)
     }
 
     /// Horner's rule in each bare angle from `angle` on.
@@ -76,7 +117,7 @@ impl<'a, 'p> Summation<'a, 'p> {
         (0..=highest).rev().fold(self.constant(0.0), |total, power| {
             let factor =
                 self.secular(by_power.get(&power).map_or(&[], Vec::as_slice), angle + 1, basis);
-            total.mul_add(self.angles[angle], factor)
+            total.mul_add(self.offsets[angle], factor)
         })
     }
 

@@ -7,7 +7,9 @@ use itertools::{Itertools, chain};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use crate::number::{Interval, integer};
+use crate::Expr;
+use crate::bound::Scaling;
+use crate::number::{Float, Interval, integer};
 use crate::program::{Monomial, Role, Signature, chebyshev};
 use crate::series::{self, Series, Trig};
 
@@ -38,6 +40,11 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    /// The power of each variable: the bare angles, the parameters and the reciprocals.
+    pub fn exponents(&self) -> impl Iterator<Item = u32> + Clone {
+        chain(&self.secular, &self.powers).copied()
+    }
+
     /// The highest multiple of any angle.
     pub fn index(&self) -> u32 {
         self.multipliers.iter().map(|k| k.unsigned_abs()).max().unwrap_or(0)
@@ -62,8 +69,31 @@ pub(super) struct Terms {
     /// The places, among the parameters, of those that have negative powers.
     pub divisors: Vec<usize>,
     pub items: Vec<Term>,
-    /// The largest size of each bare angle, parameter and reciprocal.
-    extents: Vec<f64>,
+    /// The range of each variable: the bare angles, the parameters and the reciprocals.
+    pub ranges: Vec<Interval>,
+    /// What is taken from each input to make its variable; 0 for a reciprocal.
+    pub origins: Vec<BigRational>,
+    /// The units of the variables in the coefficients, unless all are 1.
+    pub scaling: Option<Scaling>,
+    /// What is computed in place of the sum. Each item is then one of its waves, and has for its
+    /// size a bound on the slope by that wave.
+    pub text: Option<Expr>,
+}
+
+/// Bounds a term whose variables are in `ranges`.
+pub(super) fn size(shape: &Shape, coefficient: &BigRational, ranges: &[Interval]) -> f64 {
+    let product = |first: &BigRational, ranges: &[Interval]| {
+        shape.exponents().zip(ranges).fold(Interval::from(first).abs(), |size, (power, range)| {
+            size * Interval::new(0.0, range.magnitude()).powi(power)
+        })
+    };
+    let scaling = Scaling::new(ranges, Float::F64);
+    if !scaling.suits([(shape.exponents(), coefficient)]) {
+        return product(coefficient, ranges).high;
+    }
+    let scaled = |(place, &range): (usize, &Interval)| range * &scaling.factor(place);
+    let ranges = ranges.iter().enumerate().map(scaled).collect_vec();
+    product(&scaling.coefficient(shape.exponents(), coefficient), &ranges).high
 }
 
 pub(super) fn total_size<'a>(terms: impl IntoIterator<Item = &'a Term>) -> f64 {
@@ -92,12 +122,16 @@ impl Terms {
         let below: HashSet<&str> = below.map(|(name, _)| name).collect();
         let divisors = parameters.iter().positions(|(name, _)| below.contains(name)).collect_vec();
         let reciprocals = divisors.iter().map(|&place| Interval::ONE / parameters[place].1);
-        let extents = chain(&angles, &parameters).map(|input| input.1).chain(reciprocals);
+        let inputs = chain(&angles, &parameters).map(|input| input.1);
+        let ranges = inputs.chain(reciprocals).collect_vec();
         let mut terms = Self {
             basis: if angles.len() == 1 { Basis::Harmonics } else { Basis::Products },
             has_lead: false,
             frequencies: angles.iter().map(frequency).collect(),
-            extents: extents.map(Interval::magnitude).collect(),
+            origins: vec![integer(0); ranges.len()],
+            ranges,
+            scaling: None,
+            text: None,
             divisors,
             items: Vec::new(),
         };
@@ -139,12 +173,9 @@ impl Terms {
         }
     }
 
-    fn push(&mut self, shape: Shape, coefficient: BigRational) {
-        let powers = chain(&shape.secular, &shape.powers).zip(&self.extents);
-        let size = powers.fold(Interval::from(&coefficient).abs(), |size, (&power, &extent)| {
-            size * Interval::new(0.0, extent).powi(power)
-        });
-        self.items.push(Term { shape, coefficient, size: size.high });
+    pub fn push(&mut self, shape: Shape, coefficient: BigRational) {
+        let size = size(&shape, &coefficient, &self.ranges);
+        self.items.push(Term { shape, coefficient, size });
     }
 
     /// Whether this angle stands bare in a term, the leading one aside.
@@ -172,9 +203,30 @@ impl Terms {
         self.weighted_size(|shape| shape.multipliers[angle].unsigned_abs().into())
     }
 
-    fn with_items(&self, items: Vec<Term>) -> Self {
-        let (frequencies, divisors) = (self.frequencies.clone(), self.divisors.clone());
-        Self { items, frequencies, divisors, extents: self.extents.clone(), ..*self }
+    pub fn with_items(&self, items: Vec<Term>) -> Self {
+        Self {
+            items,
+            frequencies: self.frequencies.clone(),
+            divisors: self.divisors.clone(),
+            ranges: self.ranges.clone(),
+            origins: self.origins.clone(),
+            scaling: self.scaling.clone(),
+            text: self.text.clone(),
+            ..*self
+        }
+    }
+
+    /// The same sum in variables near to 1, if it may overflow or underflow as it is.
+    pub fn scaled(&self, float: Float) -> Option<Self> {
+        let scaling = Scaling::new(&self.ranges, float);
+        let factors = self.items.iter().map(|term| (term.shape.exponents(), &term.coefficient));
+        let scaled = |term: &Term| Term {
+            coefficient: scaling.coefficient(term.shape.exponents(), &term.coefficient),
+            ..term.clone()
+        };
+        let suits = self.text.is_none() && scaling.suits(factors);
+        let terms = suits.then(|| self.with_items(self.items.iter().map(scaled).collect()))?;
+        Some(Self { scaling: Some(scaling), ..terms })
     }
 
     /// A sum of [`Basis::Harmonics`] in [`Basis::Powers`]: cos ny = T_n(cos y), and

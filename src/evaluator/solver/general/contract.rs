@@ -1,10 +1,12 @@
 //! What a generated solver promises, and the high-precision values that it is held to.
 //!
-//! The roots come from [`Reference`], and the derivatives from the equation's partial derivatives there.
+//! The roots come from [`Reference`]. The generator measures the derivatives' rounding against the
+//! equation's partial derivatives. Those also made the code, so a check takes differences of roots.
 
 use itertools::{Itertools, chain};
 
 use super::curve::{grid, middle};
+use super::differences::Differences;
 use super::lower::{END_ULPS, PHASE_EXPONENT};
 use super::problem::{Demand, Problem};
 use crate::analysis::tape::{Node, Tape};
@@ -94,11 +96,14 @@ impl GeneralContract {
         [&[given], parameters].concat()
     }
 
+    fn reference(&self) -> Result<Reference, SolveError> {
+        let reference = Reference::new(&self.equation);
+        let Some(branch) = self.branch else { return Ok(reference) };
+        reference.within(branch.low..=branch.high)
+    }
+
     fn root(&self, point: &[f64]) -> Result<Real, SolveError> {
-        let (reference, given, parameters) =
-            (Reference::new(&self.equation), point[0], &point[1..]);
-        let Some(branch) = self.branch else { return reference.root(given, parameters) };
-        reference.within(branch.low..=branch.high)?.root(given, parameters)
+        self.reference()?.root(point[0], &point[1..])
     }
 
     /// What the root must be at a point and, if they are `wanted`, its derivatives. The root is
@@ -192,7 +197,23 @@ impl Contract for GeneralContract {
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
-        self.truth(point, None, self.has_derivatives)
+        let mut expected = self.truth(point, None, self.has_derivatives)?;
+        if let [Expected::InUnits { value: root, unit, .. }, _, derivatives @ ..] =
+            &mut expected[..]
+        {
+            let mut differences = Differences::new(self.reference()?, point, root, *unit);
+            for (place, derivative) in derivatives.iter_mut().enumerate() {
+                if let Expected::InUnits { value, unit, .. } = derivative {
+                    *value =
+                        differences.derivative(place, self.boxed.domain[place], value, *unit)?;
+                }
+            }
+        }
+        Ok(expected)
+    }
+
+    fn may_lack_roots(&self) -> bool {
+        true
     }
 
     fn measure(&self) -> Measure {

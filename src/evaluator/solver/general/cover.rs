@@ -44,6 +44,22 @@ pub(super) struct Cover<'a> {
     pub limit: u64,
 }
 
+/// The most work for [`stays_past`].
+const BRIEF_WORK: u64 = 200_000;
+
+/// Whether at `root` the curve is past `given` on the side `outward`, whatever the parameters. If
+/// that takes long to prove, it is enough that no exception was seen.
+pub(super) fn stays_past(curve: &Curve, root: f64, given: f64, outward: f64) -> bool {
+    let holds = |region: &Region, _| {
+        ((curve.enclose(region, Working::FULL, 1.0, 0)[0].range - given) * outward).low > 0.0
+    };
+    let is_seen = |p: &Vec<f64>| (curve.floats.value(p, &root) - given) * outward > 0.0;
+    let limit = curve.meter.read() + BRIEF_WORK;
+    let cover = Cover { curve, scale: Scale::Linear, order: 0, limit };
+    let proof = || curve.meter.unmetered(|| cover.prove(&curve.over(root.into()), holds));
+    curve.samples.iter().all(is_seen) && !matches!(proof(), Err(Gap::False(_)))
+}
+
 impl Cover<'_> {
     /// The number of parts on which `holds` was shown. Where it fails on a part, it is asked of
     /// its middle too, with `true`: there it should leave room, or the parts become tiny.

@@ -4,6 +4,7 @@ use itertools::{Itertools, chain};
 
 use super::contract::{DERIVATIVE_LIMIT, ROOT_LIMIT};
 use super::lower::{END_ULPS, PHASE_EXPONENT};
+use super::problem::Demand;
 use super::solver::Solver;
 use crate::evaluator::domain;
 use crate::evaluator::request::Request;
@@ -114,6 +115,7 @@ pub(super) fn derivatives(labels: &[String], solver: &Solver) -> Vec<String> {
 /// What was decided for the user.
 pub(super) fn warnings(
     request: &Request<'_>,
+    demand: &Demand<'_>,
     Solver { problem, derivatives, .. }: &Solver,
 ) -> Vec<String> {
     let (given, unknown) = (request.equation.given(), request.equation.unknown());
@@ -141,5 +143,18 @@ pub(super) fn warnings(
     let lacking = derivatives.is_none().then(|| {
         "there is no `solve_derivatives`, since too much cancels in the derivatives on this domain".to_owned()
     });
-    chain!(narrowed, chosen, lacking).collect()
+    let missed = demand.constant().zip(request.branch).and_then(|(value, roots)| {
+        let is_short = |(end, outward): (f64, f64)| {
+            end.is_finite() && !problem.ends_past(value.into(), end, outward)
+        };
+        [(roots.low, -1.0), (roots.high, 1.0)].into_iter().any(is_short).then(|| {
+            format!(
+                "the equation as typed, with `{given}` = {}, does not always have a root inside \
+                 {}; where it has none the result is NaN",
+                Shortest(value),
+                range_text(unknown, roots, Float::F64),
+            )
+        })
+    });
+    chain!(narrowed, chosen, missed, lacking).collect()
 }

@@ -10,6 +10,7 @@
 //! | Find the cheapest steps that are proven to converge | `search`, `certificate`, `series`, `cover`, `inexact` |
 //! | Write them as a program | `lower`, `steps` |
 //! | Measure the last step's rounding, and so choose its precision | `accuracy`, `nearby`, `contract` |
+//! | Check the derivatives by another route | `differences` |
 //! | Say what was done, or what would work | `doc`, `advice` |
 
 mod accuracy;
@@ -19,6 +20,7 @@ mod certificate;
 mod contract;
 mod cover;
 mod curve;
+mod differences;
 mod doc;
 mod flat;
 mod inexact;
@@ -93,7 +95,8 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
             outputs,
         ));
     }
-    let (module, warnings) = (Module::new(&program, routines), doc::warnings(request, &solver));
+    let (module, warnings) =
+        (Module::new(&program, routines), doc::warnings(request, &demand, &solver));
     Ok(Design { module, contract: Box::new(solver.contract), warnings })
 }
 

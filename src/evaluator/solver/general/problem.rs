@@ -4,6 +4,7 @@
 
 use itertools::{Itertools, chain, iproduct};
 
+use super::cover::stays_past;
 use super::curve::{Curve, Meter, Place, boundary, grid, middle, overlap, width};
 use super::flat::Flat;
 use super::period::Period;
@@ -41,6 +42,18 @@ impl Demand<'_> {
     /// The relative error that the last series may leave.
     pub fn tolerance(&self) -> f64 {
         self.float.unit_roundoff() / 2.0
+    }
+
+    /// The given value at which the equation is the one that was typed, if that has no symbol for
+    /// it, as `x = cos(x)` has not.
+    pub fn constant(&self) -> Option<f64> {
+        let value = self.equation.given_quantity()?.to_real(53).to_f64();
+        self.domain[0].contains(value).then_some(value)
+    }
+
+    /// The given values whose roots were asked for.
+    pub fn asked(&self) -> Interval {
+        self.constant().map_or(self.domain[0], Interval::from)
     }
 }
 
@@ -163,12 +176,22 @@ impl Problem {
         let stretch = Stretch::new(&self.curve, branch, seed, demand.float)?;
         let (low, high) =
             (stretch.end(0, wanted.low, demand)?, stretch.end(1, wanted.high, demand)?);
+        let [first, last] = stretch.ends.each_ref().map(|end| end.0.root);
+        if (low.is_closed && stays_past(&self.curve, low.root, wanted.high, 1.0))
+            || (high.is_closed && stays_past(&self.curve, high.root, wanted.low, -1.0))
+        {
+            let values = iproduct!(&self.curve.samples, [first, last])
+                .map(|(p, root)| Interval::from(self.sign * self.curve.floats.value(p, &root)));
+            return Err(Trouble::Rootless(
+                values.reduce(Interval::hull).unwrap_or(Interval::WHOLE),
+            ));
+        }
         if low.root >= high.root || low.given > high.given {
             let root = if wanted.low > stretch.reach(1) { high.root } else { low.root };
             let reached = self.curve.floats.value(&self.curve.samples[0], &root);
             return Err(Trouble::Unreached(self.central(root), self.sign * reached));
         }
-        let own = Interval::new(stretch.ends[0].0.root, stretch.ends[1].0.root);
+        let own = Interval::new(first, last);
         let is_rival = |x: f64| {
             let given = self.curve.floats.value(&self.curve.samples[0], &x);
             !own.contains(fold(x.into()).low) && low.given < given && given < high.given
@@ -188,6 +211,12 @@ impl Problem {
             demand.float,
         );
         Ok(())
+    }
+
+    /// Whether no root of these `givens` lies past `end` of the branch, on the side `outward`.
+    pub fn ends_past(&self, givens: Interval, end: f64, outward: f64) -> bool {
+        let furthest = (givens * self.sign * outward).high * outward;
+        stays_past(&self.curve, end, furthest, outward)
     }
 
     /// The roots as the user has them, unless they are every number.

@@ -1,6 +1,7 @@
 //! Why there is no solver on a domain, and where.
 
 use super::curve::Place;
+use crate::number::Interval;
 
 #[derive(Clone, Debug)]
 pub(super) enum Trouble {
@@ -12,6 +13,8 @@ pub(super) enum Trouble {
     Break(Place),
     /// The branch ends here, with this given value, short of the range that was asked for.
     Unreached(Place, f64),
+    /// The given values that the branch has, all of which lie outside those that were asked for.
+    Rootless(Interval),
     /// No steps converge here.
     Unproven(Place),
     /// The limit on work came here, or would have.
@@ -23,7 +26,7 @@ pub(super) enum Trouble {
 impl Trouble {
     pub fn place(&self) -> Option<&Place> {
         match self {
-            Self::Nowhere => None,
+            Self::Nowhere | Self::Rootless(_) => None,
             Self::Turn(place)
             | Self::Break(place)
             | Self::Unreached(place, _)
