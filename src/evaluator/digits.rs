@@ -49,18 +49,27 @@ pub(super) enum Loss {
     All(String),
 }
 
+impl Loss {
+    pub fn warning(self) -> String {
+        let (Self::Half(words) | Self::All(words)) = self;
+        words
+    }
+}
+
 impl Digits<'_> {
     fn emulated(&self) -> impl Iterator<Item = (Point, f64)> {
         emulated(self.module, &self.contract.checked, self.result)
     }
 
-    /// None if no point has a true value.
+    /// None if the oracle knows no point.
     pub fn measure(&self) -> Option<Measured> {
         let mut all = Measured { error: 0.0, largest: None, count: 0 };
+        let mut is_known = false;
         for ((point, plain), (_, fused)) in self.emulated().tuples() {
             let Ok(mut values) = self.contract.oracle.values(&point) else { continue };
             let truth = values.swap_remove(self.result);
             let size = truth.to_f64().abs();
+            is_known |= !size.is_nan();
             if size <= self.module.signature.float.largest() {
                 let error = |found: f64| match found.is_finite() {
                     true => (&truth - found).abs().to_f64(),
@@ -73,7 +82,7 @@ impl Digits<'_> {
                 all.count += 1;
             }
         }
-        (all.count > 0).then_some(all)
+        is_known.then_some(all)
     }
 
     /// Refuses a result of which rounding leaves no digit. `bound` is the whole error's, and
@@ -87,17 +96,25 @@ impl Digits<'_> {
         if self.emulated().any(|(_, found)| found.is_finite() && is_ample(found.abs())) {
             return Ok(None);
         }
-        let Some(Measured { error, largest: Some(largest), .. }) = self.measure() else {
-            return Ok(None);
-        };
         let wider = if float == Float::F32 { ", or work in double precision" } else { "" };
-        if error.min(rounding) >= largest / 10.0 {
-            let reason = format!(
-                "in {float} a value overflows, underflows or cancels on this domain, and no digit \
-                 is right: the error reaches {error:.1e}, and the true values {largest:.1e}; scale \
-                 the inputs and the result nearer to 1{wider}"
-            );
-            return Err(EvaluatorError::invalid("float", reason));
+        let refuse = |cause: String| {
+            let remedy = format!("scale the inputs and the result nearer to 1{wider}");
+            Err(EvaluatorError::invalid("float", format!("{cause}; {remedy}")))
+        };
+        let (error, largest) = match self.measure() {
+            Some(Measured { count: 0, .. }) => {
+                return refuse(format!("the values on this domain overflow {float}"));
+            }
+            Some(Measured { error, largest: Some(largest), .. }) => (error, largest),
+            _ => return Ok(None),
+        };
+        if float.narrow(largest) == 0.0 {
+            return refuse(format!("the values on this domain underflow {float}"));
+        } else if error.min(rounding) >= largest / 10.0 {
+            return refuse(format!(
+                "in {float} something overflows, underflows or cancels on this domain, and no digit \
+                 is right: the error reaches {error:.1e}, and the true values {largest:.1e}"
+            ));
         }
         Ok(if 2.0 * bound > largest {
             Some(Loss::All(format!(

@@ -7,6 +7,7 @@ use std::f64::consts::TAU;
 use itertools::{Itertools, chain};
 
 use super::design::Design;
+use super::digits::{Digits, Loss};
 use super::domain;
 use super::error::EvaluatorError;
 use super::request::Request;
@@ -61,7 +62,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
              every rounding. Neighbouring patches may differ by twice as much at their seam."
         ),
     ];
-    let (warnings, hard) = (warnings(request, &spline), corners(&spline, &domain, float));
+    let (mut warnings, hard) = (warnings(request, &spline), corners(&spline, &domain, float));
     // A range for the whole domain could hold other roots, where a pole moves with the parameter.
     let branch = (!spline.periodic).then(|| Box::new(move |at: &[f64]| spline.tube(at)) as Branch);
     let contract = BoxContract {
@@ -74,6 +75,9 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     };
     let routine = Routine::new("solve", doc, vec![output]);
     let module = Module::new(&program, vec![routine]);
+    // Its rounding is within the tolerance, which is the user's own choice.
+    let digits = Digits { module: &module, contract: &contract, result: 0 };
+    warnings.extend(digits.judge(0.0, contract.claims[0].checked.absolute)?.map(Loss::warning));
     Ok(Design { module, contract: Box::new(contract), warnings })
 }
 

@@ -90,7 +90,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     };
     let bound = claim.stated.map_or(f64::INFINITY, |bound| bound.absolute);
     let loss = Digits { module: &module, contract: &contract, result: 0 }.judge(rounding, bound)?;
-    warnings.extend(loss.map(|(Loss::All(reason) | Loss::Half(reason))| reason));
+    warnings.extend(loss.map(Loss::warning));
     Ok(Design { module, contract: Box::new(contract), warnings })
 }
 

@@ -18,11 +18,14 @@ pub(super) struct Record<'a> {
     tightest: Option<(f64, Sample)>,
     /// The largest true value among the points that `worst` is chosen from.
     scale: f64,
+    /// The largest error and the largest true value, among all the points.
+    overall: (f64, f64),
 }
 
 impl<'a> Record<'a> {
     pub fn new(label: String, claim: Claim, signature: &'a Signature, measure: Measure) -> Self {
-        Self { label, claim, signature, measure, worst: None, tightest: None, scale: 0.0 }
+        let (worst, tightest, scale, overall) = Default::default();
+        Self { label, claim, signature, measure, worst, tightest, scale, overall }
     }
 
     /// Takes in that `entry` gave `found` at `point`.
@@ -44,6 +47,7 @@ impl<'a> Record<'a> {
         if size >= 0.0 {
             self.scale = self.scale.max(truth.abs());
         }
+        self.overall = (self.overall.0.max(error), self.overall.1.max(truth.abs()));
         let sample = || Sample {
             point: signature.symbols().map(str::to_owned).zip(point.iter().copied()).collect(),
             entry: entry.to_string(),
@@ -64,7 +68,8 @@ impl<'a> Record<'a> {
 
     pub fn finding(self) -> Option<Finding> {
         let ((_, worst), (_, tightest)) = self.worst.zip(self.tightest)?;
-        Some(Finding { label: self.label, worst, tightest, claim: self.claim, scale: self.scale })
+        let Self { label, claim, scale, overall, .. } = self;
+        Some(Finding { label, worst, tightest, claim, scale, overall })
     }
 }
 

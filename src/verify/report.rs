@@ -40,6 +40,8 @@ pub struct Finding {
     pub(super) claim: Claim,
     /// The size of the true values among which `worst` was found.
     pub(super) scale: f64,
+    /// The largest error and the largest true value, among all the points.
+    pub(super) overall: (f64, f64),
 }
 
 /// The outcome of compiling an evaluator and comparing it with high-precision roots.
@@ -95,7 +97,9 @@ impl Finding {
     fn has_a_digit(&self, measure: Measure) -> bool {
         match measure {
             _ if self.claim.is_estimate() => self.worst.error <= self.scale / 10.0,
-            Measure::Absolute | Measure::AbsoluteNearZero => self.worst.error <= self.scale / 2.0,
+            Measure::Absolute | Measure::AbsoluteNearZero => {
+                self.worst.error <= self.scale / 2.0 || self.overall.0 <= self.overall.1 / 2.0
+            }
             Measure::Ulps | Measure::ConditionedUlps | Measure::Integrated => true,
         }
     }

@@ -6,6 +6,7 @@ mod build_script;
 mod checks;
 #[cfg(feature = "cli")]
 mod command;
+mod digits;
 mod expression;
 mod harness;
 mod hygiene;

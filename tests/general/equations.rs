@@ -113,3 +113,17 @@ fn what_is_decided_for_the_user_is_said() {
     assert!(warnings("y=-1..10").contains("NaN where that has none"));
     assert!(warnings("y=0..inf").contains("NaN for `y` above 1e300"));
 }
+
+#[test]
+fn a_report_says_how_many_points_had_a_root() {
+    let share = |domain| {
+        let generated = solver("y = x^3 + x", domain).no_std().generate().unwrap();
+        let report = generated.verify_source(generated.source(), 60).unwrap().to_string();
+        let (before, _) = report.split_once("% of the points in the domain had a root").unwrap();
+        assert!(report.starts_with("verified"), "{report}");
+        before.rsplit(' ').next().unwrap().parse::<u32>().unwrap()
+    };
+    // The right side runs from 130 to 222.
+    assert_eq!(share("y=140..200,x=5..6"), 100);
+    assert!((1..90).contains(&share("y=0..140,x=5..6")));
+}

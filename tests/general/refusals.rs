@@ -88,3 +88,42 @@ fn a_proof_that_cannot_end_in_time_is_given_up_early() {
     let request = solver("y = x + 1000*a*(sin(x)^2 + cos(x)^2 - 1)", "a=0..1000");
     assert!(request.to_source().unwrap_err().to_string().contains("--max-work"));
 }
+
+#[test]
+fn a_domain_without_a_root_is_refused() {
+    for (equation, domain) in [
+        ("y = x^3 + x", "y=0..1,x=5..6"),
+        ("y = a - x^3 - x", "y=-1e4..-300,x=5..6,a=0..1"),
+        ("y = x*exp(x)", "y=-5..-1"),
+    ] {
+        let message = solver(equation, domain).to_source().unwrap_err().to_string();
+        assert!(message.contains("no point of it has a root"), "{message}");
+    }
+    // Only for an a near 0.3, which is no sample, does the curve come down to these.
+    let narrow = solver("y = x + 100*(a - 0.3)^2", "y=0..1.001,x=1..2,a=0..1").to_source();
+    assert!(!narrow.is_err_and(|error| error.to_string().contains("has a root")));
+}
+
+#[test]
+fn advice_keeps_the_roots_or_says_which_it_gives_up() {
+    let colebrook = |domain: &str| {
+        let equation = "x = -2*log10(rr/3.7 + 2.51*x/Re)";
+        solver(equation, &format!("Re=4000..1e8,rr=0..0.05{domain}")).unknown("x").generate()
+    };
+    let message = colebrook("").unwrap_err().to_string();
+    let range = message.strip_suffix(" works").and_then(|rest| rest.rsplit_once(",x="));
+    let (low, high) = range.and_then(|(_, range)| range.split_once("..")).unwrap();
+    // The least and the largest root, by mpmath, are 3.6040 and 12.974.
+    assert!(low.parse::<f64>().unwrap() < 3.6 && high.parse::<f64>().unwrap() > 13.0, "{message}");
+    assert!(message.contains("; --domain rr=0..0.05,Re=4000..100000000,x="), "{message}");
+    let warnings = colebrook(",x=0.1..10").unwrap().warnings().concat();
+    assert!(warnings.contains("does not always have a root inside x=0.1..10"), "{warnings}");
+
+    for (equation, domain, loss) in [
+        ("y = x^3 - x", "x=-2..2", "the roots with x below -0.572 or x above 0.572 are given up"),
+        ("y = x + sqrt(x)", "y=0..10", "the roots with y below 1e-143 are given up"),
+    ] {
+        let message = solver(equation, domain).to_source().unwrap_err().to_string();
+        assert!(message.contains(loss), "{message}");
+    }
+}

@@ -78,8 +78,7 @@ pub(super) fn finish(
             Some(Loss::All(reason)) if goal == Goal::Any => {
                 return Err(EvaluatorError::invalid("tolerance", reason).into());
             }
-            Some(Loss::All(reason) | Loss::Half(reason)) => warning.or(Some(reason)),
-            None => warning,
+            loss => warning.or(loss.map(Loss::warning)),
         };
         let of = if labels.len() > 1 { format!(" of `{label}`") } else { String::new() };
         doc.push(format!("Error{of}{place}: {statement}"));

@@ -13,10 +13,9 @@ use itertools::{Itertools, chain};
 use num_traits::Zero;
 
 use super::harmonics::Harmonics;
-use super::terms::{Basis, Term, Terms};
+use super::terms::{Basis, Term, Terms, Text};
 use super::tracked::{Complex, Tracked};
 use super::typed;
-use crate::Expr;
 use crate::bound::{Enclosure, Rounding};
 use crate::number::{Interval, exact};
 use crate::program::{Monomial, Polynomial, Program, Role, Value};
@@ -94,16 +93,18 @@ impl<'a, 'p> Summation<'a, 'p> {
     }
 
     /// The operations of `text`, in which a symbol stands for each of `waves`.
-    fn typed(&mut self, text: &Expr, waves: &[Term]) -> Tracked<'p> {
+    fn typed(&mut self, text: &Text, waves: &[Term]) -> Tracked<'p> {
         self.program.section("The sines and cosines of the expression.");
-        let wave = |term: &Term| {
+        let wave = |(term, &range): (&Term, &Interval)| {
             let Tracked { value, known } = self.products(&[term], 0).cos;
-            self.rounding.assume(value, Tracked::wave(value, known.error).known);
+            self.rounding
+                .assume(value, Enclosure::exact(range, value.float()).widened(known.error));
             value
         };
-        let waves = waves.iter().map(wave).collect_vec();
+        let waves = waves.iter().zip(&text.waves).map(wave).collect_vec();
         self.program.section("The expression, as it was typed.");
-        let value = typed::lowered(self.program, text, &waves).expect("it was lowered before");
+        let value =
+            typed::lowered(self.program, &text.expr, &waves).expect("it was lowered before");
         Tracked::new(value, self.rounding)
     }
 

@@ -59,6 +59,13 @@ pub(super) struct Term {
     pub size: f64,
 }
 
+/// An expression with a symbol for each of its waves, and the range of each.
+#[derive(Clone, Debug)]
+pub(super) struct Text {
+    pub expr: Expr,
+    pub waves: Vec<Interval>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Terms {
     pub basis: Basis,
@@ -77,7 +84,7 @@ pub(super) struct Terms {
     pub scaling: Option<Scaling>,
     /// What is computed in place of the sum. Each item is then one of its waves, and has for its
     /// size a bound on the slope by that wave.
-    pub text: Option<Expr>,
+    pub text: Option<Text>,
 }
 
 /// Bounds a term whose variables are in `ranges`.

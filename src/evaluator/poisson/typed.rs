@@ -3,18 +3,20 @@
 //! No origin helps (x - y)³ where x is near y, nor (1 - cos a)⁵ where a is small. The sines and
 //! cosines are still a series', so that an angle of any size is reduced as well as ever.
 
-use itertools::Itertools;
-use num_traits::Signed;
+use itertools::{Itertools, chain};
+use num_traits::{One, Signed};
 
-use super::terms::{Basis, Term, Terms};
+use super::terms::{Basis, Term, Terms, Text};
 use crate::bound::Rounding;
 use crate::equation::{Expr, ExprKind};
-use crate::number::{Interval, to_f64};
+use crate::number::{Float, Interval, Real, exact, to_f64};
 use crate::program::{Program, Signature, Value};
-use crate::series::Series;
+use crate::series::{Series, Trig};
 
 /// Multiplying out may make the rounding error so many times larger.
 const HARMLESS_LOSS: f64 = 4.0;
+/// Far more than a reduced angle can be off (see `phase`), in roundoffs of 1 plus the angle.
+const PHASE_ROUNDOFFS: f64 = 64.0;
 /// A wave's symbol is this and its number. No symbol of the user's starts so.
 const WAVE: char = '#';
 
@@ -63,22 +65,74 @@ pub(super) fn terms(
     let name = |number: usize| format!("{WAVE}{number}");
     let symbol = |number| Expr::symbol(&name(number));
     let text = expr.rewrite(&|part| calls.iter().position(|&call| call == part).map(symbol));
-    if Ranges::new(signature, domain, waves.len()).loss(&text, false)? <= HARMLESS_LOSS {
+    let text = with_long_constants(&text, signature.float);
+    let wave_ranges = |inputs| -> Option<Vec<_>> {
+        waves.iter().map(|wave| wave_range(wave, signature, inputs)).collect()
+    };
+    if Ranges::new(signature, domain, &wave_ranges(domain)?).loss(&text, false)? <= HARMLESS_LOSS {
         return None;
     }
 
-    let mut ranges = Ranges::new(signature, checked, waves.len());
+    let text = Text { expr: text, waves: wave_ranges(checked)? };
+    let mut ranges = Ranges::new(signature, checked, &text.waves);
     let mut parts = waves.iter().map(|wave| Terms::new(wave, signature, checked)).collect_vec();
     Terms::align(&mut parts);
     let mut all = Terms::new(&series.ring().zero(), signature, checked);
-    for (number, part) in parts.into_iter().enumerate() {
-        let is_wave = |term: &Term| term.shape.index() > 0 && term.size == 1.0;
-        let wave = part.items.into_iter().exactly_one().ok().filter(is_wave)?;
-        let slope = ranges.of(&text.derivative(&name(number)))?;
-        all.items.push(Term { size: slope.magnitude(), ..wave });
+    for (number, mut part) in parts.into_iter().enumerate() {
+        let slope = ranges.of(&text.expr.derivative(&name(number)))?;
+        all.items.push(Term { size: slope.magnitude(), ..part.items.pop()? });
         all.frequencies = part.frequencies;
     }
     Some(Terms { basis: Basis::Products, text: Some(text), ..all })
+}
+
+/// `text` with the number in each `x - 0.1` in two parts, so that its rounding moves no root.
+fn with_long_constants(text: &Expr, float: Float) -> Expr {
+    text.rewrite(&|part| {
+        let ExprKind::Sum(terms) = part.kind() else { return None };
+        let (a, b) = terms.iter().collect_tuple().filter(|_| terms.iter().all(is_bare))?;
+        let (symbol, number) = if a.symbols().is_empty() { (b, a) } else { (a, b) };
+        let number = number.to_rational().ok()??;
+        let leading = exact(Some(float.round(&number)).filter(|x| x.is_finite())?);
+        let trailing = Some(number - &leading).filter(|rest| float.round(rest) != 0.0)?;
+        let difference = symbol.clone() + Expr::number(leading);
+        Some(difference + Expr::number(trailing))
+    })
+}
+
+/// Whether a term is a number or a symbol, with any sign.
+fn is_bare(term: &Expr) -> bool {
+    match term.kind() {
+        ExprKind::Negation(inner) => inner.children().is_empty(),
+        _ => term.children().is_empty(),
+    }
+}
+
+/// The values of a series that is one sine or cosine, with room for the errors of phase; none if it
+/// is any other.
+fn wave_range(wave: &Series, signature: &Signature, inputs: &[Interval]) -> Option<Interval> {
+    let term = wave.terms().exactly_one().ok().filter(|term| term.coefficient().abs().is_one())?;
+    if term.multipliers().next().is_none() || term.signed_powers().next().is_some() {
+        return None;
+    }
+    let slip = PHASE_ROUNDOFFS * signature.float.unit_roundoff();
+    let part = |(name, multiplier): (&str, i32)| {
+        let range = inputs[signature.place_of(name)?];
+        let reach = (Interval::from(range.magnitude()) + 1.0) * slip;
+        Some((range + Interval::within(reach.high)) * f64::from(multiplier))
+    };
+    let phases = term.multipliers().map(part).sum::<Option<Interval>>()?;
+    let middle = phases.low.midpoint(phases.high);
+    let radius = (phases - middle).magnitude();
+    if phases == Interval::WHOLE || radius > 2.0 {
+        return Some(Interval::within(1.0));
+    }
+    let (sin, cos) = Real::from_f64(middle, 128).sin_cos();
+    let (value, slope) = if term.trig() == Trig::Sin { (sin, cos) } else { (cos, sin) };
+    // Taylor's theorem; the last term covers the rounding of these two to doubles.
+    let swing = (Interval::from(radius) / 2.0 + slope.to_f64().abs()) * radius + 2.0 * f64::EPSILON;
+    let range = (Interval::within(swing.high) + value.to_f64()) * &term.coefficient();
+    Some(Interval::new(range.low.max(-1.0), range.high.min(1.0)))
 }
 
 /// Encloses the parts of a text.
@@ -89,12 +143,12 @@ struct Ranges {
 }
 
 impl Ranges {
-    fn new(signature: &Signature, inputs: &[Interval], waves: usize) -> Self {
+    fn new(signature: &Signature, inputs: &[Interval], waves: &[Interval]) -> Self {
         let (program, mut known) = (Program::new(signature.clone()), Rounding::default());
         // The waves are further inputs here.
-        let all = inputs.iter().copied().pad_using(inputs.len() + waves, |_| Interval::within(1.0));
-        all.enumerate().for_each(|(place, range)| known.given(program.input(place), range));
-        Self { program, known, waves }
+        let all = chain(inputs, waves).enumerate();
+        all.for_each(|(place, &range)| known.given(program.input(place), range));
+        Self { program, known, waves: waves.len() }
     }
 
     fn of(&mut self, part: &Expr) -> Option<Interval> {
@@ -127,10 +181,6 @@ impl Ranges {
             ExprKind::Sum(terms) => {
                 let inner = each(terms)?.into_iter().fold(1.0, f64::max);
                 // The difference in `x - 1 + y` is exact, which a sum in another order is not.
-                let is_bare = |term: &Expr| match term.kind() {
-                    ExprKind::Negation(inner) => inner.children().is_empty(),
-                    _ => term.children().is_empty(),
-                };
                 let is_ordered =
                     terms.len() > 2 && terms[..2].iter().all(is_bare) && part.symbols().len() > 1;
                 let parted = if is_inner { terms } else { &terms[..2 * usize::from(is_ordered)] };

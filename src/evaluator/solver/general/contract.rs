@@ -197,7 +197,11 @@ impl Contract for GeneralContract {
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
-        let mut expected = self.truth(point, None, self.has_derivatives)?;
+        let mut expected = match self.truth(point, None, self.has_derivatives) {
+            // The root of the largest double may be just past it, and so have no reference.
+            Err(_) if point[0].abs() == f64::MAX => Vec::new(),
+            expected => expected?,
+        };
         if let [Expected::InUnits { value: root, unit, .. }, _, derivatives @ ..] =
             &mut expected[..]
         {
@@ -218,5 +222,42 @@ impl Contract for GeneralContract {
 
     fn measure(&self) -> Measure {
         Measure::ConditionedUlps
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::curve::Meter;
+    use super::*;
+
+    /// Code that is made from wrong partial derivatives agrees with them, and must still fail.
+    #[test]
+    fn wrong_partial_derivatives_do_not_reach_a_check() {
+        let equation = Equation::read("y = x + a*x^3", Some("x")).unwrap();
+        let demand = Demand {
+            equation: &equation,
+            float: Float::F64,
+            domain: vec![Interval::new(0.0, 100.0), Interval::new(1.0, 3.0)],
+            branch: Interval::WHOLE,
+            ceiling: 1e300,
+            has_derivatives: true,
+            meter: Meter::default(),
+        };
+        let symbols = ["y", "a"].map(String::from);
+        let signature = Signature::new(Float::F64, &symbols, &symbols[..1]);
+        let mut contract =
+            GeneralContract::new(&demand, &signature, &Problem::new(&demand).unwrap());
+        let wrong = "x + 1.000000001*a*x^3".parse().unwrap();
+        contract.tape = Tape::of(&wrong, equation.parameters());
+
+        // The root is 2, where the slope is 25.
+        let point = [18.0, 2.0];
+        let (made, held) = (contract.truth(&point, None, true), contract.expected(&point));
+        let pairs = made.unwrap().into_iter().zip(held.unwrap()).skip(2);
+        for ((made, held), truth) in pairs.zip_eq([1.0 / 25.0, -8.0 / 25.0]) {
+            let Expected::InUnits { value, .. } = made else { panic!("{made:?}") };
+            assert!(held.share(truth, Float::F64) < 0.05);
+            assert!(held.share(value.to_f64(), Float::F64) > 100.0);
+        }
     }
 }
