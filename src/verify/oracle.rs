@@ -73,9 +73,14 @@ impl Oracle for Roots {
         } else {
             reference.root_to(&inputs[0], &inputs[1..], inputs[0].precision())?
         };
-        let (root, parameters) =
-            (Ball::exact(root), inputs[1..].iter().cloned().map(Ball::exact).collect_vec());
-        let value = |function| settled(&self.equation.evaluate(function, &root, &parameters));
+        let value = |function| {
+            let value = self.equation.evaluate(function, &root, &inputs[1..]);
+            if value.to_f64().abs() > f64::EPSILON || is_root(function) {
+                return value;
+            }
+            let parameters = inputs[1..].iter().cloned().map(Ball::exact).collect_vec();
+            settled(&self.equation.evaluate(function, &Ball::exact(root.clone()), &parameters))
+        };
         Ok(self.functions.iter().map(value).collect_vec())
     }
 }

@@ -23,7 +23,7 @@ fn nothing_cancels_that_does_not_as_typed() {
     let (cube, days) = ("(t - 2451545)^3", "domain t=2451545..2451645");
     let dated = |text, options: &str| expression(text, &format!("{days}; {options}"));
     let tiny = 2_f64.powi(-10);
-    let cases: [(_, &[f64], _); 18] = [
+    let cases: [(_, &[f64], _); 19] = [
         (dated(cube, ""), &[2_451_547.5], 15.625),
         (dated(cube, "order t=3"), &[2_451_547.5], 15.625),
         (dated(cube, "tolerance 1e-8"), &[2_451_547.5], 15.625),
@@ -32,7 +32,7 @@ fn nothing_cancels_that_does_not_as_typed() {
         (dated("t^2 - 4903090*t + 6010072887025", ""), &[2_451_545.0 + tiny], tiny * tiny),
         (dated("(t - 2451545)^2*sin(t)", ""), &[2_451_547.5], 6.25 * 2_451_547.5_f64.sin()),
         (
-            dated("(t - 2451545)^3*exp(e)", "order e=8; domain e=0..0.01"),
+            expression("(t - 2451545)^3*exp(e)", &format!("order e=8; {days},e=0..0.01")),
             &[2_451_547.5, 0.01],
             15.625 * 0.01_f64.exp(),
         ),
@@ -42,6 +42,11 @@ fn nothing_cancels_that_does_not_as_typed() {
         // The double nearest to a tenth is above it by 2^-55/5.
         (expression("(x - 0.1)^2", "domain x=0..1"), &[0.1], 2_f64.powi(-110) / 25.0),
         (expression("(x - y)^3", "domain x=1e6..2e6,y=1e6..2e6"), &[1.5e6, 1_499_999.5], 0.125),
+        (
+            expression("(x - y)^3", "differentiate x; domain x=1e6..1000001,y=1e6..1000001"),
+            &[1_000_000.75, 1_000_000.25],
+            0.75,
+        ),
         (expression("x - 1e6 + y", "domain x=0..2e6,y=0..1"), &[1e6, 1e-9], 1e-9),
         (expression("sin(a)^10", "domain a=0..0.01"), &[0.005], 0.005_f64.sin().powi(10)),
         (expression("1e-20*sin(a)", "domain a=0..1"), &[0.5], 1e-20 * 0.5_f64.sin()),
@@ -80,6 +85,10 @@ fn each_way_keeps_its_proven_bound() {
     let mixed = "domain x=0..2,a=-0.5..0.5,b=3..3.5";
     verified(&expression("(x - 1)^4*(sin(2*a - b) + cos(4*a))^2", mixed).also("x*cos(2*a)"));
     verified(&expression("sin(a)^2*cos(b)", "float f32"));
+    verified(&expression(
+        "(t - 2451545)^3*exp(e)",
+        "tolerance 1e-6; domain t=2451545..2451645,e=0..0.01",
+    ));
     // The true values here need more bits than a reference has.
     verified(&expression("(t - 2451545)^12", "differentiate t; domain t=2451545..2451546"));
     verified(&expression("sin(a)^2 + cos(a)^2 - 1", ""));

@@ -86,7 +86,7 @@ fn both_routes_and_every_run_give_the_same_code() {
 #[test]
 fn bad_requests_name_the_cause() {
     let kepler = || Evaluator::series("kepler");
-    let huge = || with(Evaluator::series("M = E - 10^7*x*sin(E)"), "domain x=0..3e-8; float f32");
+    let huge = || with(Evaluator::series("kepler"), "of 10^50*sin(E); domain e=0..0.1; float f32");
     let cases = [
         (kepler(), "--order, or --tolerance"),
         (kepler().order("x", 3), "unknown parameter `x`"),

@@ -34,6 +34,10 @@ fn degree(row: &BTreeMap<usize, BigRational>) -> usize {
     row.keys().next_back().copied().unwrap_or(0)
 }
 
+fn is_quick(rows: &Rows) -> bool {
+    rows.values().map(|row| (degree(row) + 1).pow(2) / 2).sum::<usize>() <= MOST_WORK
+}
+
 /// The coefficients of a polynomial about `origin`, by Horner's rule.
 fn shifted(row: &BTreeMap<usize, BigRational>, origin: &BigRational) -> Vec<BigRational> {
     let mut all = (0..=degree(row)).map(|n| row.get(&n).cloned().unwrap_or_default()).collect_vec();
@@ -69,9 +73,10 @@ impl Terms {
                 }
             }
             if is_behind.len() == places.len() {
-                return self;
+                break;
             }
         }
+        let best = best.moved_together(&places, float).unwrap_or(best);
         if is_at_root || LEAST_GAIN * best.roughness() < before { best } else { self }
     }
 
@@ -125,12 +130,50 @@ impl Terms {
         terms
     }
 
+    /// The sum about the middles of all the narrow ranges, if it cancels there: as (x - y)³ does,
+    /// which gains nothing from either origin alone.
+    fn moved_together(&self, places: &[usize], float: Float) -> Option<Self> {
+        let is_narrow = |&place: &usize| {
+            let range = self.ranges[place];
+            self.origins[place].is_zero() && range.magnitude() < 2.0 * range.least_magnitude()
+        };
+        let origin = |place: usize| (place, float.narrow(middle(self.ranges[place])));
+        let origins = places.iter().copied().filter(is_narrow).map(origin).collect_vec();
+        let mut sums = BTreeMap::<Shape, Interval>::new();
+        for term in self.items.iter().filter(|_| origins.len() > 1) {
+            let mut rest = term.shape.clone();
+            let value =
+                origins.iter().fold(Interval::from(&term.coefficient), |value, &(place, x)| {
+                    value * Interval::from(x).powi(std::mem::take(rest.exponent_mut(place)))
+                });
+            sums.entry(rest).and_modify(|sum| *sum = *sum + value).or_insert(value);
+        }
+        let part = |(rest, sum): (&Shape, &Interval)| {
+            sum.magnitude() * size(rest, &integer(1), &self.ranges)
+        };
+        let there = sums.iter().map(part).reduce(|a, b| a + b)?;
+        let start = (LEAST_GAIN * there < total_size(&self.items)).then(|| self.clone())?;
+        let all = origins.iter().try_fold(start, |terms, &(place, origin)| {
+            let rows = Some(terms.rows(place)).filter(is_quick)?;
+            Some(terms.about(&rows, place, exact(origin)))
+        })?;
+        let places = origins.iter().map(|origin| origin.0).collect_vec();
+        (total_size(&all.items) < self.least_size(&places)).then_some(all)
+    }
+
+    /// A little below the terms' size where the inputs at `places` are nearest to 0.
+    fn least_size(&self, places: &[usize]) -> f64 {
+        let mut nearest = self.ranges.clone();
+        places.iter().for_each(|&place| nearest[place] = nearest[place].least_magnitude().into());
+        let sizes = self.items.iter().map(|term| size(&term.shape, &term.coefficient, &nearest));
+        sizes.sum::<f64>() * (1.0 - 1e-9)
+    }
+
     /// The sum about a better origin for one input, and whether that is a root inside its range.
     fn moved(&self, place: usize, float: Float) -> Option<(Self, bool)> {
         let (range, rows) = (self.ranges[place], self.rows(place));
-        let work: usize = rows.values().map(|row| degree(row).pow(2) / 2).sum();
         let longest = rows.values().filter(|row| row.len() > 1).max_by_key(|row| degree(row))?;
-        if work > MOST_WORK || !self.origins[place].is_zero() || range.magnitude().is_infinite() {
+        if !is_quick(&rows) || !self.origins[place].is_zero() || range.magnitude().is_infinite() {
             return None;
         }
         // The mean of its roots, which for a power of a difference is the very one.
@@ -159,14 +202,11 @@ impl Terms {
             return None;
         }
 
-        let mut nearest = self.ranges.clone();
-        nearest[place] = range.least_magnitude().into();
-        let least = self.items.iter().map(|term| size(&term.shape, &term.coefficient, &nearest));
-        let least = least.map(Interval::from).sum::<Interval>().high;
+        let least = self.least_size(&[place]);
         let origins = chain(mean, [exact(float.narrow(middle(range)))]);
         let best = origins
             .map(|origin| self.about(&rows, place, origin))
-            .filter(|terms| total_size(&terms.items) <= least * (1.0 - 1e-9))
+            .filter(|terms| total_size(&terms.items) < least)
             .min_by(|a, b| a.roughness().total_cmp(&b.roughness()))?;
         Some((best, false))
     }

@@ -65,6 +65,7 @@ pub(super) fn cheapest(
     // Rounding is at least that of the first terms; there is no use in deriving far below it.
     let first = Sums::of(derivation.first_terms()?);
     let floor = derivation.interface.lower(&first, 0.0)?.worst_rounding() / 4.0;
+    let floor = if derivation.is_off_centre() { f64::INFINITY } else { floor };
     let aim = if floor.is_finite() { tolerance.max(floor) } else { tolerance };
     let Some(needed) = truncations(&derivation.wholes, aim) else {
         return Ok(Err(too_slow(derivation, aim)));
@@ -182,7 +183,8 @@ fn derived(
     aim: f64,
 ) -> Result<Option<Vec<Part>>, Error> {
     let part = |(whole, truncation): (&Whole, Truncation)| {
-        let mut terms = derivation.extended(whole, &truncation, &derivation.options.context)?;
+        let terms = derivation.extended(whole, &truncation, &derivation.options.context)?;
+        let mut terms = derivation.centred(terms);
         // Each plan sorts them so, which is then quick.
         terms.items.sort_unstable_by(|a, b| a.shape.cmp(&b.shape));
         Ok(Part { terms, tail: whole.tail(&truncation) })

@@ -141,6 +141,18 @@ impl Derivation<'_> {
         Ok(terms)
     }
 
+    /// Once their truncation is settled, an expression's small parameters may have origins too.
+    pub(super) fn centred(&self, terms: Terms) -> Terms {
+        let (movable, float) = (self.interface.declared(), self.interface.signature.float);
+        if self.is_arbitrary { terms.centred(&movable, float) } else { terms }
+    }
+
+    /// Whether such a parameter is never 0, so that the first terms may be far larger than the sum.
+    pub(super) fn is_off_centre(&self) -> bool {
+        let (places, ranges) = (self.parameters(), &self.interface.checked);
+        self.is_arbitrary && self.small.iter().any(|&small| !ranges[places[small]].contains(0.0))
+    }
+
     /// The terms of [`Self::first`].
     pub(super) fn first_terms(&self) -> Result<Vec<Terms>, Error> {
         let mut all: Vec<Terms> =

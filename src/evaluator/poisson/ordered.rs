@@ -35,11 +35,8 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
     let interface = &derivation.interface;
     let is_declared = interface.domain == interface.checked;
     let roundoff = interface.signature.float.unit_roundoff();
-    if derivation.is_arbitrary {
-        let (movable, float) = (interface.declared(), interface.signature.float);
-        sums.results = sums.results.into_iter().map(|all| all.centred(&movable, float)).collect();
-    }
-    let visible = roundoff * (16.0 * least_size(derivation, &sums)).min(1.0);
+    sums.results = sums.results.into_iter().map(|terms| derivation.centred(terms)).collect();
+    let visible = roundoff * visible_size(derivation, &sums);
     let trig_budget = if is_declared { visible / 16.0 } else { 0.0 };
     let mut lowered = interface.lower(&sums, trig_budget)?;
     for place in 0..sums.results.len() {
@@ -76,13 +73,13 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
     })
 }
 
-/// The size beside which the error of a sine must not show. Where nothing is truncated, that is
-/// the wave's own; else it is a result's.
-fn least_size(derivation: &Derivation<'_>, sums: &Sums) -> f64 {
+/// The size, at most 1, beside which the error of a sine must not show. Where nothing is truncated
+/// that is near each wave's own; else it is well above a result's.
+fn visible_size(derivation: &Derivation<'_>, sums: &Sums) -> f64 {
     let is_exact = derivation.texts.iter().any(Option::is_some);
     let sizes = |terms: &Terms| match is_exact {
-        true => (0..terms.frequencies.len()).map(|angle| terms.steepness(angle)).collect(),
-        false => vec![if terms.has_lead { 1.0 } else { total_size(&terms.items) }],
+        true => (0..terms.frequencies.len()).map(|angle| 16.0 * terms.steepness(angle)).collect(),
+        false => vec![if terms.has_lead { 1.0 } else { 1024.0 * total_size(&terms.items) }],
     };
     sums.results.iter().flat_map(sizes).filter(|&size| size > 0.0).fold(1.0, f64::min)
 }

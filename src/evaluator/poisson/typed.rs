@@ -66,14 +66,13 @@ pub(super) fn terms(
     let symbol = |number| Expr::symbol(&name(number));
     let text = expr.rewrite(&|part| calls.iter().position(|&call| call == part).map(symbol));
     let text = with_long_constants(&text, signature.float);
-    let wave_ranges = |inputs| -> Option<Vec<_>> {
-        waves.iter().map(|wave| wave_range(wave, signature, inputs)).collect()
-    };
-    if Ranges::new(signature, domain, &wave_ranges(domain)?).loss(&text, false)? <= HARMLESS_LOSS {
+    let any = vec![Interval::within(1.0); waves.len()];
+    if Ranges::new(signature, domain, &any).loss(&text, false)? <= HARMLESS_LOSS {
         return None;
     }
 
-    let text = Text { expr: text, waves: wave_ranges(checked)? };
+    let own = waves.iter().map(|wave| wave_range(wave, signature, checked));
+    let text = Text { expr: text, waves: own.collect::<Option<_>>()? };
     let mut ranges = Ranges::new(signature, checked, &text.waves);
     let mut parts = waves.iter().map(|wave| Terms::new(wave, signature, checked)).collect_vec();
     Terms::align(&mut parts);
@@ -157,6 +156,11 @@ impl Ranges {
         Some(self.known.of(lowered(&self.program, part, &waves)?).range)
     }
 
+    /// A product of waves becomes a sum of them, which cancels where such a factor is small.
+    fn may_vanish(&mut self, factor: &Expr) -> bool {
+        self.of(factor).is_none_or(|range| range.contains(0.0))
+    }
+
     /// How many times larger than their sum the sizes of `terms` can be.
     fn cancellation(&mut self, terms: &[Expr]) -> Option<f64> {
         let ranges: Vec<_> = terms.iter().map(|term| self.of(term)).collect::<Option<_>>()?;
@@ -186,10 +190,13 @@ impl Ranges {
                 let parted = if is_inner { terms } else { &terms[..2 * usize::from(is_ordered)] };
                 inner * self.cancellation(parted)?
             }
-            // A product of waves becomes a sum of them, which cancels where one is small.
-            ExprKind::Product(all) if all.iter().filter(has_wave).count() > 1 => f64::INFINITY,
-            ExprKind::Power(..) if has_wave(&part) => f64::INFINITY,
-            ExprKind::Product(factors) => each(factors)?.into_iter().product(),
+            ExprKind::Product(factors) => {
+                let own = each(factors)?.into_iter().product();
+                let waves = factors.iter().filter(has_wave).collect_vec();
+                let is_lost = waves.len() > 1 && waves.into_iter().any(|own| self.may_vanish(own));
+                if is_lost { f64::INFINITY } else { own }
+            }
+            ExprKind::Power(base, _) if has_wave(&part) && self.may_vanish(base) => f64::INFINITY,
             ExprKind::Power(base, power) => {
                 let power = to_f64(power).abs().ceil() as u32;
                 Interval::from(self.loss(base, true)?).powi(power).high
