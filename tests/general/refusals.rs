@@ -95,6 +95,7 @@ fn a_domain_without_a_root_is_refused() {
         ("y = x^3 + x", "y=0..1,x=5..6"),
         ("y = a - x^3 - x", "y=-1e4..-300,x=5..6,a=0..1"),
         ("y = x*exp(x)", "y=-5..-1"),
+        ("x^3 + x = 1", "x=5..6"),
     ] {
         let message = solver(equation, domain).to_source().unwrap_err().to_string();
         assert!(message.contains("no point of it has a root"), "{message}");

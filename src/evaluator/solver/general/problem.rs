@@ -176,9 +176,12 @@ impl Problem {
         let stretch = Stretch::new(&self.curve, branch, seed, demand.float)?;
         let (low, high) =
             (stretch.end(0, wanted.low, demand)?, stretch.end(1, wanted.high, demand)?);
+        // A range for the given value shows that other values than the typed constant are meant.
+        let is_free = demand.domain[0] == Interval::WHOLE;
+        let asked = if is_free { fold(demand.asked() * self.sign) } else { wanted };
         let [first, last] = stretch.ends.each_ref().map(|end| end.0.root);
-        if (low.is_closed && stays_past(&self.curve, low.root, wanted.high, 1.0))
-            || (high.is_closed && stays_past(&self.curve, high.root, wanted.low, -1.0))
+        if (low.is_closed && stays_past(&self.curve, low.root, asked.high, 1.0))
+            || (high.is_closed && stays_past(&self.curve, high.root, asked.low, -1.0))
         {
             let values = iproduct!(&self.curve.samples, [first, last])
                 .map(|(p, root)| Interval::from(self.sign * self.curve.floats.value(p, &root)));
