@@ -84,7 +84,7 @@ fn what_would_leave_the_float_type_is_scaled() {
 fn each_way_keeps_its_proven_bound() {
     let mixed = "domain x=0..2,a=-0.5..0.5,b=3..3.5";
     verified(&expression("(x - 1)^4*(sin(2*a - b) + cos(4*a))^2", mixed).also("x*cos(2*a)"));
-    verified(&expression("sin(a)^2*cos(b)", "float f32"));
+    verified(&expression("x*sin(a)^2*cos(b)", "float f32"));
     verified(&expression(
         "(t - 2451545)^3*exp(e)",
         "tolerance 1e-6; domain t=2451545..2451645,e=0..0.01",

@@ -13,7 +13,7 @@ use crate::evaluator::domain;
 use crate::evaluator::error::EvaluatorError;
 use crate::limits::LimitError;
 use crate::number::Interval;
-use crate::program::{Module, Op, Role, Signature};
+use crate::program::{Module, Op, Role, Signature, Type};
 use crate::series::{Orders, RingBuilder, Series};
 use crate::{Context, Error, Expr};
 
@@ -266,7 +266,7 @@ pub(super) fn check_constants(module: &Module) -> Result<(), EvaluatorError> {
 pub(super) fn loses_a_constant(module: &Module) -> bool {
     let float = module.signature.float;
     let is_lost = |op: &Op| matches!(op, Op::Constant(c) if !c.is_zero() && float.round(c) == 0.0);
-    module.graph.nodes.iter().any(|node| is_lost(&node.op))
+    module.graph.nodes.iter().any(|node| node.ty == Type::Float(float) && is_lost(&node.op))
 }
 
 /// About how many monomials times harmonics a series in so many `angles` has, up to `truncation`.
