@@ -19,13 +19,15 @@ pub struct EquationArgs {
 }
 
 impl EquationArgs {
-    pub fn read(&self) -> Result<Equation, Failure> {
-        Ok(Equation::read_with(&self.source, self.unknown.as_deref(), self.given.as_deref())?)
+    /// `named` are the symbols that the command's other options name.
+    pub fn read(&self, named: &[&str]) -> Result<Equation, Failure> {
+        let (unknown, given) = (self.unknown.as_deref(), self.given.as_deref());
+        Ok(Equation::read_naming(&self.source, unknown, given, named)?)
     }
 
     /// Reads the equation for a command that takes the given quantity as one angle, and says so.
-    pub fn read_as_one_angle(&self) -> Result<Equation, Failure> {
-        let equation = self.read()?;
+    pub fn read_as_one_angle(&self, named: &[&str]) -> Result<Equation, Failure> {
+        let equation = self.read(named)?;
         equation.given_note().into_iter().for_each(|note| say(format_args!("note: {note}")));
         Ok(equation)
     }

@@ -30,7 +30,8 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
     let derive = if args.lambda { Derivative::with_lambda } else { Derivative::new };
-    let derivative = derive(&args.equation.read_as_one_angle()?, &args.by, context)?;
+    let derivative =
+        derive(&args.equation.read_as_one_angle(&args.by.names())?, &args.by, context)?;
     match args.format {
         Format::Text => print(derivative),
         Format::Latex => print(derivative.to_latex()),

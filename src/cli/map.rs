@@ -132,6 +132,11 @@ struct PictureArgs {
 }
 
 impl PictureArgs {
+    /// The symbols that `--domain` names, and `others`.
+    fn named<'a>(&'a self, others: Vec<&'a str>) -> Vec<&'a str> {
+        self.domain.iter().flat_map(Assignments::names).chain(others).collect()
+    }
+
     /// Makes the map, having first seen that the file's name will do.
     fn draw(&self, make: impl FnOnce(&Plane) -> Result<Map, Failure>) -> Result<Outcome, Failure> {
         Format::of(&self.output)?;
@@ -153,7 +158,8 @@ pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
     match args.kind {
         Kind::Iterations(args) => {
             let options = args.stopping.options(args.method, args.max_steps);
-            let request = Iterations::new(args.equation.read_as_one_angle()?)
+            let named = args.picture.named(args.at.iter().flat_map(Assignments::names).collect());
+            let request = Iterations::new(args.equation.read_as_one_angle(&named)?)
                 .options(options)
                 .units(args.planet.units()?);
             let request = args.start.into_iter().fold(request, Iterations::starter);
@@ -163,7 +169,7 @@ pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
         Kind::Error(args) => args.picture.draw(|plane| error(&args, plane, context)),
         Kind::Convergence(args) => args.picture.draw(|plane| {
             let expansion = Expansion::new(
-                &args.equation.read_as_one_angle()?,
+                &args.equation.read_as_one_angle(&args.picture.named(args.at.names()))?,
                 &args.at,
                 args.degree,
                 context,
@@ -174,13 +180,16 @@ pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
 }
 
 fn error(args: &ErrorArgs, plane: &Plane, context: &Context) -> Result<Map, Failure> {
-    let equation = args.equation.read_as_one_angle()?;
     if let (Some(degree), Some(at)) = (args.degree, &args.at) {
-        let expansion = Expansion::new(&equation, &at.parse()?, degree, context)?;
+        let at: Assignments<Expr> = at.parse()?;
+        let equation = args.equation.read_as_one_angle(&args.picture.named(at.names()))?;
+        let expansion = Expansion::new(&equation, &at, degree, context)?;
         return Ok(map::taylor_error(&expansion, plane, context)?);
     }
+    let at: Assignments<Quantity> =
+        args.at.as_deref().map(str::parse).transpose()?.unwrap_or_default();
+    let named = args.picture.named(at.names());
     // Both routes give the same series, and this one is quicker.
-    let request = args.series.request(equation, keplergen::lie::Method::Lagrange)?;
-    let at = args.at.as_deref().map(str::parse).transpose()?.unwrap_or_default();
+    let request = args.series.request(&args.equation, &named, keplergen::lie::Method::Lagrange)?;
     Ok(map::series_error(&request, &at, args.planet.units()?, plane, context)?)
 }

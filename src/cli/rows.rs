@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use keplergen::equation::Assignments;
+use keplergen::equation::{Assignments, canonical_name};
 use keplergen::solve::{Quantity, Units};
 use keplergen::table::{self, Summary, Table};
 
@@ -57,6 +57,15 @@ fn columns(text: &str) -> Result<Columns, &'static str> {
 impl RowArgs {
     pub fn at(&self) -> Assignments<Quantity> {
         self.at.clone().unwrap_or_default()
+    }
+
+    /// The inputs that `--column` names.
+    pub fn column_names(&self) -> Vec<String> {
+        self.column
+            .iter()
+            .flat_map(|columns| &columns.0)
+            .map(|(name, _)| canonical_name(name))
+            .collect()
     }
 
     pub fn units(&self, mut units: Units) -> Units {

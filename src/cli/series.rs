@@ -3,7 +3,7 @@
 use keplergen::equation::read_source;
 use keplergen::lie::{Inversion, Method, Secular};
 use keplergen::series::{Grouping, Orders};
-use keplergen::{Context, Equation};
+use keplergen::{Context, Expr};
 
 use super::args::{EquationArgs, Format};
 use super::output::{Failure, Outcome, print};
@@ -42,10 +42,19 @@ pub struct InversionArgs {
 }
 
 impl InversionArgs {
-    pub fn request(&self, equation: Equation, method: Method) -> Result<Inversion, Failure> {
-        let mut request = Inversion::new(equation, self.orders.orders());
+    /// `named` are the symbols that the command's other options name.
+    pub fn request(
+        &self,
+        equation: &EquationArgs,
+        named: &[&str],
+        method: Method,
+    ) -> Result<Inversion, Failure> {
+        let orders = self.orders.orders();
+        let named = [named, &orders.listed.names()].concat();
+        let equation = equation.read_as_one_angle(&named)?;
+        let mut request = Inversion::new(equation, orders.clone());
         if let Some(of) = &self.of {
-            request.of = Some(read_source(of)?.parse()?);
+            request.of = Some(Expr::parse_naming(&read_source(of)?, &named)?);
         }
         request.secular = self.secular;
         request.method = method;
@@ -82,8 +91,7 @@ pub struct LayoutArgs {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let inverse =
-        args.series.request(args.equation.read_as_one_angle()?, args.method)?.run(context)?;
+    let inverse = args.series.request(&args.equation, &[], args.method)?.run(context)?;
     print(match args.layout.format {
         Format::Text => inverse.to_text(args.layout.group),
         Format::Latex => inverse.to_latex(args.layout.group),

@@ -33,7 +33,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
-    let equation = args.equation.read_as_one_angle()?;
+    let mut named = args.at.names();
+    named.extend(args.errors_at.iter().flat_map(Assignments::names));
+    let equation = args.equation.read_as_one_angle(&named)?;
     let is_symbolic = equation.parameters().iter().any(|name| args.at.get(name).is_none());
     if is_symbolic && args.errors_at.is_none() {
         let expansion = SymbolicExpansion::new(&equation, &args.at, args.degree, context)?;

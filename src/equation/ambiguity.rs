@@ -122,9 +122,11 @@ impl<'a> Text<'a> {
             .tuple_windows()
             .any(|(before, sign)| sign.is_any_of("+-") && !before.is_any_of("+-*/^"));
         let is_attached = open == place + 1 && bracket.gap == Gap::None;
+        // `e(sin E)` is how some write Kepler's equation.
+        let is_factor = own.first().and_then(|first| functions::meaning(first.word()?)).is_some();
         let is_call = own.iter().any(|token| token.is_any_of(","))
             || matches!(own[..], [only] if only.name().is_some())
-            || (is_attached && (FUNCTION_LETTERS.contains(&name) || (!is_sum && end.is_some())));
+            || (is_attached && (FUNCTION_LETTERS.contains(&name) || !(is_sum || is_factor || end.is_none())));
         is_call.then(|| unknown_function(self.typed(place), name))
     }
 

@@ -49,11 +49,16 @@ impl Assigned for Expr {
     }
 }
 
+/// A plain number, whose exponent may be marked with Fortran's `D`.
+pub(crate) fn decimal(text: &str) -> Option<f64> {
+    text.replace(['D', 'd'], "e").parse().ok()
+}
+
 impl Assigned for f64 {
     fn read(text: &str) -> Result<Self, impl Display> {
-        let value = match text.parse::<Self>() {
-            Ok(plain) => plain,
-            Err(_) => Expr::parse_constant(text).map_err(|e| e.to_string())?.to_real(128).to_f64(),
+        let value = match decimal(text) {
+            Some(plain) => plain,
+            None => Expr::parse_constant(text).map_err(|e| e.to_string())?.to_real(128).to_f64(),
         };
         let finite = Some(value).filter(|value| value.is_finite());
         finite.ok_or_else(|| format!("`{}` is not a finite number", excerpt(text)))

@@ -27,6 +27,7 @@ use std::str::FromStr;
 use itertools::{Itertools, chain};
 
 use arrange::{Arrangement, Sides};
+pub(crate) use assignments::decimal;
 pub use assignments::{Assigned, AssignmentError, Assignments};
 pub use error::EquationError;
 pub use expr::Expr;

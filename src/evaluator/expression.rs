@@ -56,6 +56,8 @@ impl Progress for Cautions {
 impl Item {
     fn read(text: &str, options: &Evaluator) -> Result<Self, Error> {
         let angles = options.angles.iter().map(|angle| ("angles", angle.as_str()));
+        let angles =
+            angles.chain(options.named_symbols().into_iter().map(|name| ("symbols", name)));
         let steps = options.steps.iter().map(|(name, value)| (*name, value.as_str()));
         let cautions = Cautions::default();
         let context = options.context.clone().with_progress(cautions.clone());

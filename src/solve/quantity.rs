@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::date::Date;
 use super::gke::Planet;
-use crate::equation::Assigned;
+use crate::equation::{Assigned, decimal};
 use crate::number::{Double, Shortest};
 
 /// A unit that a value may carry.
@@ -93,8 +93,8 @@ impl Assigned for Quantity {
             return Ok(date.into());
         }
         let (number, unit) = Unit::split(text.trim());
-        match (number.parse::<f64>(), unit) {
-            (Ok(value), Some(_)) if value.is_finite() => Ok(Self::new(value, unit)),
+        match (decimal(number), unit) {
+            (Some(value), Some(_)) if value.is_finite() => Ok(Self::new(value, unit)),
             // An expression with π or a degree sign in it has come out in radians.
             _ => f64::read(text).map_err(|reason| reason.to_string()).map(|value| {
                 let is_angle = ["pi", "π", "deg", "°"].iter().any(|mark| text.contains(mark));

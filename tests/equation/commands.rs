@@ -39,6 +39,24 @@ fn rearranged_equations_have_their_roots() {
 }
 
 #[test]
+fn every_command_takes_what_its_options_name_for_a_symbol() {
+    for (command, text, options) in [
+        ("series", "M = E - Pi sin E", "--order Pi=2 --of Pi*E"),
+        ("expand", "1/(1 - Pi)", "--order Pi=2 --multiply Pi"),
+        ("expand", "x*Pi^2", "--differentiate Pi"),
+        ("derivative", "M = E - Pi sin E", "--by Pi=1"),
+        ("taylor", "M = E - Pi sin E", "--at Pi=1/2,E=0 --degree 2"),
+        ("solve", "M = E - Pi sin E", "--at Pi=0.5,M=1 --of Pi*E --format csv"),
+    ] {
+        let spelled = |text: &str| text.replace("Pi", "Π");
+        let expected = printed(command, &spelled(text), &spelled(options));
+        assert_eq!(printed(command, text, options), expected.replace('Π', "Pi"), "{command}");
+    }
+    assert!(!run("expand", "J(2*e)", "").status.success());
+    printed("emit expression", "J(2*e)", "--domain J=0..1,e=0..1");
+}
+
+#[test]
 fn mathematica_s_elliptic_integrand_has_its_mean() {
     let mean = printed("expand", "Sqrt[1-k^2 Sin[t]^2]", "--order k=6 --average t");
     assert_eq!(mean.trim(), "1 - 1/4*k^2 - 3/64*k^4 - 5/256*k^6");
