@@ -3,6 +3,7 @@
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::real::EXP_RANGE;
 use super::{Function, Quadratic, Real, Scalar, integer, to_f64};
 
 /// The binary logarithm of a size, which no range of sizes overflows.
@@ -12,6 +13,8 @@ type Log2 = f64;
 const SLACK: Log2 = 1e-9;
 /// A library function is taken to be right to this many bits less than the precision.
 const FUNCTION_LOSS: Log2 = 4.0;
+/// No result that a `Real` flushes to zero is as large as this.
+const UNDERFLOW: Log2 = -((1 << EXP_RANGE) as Log2);
 
 fn log_sum(a: Log2, b: Log2) -> Log2 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
@@ -62,6 +65,14 @@ impl Ball {
         } else {
             Self::rounded(middle, Log2::NEG_INFINITY, 0.0)
         }
+    }
+
+    /// This result of operands that are not zero. If it is zero itself, it has underflowed.
+    fn of_nonzero(self, operands: &[&Self]) -> Self {
+        if self.middle.is_zero() && operands.iter().all(|x| !x.middle.is_zero()) {
+            return Self::around(self.middle, log_sum(self.radius, UNDERFLOW));
+        }
+        self
     }
 
     pub fn middle(&self) -> &Real {
@@ -150,10 +161,11 @@ impl Scalar for Ball {
     fn times(&self, other: &Self) -> Self {
         let product = &self.middle * &other.middle;
         if self.is_exact() && other.is_exact() {
-            return Self::of_exact(product, (self.middle.width() + other.middle.width()) as f64);
+            let width = (self.middle.width() + other.middle.width()) as f64;
+            return Self::of_exact(product, width).of_nonzero(&[self, other]);
         }
         let inherited = log_sum(self.largest() + other.radius, other.sizes().1 + self.radius);
-        Self::rounded(product, inherited, 0.0)
+        Self::rounded(product, inherited, 0.0).of_nonzero(&[self, other])
     }
 
     fn over(&self, other: &Self) -> Self {
@@ -165,7 +177,7 @@ impl Scalar for Ball {
             }
         }
         let spread = log_sum(self.radius, self.sizes().1 - other.sizes().0 + other.radius);
-        Self::rounded(quotient, spread - other.smallest(), 0.0)
+        Self::rounded(quotient, spread - other.smallest(), 0.0).of_nonzero(&[self, other])
     }
 
     fn negated(&self) -> Self {
@@ -185,7 +197,7 @@ impl Scalar for Ball {
         let width = self.middle.width() as f64 * (lowered + 1.0);
         let is_natural = exponent.is_integer() && lowered >= 0.0;
         if is_natural && self.is_exact() && width <= middle.precision() as f64 {
-            return Self::exact(middle);
+            return Self::exact(middle).of_nonzero(&[self]);
         }
         if is_natural && !self.excludes_zero() {
             let reach = self.largest() * (lowered + 1.0) + 1.0;
@@ -195,9 +207,9 @@ impl Scalar for Ball {
         let (low, high) = (self.smallest(), self.largest());
         let order = exponent.to_f64().map_or(Log2::NAN, |power| power.abs().log2());
         let steepest = order + lowered * if lowered < 0.0 { low } else { high } + SLACK;
-        let loss = FUNCTION_LOSS + (2.0 + size(&middle).abs()).log2();
+        let loss = FUNCTION_LOSS + (2.0 + size(&middle).abs().min(Log2::MAX)).log2();
         let inherited = if self.excludes_zero() { steepest + self.radius } else { Log2::NAN };
-        Self::rounded(middle, inherited, loss)
+        Self::rounded(middle, inherited, loss).of_nonzero(&[self])
     }
 
     fn apply(&self, function: Function) -> Self {
@@ -207,8 +219,12 @@ impl Scalar for Ball {
         let steepest = match function {
             Function::Sin | Function::Cos | Function::Atan => 0.0,
             Function::Sinh | Function::Cosh => log_sum(size(&middle), 0.0) + growth,
-            // An exponential is never zero, so a zero has underflowed.
-            Function::Exp if middle.is_zero() => Log2::NAN,
+            // An exponential is never zero, so a zero has underflowed. No member is more than
+            // halfway to zero, unless the ball is too wide to tell.
+            Function::Exp if middle.is_zero() => {
+                let radius = if self.has_bits(2) { 0.5 * UNDERFLOW } else { Log2::NAN };
+                return Self::around(middle, radius);
+            }
             Function::Exp => size(&middle) + growth,
             Function::Log => -self.smallest(),
             // An exact argument may lie where the slope is infinite.

@@ -100,7 +100,7 @@ impl Scalar for Noisy {
         let spread = match function {
             _ if radius == 0.0 => 0.0,
             Function::Sin | Function::Cos | Function::Atan => radius,
-            Function::Exp => middle * radius * radius.exp(),
+            Function::Exp => (self.middle + radius).exp() * radius,
             Function::Sinh | Function::Cosh => (middle.abs() + 1.0) * radius * radius.exp(),
             Function::Log => radius / self.least(),
             Function::Asin | Function::Acos => radius / room().sqrt(),

@@ -20,7 +20,7 @@ const EXPONENT_RANGE: isize = 1 << 18;
 /// The largest binary exponent of an angle; reducing it takes as many bits of π.
 const ANGLE_RANGE: isize = 1 << 13;
 /// The largest binary exponent of an argument whose exponential is still in range.
-const EXP_RANGE: isize = 17;
+pub(super) const EXP_RANGE: isize = 17;
 
 /// A real number to a chosen number of bits. A result has the larger precision of its operands.
 #[derive(Clone, Debug)]

@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use super::angles::Angles;
 use super::error::SolveError;
 use super::quantity::{Quantity, Units};
+use super::sides::Symbols;
 use super::solution::Solution;
 use super::solver::Solver;
 use crate::equation::Assignments;
@@ -16,10 +18,20 @@ pub(super) struct Adviser<'a> {
     pub solver: &'a Solver,
     pub given: f64,
     pub parameters: &'a [f64],
+    pub symbols: Option<Symbols<'a>>,
     pub units: Units,
 }
 
 impl Adviser<'_> {
+    fn outcome(self, solver: &Solver) -> Result<Solution, SolveError> {
+        Ok(solver.fix_with(self.parameters, self.symbols)?.solve(self.given, None)?.0)
+    }
+
+    /// The units in which the root is written.
+    fn root_units(self) -> Units {
+        Angles::of(self.solver.equation()).root_units(self.units)
+    }
+
     /// The warning that goes with a solution.
     pub fn caveat(self, solution: &Solution) -> Option<String> {
         if solution.past_limit {
@@ -33,10 +45,10 @@ impl Adviser<'_> {
     pub fn advice(self, error: &SolveError) -> Option<String> {
         let least =
             |roots: &[f64]| roots.iter().rev().copied().min_by(|a, b| a.abs().total_cmp(&b.abs()));
-        let outcome = |solver: Solver| solver.solve(self.given, self.parameters);
+        let outcome = |solver: Solver| self.outcome(&solver);
         match error {
             SolveError::NotUnique(roots) => self.choice(least(&roots.listed)?),
-            SolveError::NoRootWithin { .. } => {
+            SolveError::NoRootWithin { is_shown: true, .. } => {
                 let root = match outcome(Solver::new(self.solver.equation())) {
                     Ok(solution) => solution.root,
                     Err(SolveError::NotUnique(roots)) => least(&roots.listed)?,
@@ -55,13 +67,14 @@ impl Adviser<'_> {
     }
 
     fn shown(self, root: f64) -> String {
-        let (unknown, root) = (excerpt(self.solver.equation().unknown()), self.units.written(root));
-        format!("{unknown} = {}{}", Shortest(root), self.units.suffix())
+        let (unknown, units) = (excerpt(self.solver.equation().unknown()), self.root_units());
+        format!("{unknown} = {}{}", Shortest(units.written(root)), units.suffix())
     }
 
     /// The roundest range that gives `root` alone.
     fn choice(self, root: f64) -> Option<String> {
-        let (unknown, written) = (self.solver.equation().unknown(), self.units.written(root));
+        let (unknown, written) =
+            (self.solver.equation().unknown(), self.root_units().written(root));
         (0..16).find_map(|decimals| {
             let scale = 10f64.powi(decimals);
             let low = (written * scale).floor();
@@ -69,7 +82,7 @@ impl Adviser<'_> {
             let text = format!("{unknown}={low}..{high}");
             let domain: Assignments<RangeInclusive<Quantity>> = text.parse().ok()?;
             let solver = self.solver.clone().domain(&domain, self.units).ok()?;
-            let chosen = solver.solve(self.given, self.parameters).ok()?;
+            let chosen = self.outcome(&solver).ok()?;
             Some(format!("--domain {text} chooses {}", self.shown(chosen.root)))
         })
     }

@@ -3,8 +3,10 @@
 
 use std::collections::HashSet;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 
+use super::calculation::{Kind, Variable};
+use super::quantity::Units;
 use crate::equation::ExprKind;
 use crate::number::Function;
 use crate::{Equation, Expr};
@@ -77,14 +79,90 @@ fn is_scaled<'a>(equation: &'a Equation) -> bool {
         .is_some_and(|common| !common.is_empty())
 }
 
-/// The symbols of the given quantity that are angles. A symbol that is given alone is one, unless
-/// both its name and the equation say that it is a time.
-pub(super) fn given_angles(equation: &Equation) -> Vec<&str> {
-    let Some(quantity) = equation.given_quantity() else {
-        let name = equation.given().to_lowercase();
-        let is_time = (name.starts_with('t') || name.ends_with('t')) && !name.starts_with("th");
-        return if is_time && is_scaled(equation) { Vec::new() } else { vec![equation.given()] };
+/// The one factor of `term` that holds `name`.
+fn varying_factor<'a>(term: &'a Expr, name: &str) -> Option<&'a Expr> {
+    match term.kind() {
+        ExprKind::Product(factors) => {
+            factors.iter().filter(|factor| factor.contains(name)).exactly_one().ok()
+        }
+        _ => Some(term),
+    }
+}
+
+/// Whether this is the hyperbolic equation with any coefficients: a sum of multiples of the unknown
+/// and of its sinh.
+fn is_hyperbolic(equation: &Equation) -> bool {
+    let unknown = Expr::symbol(equation.unknown());
+    let sinh = Expr::call(Function::Sinh, unknown.clone());
+    let terms = bare_terms(equation.right_side()).into_iter();
+    let varying = terms.filter(|term| term.contains(equation.unknown()));
+    let factors = varying.map(|term| varying_factor(term, equation.unknown())).collect_vec();
+    factors.len() == 2 && factors.contains(&Some(&unknown)) && factors.contains(&Some(&sinh))
+}
+
+/// Whether this is Barker's equation: a multiple of D + D³/3 in D = tan(f/2). In D itself it is a
+/// cubic like any other, so there a name must be that of the anomalies too.
+fn is_barker(equation: &Equation) -> bool {
+    let ratios = |tangent: fn(f64) -> f64| {
+        let side = |x: f64| equation.evaluate(equation.right_side(), &x, &[]);
+        [0.3, -1.1, 2.3].map(|x| side(x) / (tangent(x) + tangent(x).powi(3) / 3.0))
     };
-    let is_angle = !is_scaled(equation);
-    term_symbols(quantity).filter(|_| is_angle).chain(phase_symbols(quantity)).unique().collect()
+    let is_multiple = |ratios: [f64; 3]| ratios.iter().all(|x| (x / ratios[0] - 1.0).abs() < 1e-12);
+    let is_named =
+        equation.unknown() == "D" || equation.given_quantity().is_none() && equation.given() == "M";
+    equation.parameters().is_empty()
+        && (is_multiple(ratios(|f| (0.5 * f).tan())) || is_named && is_multiple(ratios(|d| d)))
+}
+
+/// What is an angle in one equation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Angles<'a> {
+    equation: &'a Equation,
+    is_unknown_angle: bool,
+    /// Whether each side, as a whole, is one.
+    pub is_side_angle: bool,
+}
+
+impl<'a> Angles<'a> {
+    pub fn of(equation: &'a Equation) -> Self {
+        if equation.preset().is_some() || is_barker(equation) {
+            return Self { equation, is_unknown_angle: true, is_side_angle: true };
+        }
+        let (unknown, side) = (equation.unknown(), equation.right_side());
+        let quantity = equation.given_quantity();
+        // What is added to an angle, or equal to one, is an angle.
+        let phases = chain([side], quantity).flat_map(phase_symbols).collect_vec();
+        let has_angle_term = chain([side], quantity).any(|side| is_angle(side, &phases));
+        let is_unknown_angle = phases.contains(&unknown)
+            || has_angle_term && term_symbols(side).contains(&unknown)
+            || is_hyperbolic(equation);
+        let is_multiple = |term: &&Expr| {
+            varying_factor(term, unknown).is_some_and(|own| own.as_symbol() == Some(unknown))
+        };
+        let has_multiple = is_unknown_angle && bare_terms(side).iter().any(is_multiple);
+        let is_side_angle = has_angle_term || has_multiple && !is_scaled(equation);
+        Self { equation, is_unknown_angle, is_side_angle }
+    }
+
+    pub fn unknown(self) -> Variable<'a> {
+        let kind = if self.is_unknown_angle { Kind::Angle } else { Kind::Number };
+        Variable { name: self.equation.unknown(), kind }
+    }
+
+    /// The symbols of the given side that are angles, and its own name if it is one.
+    pub fn given(self) -> Vec<&'a str> {
+        let quantity = self.equation.given_quantity().into_iter();
+        let terms = chain([self.equation.given()], quantity.clone().flat_map(term_symbols));
+        terms.filter(|_| self.is_side_angle).chain(quantity.flat_map(phase_symbols)).collect()
+    }
+
+    /// `units`, as they apply to the unknown.
+    pub fn root_units(self, units: Units) -> Units {
+        Units { degrees: units.degrees && self.is_unknown_angle, ..units }
+    }
+
+    /// `units`, as they apply to a residual.
+    pub fn side_units(self, units: Units) -> Units {
+        Units { degrees: units.degrees && self.is_side_angle, ..units }
+    }
 }

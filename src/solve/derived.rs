@@ -4,13 +4,25 @@ use std::collections::HashSet;
 
 use itertools::{Itertools, chain};
 
-use super::angles::{given_angles, is_angle, phase_symbols, term_symbols};
-use super::anomaly::{Conic, gap};
+use super::angles::{Angles, is_angle, phase_symbols, term_symbols};
 use super::calculation::{Kind, Variable};
+use super::gauge::Gauge;
+use super::safeguard::Estimate;
+use super::scaled::Scaled;
+use super::sides::lifted;
+use super::written::{defined_or, sure_middle};
 use crate::equation::{Preset, TextError};
-use crate::number::{Double, Function, Scalar};
+use crate::number::{Ball, Double, Float, Function, Noisy, integer, ratio};
 use crate::suggest::printable;
 use crate::{Equation, Expr};
+
+/// Double-double's rounding is less than that of `f64` by this factor at least.
+const WIDER: f64 = 256.0;
+/// A bound of so many ulp is accepted, since it is itself several times too large.
+const MOST_ULPS: f64 = 8.0;
+/// The bits after the point with which a result in doubt is computed. The second reaches below
+/// every double.
+const FINE_BITS: [usize; 2] = [128, 1200];
 
 /// The distance over the semi-major axis, and the true anomaly.
 const ORBIT_NAMES: [&str; 2] = ["r", "f"];
@@ -33,8 +45,9 @@ fn bound_names(equation: &Equation) -> HashSet<&str> {
 impl Derived {
     pub fn new(text: &str, equation: &Equation) -> Result<Self, TextError> {
         let expr: Expr = text.parse()?;
-        let mut angles = given_angles(equation);
-        angles.push(equation.unknown());
+        let own = Angles::of(equation);
+        let mut angles = own.given();
+        angles.extend((own.unknown().kind == Kind::Angle).then_some(equation.unknown()));
         if bound_names(equation).contains("f") && !equation.inputs().contains(&"f") {
             angles.push("f");
         }
@@ -57,31 +70,85 @@ impl Derived {
         free.map(|name| Variable { name, kind: kind(name) }).collect()
     }
 
-    /// The value at `root`, where `known` gives that of the given angle and of each input.
+    /// The value at the root. Where its rounding would show, as in the sine of a huge angle, or
+    /// where terms cancel or overflow, `fine_root` is asked for the root to so many bits.
     pub fn value(
         &self,
-        equation: &Equation,
-        root: Double,
-        known: &dyn Fn(&str) -> Option<Double>,
+        scope: Scope,
+        Estimate { root, doubt, .. }: Estimate,
+        fine_root: impl Fn(usize) -> Option<Ball>,
     ) -> Double {
-        self.expr.evaluate(&root, &|name| match known(name) {
-            Some(value) => value,
-            None if name == equation.unknown() => root,
-            None => {
-                let e = known(&equation.parameters()[0]).map_or(f64::NAN, |e| e.high);
-                on_orbit(name, e, root)
+        let value = scope.evaluate(&self.expr, &root, &Double::from);
+        let noisy = Noisy { middle: root.high, radius: doubt * WIDER };
+        let error = scope.evaluate(&self.expr, &noisy, &Noisy::exact).radius / WIDER;
+        if error <= MOST_ULPS * Float::F64.ulp(value.high) && value.high.is_finite() {
+            return value;
+        }
+        let whole_bits = root.high.abs().log2().max(0.0) as usize;
+        let mut fine = None;
+        for root in FINE_BITS.into_iter().map_while(|bits| fine_root(bits + whole_bits)) {
+            let lift = |x| Ball::from_f64(x, root.middle().precision());
+            let value_of = |name: &str| scope.value_of(name, &root, &lift);
+            let scaled = || Scaled::of(&self.expr, &root, &value_of).whole().value();
+            let ball = fine.insert(defined_or(self.expr.evaluate(&root, &value_of), scaled));
+            if ball.has_bits(60) || ball.is_exact() {
+                break;
             }
-        })
+        }
+        match fine {
+            Some(ball) if ball.has_bits(60) || ball.radius() < -60.0 => (&sure_middle(ball)).into(),
+            // A root that only touches zero has no more digits to give, and one on an edge may
+            // have them on the wrong side.
+            _ if error.is_nan() || error < 1e-9 * value.high.abs().max(1.0) => value,
+            _ => f64::NAN.into(),
+        }
     }
 }
 
-/// The value of one of the `ORBIT_NAMES` at the eccentric anomaly `root`.
-fn on_orbit(name: &str, e: f64, root: Double) -> Double {
-    let conic = if e <= 1.0 { Conic::Ellipse(e) } else { Conic::Hyperbola(e) };
-    let (whole, rest) = conic.split(root);
-    if name == "f" {
-        return whole + conic.true_from_eccentric(rest);
+/// The names that a result may use.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    pub equation: &'a Equation,
+    /// The value of each input and parameter.
+    pub known: &'a dyn Fn(&str) -> Option<Double>,
+}
+
+impl Scope<'_> {
+    fn evaluate<T: Gauge>(self, expr: &Expr, root: &T, lift: &impl Fn(f64) -> T) -> T {
+        expr.evaluate(root, &|name| self.value_of(name, root, lift))
     }
-    let half = (rest * 0.5).apply(if e <= 1.0 { Function::Sin } else { Function::Sinh });
-    half * half * (2.0 * e) + gap(e)
+
+    fn value_of<T: Gauge>(self, name: &str, root: &T, lift: &impl Fn(f64) -> T) -> T {
+        let equation = self.equation;
+        match ((self.known)(name), equation.given_quantity()) {
+            (Some(value), _) => lifted(value, lift),
+            _ if name == equation.unknown() => root.clone(),
+            (_, Some(quantity)) if name == equation.given() => self.evaluate(quantity, root, lift),
+            _ => on_orbit(name, &self.value_of(&equation.parameters()[0], root, lift), root),
+        }
+    }
+}
+
+/// The value of one of the `ORBIT_NAMES` at the eccentric anomaly `root`, in forms that do not
+/// cancel beside e = 1. With k² = |1 - e|/(1 + e), k tan(f/2) is tan(E/2) or tanh(E/2).
+fn on_orbit<T: Gauge>(name: &str, e: &T, root: &T) -> T {
+    use Function::{Atan, Cos, Cosh, Sin, Sinh};
+    let (one, is_open) = (e.constant(&integer(1)), e.span().low > 1.0);
+    let twice = |x: T| x.plus(&x);
+    let half = root.times(&root.constant(&ratio(1, 2)));
+    let gap = if is_open { e.plus(&one.negated()) } else { one.plus(&e.negated()) };
+    let sin = half.apply(if is_open { Sinh } else { Sin });
+    if name == "r" {
+        return twice(sin.squared().times(e)).plus(&gap);
+    } else if root.span().magnitude() == 0.0 {
+        return root.clone();
+    }
+    let cos = half.apply(if is_open { Cosh } else { Cos });
+    let k = gap.over(&one.plus(e)).power(&ratio(1, 2));
+    if is_open {
+        return twice(sin.over(&cos).over(&k).apply(Atan));
+    }
+    let rise = one.plus(&k.negated()).times(&sin).times(&cos);
+    let run = k.times(&cos.squared()).plus(&sin.squared());
+    root.plus(&twice(rise.over(&run).apply(Atan)))
 }

@@ -47,11 +47,12 @@ pub enum SolveError {
     /// The equation has several roots here.
     #[error("{0}")]
     NotUnique(Roots),
-    /// The residual vanishes nowhere that was tried.
+    /// The residual was shown to vanish nowhere.
     #[error("no root was found in the range of f64 (a jump or a pole is none); check the values")]
     NoRoot,
-    /// The residual vanishes nowhere in the range that was given for the unknown.
-    #[error("no root was found in the range that was given for {unknown}")]
+    /// No root was found in the range that was given for the unknown. A search that gives up
+    /// without a range ends so too, with infinite ends.
+    #[error("{}", missing_root(unknown, *is_shown))]
     #[non_exhaustive]
     NoRootWithin {
         /// The unknown's name.
@@ -60,6 +61,8 @@ pub enum SolveError {
         low: f64,
         /// The upper end.
         high: f64,
+        /// Whether there is none. Otherwise the search gave up.
+        is_shown: bool,
     },
     /// The method used up its steps.
     #[error(
@@ -106,8 +109,9 @@ impl SolveError {
         Self::OutOfRange { name: crate::suggest::excerpt(name), value, rule: rule.into() }
     }
 
-    pub(super) fn no_root_within(unknown: &str, Interval { low, high }: Interval) -> Self {
-        Self::NoRootWithin { unknown: crate::suggest::excerpt(unknown), low, high }
+    pub(super) fn no_root_within(unknown: &str, range: Interval, is_shown: bool) -> Self {
+        let Interval { low, high } = range;
+        Self::NoRootWithin { unknown: crate::suggest::excerpt(unknown), low, high, is_shown }
     }
 
     /// Whether the request itself is at fault, as opposed to a sound one that has no single root.
@@ -122,6 +126,15 @@ impl SolveError {
                 | Self::Starter { .. }
         )
     }
+}
+
+fn missing_root(unknown: &str, is_shown: bool) -> String {
+    if is_shown {
+        return format!("no root was found in the range that was given for {unknown}");
+    }
+    format!(
+        "the search gave up before it found a root or showed that there is none; narrow it with --domain {unknown}=LOW..HIGH, or cancel terms of the equation by hand"
+    )
 }
 
 pub(super) fn check_finite(name: &str, value: f64) -> Result<(), SolveError> {

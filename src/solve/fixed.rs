@@ -4,12 +4,13 @@ use super::curve::Curve;
 use super::error::{SolveError, check_finite};
 use super::method::{Method, Options, Stop};
 use super::reference::Reference;
-use super::safeguard::Search;
+use super::safeguard::{Estimate, Search};
+use super::sides::Symbols;
 use super::solution::Solution;
 use super::starter::{EllipticStarter, Starter};
-use super::typed::Problem;
+use super::typed::{Problem, Typed};
 use crate::equation::Preset;
-use crate::number::Float;
+use crate::number::{Double, Float, Real, power_of_two};
 
 /// Beside a root of multiplicity m, Newton's step is 1/m of the distance. This is the most allowed for.
 const MOST_MULTIPLE: f64 = 16.0;
@@ -18,7 +19,7 @@ const MOST_MULTIPLE: f64 = 16.0;
 pub(crate) struct Fixed<'a> {
     reference: &'a Reference,
     options: Options,
-    parameters: &'a [f64],
+    typed: Typed<'a>,
     curve: Curve<'a>,
     starter: Option<Starter>,
     elliptic: Option<EllipticStarter>,
@@ -29,8 +30,10 @@ impl<'a> Fixed<'a> {
         reference: &'a Reference,
         options: Options,
         parameters: &'a [f64],
+        symbols: Option<Symbols<'a>>,
     ) -> Result<Self, SolveError> {
-        let curve = reference.curve(parameters)?;
+        let typed = reference.typed(parameters, symbols);
+        let curve = reference.curve(typed)?;
         let e = reference.equation.preset_place(0);
         let rule = match (reference.equation.preset(), curve) {
             (Some(Preset::Kepler | Preset::Hyperbolic), _) if parameters[e] < 0.0 => {
@@ -61,7 +64,7 @@ impl<'a> Fixed<'a> {
             }
             _ => None,
         };
-        Ok(Self { reference, options, parameters, curve, starter, elliptic })
+        Ok(Self { reference, options, typed, curve, starter, elliptic })
     }
 
     /// The residual in plain `f64`.
@@ -85,14 +88,15 @@ impl<'a> Fixed<'a> {
         }
     }
 
+    /// The solution, and its root as it was before the last rounding.
     pub(super) fn solve(
         &self,
         given: f64,
         trail: Option<&mut Vec<f64>>,
-    ) -> Result<Solution, SolveError> {
+    ) -> Result<(Solution, Estimate), SolveError> {
         check_finite(self.reference.equation.given(), given)?;
-        let outcome = self.run(given, trail);
-        let mut proper = outcome.as_ref().map_or(given, |&(root, _)| root);
+        let outcome = self.reach(given, trail);
+        let mut proper = outcome.as_ref().map_or(given, |estimate| estimate.root.high);
         if self.options.method != Method::Safeguarded {
             // The papers' methods stop at whichever root they meet, so the others are sought here.
             match (self.curve, &outcome) {
@@ -106,15 +110,17 @@ impl<'a> Fixed<'a> {
                 _ => {}
             }
         }
-        let (root, steps) = outcome?;
+        let estimate = outcome?;
+        let (root, steps) = (estimate.root.high, estimate.steps);
         let residual = Some(self.residual(given, root)).filter(|plain| plain.is_finite());
-        let problem = self.reference.typed(self.parameters).at(given);
-        let residual = residual.unwrap_or_else(|| problem.fine_residual(root).to_f64());
+        let residual =
+            residual.unwrap_or_else(|| self.typed.at(given).fine_residual(root).to_f64());
         let other_root = match self.curve {
             Curve::Typed(typed) => typed.other_root(given, proper),
             _ => None,
         };
-        Ok(Solution { root, steps, residual, past_limit: self.curve.is_folded(), other_root })
+        let past_limit = self.curve.is_folded();
+        Ok((Solution { root, steps, residual, past_limit, other_root }, estimate))
     }
 
     /// The root that was asked for, if one of the papers' methods stopped at it.
@@ -131,48 +137,108 @@ impl<'a> Fixed<'a> {
     }
 
     /// The root that the method reaches, and its steps.
+    #[cfg(feature = "map")]
     pub(crate) fn run(
         &self,
         given: f64,
         trail: Option<&mut Vec<f64>>,
     ) -> Result<(f64, u32), SolveError> {
-        match self.options.method {
-            Method::Safeguarded => self.safeguarded(given, trail),
-            _ => self.unguarded(given, trail),
+        self.reach(given, trail).map(|estimate| (estimate.root.high, estimate.steps))
+    }
+
+    fn reach(&self, given: f64, trail: Option<&mut Vec<f64>>) -> Result<Estimate, SolveError> {
+        if self.options.method == Method::Safeguarded {
+            return self.safeguarded(given, trail);
+        }
+        let (root, steps) = self.unguarded(given, trail)?;
+        Ok(Estimate { steps, ..Estimate::direct(root, true) })
+    }
+
+    /// The root that `estimate` stands for, to `bits` bits.
+    pub(super) fn confirm(
+        &self,
+        given: f64,
+        estimate: Estimate,
+        bits: usize,
+    ) -> Result<Real, SolveError> {
+        self.reference.refine(self.curve, estimate, &self.typed.at(given).written(), bits)
+    }
+
+    /// `root` with the digits that its rounding lost, and the doubt that is left. `reached` is how
+    /// [`solve`](Self::solve) came to it. `None` if it is only an iterate, and so is all there is.
+    pub(super) fn sharpened(
+        &self,
+        given: f64,
+        root: f64,
+        reached: Option<Estimate>,
+    ) -> Option<Estimate> {
+        if self.options.method != Method::Safeguarded || self.options.tolerance.is_some() {
+            return None;
+        }
+        let mut estimate = match (self.curve, reached) {
+            (Curve::Periodic(..), Some(estimate)) => estimate,
+            _ => self.typed.at(given).sharpened(root),
+        };
+        // The last step is good to a few bits less than double-double's functions, which know
+        // nothing of the low part of a huge angle.
+        let size = root.abs();
+        let floor = size.min(1.0) * power_of_two(-66) + size * power_of_two(-100);
+        estimate.doubt += if size > power_of_two(45) { Float::F64.ulp(root) } else { floor };
+        Some(estimate)
+    }
+
+    /// A preset's root for the rounded value `given`, moved to that of the exact given quantity.
+    fn unrounded(&self, given: f64, estimate: Estimate) -> Estimate {
+        if self.typed.symbols.is_none() || matches!(self.curve, Curve::Typed(_)) {
+            return estimate;
+        }
+        let (exact, noise) = self.typed.at(given).wide_given();
+        let (jet, lost) = (self.curve.jet(given, estimate.root.high), (exact - given).high);
+        let shift = lost / jet.slope;
+        // The slope is good to a double's rounding of its terms, and changes over the step.
+        let reach = shift.abs() + Float::F64.ulp(estimate.root.high);
+        let drift = f64::EPSILON + (jet.curvature.abs() + jet.third.abs() * reach) * reach;
+        let doubt = (noise + shift.abs() * drift) / jet.slope.abs();
+        if doubt <= reach && (shift / estimate.root.high).abs() < 1e-9 {
+            Estimate { root: estimate.root + shift, doubt: estimate.doubt + doubt, ..estimate }
+        } else if exact == Double::default() && noise < f64::MIN_POSITIVE {
+            estimate
+        } else {
+            Estimate { doubt: f64::INFINITY, ..estimate }
         }
     }
 
     /// The safeguarded root before its last rounding, which measures errors below an ulp.
     #[cfg(feature = "map")]
-    pub(crate) fn wide_root(&self, given: f64) -> Result<crate::number::Double, SolveError> {
+    pub(crate) fn wide_root(&self, given: f64) -> Result<Double, SolveError> {
         let reference = self.reference;
         let estimate = reference.estimate(self.curve, given, &mut Search::default())?;
         if estimate.doubt <= Float::F64.ulp(estimate.root.high.abs().max(1.0)) {
             return Ok(estimate.root);
         }
-        Ok(reference.confirm(self.curve, estimate, given, self.parameters)?.to_f64().into())
+        Ok(self.confirm(given, estimate, Reference::BITS)?.to_f64().into())
     }
 
     fn safeguarded(
         &self,
         given: f64,
         trail: Option<&mut Vec<f64>>,
-    ) -> Result<(f64, u32), SolveError> {
+    ) -> Result<Estimate, SolveError> {
         let tolerance = self.options.tolerance.unwrap_or(0.0);
         let mut search =
             Search { start: self.starter.map(|_| self.start(given)), tolerance, trail };
-        let reference = self.reference;
-        let estimate = reference.estimate(self.curve, given, &mut search)?;
+        let estimate = self.reference.estimate(self.curve, given, &mut search)?;
+        let estimate = self.unrounded(given, estimate);
         let root = estimate.root.high;
         if estimate.doubt <= Float::F64.ulp(root).max(tolerance) {
             // The sign of a zero survives, as it does in an odd function.
-            let root = if given == 0.0 && root == 0.0 && estimate.rising { given } else { root };
-            return Ok((root, estimate.steps));
+            let is_odd = given == 0.0 && root == 0.0 && estimate.rising;
+            return Ok(if is_odd { Estimate { root: given.into(), ..estimate } } else { estimate });
         }
         // So ill-conditioned a root is rare enough to afford high precision.
-        let root = reference.confirm(self.curve, estimate, given, self.parameters)?.to_f64();
-        search.trail.into_iter().for_each(|trail| trail.push(root));
-        Ok((root, estimate.steps + 1))
+        let root = Double::from(&self.confirm(given, estimate, Reference::BITS)?);
+        search.trail.into_iter().for_each(|trail| trail.push(root.high));
+        Ok(Estimate { root, steps: estimate.steps + 1, doubt: 0.0, ..estimate })
     }
 
     fn unguarded(

@@ -41,6 +41,23 @@ impl Image {
         self.regularity != Undefined && self.values.contains(0.0)
     }
 
+    /// What this and another enclosure of the same function show together.
+    pub fn meet(self, other: Self) -> Self {
+        let (a, b) = (self.values, other.values);
+        let regularity = match self.regularity.max(other.regularity) {
+            Undefined => Undefined,
+            _ => self.regularity.min(other.regularity),
+        };
+        Self { values: Interval::new(a.low.max(b.low), a.high.min(b.high)), regularity }
+    }
+
+    /// This image of a function that is not zero on `argument`, but may have underflowed.
+    fn past_underflow(self, argument: Interval) -> Self {
+        let has_underflowed = self.values == Interval::ZERO && argument != Interval::ZERO;
+        let values = if has_underflowed { Interval::new(0.0, 0f64.next_up()) } else { self.values };
+        Self { values, ..self }
+    }
+
     fn then(self, values: Interval, regularity: Regularity) -> Self {
         Self { values, regularity: self.regularity.max(regularity) }
     }
@@ -77,7 +94,7 @@ impl Image {
 }
 
 /// Holds the true value of a library function that is within `ulps` of `value`. A zero stays a point,
-/// so that sin 0 is known to be zero: what underflows is taken for zero.
+/// so that sin 0 is known to be zero.
 fn around(value: f64, ulps: f64) -> Interval {
     if value == 0.0 {
         return Interval::ZERO;
@@ -146,7 +163,8 @@ impl Scalar for Image {
                 let base = self.clipped(0.0, f64::INFINITY);
                 // The rounding of the exponent is magnified by the logarithm of the result.
                 let of = |x: f64| around(x.powf(size), 4.0 + (size * x.ln()).abs().min(750.0));
-                base.then(of(base.values.low).hull(of(base.values.high)).abs(), Continuous)
+                let values = of(base.values.low).hull(of(base.values.high)).abs();
+                base.then(values, Continuous).past_underflow(base.values)
             }
         };
         if to_f64(exponent) < 0.0 { raised.reciprocal() } else { raised }
@@ -172,7 +190,7 @@ impl Scalar for Image {
                 )
             }
             Function::Cosh => self.magnitude().monotonic(library),
-            Function::Exp => self.monotonic(library),
+            Function::Exp => self.monotonic(library).magnitude().past_underflow(self.values),
             Function::Log => {
                 let argument = self.clipped(0.0, f64::INFINITY);
                 let image = argument.monotonic(library);

@@ -8,16 +8,20 @@ use std::collections::HashSet;
 use itertools::{Itertools, chain};
 
 use super::advice::Adviser;
-use super::angles::{given_angles, is_periodic};
+use super::angles::{Angles, is_periodic, phase_symbols};
 use super::calculation::{Calculation, Kind, Offer, Variable};
+use super::certify::size;
+use super::derived::Scope;
 use super::error::SolveError;
-use super::method::Method;
 use super::quantity::{Quantity, Unit, Units};
+use super::safeguard::Estimate;
+use super::sides::Symbols;
 use super::solution::Solution;
 use super::solver::Solver;
+use super::typed::Problem;
 use crate::UnknownName;
 use crate::equation::{Assignments, Preset};
-use crate::number::{Double, Float};
+use crate::number::{Ball, Double};
 use crate::suggest::excerpt;
 
 const ORBIT: [Variable; 2] =
@@ -58,6 +62,8 @@ pub(crate) struct Inputs<'a> {
     /// One for each of the inputs.
     values: Vec<Double>,
     pub point: Point,
+    /// The symbols of the given quantity, unless it is one symbol or has a value of its own.
+    symbols: Option<Vec<(&'a str, Double)>>,
     solution: Option<Solution>,
 }
 
@@ -65,14 +71,14 @@ impl<'a> Inputs<'a> {
     /// Chooses the inputs by what is offered; eps itself is preferred to an orbit in columns.
     pub fn new(solver: &'a Solver, units: Units, offer: impl Fn(&str) -> Offer) -> Self {
         let (equation, eps) = (solver.equation(), Self::eps_name(solver));
-        let mut angles = given_angles(equation);
         let mut names = equation.inputs();
-        if equation.given_quantity().is_some() && offer(equation.given()) > Offer::Column {
-            angles.push(equation.given());
+        let mut quantity = equation.given_quantity();
+        if quantity.is_some() && offer(equation.given()) > Offer::Column {
+            quantity = None;
             names = chain([equation.given()], equation.parameters().iter().map(String::as_str))
                 .collect();
         }
-        let angles: HashSet<&str> = angles.into_iter().collect();
+        let angles: HashSet<&str> = Angles::of(equation).given().into_iter().collect();
         let parameters: HashSet<&str> = equation.parameters().iter().map(String::as_str).collect();
         let kind = |name: &str| match name {
             _ if angles.contains(name) => Kind::Angle,
@@ -89,7 +95,9 @@ impl<'a> Inputs<'a> {
         }
         let inputs = chain(inputs, Self::further(solver)).unique_by(|input| input.name).collect();
         let (values, point) = Default::default();
-        Self { solver, units, inputs, eps, values, point, solution: None }
+        let unset = |name| (name, Double::default());
+        let symbols = quantity.map(|quantity| quantity.symbols().into_iter().map(unset).collect());
+        Self { solver, units, inputs, eps, values, point, symbols, solution: None }
     }
 
     /// The point of `at`.
@@ -166,20 +174,8 @@ impl<'a> Inputs<'a> {
         let equation = self.solver.equation();
         self.values.clear();
         for (input, &quantity) in self.inputs.iter().zip(quantities) {
-            // A result is of the very numbers that were solved for.
-            self.values.push(input.read(quantity, self.units)?.high.into());
+            self.values.push(input.read(quantity, self.units)?);
         }
-        let value = |name: &str| self.value(name).unwrap_or(f64::NAN.into());
-        let given = match (self.value(equation.given()), equation.given_quantity()) {
-            (None, Some(quantity)) => {
-                let given = quantity.evaluate(&Double::default(), &value).high;
-                Some(given).filter(|given| given.is_finite()).ok_or_else(|| {
-                    let shown = excerpt(&quantity.to_string());
-                    SolveError::Input(format!("`{shown}` has no finite value; check its inputs"))
-                })?
-            }
-            _ => value(equation.given()).high,
-        };
         let mut parameters = std::mem::take(&mut self.point.parameters);
         parameters.clear();
         for name in equation.parameters() {
@@ -188,8 +184,43 @@ impl<'a> Inputs<'a> {
                 None => self.eps_of_orbit(quantities)?,
             });
         }
-        self.point = Point { given, parameters };
+        self.point.parameters = parameters;
+        // A result is of the very numbers that are solved for. Only a symbol of the given quantity
+        // keeps the digits past a double's that an angle in degrees has. Those symbols come first.
+        let symbols = self.symbols.as_deref_mut().unwrap_or_default();
+        for (place, value) in self.values.iter_mut().enumerate() {
+            let symbol = symbols.get_mut(place);
+            if symbol
+                .as_ref()
+                .is_none_or(|(name, _)| equation.parameters().iter().any(|own| own == name))
+            {
+                *value = value.high.into();
+            }
+            symbol.into_iter().for_each(|(_, own)| *own = *value);
+        }
+        self.point.given = self.given()?;
         Ok(())
+    }
+
+    /// The nearest double to the given side.
+    fn given(&self) -> Result<f64, SolveError> {
+        let (equation, symbols) = (self.solver.equation(), self.symbols());
+        let Some(quantity) = equation.given_quantity().filter(|_| symbols.is_some()) else {
+            return Ok(self.values[0].high);
+        };
+        let given = Problem { equation, parameters: &[], given: 0.0, symbols }.rounded_given();
+        // A typed equation's other side may be as far past the doubles.
+        if given.is_nan() || given.is_infinite() && equation.preset().is_some() {
+            let shown = excerpt(&quantity.to_string());
+            return Err(SolveError::Input(format!(
+                "`{shown}` has no finite value; check its inputs"
+            )));
+        }
+        Ok(given.clamp(f64::MIN, f64::MAX))
+    }
+
+    pub(super) fn symbols(&self) -> Option<Symbols<'_>> {
+        self.symbols.as_deref()
     }
 
     fn eps_of_orbit(&self, quantities: &[Quantity]) -> Result<f64, SolveError> {
@@ -202,30 +233,34 @@ impl<'a> Inputs<'a> {
         self.units.planet.eps(self.values[a].high, self.values[i].high)
     }
 
-    /// A root of the point, and the further results there.
-    pub(super) fn at_root(&self, root: f64) -> impl Iterator<Item = Double> {
-        let (equation, options) = (self.solver.equation(), self.solver.options());
-        let Point { given, parameters } = &self.point;
-        let known = move |name: &str| {
-            let parameter = equation.parameters().iter().position(|own| own == name);
-            let own = parameter
-                .map(|index| parameters[index])
-                .or((name == equation.given()).then_some(*given));
-            own.map(Double::from).or_else(|| self.value(name))
-        };
-        let mut wide = Double::from(root);
-        if !self.solver.derived().is_empty() && options.method == Method::Safeguarded {
-            // The root's own rounding would show in a difference such as E - M.
-            let step = self.solver.newton_step(*given, parameters, root);
-            wide = wide + if step.abs() <= Float::F64.ulp(root) { step } else { 0.0 };
+    /// Adds a root of the point to `results`, and the further results there. `reached` is how the
+    /// solver came to it, if that is known.
+    pub(super) fn at_root(&self, root: f64, reached: Option<Estimate>, results: &mut Vec<Double>) {
+        results.push(root.into());
+        if self.solver.derived().is_empty() {
+            return;
         }
-        let derived = self.solver.derived().iter();
-        chain([root.into()], derived.map(move |derived| derived.value(equation, wide, &known)))
+        let (equation, Point { given, parameters }) = (self.solver.equation(), &self.point);
+        let Ok(fixed) = self.solver.fix_with(parameters, self.symbols()) else { return };
+        let known = |name: &str| {
+            let parameter = || equation.parameters().iter().position(|own| own == name);
+            self.value(name).or_else(|| Some(parameters[parameter()?].into()))
+        };
+        let sharp = fixed.sharpened(*given, root, reached);
+        let fine_root = |bits: usize| {
+            let Some(sharp) = sharp else { return Some(Ball::from_f64(root, bits)) };
+            let root = fixed.confirm(*given, sharp, bits).ok()?;
+            let radius = size(&root) - bits as f64;
+            Some(Ball::around(root.with_precision(root.precision().max(bits + 32)), radius))
+        };
+        let (scope, wide) =
+            (Scope { equation, known: &known }, sharp.unwrap_or(Estimate::direct(root, true)));
+        results.extend(self.solver.derived().iter().map(|own| own.value(scope, wide, fine_root)));
     }
 
     pub(super) fn adviser(&self) -> Adviser<'_> {
-        let Point { given, parameters } = &self.point;
-        Adviser { solver: self.solver, given: *given, parameters, units: self.units }
+        let (Point { given, parameters }, symbols) = (&self.point, self.symbols());
+        Adviser { solver: self.solver, given: *given, parameters, symbols, units: self.units }
     }
 }
 
@@ -235,7 +270,7 @@ impl<'a> Calculation<'a> for Inputs<'a> {
     }
 
     fn results(&self) -> Vec<Variable<'a>> {
-        let root = Variable { name: self.solver.equation().unknown(), kind: Kind::Angle };
+        let root = Angles::of(self.solver.equation()).unknown();
         chain([root], self.solver.derived().iter().map(|derived| derived.result())).collect()
     }
 
@@ -245,8 +280,9 @@ impl<'a> Calculation<'a> for Inputs<'a> {
 
     fn run(&mut self, values: &[Quantity], results: &mut Vec<Double>) -> Result<(), SolveError> {
         self.fill(values)?;
-        let solution = self.solver.solve(self.point.given, &self.point.parameters)?;
-        results.extend(self.at_root(solution.root));
+        let fixed = self.solver.fix_with(&self.point.parameters, self.symbols())?;
+        let (solution, reached) = fixed.solve(self.point.given, None)?;
+        self.at_root(solution.root, Some(reached), results);
         self.solution = Some(solution);
         Ok(())
     }
@@ -263,22 +299,36 @@ impl<'a> Calculation<'a> for Inputs<'a> {
         self.adviser().advice(error)
     }
 
-    /// Which inputs are read as degrees, where an equation leaves that in doubt.
+    /// What `--degrees` scales, where an equation leaves that in doubt, and how to say otherwise.
     fn note(&self) -> Option<String> {
         let equation = self.solver.equation();
-        let names = |angles: bool| {
-            let inputs = self.inputs.iter().filter(|input| (input.kind == Kind::Angle) == angles);
-            excerpt(&inputs.map(|input| input.name).join(", "))
-        };
-        let (angles, others) = (names(true), names(false));
-        let is_plain = equation.preset().is_some() || others.is_empty();
-        if !self.units.degrees || is_plain && equation.given_quantity().is_none() {
+        if !self.units.degrees || equation.preset().is_some() && self.symbols.is_none() {
             return None;
         }
-        let angles = if angles.is_empty() { "no input" } else { &angles };
-        let others = if others.is_empty() { others } else { format!("{others} and ") };
-        Some(format!(
-            "--degrees reads {angles} as degrees; {others}the equation's own numbers are taken as they are"
-        ))
+        let (inputs, others): (Vec<Variable>, Vec<_>) =
+            self.inputs.iter().partition(|input| input.kind == Kind::Angle);
+        let results = self.results().into_iter().filter(|result| result.kind == Kind::Angle);
+        let scaled = chain(inputs.iter().copied(), results).map(|angle| angle.name).join(", ");
+        let mut note = match excerpt(&scaled).as_str() {
+            "" => "--degrees scales nothing here, since nothing is seen to be an angle".to_owned(),
+            scaled => format!("--degrees scales only {scaled}"),
+        };
+        // A term of a side is an angle only by the look of the equation, and one in a sine surely is.
+        let quantity = equation.given_quantity().into_iter();
+        let sure = quantity.flat_map(phase_symbols).collect_vec();
+        let is_assumed = |input: &&Variable| {
+            equation.preset().is_none()
+                && equation.inputs().contains(&input.name)
+                && !sure.contains(&input.name)
+        };
+        if let Some(name) = inputs.iter().find(is_assumed).map(|input| excerpt(input.name)) {
+            note += &format!(
+                "; a bare {name} is assumed to be an angle in degrees: to have it taken as it is, write `rad` after its value, or head its column `{name} (rad)`"
+            );
+        }
+        if !others.is_empty() {
+            note += "; to give another input in degrees, write `deg` after its value";
+        }
+        Some(note)
     }
 }

@@ -3,8 +3,9 @@
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use super::gauge::Gauge;
 use crate::Equation;
-use crate::number::{Function, Real, Scalar, integer, ratio};
+use crate::number::{Function, Interval, Real, Scalar, integer, ratio};
 
 /// A floating-point type that the methods can run in.
 pub(super) trait Rounded: Scalar + PartialEq {
@@ -58,23 +59,16 @@ impl<T: Rounded> Jet<T> {
 impl<T: Scalar> Jet<T> {
     /// The jet of an equation's right side less `given`, by forward differentiation.
     pub fn of(equation: &Equation, given: &T, parameters: &[T], x: &T) -> Self {
-        let (zero, one) = (x.constant(&integer(0)), x.constant(&integer(1)));
-        let rates = Some([one, zero.clone(), zero.clone()]);
         let parameters: Vec<_> = parameters.iter().cloned().map(Dual::fixed).collect();
-        let side = equation.evaluate(
-            equation.right_side(),
-            &Dual { value: x.clone(), rates },
-            &parameters,
-        );
-        let [slope, curvature, third] =
-            side.rates.unwrap_or_else(|| [zero.clone(), zero.clone(), zero]);
-        Self { value: side.value.plus(&given.negated()), slope, curvature, third }
+        let unknown = Dual::varying(x.clone());
+        let side = equation.evaluate(equation.right_side(), &unknown, &parameters).jet();
+        Self { value: side.value.plus(&given.negated()), ..side }
     }
 }
 
 /// A part of an expression. `rates` are its derivatives, if it depends on the unknown at all.
 #[derive(Clone)]
-struct Dual<T> {
+pub(super) struct Dual<T> {
     value: T,
     rates: Option<[T; 3]>,
 }
@@ -88,8 +82,20 @@ fn thrice<T: Scalar>(x: &T) -> T {
 }
 
 impl<T: Scalar> Dual<T> {
-    fn fixed(value: T) -> Self {
+    pub fn fixed(value: T) -> Self {
         Self { value, rates: None }
+    }
+
+    /// The unknown itself.
+    pub fn varying(value: T) -> Self {
+        let (zero, one) = (value.constant(&integer(0)), value.constant(&integer(1)));
+        Self { value, rates: Some([one, zero.clone(), zero]) }
+    }
+
+    pub fn jet(self) -> Jet<T> {
+        let zero = |_| self.value.constant(&integer(0));
+        let [slope, curvature, third] = self.rates.unwrap_or_else(|| std::array::from_fn(zero));
+        Jet { value: self.value, slope, curvature, third }
     }
 
     fn map_rates(&self, map: impl Fn(&T) -> T) -> Option<[T; 3]> {
@@ -105,6 +111,16 @@ impl<T: Scalar> Dual<T> {
             [f.times(a), f.times(b).plus(&g.times(&square)), third]
         });
         Self { value, rates }
+    }
+}
+
+impl<T: Gauge> Gauge for Dual<T> {
+    fn span(&self) -> Interval {
+        self.value.span()
+    }
+
+    fn is_nil(&self) -> bool {
+        self.value.is_nil() && self.rates.iter().flatten().all(T::is_nil)
     }
 }
 

@@ -15,8 +15,9 @@ use super::jet::Jet;
 use super::method::Options;
 use super::periodic::Periodic;
 use super::safeguard::{Estimate, Search};
+use super::sides::Symbols;
 use super::typed::{Problem, Typed, floats_about};
-use super::written::{Written, real};
+use super::written::Written;
 use crate::Equation;
 use crate::limits::LimitError;
 use crate::number::{Double, Float, Interval, Real};
@@ -81,8 +82,10 @@ impl Reference {
     /// If an input is not finite, or the equation has no root there or several.
     pub fn root(&self, given: f64, parameters: &[f64]) -> Result<Real, SolveError> {
         check_finite(self.equation.given(), given)?;
-        let curve = self.curve(parameters)?;
-        self.confirm(curve, self.estimate(curve, given, &mut Search::default())?, given, parameters)
+        let typed = self.typed(parameters, None);
+        let curve = self.curve(typed)?;
+        let estimate = self.estimate(curve, given, &mut Search::default())?;
+        self.refine(curve, estimate, &typed.at(given).written(), Self::BITS)
     }
 
     /// As [`root`](Self::root), to `bits` bits, for inputs of any precision within the range of `f64`.
@@ -103,9 +106,9 @@ impl Reference {
         )?;
         check_finite(self.equation.given(), given.to_f64())?;
         let rounded = parameters.iter().map(Real::to_f64).collect_vec();
-        let curve = self.curve(&rounded)?;
+        let curve = self.curve(self.typed(&rounded, None))?;
         let estimate = self.estimate(curve, given.to_f64(), &mut Search::default())?;
-        self.refine(curve, estimate, given, parameters, bits.max(53))
+        self.refine(curve, estimate, &self.written(given, parameters), bits.max(53))
     }
 
     /// The endless iterates that follow `start` under the method of `options`, unsafeguarded, at
@@ -121,7 +124,7 @@ impl Reference {
         given: &'a Real,
         parameters: &'a [Real],
     ) -> Result<impl Iterator<Item = Real> + 'a, SolveError> {
-        self.curve(&parameters.iter().map(Real::to_f64).collect_vec())?;
+        self.curve(self.typed(&parameters.iter().map(Real::to_f64).collect_vec(), None))?;
         let written = self.written(given, parameters);
         let advance =
             move |x: &Real| Some(x + options.step(x, &written.jet(x), |x| written.jet(x).value));
@@ -129,19 +132,24 @@ impl Reference {
     }
 
     fn written(&self, given: &Real, parameters: &[Real]) -> Written<'_> {
-        Written { equation: &self.equation, given: given.clone(), parameters: parameters.to_vec() }
+        let (given, parameters) = (given.clone(), parameters.to_vec());
+        Written { equation: &self.equation, given, parameters, symbols: None }
     }
 
-    pub(super) fn typed<'a>(&'a self, parameters: &'a [f64]) -> Typed<'a> {
-        Typed { equation: &self.equation, parameters, range: self.range }
+    pub(super) fn typed<'a>(
+        &'a self,
+        parameters: &'a [f64],
+        symbols: Option<Symbols<'a>>,
+    ) -> Typed<'a> {
+        Typed { equation: &self.equation, parameters, symbols, range: self.range }
     }
 
     /// The equation at these parameters. A range is searched as text, unless the root is known to
     /// be unique.
-    pub(super) fn curve<'a>(&'a self, parameters: &'a [f64]) -> Result<Curve<'a>, SolveError> {
-        let curve = Curve::new(self.typed(parameters))?;
+    pub(super) fn curve<'a>(&self, typed: Typed<'a>) -> Result<Curve<'a>, SolveError> {
+        let curve = Curve::new(typed)?;
         let searched = curve.is_folded() && self.range.is_some();
-        Ok(if searched { Curve::Typed(self.typed(parameters)) } else { curve })
+        Ok(if searched { Curve::Typed(typed) } else { curve })
     }
 
     /// The root in hardware arithmetic.
@@ -161,32 +169,26 @@ impl Reference {
         let margin = || Interval::within(slack + 2.0 * Float::F64.ulp(root));
         match self.range {
             Some(range) if !(range + margin()).contains(root) => {
-                Err(SolveError::no_root_within(self.equation.unknown(), range))
+                Err(SolveError::no_root_within(self.equation.unknown(), range, true))
             }
             _ => Ok(()),
         }
     }
 
-    /// The root that `estimate` stands for, to [`BITS`](Self::BITS) bits.
-    pub(super) fn confirm(
-        &self,
-        curve: Curve,
-        estimate: Estimate,
-        given: f64,
-        parameters: &[f64],
-    ) -> Result<Real, SolveError> {
-        let parameters = parameters.iter().copied().map(real).collect_vec();
-        self.refine(curve, estimate, &real(given), &parameters, Self::BITS)
-    }
-
-    fn refine(
+    /// The root that `estimate` stands for, to `bits` bits.
+    pub(super) fn refine(
         &self,
         curve: Curve,
         Estimate { root, rising, .. }: Estimate,
-        given: &Real,
-        parameters: &[Real],
+        written: &Written,
         bits: usize,
     ) -> Result<Real, SolveError> {
+        let parameters = &written.parameters;
+        let given = &match (curve, written.symbols) {
+            (Curve::Typed(_), _) | (_, None) => written.given.clone(),
+            // At a flat point the root has a third of the given value's bits.
+            _ => written.given_to(3 * (bits + bits_in(root.high))),
+        };
         let least = parameters
             .iter()
             .chain([given])
@@ -197,10 +199,13 @@ impl Reference {
         let goal = Goal { bits, absolute: !matches!(curve, Curve::Typed(_)), floor };
         let whole_bits = bits_in(root.high);
         let found = match curve {
-            Curve::Typed(typed) => {
-                let (written, start) = (self.written(given, parameters), widen(root, least + 8));
-                refine_typed(typed.at(given.to_f64()), &written, start, rising, goal)
-            }
+            Curve::Typed(typed) => refine_typed(
+                typed.at(given.to_f64()),
+                written,
+                widen(root, least + 8),
+                rising,
+                goal,
+            ),
             _ if given.is_zero() => Some(Real::from_f64(0.0, least)),
             Curve::Hyperbolic(hyperbolic) => {
                 let lost = bits_in(1.0 / (1.0 - 1.0 / hyperbolic.e + 0.25 * root.high * root.high));

@@ -2,9 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use serde_json::{Value, json};
 
+use super::angles::Angles;
 use super::calculation::{Calculation, Variable, delimited};
 use super::error::SolveError;
 use super::gke;
@@ -39,7 +40,7 @@ impl<'a> Report<'a> {
         traced: bool,
     ) -> Result<Self, SolveError> {
         let inputs = Inputs::at(solver, at, units)?;
-        match solver.trace(inputs.point.given, &inputs.point.parameters) {
+        match solver.trace_with(inputs.point.given, &inputs.point.parameters, inputs.symbols()) {
             (_, Err(error)) if error.is_refusal() => Err(error),
             (trace, outcome) => {
                 let trace = if traced { trace } else { Vec::new() };
@@ -87,9 +88,17 @@ impl<'a> Report<'a> {
         };
         let written = |(result, value): (Variable, _)| result.written(value, self.units);
         let row = |&root| {
-            self.inputs.results().into_iter().zip(self.inputs.at_root(root)).map(written).collect()
+            let mut values = Vec::new();
+            self.inputs.at_root(root, None, &mut values);
+            self.inputs.results().into_iter().zip(values).map(written).collect()
         };
         roots.iter().map(row).collect()
+    }
+
+    /// The units of the root, and of a residual.
+    fn own_units(&self) -> (Units, Units) {
+        let angles = Angles::of(self.solver.equation());
+        (angles.root_units(self.units), angles.side_units(self.units))
     }
 
     /// What an engineer asks of the generalized equation: JSON key, label and value.
@@ -116,13 +125,15 @@ impl<'a> Report<'a> {
         if self.trace.iter().any(|step| step.perturbed.is_some()) {
             header.extend([format!("{unknown}_perturbed"), "residual_perturbed".to_owned()]);
         }
+        let (root, side) = self.own_units();
         let row = |(index, step): (usize, &Step)| {
             let change = index.checked_sub(1).map(|before| step.value - self.trace[before].value);
-            let angles = [Some(step.value), Some(step.residual), change].into_iter();
-            let perturbed =
-                step.perturbed.into_iter().flat_map(|(x, residual)| [Some(x), Some(residual)]);
-            let written = angles.chain(perturbed).map(|angle| angle.map(|x| self.units.written(x)));
-            std::iter::once(Some(index as f64)).chain(written).collect()
+            let pair =
+                |(x, residual): (f64, f64)| [Some(root.written(x)), Some(side.written(residual))];
+            let (own, change) =
+                (pair((step.value, step.residual)), change.map(|x| root.written(x)));
+            chain!([Some(index as f64)], own, [change], step.perturbed.into_iter().flat_map(pair))
+                .collect()
         };
         (header, self.trace.iter().enumerate().map(row).collect())
     }
@@ -146,19 +157,20 @@ impl<'a> Report<'a> {
     pub fn to_json(&self) -> String {
         let equation = self.solver.equation();
         let at = self.inputs.echo(self.at, self.units);
+        let (root, side) = self.own_units();
         let mut object = json!({
             "format": 1,
             "equation": equation.to_string(),
             "unknown": equation.unknown(),
             "at": Value::from_iter(at),
-            "unit": self.units.name(),
+            "unit": root.name(),
             "method": self.solver.options().method.to_string(),
         });
         match &self.outcome {
             Ok(solution) => {
-                object["root"] = self.units.written(solution.root).into();
+                object["root"] = root.written(solution.root).into();
                 object["steps"] = solution.steps.into();
-                object["residual"] = self.units.written(solution.residual).into();
+                object["residual"] = side.written(solution.residual).into();
             }
             Err(error) => {
                 object["error"] = error.to_string().into();
@@ -224,7 +236,7 @@ impl fmt::Display for Report<'_> {
         let mut lines = results.map(|(result, value)| result.line(value, self.units)).collect_vec();
         if let Ok(solution) = &self.outcome {
             lines.push(format!("steps = {}", solution.steps));
-            lines.push(format!("residual = {:.1e}", self.units.written(solution.residual)));
+            lines.push(format!("residual = {:.1e}", self.own_units().1.written(solution.residual)));
         }
         lines.extend(
             self.orbit_facts()

@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use super::calculation::{Kind, Variable};
+use super::angles::Angles;
 use super::derived::Derived;
 use super::error::SolveError;
 use super::fixed::Fixed;
 use super::method::{Method, Options};
 use super::quantity::{Quantity, Units};
 use super::reference::Reference;
+use super::sides::Symbols;
 use super::solution::{Solution, Step};
 use super::starter::Starter;
 use crate::equation::{Assignments, Preset, TextError};
@@ -88,7 +89,7 @@ impl Solver {
         domain: &Assignments<RangeInclusive<Quantity>>,
         units: Units,
     ) -> Result<Self, SolveError> {
-        let unknown = Variable { name: self.equation().unknown(), kind: Kind::Angle };
+        let unknown = Angles::of(self.equation()).unknown();
         if let Some((other, _)) = domain.iter().find(|&(name, _)| name != unknown.name) {
             return Err(SolveError::Input(format!(
                 "--domain takes a range for the unknown, `{}`, and not for `{}`; inputs have their values in --at",
@@ -132,18 +133,16 @@ impl Solver {
         Self { options: Options::default(), ..self.clone() }
     }
 
-    /// Newton's step from `x`, with the residual in double-double.
-    pub(super) fn newton_step(&self, given: f64, parameters: &[f64], x: f64) -> f64 {
-        self.reference.typed(parameters).at(given).newton_step(x)
-    }
-
     /// The root for `given`, with `parameters` in the order of [`Equation::parameters`].
+    ///
+    /// `given` is taken as exact. A [`Report`](super::Report) or a table takes the symbols of a given
+    /// quantity instead, and does not round it.
     ///
     /// # Errors
     /// If an input is out of range, if there is no root or several, or if one of the papers'
     /// methods does not converge.
     pub fn solve(&self, given: f64, parameters: &[f64]) -> Result<Solution, SolveError> {
-        self.fix(parameters)?.solve(given, None)
+        Ok(self.fix(parameters)?.solve(given, None)?.0)
     }
 
     /// As [`solve`](Self::solve), with every iterate, even those of a run that fails.
@@ -152,12 +151,21 @@ impl Solver {
         given: f64,
         parameters: &[f64],
     ) -> (Vec<Step>, Result<Solution, SolveError>) {
-        let fixed = match self.fix(parameters) {
+        self.trace_with(given, parameters, None)
+    }
+
+    pub(super) fn trace_with(
+        &self,
+        given: f64,
+        parameters: &[f64],
+        symbols: Option<Symbols>,
+    ) -> (Vec<Step>, Result<Solution, SolveError>) {
+        let fixed = match self.fix_with(parameters, symbols) {
             Ok(fixed) => fixed,
             Err(error) => return (Vec::new(), Err(error)),
         };
         let mut trail = Vec::new();
-        let outcome = fixed.solve(given, Some(&mut trail));
+        let outcome = fixed.solve(given, Some(&mut trail)).map(|(solution, _)| solution);
         let with_residual = |x| (x, fixed.residual(given, x));
         let step = |value| Step {
             value,
@@ -170,6 +178,15 @@ impl Solver {
 
     /// Prepares for many given angles at the same parameters.
     pub(crate) fn fix<'a>(&'a self, parameters: &'a [f64]) -> Result<Fixed<'a>, SolveError> {
-        Fixed::new(&self.reference, self.options, parameters)
+        self.fix_with(parameters, None)
+    }
+
+    /// As [`fix`](Self::fix). With `symbols`, the one given angle is the given quantity at them.
+    pub(super) fn fix_with<'a>(
+        &'a self,
+        parameters: &'a [f64],
+        symbols: Option<Symbols<'a>>,
+    ) -> Result<Fixed<'a>, SolveError> {
+        Fixed::new(&self.reference, self.options, parameters, symbols)
     }
 }

@@ -8,6 +8,8 @@ pub(crate) mod tails;
 use std::f64::consts;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::Real;
+
 /// The unevaluated sum `high + low`, where `high` is the sum rounded to `f64`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Double {
@@ -55,6 +57,13 @@ impl Double {
 impl From<f64> for Double {
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
+    }
+}
+
+impl From<&Real> for Double {
+    fn from(value: &Real) -> Self {
+        let high = value.to_f64();
+        Self { high, low: if high.is_finite() { (value - high).to_f64() } else { 0.0 } }
     }
 }
 

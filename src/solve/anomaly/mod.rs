@@ -19,7 +19,6 @@ mod conics;
 mod conversion;
 mod orbit;
 
-pub(super) use conics::{Conic, gap};
 #[cfg(feature = "table")]
 pub(crate) use conversion::Conversion;
 pub use conversion::Report;

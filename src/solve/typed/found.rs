@@ -71,7 +71,7 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
         return None;
     }
     let bracket = Interval::new(low.0, high.0);
-    let continuous = problem.enclose(bracket).regularity == Regularity::Continuous;
+    let continuous = problem.regularity(bracket) == Regularity::Continuous;
     // Only a search that runs to the end can tell a root from a jump.
     let tolerance = if continuous { wishes.tolerance } else { 0.0 };
     let mut trail = Vec::new();
@@ -84,7 +84,7 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
     let rough = estimate.root.high;
     let regularity = match continuous {
         true => Regularity::Continuous,
-        false => problem.enclose(floats_about(rough)).regularity,
+        false => problem.regularity(floats_about(rough)),
     };
     if regularity == Regularity::Broken && rough.abs() > UNDERFLOWING {
         return None;

@@ -15,12 +15,13 @@ use std::f64::consts::{PI, TAU};
 
 use found::Found;
 pub(super) use problem::{Problem, floats_about};
-use scan::Scan;
+use scan::{Scan, Survey};
 
 use super::error::{Roots, SolveError};
-use super::image::{Image, Regularity};
+use super::image::Regularity;
 use super::jet::Jet;
 use super::safeguard::{Estimate, Search};
+use super::sides::Symbols;
 use super::written::real;
 use crate::Equation;
 use crate::number::{Float, Interval, Noisy};
@@ -34,8 +35,9 @@ const SHELLS: [f64; 6] = [NEAR, 16.1, 257.0, 1e5, 1e12, f64::INFINITY];
 /// Floats so far apart say nothing of the equation between them.
 const WIDE_SPACING: f64 = 1e-3;
 
-/// The most cells in a scan of the caller's range, of a revolution, and of one shell.
+/// The most cells in a scan of the caller's range, of all doubles, of a revolution, and of one shell.
 const RANGE_EFFORT: usize = 4096;
+const WHOLE_EFFORT: usize = 1024;
 const NEAR_EFFORT: usize = 512;
 const SHELL_EFFORT: usize = 32;
 
@@ -43,12 +45,14 @@ const SHELL_EFFORT: usize = 32;
 pub(super) struct Typed<'a> {
     pub equation: &'a Equation,
     pub parameters: &'a [f64],
+    pub symbols: Option<Symbols<'a>>,
     pub range: Option<Interval>,
 }
 
 impl<'a> Typed<'a> {
     pub fn at(self, given: f64) -> Problem<'a> {
-        Problem { equation: self.equation, parameters: self.parameters, given }
+        let Self { equation, parameters, symbols, .. } = self;
+        Problem { equation, parameters, given, symbols }
     }
 
     pub fn root(self, given: f64, search: &mut Search) -> Result<Estimate, SolveError> {
@@ -87,7 +91,7 @@ fn beyond(centre: f64, inner: f64, outer: f64) -> impl Iterator<Item = Interval>
 
 fn roots_about(problem: Problem, centre: f64, reach: f64, wishes: &Search) -> Vec<Found> {
     let window = finite(centre - reach, centre + reach);
-    Scan { problem, window, effort: NEAR_EFFORT }.roots(wishes)
+    Scan { problem, window, effort: NEAR_EFFORT }.survey(wishes).roots
 }
 
 fn nearest(roots: impl IntoIterator<Item = Found>, to: f64) -> Option<Found> {
@@ -99,7 +103,7 @@ fn far_root(problem: Problem, centre: f64) -> Option<Found> {
     SHELLS.windows(2).find_map(|radii| {
         let scan = |window| Scan { problem, window, effort: SHELL_EFFORT };
         let roots = beyond(centre, radii[0], radii[1])
-            .flat_map(|window| scan(window).roots(&Search::default()));
+            .flat_map(|window| scan(window).survey(&Search::default()).roots);
         nearest(roots.filter(|found| found.differs_from(centre, 0.0)), centre)
     })
 }
@@ -110,8 +114,9 @@ fn only_root_in(problem: Problem, range: Interval, wishes: &Search) -> Result<Fo
     let near = ends.filter(|&end| problem.may_hold_root(end, 0.0)).map(floats_about);
     let wider = near.fold(range, Interval::hull);
     let window = finite(wider.low, wider.high);
-    let mut roots = Scan { problem, window, effort: RANGE_EFFORT }.roots(wishes);
-    let none = || SolveError::no_root_within(problem.equation.unknown(), range);
+    let Survey { mut roots, is_complete } =
+        Scan { problem, window, effort: RANGE_EFFORT }.survey(wishes);
+    let none = || SolveError::no_root_within(problem.equation.unknown(), range, is_complete);
     check_not_identity(problem, roots.first().ok_or_else(none)?.root())?;
     if roots.len() > 1 {
         return Err(not_unique(roots.iter().map(Found::root).collect()));
@@ -129,9 +134,17 @@ fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError
     let anchor = widen::anchor(problem, start);
     let first = anchor
         .and_then(|anchor| widen::first_root(problem, anchor, wishes))
-        .or_else(|| nearest(roots_about(problem, start, 1.01 * NEAR, wishes), start))
-        .or_else(|| nearest(roots_about(problem, 0.0, f64::INFINITY, wishes), start))
-        .ok_or(if anchor.is_some() { SolveError::NoRoot } else { SolveError::Undefined })?;
+        .or_else(|| nearest(roots_about(problem, start, 1.01 * NEAR, wishes), start));
+    let anywhere = || {
+        let window = Interval::within(f64::MAX);
+        let survey = Scan { problem, window, effort: WHOLE_EFFORT }.survey(wishes);
+        nearest(survey.roots, start).ok_or_else(|| match (survey.is_complete, anchor) {
+            (true, Some(_)) => SolveError::NoRoot,
+            (true, None) => SolveError::Undefined,
+            _ => SolveError::no_root_within(problem.equation.unknown(), Interval::WHOLE, false),
+        })
+    };
+    let first = first.map_or_else(anywhere, Ok)?;
     let is_parted = |root: f64| problem.may_break(Interval::ZERO.hull(root.into()));
     if wishes.start.is_some() || !is_parted(first.root()) || is_parted(0.0) {
         return Ok(first);
@@ -145,7 +158,8 @@ fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError
 
 /// Fails if there is another root within a revolution of `root`, which is good to `tolerance`.
 fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<(), SolveError> {
-    if problem.jet_in(Noisy { middle: root, radius: NEAR }, Noisy::exact).slope.excludes_zero() {
+    if problem.sides(Noisy::exact).jet(&Noisy { middle: root, radius: NEAR }).slope.excludes_zero()
+    {
         return Ok(());
     }
     check_not_identity(problem, root)?;
@@ -178,7 +192,7 @@ fn check_resolved(problem: Problem, root: f64) -> Result<(), SolveError> {
     // Beside a pole, an edge or a cusp it only seems to.
     let is_smooth = || {
         let near = Interval::within(8.0 * spacing) + root;
-        let jet = problem.jet_in(Image::of(near), Image::of);
+        let jet = problem.enclose_jet(near);
         jet.value.regularity.max(jet.slope.regularity) == Regularity::Continuous
     };
     if spacing < WIDE_SPACING && turns && is_smooth() && turns_finely() {

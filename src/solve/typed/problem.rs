@@ -1,46 +1,74 @@
 //! A typed equation with every input fixed, in each arithmetic that the search uses.
 
-use itertools::Itertools;
-
-use crate::Equation;
-use crate::number::{Double, Float, Interval, Noisy, Real, Scalar, power_of_two};
+use crate::equation::ExprKind;
+use crate::number::{Double, Float, Function, Interval, Noisy, Real, power_of_two, to_f64};
+use crate::solve::gauge::Gauge;
 use crate::solve::image::{Image, Regularity};
 use crate::solve::jet::Jet;
+use crate::solve::safeguard::Estimate;
+use crate::solve::sides::{Sides, Symbols};
 use crate::solve::written::{Written, real};
+use crate::{Equation, Expr};
+
+/// Between these sizes a low power neither overflows nor underflows.
+const ORDINARY: std::ops::Range<f64> = 1e-30..1e30;
+const LOW_POWER: f64 = 8.0;
 
 #[derive(Clone, Copy)]
 pub(in crate::solve) struct Problem<'a> {
     pub equation: &'a Equation,
     pub parameters: &'a [f64],
+    /// With `symbols`, only the nearest double to the given quantity.
     pub given: f64,
+    pub symbols: Option<Symbols<'a>>,
 }
 
 /// A value of the unknown, and the residual there.
 pub(super) type Probe = (f64, f64);
 
 impl<'a> Problem<'a> {
+    pub(super) fn sides<T: Gauge>(self, lift: impl Fn(f64) -> T) -> Sides<'a, T> {
+        let parameters = self.parameters.iter().copied().map(&lift).collect();
+        Sides::new(self.equation, parameters, lift(self.given), self.symbols, lift)
+    }
+
     pub fn jet(self, x: f64) -> Jet<f64> {
-        Jet::of(self.equation, &self.given, self.parameters, &x)
+        let finite_parts = |jet: &Jet<f64>| {
+            let parts = [jet.value, jet.slope, jet.curvature, jet.third];
+            parts.iter().take_while(|part| part.is_finite()).count()
+        };
+        let written = Jet::of(self.equation, &self.given, self.parameters, &x);
+        if finite_parts(&written) == 4 {
+            return written;
+        }
+        let scaled = self.sides(|value| value).scaled_jet(&x);
+        if finite_parts(&scaled) > finite_parts(&written) { scaled } else { written }
     }
 
-    pub(super) fn jet_in<T: Scalar>(self, x: T, lift: impl Fn(f64) -> T) -> Jet<T> {
-        let parameters = self.parameters.iter().copied().map(&lift).collect_vec();
-        Jet::of(self.equation, &lift(self.given), &parameters, &x)
-    }
-
-    fn residual_in<T: Scalar>(self, x: T, lift: impl Fn(f64) -> T) -> T {
-        let parameters = self.parameters.iter().copied().map(&lift).collect_vec();
-        self.equation.evaluate(self.equation.right_side(), &x, &parameters).plus(&lift(-self.given))
-    }
-
-    /// The residual in double-double. Where terms cancel or underflow, its sign may be wrong.
+    /// The residual in double-double. Where terms cancel or underflow, its sign may be wrong. It is
+    /// infinite only if it overflows itself, and not if a part of it does.
     pub(super) fn probe(self, x: f64) -> Probe {
-        (x, self.residual_in(x.into(), Double::from).high)
+        let sides = self.sides(Double::from);
+        let written = sides.residual(&x.into()).high;
+        if written.is_finite() {
+            return (x, written);
+        }
+        let scaled = sides.scaled_residual(&x.into());
+        let overflows = || scaled.factor.high.is_finite() && scaled.log().high > 0.0;
+        match scaled.value().high {
+            value if value.is_nan() && overflows() => (x, scaled.factor.high * f64::INFINITY),
+            value => (x, value),
+        }
     }
 
     /// The rounding in a probe: the bound for `f64`, less the bits that double-double is sure to add.
     pub(super) fn noise(self, x: f64) -> f64 {
-        self.residual_in(Noisy::exact(x), Noisy::exact).radius * power_of_two(-8)
+        let sides = self.sides(Noisy::exact);
+        let mut radius = sides.residual(&Noisy::exact(x)).radius;
+        if !radius.is_finite() && !self.sides(Double::from).residual(&x.into()).high.is_finite() {
+            radius = sides.scaled_residual(&Noisy::exact(x)).value().radius;
+        }
+        radius * power_of_two(-8)
     }
 
     /// Whether rounding cannot have made the sign of a probe.
@@ -64,8 +92,45 @@ impl<'a> Problem<'a> {
         -self.probe(x).1 / self.jet(x).slope
     }
 
+    /// A `root` that is right to the last place, with one more step in double-double.
+    pub fn sharpened(self, root: f64) -> Estimate {
+        let (jet, ulp) = (self.jet(root), Float::F64.ulp(root));
+        let step = -self.probe(root).1 / jet.slope;
+        let doubt = (self.noise(root) + (jet.curvature * step * step).abs()) / jet.slope.abs();
+        let (step, doubt) = if step.abs().max(doubt) <= ulp && !doubt.is_nan() {
+            (step, doubt)
+        } else {
+            (0.0, ulp)
+        };
+        Estimate { root: Double::from(root) + step, steps: 0, rising: jet.slope >= 0.0, doubt }
+    }
+
+    /// The given side in double-double, and a bound on its rounding.
+    pub fn wide_given(self) -> (Double, f64) {
+        let is_arithmetic = |part: &Expr| match part.kind() {
+            ExprKind::Power(_, exponent) => exponent.is_integer(),
+            kind => !matches!(kind, ExprKind::Call(..)),
+        };
+        let value = self.sides(Double::from).given(&Double::default());
+        let radius = self.sides(Noisy::exact).given(&Noisy::exact(0.0)).radius;
+        // Double-double adds far more bits to a sum or a product than to a function.
+        let mut parts = self.equation.given_quantity().into_iter().flat_map(Expr::parts);
+        let is_wide = value.high.abs() > 1e-280 && parts.all(is_arithmetic);
+        (value, radius * power_of_two(if is_wide { -45 } else { -8 }))
+    }
+
+    /// The given side to a double's precision, however its terms cancel or overflow.
+    pub fn rounded_given(self) -> f64 {
+        match self.wide_given() {
+            (value, noise) if noise <= 0.25 * Float::F64.ulp(value.high) => value.high,
+            _ => self.written().given_to(64).to_f64(),
+        }
+    }
+
     pub fn written(self) -> Written<'a> {
-        Written::from_f64(self.equation, self.given, self.parameters)
+        let Self { equation, parameters, given, symbols } = self;
+        let parameters = parameters.iter().copied().map(real).collect();
+        Written { equation, given: real(given), parameters, symbols }
     }
 
     /// The residual in high precision, which neither cancels nor overflows on the way.
@@ -73,13 +138,66 @@ impl<'a> Problem<'a> {
         self.written().residual(&real(x))
     }
 
+    /// Whether huge or tiny parts may have made `written` a poor enclosure over `stretch`.
+    fn is_extreme(self, stretch: Interval, written: Image) -> bool {
+        let is_steep = |part: &Expr| match part.kind() {
+            ExprKind::Call(Function::Exp | Function::Sinh | Function::Cosh, _) => true,
+            ExprKind::Power(_, exponent) => to_f64(exponent).abs() > LOW_POWER,
+            _ => false,
+        };
+        let is_far = stretch.magnitude() > ORDINARY.end;
+        // Beside a pole the values are infinite however they are computed.
+        let has_pole = written.regularity >= Regularity::Broken;
+        is_far
+            || !has_pole && !ORDINARY.contains(&written.values.magnitude())
+            || self.equation.right_side().parts().any(is_steep)
+    }
+
+    /// The residual's values over `stretch`. Those that underflow are given as the least double.
     pub(super) fn enclose(self, stretch: Interval) -> Image {
-        self.residual_in(Image::of(stretch), Image::of)
+        let (sides, x) = (self.sides(Image::of), Image::of(stretch));
+        let written = sides.residual(&x);
+        let is_clear = !written.can_vanish() && written.regularity != Regularity::Broken;
+        if is_clear || !self.is_extreme(stretch, written) {
+            return written;
+        }
+        let scaled = sides.scaled_residual(&x);
+        let mut image = written.meet(scaled.value());
+        let Interval { low, high } = &mut image.values;
+        if scaled.factor.values.low > 0.0 {
+            *low = low.max(0f64.next_up());
+        } else if scaled.factor.values.high < 0.0 {
+            *high = high.min(0f64.next_down());
+        }
+        image
+    }
+
+    /// The values of the residual and its derivatives over `stretch`.
+    pub(super) fn enclose_jet(self, stretch: Interval) -> Jet<Image> {
+        let (sides, x) = (self.sides(Image::of), Image::of(stretch));
+        let written = sides.jet(&x);
+        if !self.is_extreme(stretch, written.value) {
+            return written;
+        }
+        let scaled = sides.scaled_jet(&x);
+        Jet {
+            value: written.value.meet(scaled.value),
+            slope: written.slope.meet(scaled.slope),
+            curvature: written.curvature.meet(scaled.curvature),
+            third: written.third.meet(scaled.third),
+        }
+    }
+
+    pub(super) fn regularity(self, stretch: Interval) -> Regularity {
+        match self.sides(Image::of).residual(&Image::of(stretch)).regularity {
+            Regularity::Continuous => Regularity::Continuous,
+            _ => self.enclose(stretch).regularity,
+        }
     }
 
     /// Whether a pole or a jump may lie in `stretch`.
     pub fn may_break(self, stretch: Interval) -> bool {
-        self.enclose(stretch).regularity >= Regularity::Broken
+        self.regularity(stretch) >= Regularity::Broken
     }
 
     /// Whether the residual may vanish within `reach` of `x`, where no pole or jump lies.
