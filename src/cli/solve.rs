@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
+use keplergen::Equation;
 use keplergen::equation::Assignments;
 use keplergen::solve::gke::Planet;
 use keplergen::solve::{Method, Options, Quantity, Report, Solver, Starter, Stop, Units};
@@ -97,13 +99,27 @@ impl PlanetArgs {
 pub fn run(args: Args) -> Result<Outcome, Failure> {
     let options = args.stopping.options(args.method, args.max_steps).starter(args.start);
     let units = args.rows.units(args.planet.units()?);
-    let solver = Solver::with_options(&args.equation.read()?, options)?;
+    let solver = Solver::with_options(&equation(&args.equation, &args.rows.at())?, options)?;
     let solver = solver.domain(&args.domain.unwrap_or_default(), units)?;
     let solver = args.of.iter().try_fold(solver, |solver, of| solver.of(of))?;
     match &args.rows.input {
         Some(path) => args.rows.run_table(Table::new(&solver).units(units), path),
         None => point(&Report::new(&solver, &args.rows.at(), units, args.trace)?, args.rows.format),
     }
+}
+
+/// The equation. Where its text leaves the unknown open, that is the one symbol without a value.
+fn equation(args: &EquationArgs, at: &Assignments<Quantity>) -> Result<Equation, Failure> {
+    let solved_for =
+        |name: &str| Equation::read_with(&args.source, Some(name), args.given.as_deref()).ok();
+    let by_values = || {
+        let any = solved_for(at.iter().next().filter(|_| args.unknown.is_none())?.0)?;
+        let given = any.given_quantity().map_or(vec![any.given()], |given| given.symbols());
+        let symbols = given.into_iter().chain(any.parameters().iter().map(String::as_str));
+        let open = symbols.filter(|name| at.get(name).is_none()).all_equal_value().ok()?;
+        solved_for(open)
+    };
+    args.read().or_else(|unclear| by_values().ok_or(unclear))
 }
 
 fn point(report: &Report, format: Option<Format>) -> Result<Outcome, Failure> {

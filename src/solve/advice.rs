@@ -9,7 +9,7 @@ use super::sides::Symbols;
 use super::solution::Solution;
 use super::solver::Solver;
 use crate::equation::Assignments;
-use crate::number::Shortest;
+use crate::number::{Double, Shortest};
 use crate::suggest::excerpt;
 
 /// One request, to be tried again in other ways.
@@ -32,10 +32,27 @@ impl Adviser<'_> {
         Angles::of(self.solver.equation()).root_units(self.units)
     }
 
+    /// The root as it is converted to degrees. A typed equation's takes along what its rounding
+    /// lost, so that the arc sine of 1/2 is 30°.
+    pub fn widened(self, root: f64) -> Double {
+        if !self.units.degrees || self.solver.equation().preset().is_some() {
+            return root.into();
+        }
+        let fixed = self.solver.fix_with(self.parameters, self.symbols).ok();
+        let sharp = fixed.and_then(|fixed| fixed.sharpened(self.given, root, None));
+        sharp.map(|sharp| sharp.root).filter(|wide| wide.high == root).unwrap_or(root.into())
+    }
+
     /// The warning that goes with a solution.
     pub fn caveat(self, solution: &Solution) -> Option<String> {
         if solution.past_limit {
             return Some(Solution::PAST_LIMIT.to_owned());
+        }
+        if solution.may_have_rivals && solution.other_root.is_none() {
+            let unknown = excerpt(self.solver.equation().unknown());
+            return Some(format!(
+                "the search gave up before it showed that there is no other root; narrow it with --domain {unknown}=LOW..HIGH"
+            ));
         }
         let other = self.shown(solution.other_root?);
         let choice = self.choice(solution.root).map(|choice| format!("; {choice}"));
@@ -68,7 +85,7 @@ impl Adviser<'_> {
 
     fn shown(self, root: f64) -> String {
         let (unknown, units) = (excerpt(self.solver.equation().unknown()), self.root_units());
-        format!("{unknown} = {}{}", Shortest(units.written(root)), units.suffix())
+        format!("{unknown} = {}{}", Shortest(units.written(self.widened(root))), units.suffix())
     }
 
     /// The roundest range that gives `root` alone.

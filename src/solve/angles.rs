@@ -4,6 +4,8 @@
 use std::collections::HashSet;
 
 use itertools::{Itertools, chain};
+use num_integer::Integer;
+use num_traits::ToPrimitive;
 
 use super::calculation::{Kind, Variable};
 use super::quantity::Units;
@@ -50,6 +52,22 @@ pub(super) fn term_symbols(expr: &Expr) -> impl Iterator<Item = &str> {
 /// Whether the unknown stands in a sine or cosine.
 pub(super) fn is_periodic(equation: &Equation) -> bool {
     phases(equation.right_side()).any(|phase| phase.contains(equation.unknown()))
+}
+
+/// A number of revolutions of `name` after which `expr` repeats, if its text shows a small one.
+pub(super) fn revolutions(expr: &Expr, name: &str) -> Option<u32> {
+    const MOST: u32 = 64;
+    match expr.kind() {
+        ExprKind::Symbol(own) if own == name => return None,
+        ExprKind::Call(Function::Sin | Function::Cos, phase) if phase.parts().nth(64).is_none() => {
+            if let Ok(Some(rate)) = phase.derivative(name).to_rational() {
+                return rate.denom().to_u32().filter(|&turns| turns <= MOST);
+            }
+        }
+        _ => {}
+    }
+    let common = |turns: u32, part| Some(turns.lcm(&revolutions(part, name)?));
+    expr.children().iter().try_fold(1, |turns, part| common(turns, part).filter(|&all| all <= MOST))
 }
 
 /// Whether a term of `expr` is one of `angles`, or an inverse circular function.

@@ -97,8 +97,7 @@ impl Derived {
         }
         match fine {
             Some(ball) if ball.has_bits(60) || ball.radius() < -60.0 => (&sure_middle(ball)).into(),
-            // A root that only touches zero has no more digits to give, and one on an edge may
-            // have them on the wrong side.
+            // The ball about a root on an edge reaches past it.
             _ if error.is_nan() || error < 1e-9 * value.high.abs().max(1.0) => value,
             _ => f64::NAN.into(),
         }

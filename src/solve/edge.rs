@@ -6,7 +6,7 @@
 
 use super::certify::size;
 use super::written::Written;
-use crate::number::{Ball, Real};
+use crate::number::{Ball, Interval, Real};
 
 /// The least number of halvings. What lies nearer to the spot is judged by the residual's trend.
 const LEAST_HALVINGS: usize = 128;
@@ -62,6 +62,23 @@ pub(super) fn root_ahead(written: &Written, start: &Real, step: f64, bits: usize
         }
     }
     Some(x)
+}
+
+/// The point in `near`, to `bits` bits, at which the slope changes sign. At a root that only touches
+/// zero, the residual itself does not.
+pub(super) fn turning_point(written: &Written, near: Interval, bits: usize) -> Option<Real> {
+    let [mut low, mut high] = [near.low, near.high].map(|x| Real::from_f64(x, bits + 64));
+    let falls = |x: &Real| written.slope(x).is_negative();
+    let first = falls(&low);
+    if bits > MOST_BITS || first == falls(&high) {
+        return None;
+    }
+    for _ in 48..bits {
+        let middle = (&low + &high) * 0.5;
+        let is_before = falls(&middle) == first;
+        *(if is_before { &mut low } else { &mut high }) = middle;
+    }
+    Some(low)
 }
 
 /// Whether values can go on to zero, if their changes are a geometric series.

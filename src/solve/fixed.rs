@@ -1,6 +1,8 @@
 //! One run of a method: from its start to a root that has been checked to be the one asked for.
 
+use super::certify::size;
 use super::curve::Curve;
+use super::edge;
 use super::error::{SolveError, check_finite};
 use super::method::{Method, Options, Stop};
 use super::reference::Reference;
@@ -8,9 +10,9 @@ use super::safeguard::{Estimate, Search};
 use super::sides::Symbols;
 use super::solution::Solution;
 use super::starter::{EllipticStarter, Starter};
-use super::typed::{Problem, Typed};
+use super::typed::{Problem, Typed, floats_about};
 use crate::equation::Preset;
-use crate::number::{Double, Float, Real, power_of_two};
+use crate::number::{Ball, Double, Float, Real, power_of_two};
 
 /// Beside a root of multiplicity m, Newton's step is 1/m of the distance. This is the most allowed for.
 const MOST_MULTIPLE: f64 = 16.0;
@@ -111,7 +113,7 @@ impl<'a> Fixed<'a> {
             }
         }
         let estimate = outcome?;
-        let (root, steps) = (estimate.root.high, estimate.steps);
+        let (root, Estimate { steps, may_have_rivals, .. }) = (estimate.root.high, estimate);
         let residual = Some(self.residual(given, root)).filter(|plain| plain.is_finite());
         let residual =
             residual.unwrap_or_else(|| self.typed.at(given).fine_residual(root).to_f64());
@@ -120,7 +122,7 @@ impl<'a> Fixed<'a> {
             _ => None,
         };
         let past_limit = self.curve.is_folded();
-        Ok((Solution { root, steps, residual, past_limit, other_root }, estimate))
+        Ok((Solution { root, steps, residual, past_limit, other_root, may_have_rivals }, estimate))
     }
 
     /// The root that was asked for, if one of the papers' methods stopped at it.
@@ -155,13 +157,18 @@ impl<'a> Fixed<'a> {
     }
 
     /// The root that `estimate` stands for, to `bits` bits.
-    pub(super) fn confirm(
-        &self,
-        given: f64,
-        estimate: Estimate,
-        bits: usize,
-    ) -> Result<Real, SolveError> {
+    fn confirm(&self, given: f64, estimate: Estimate, bits: usize) -> Result<Real, SolveError> {
         self.reference.refine(self.curve, estimate, &self.typed.at(given).written(), bits)
+    }
+
+    /// As [`confirm`](Self::confirm), with its error, and also where the residual only touches zero.
+    pub(super) fn enclose_root(&self, given: f64, estimate: Estimate, bits: usize) -> Option<Ball> {
+        let root = self.confirm(given, estimate, bits).ok().or_else(|| {
+            let near = floats_about(estimate.root.high);
+            edge::turning_point(&self.typed.at(given).written(), near, bits)
+        })?;
+        let radius = size(&root) - bits as f64;
+        Some(Ball::around(root.with_precision(root.precision().max(bits + 32)), radius))
     }
 
     /// `root` with the digits that its rounding lost, and the doubt that is left. `reached` is how

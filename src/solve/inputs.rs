@@ -10,7 +10,6 @@ use itertools::{Itertools, chain};
 use super::advice::Adviser;
 use super::angles::{Angles, is_periodic, phase_symbols};
 use super::calculation::{Calculation, Kind, Offer, Variable};
-use super::certify::size;
 use super::derived::Scope;
 use super::error::SolveError;
 use super::quantity::{Quantity, Unit, Units};
@@ -236,7 +235,7 @@ impl<'a> Inputs<'a> {
     /// Adds a root of the point to `results`, and the further results there. `reached` is how the
     /// solver came to it, if that is known.
     pub(super) fn at_root(&self, root: f64, reached: Option<Estimate>, results: &mut Vec<Double>) {
-        results.push(root.into());
+        results.push(self.adviser().widened(root));
         if self.solver.derived().is_empty() {
             return;
         }
@@ -247,11 +246,9 @@ impl<'a> Inputs<'a> {
             self.value(name).or_else(|| Some(parameters[parameter()?].into()))
         };
         let sharp = fixed.sharpened(*given, root, reached);
-        let fine_root = |bits: usize| {
-            let Some(sharp) = sharp else { return Some(Ball::from_f64(root, bits)) };
-            let root = fixed.confirm(*given, sharp, bits).ok()?;
-            let radius = size(&root) - bits as f64;
-            Some(Ball::around(root.with_precision(root.precision().max(bits + 32)), radius))
+        let fine_root = |bits| match sharp {
+            Some(sharp) => fixed.enclose_root(*given, sharp, bits),
+            None => Some(Ball::from_f64(root, bits)),
         };
         let (scope, wide) =
             (Scope { equation, known: &known }, sharp.unwrap_or(Estimate::direct(root, true)));

@@ -9,7 +9,7 @@
 
 use itertools::{Itertools, chain, iproduct};
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::gauge::Gauge;
 use crate::Expr;
@@ -187,8 +187,13 @@ impl<'e, T: Gauge> Scaled<'e, T> {
             }
             ExprKind::Negation(inner) => of(inner).negated(),
             ExprKind::Sum(terms) => terms[1..].iter().fold(of(&terms[0]), |a, b| a.plus(of(b))),
-            ExprKind::Product(all) => all[1..].iter().fold(of(&all[0]), |a, b| a.times(&of(b))),
-            ExprKind::Power(base, _) if expr.divisor().is_some() => of(base).reciprocal(),
+            ExprKind::Product(all) => all[1..].iter().fold(of(&all[0]), |a, b| match b.divisor() {
+                Some(divisor) => a.over(&of(divisor)),
+                None => a.times(&of(b)),
+            }),
+            ExprKind::Power(base, _) if expr.divisor().is_some() => {
+                Self::plain(like.constant(&integer(1))).over(&of(base))
+            }
             ExprKind::Power(base, exponent) => {
                 let base = of(base).whole().parted(base, to_f64(exponent));
                 base.raised(base.factor.power(exponent), exponent).into()
@@ -231,7 +236,7 @@ impl<'e, T: Gauge> Scaled<'e, T> {
         } else if function == Function::Exp {
             return growth.into();
         }
-        let half = growth.factor.over(&growth.number(2));
+        let half = growth.factor.times(&like.constant(&ratio(1, 2)));
         let other = if function == Function::Sinh { half.negated() } else { half.clone() };
         Self::sum([growth.raised(half, &integer(1)), growth.raised(other, &integer(-1))])
     }
@@ -281,14 +286,15 @@ impl<'e, T: Gauge> Scaled<'e, T> {
         Self::sum(iproduct!(self.terms(), other.terms()).map(|(a, b)| a.times(b)))
     }
 
-    fn reciprocal(&self) -> Self {
-        let (one, whole) = (Term::plain(self.lead.number(1)), self.whole());
-        match self.rest.as_ref().map(|rest| rest.over(&self.lead)) {
+    fn over(&self, other: &Self) -> Self {
+        let whole = other.whole();
+        let each_over = |divisor| Self::sum(self.terms().map(|term| term.over(divisor)));
+        match other.rest.as_ref().map(|rest| rest.over(&other.lead)) {
             // 1/(a + b) = 1/a - (b/a)/(a + b)
             Some(share) if share.value().span().magnitude() < 0.5 => {
-                Self::from(one.over(&self.lead)).plus(Self::from(share.over(&whole)).negated())
+                each_over(&other.lead).plus(self.times(&share.over(&whole).into()).negated())
             }
-            _ => one.over(&whole).into(),
+            _ => each_over(&whole),
         }
     }
 }
@@ -317,7 +323,7 @@ fn weighted_products(
             (Some(number), _) => weight *= number,
             (_, ExprKind::Product(inner)) => pending.extend(inner),
             (_, ExprKind::Negation(inner)) => {
-                weight *= -BigRational::one();
+                weight = -weight;
                 pending.push(inner);
             }
             _ => factors.push(factor),

@@ -7,6 +7,8 @@ mod branches;
 mod catalogues;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod edges;
 mod flat;
 mod generalized;
 #[cfg(feature = "map")]

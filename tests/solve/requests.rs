@@ -8,7 +8,7 @@ use crate::Random;
 use crate::cli::{run, run_in};
 
 #[track_caller]
-fn assert_gives(line: &str, expected: &[(&str, f64)]) {
+pub fn assert_gives(line: &str, expected: &[(&str, f64)]) {
     let (status, json, message) = run(&format!("{line} --format json"));
     assert_eq!(status, 0, "{line}: {message}");
     let json: Value = serde_json::from_str(&json).unwrap();

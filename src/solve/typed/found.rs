@@ -99,7 +99,8 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
             return root_at(problem, end.0);
         }
         let (root, doubt) = settle(problem, low, high, rough)?;
-        estimate = Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt };
+        estimate =
+            Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt, ..estimate };
         trail.push(root.high);
     }
     let root = estimate.root.high;

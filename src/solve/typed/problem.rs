@@ -102,7 +102,11 @@ impl<'a> Problem<'a> {
         } else {
             (0.0, ulp)
         };
-        Estimate { root: Double::from(root) + step, steps: 0, rising: jet.slope >= 0.0, doubt }
+        Estimate {
+            root: Double::from(root) + step,
+            doubt,
+            ..Estimate::direct(root, jet.slope >= 0.0)
+        }
     }
 
     /// The given side in double-double, and a bound on its rounding.
