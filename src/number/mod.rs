@@ -11,7 +11,7 @@ mod scalar;
 mod shortest;
 
 pub(crate) use ball::Ball;
-pub(crate) use double::{Double, tails};
+pub(crate) use double::{Bounded, Double, tails};
 pub use float::Float;
 pub(crate) use float::power_of_two;
 pub(crate) use interval::Interval;

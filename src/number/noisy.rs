@@ -9,14 +9,17 @@ use num_traits::One;
 
 use super::{Function, Scalar, to_f64};
 
-/// The numbers within `radius` of `middle`. A radius of NaN means that no bound is known.
+pub(crate) type Noisy = Spreading<true>;
+
+/// The numbers within `radius` of `middle`. A radius of NaN means that no bound is known. Unless it
+/// `ROUNDS`, an operation adds no error to that of its operands.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Noisy {
+pub(crate) struct Spreading<const ROUNDS: bool> {
     pub middle: f64,
     pub radius: f64,
 }
 
-impl Noisy {
+impl<const ROUNDS: bool> Spreading<ROUNDS> {
     pub fn exact(middle: f64) -> Self {
         Self { middle, radius: 0.0 }
     }
@@ -31,7 +34,7 @@ impl Noisy {
     fn rounded(middle: f64, spread: f64, roundings: f64) -> Self {
         // The floor stands for underflow.
         let roundoff = (middle.abs() * (0.5 * f64::EPSILON)).max(f64::MIN_POSITIVE);
-        Self { middle, radius: spread + roundoff * roundings }
+        Self { middle, radius: if ROUNDS { spread + roundoff * roundings } else { spread } }
     }
 
     fn largest(self) -> f64 {
@@ -44,7 +47,7 @@ impl Noisy {
     }
 }
 
-impl Scalar for Noisy {
+impl<const ROUNDS: bool> Scalar for Spreading<ROUNDS> {
     fn constant(&self, value: &BigRational) -> Self {
         let is_exact = value.is_integer() && value.numer().bits() <= 53;
         Self::rounded(to_f64(value), 0.0, if is_exact { 0.0 } else { 2.0 })

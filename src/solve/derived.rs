@@ -12,14 +12,12 @@ use super::scaled::Scaled;
 use super::sides::lifted;
 use super::written::{defined_or, sure_middle};
 use crate::equation::{Preset, TextError};
-use crate::number::{Ball, Double, Float, Function, Noisy, integer, ratio};
+use crate::number::{Ball, Bounded, Double, Float, Function, integer, ratio};
 use crate::suggest::printable;
 use crate::{Equation, Expr};
 
-/// Double-double's rounding is less than that of `f64` by this factor at least.
-const WIDER: f64 = 256.0;
 /// A bound of so many ulp is accepted, since it is itself several times too large.
-const MOST_ULPS: f64 = 8.0;
+const MOST_ULPS: f64 = 4.0;
 /// The bits after the point with which a result in doubt is computed. The second reaches below
 /// every double.
 const FINE_BITS: [usize; 2] = [128, 1200];
@@ -78,9 +76,8 @@ impl Derived {
         Estimate { root, doubt, .. }: Estimate,
         fine_root: impl Fn(usize) -> Option<Ball>,
     ) -> Double {
-        let value = scope.evaluate(&self.expr, &root, &Double::from);
-        let noisy = Noisy { middle: root.high, radius: doubt * WIDER };
-        let error = scope.evaluate(&self.expr, &noisy, &Noisy::exact).radius / WIDER;
+        let wide = Bounded { value: root, radius: doubt };
+        let Bounded { value, radius: error } = scope.evaluate(&self.expr, &wide, &Bounded::exact);
         if error <= MOST_ULPS * Float::F64.ulp(value.high) && value.high.is_finite() {
             return value;
         }

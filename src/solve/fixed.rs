@@ -12,7 +12,7 @@ use super::solution::Solution;
 use super::starter::{EllipticStarter, Starter};
 use super::typed::{Problem, Typed, floats_about};
 use crate::equation::Preset;
-use crate::number::{Ball, Double, Float, Real, power_of_two};
+use crate::number::{Ball, Bounded, Double, Float, Real, power_of_two};
 
 /// Beside a root of multiplicity m, Newton's step is 1/m of the distance. This is the most allowed for.
 const MOST_MULTIPLE: f64 = 16.0;
@@ -183,14 +183,12 @@ impl<'a> Fixed<'a> {
             return None;
         }
         let mut estimate = match (self.curve, reached) {
-            (Curve::Periodic(..), Some(estimate)) => estimate,
+            // A huge root is only rounded.
+            (Curve::Periodic(..), Some(estimate)) if root.abs() < 1e15 => estimate,
             _ => self.typed.at(given).sharpened(root),
         };
-        // The last step is good to a few bits less than double-double's functions, which know
-        // nothing of the low part of a huge angle.
-        let size = root.abs();
-        let floor = size.min(1.0) * power_of_two(-66) + size * power_of_two(-100);
-        estimate.doubt += if size > power_of_two(45) { Float::F64.ulp(root) } else { floor };
+        // The last step has an error of its own, and so has the sum that it ends in.
+        estimate.doubt += root.abs().min(1.0) * power_of_two(-66) + root.abs() * power_of_two(-100);
         Some(estimate)
     }
 
@@ -199,7 +197,7 @@ impl<'a> Fixed<'a> {
         if self.typed.symbols.is_none() || matches!(self.curve, Curve::Typed(_)) {
             return estimate;
         }
-        let (exact, noise) = self.typed.at(given).wide_given();
+        let Bounded { value: exact, radius: noise } = self.typed.at(given).wide_given();
         let (jet, lost) = (self.curve.jet(given, estimate.root.high), (exact - given).high);
         let shift = lost / jet.slope;
         // The slope is good to a double's rounding of its terms, and changes over the step.
@@ -208,7 +206,10 @@ impl<'a> Fixed<'a> {
         let doubt = (noise + shift.abs() * drift) / jet.slope.abs();
         if doubt <= reach && (shift / estimate.root.high).abs() < 1e-9 {
             Estimate { root: estimate.root + shift, doubt: estimate.doubt + doubt, ..estimate }
-        } else if exact == Double::default() && noise < f64::MIN_POSITIVE {
+        } else if given == 0.0
+            && lost == 0.0
+            && self.typed.at(given).written().given_to(8).is_zero()
+        {
             estimate
         } else {
             Estimate { doubt: f64::INFINITY, ..estimate }

@@ -1,7 +1,7 @@
 //! What each arithmetic can tell of the size of its values.
 
 use super::image::{Image, Regularity};
-use crate::number::{Ball, Double, Interval, Noisy, Real, Scalar};
+use crate::number::{Ball, Bounded, Double, Interval, Noisy, Real, Scalar};
 
 /// An arithmetic in which a formula can be chosen to suit the values.
 pub(super) trait Gauge: Scalar {
@@ -34,6 +34,16 @@ impl Gauge for Noisy {
 
     fn is_nil(&self) -> bool {
         self.middle == 0.0 && self.radius == 0.0
+    }
+}
+
+impl Gauge for Bounded {
+    fn span(&self) -> Interval {
+        self.value.span()
+    }
+
+    fn is_nil(&self) -> bool {
+        self.value.is_nil() && self.radius == 0.0
     }
 }
 

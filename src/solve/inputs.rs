@@ -207,7 +207,8 @@ impl<'a> Inputs<'a> {
         let Some(quantity) = equation.given_quantity().filter(|_| symbols.is_some()) else {
             return Ok(self.values[0].high);
         };
-        let given = Problem { equation, parameters: &[], given: 0.0, symbols }.rounded_given();
+        let given =
+            Problem { equation, parameters: &[], given: 0.0, symbols }.wide_given().value.high;
         // A typed equation's other side may be as far past the doubles.
         if given.is_nan() || given.is_infinite() && equation.preset().is_some() {
             let shown = excerpt(&quantity.to_string());

@@ -186,8 +186,14 @@ impl Reference {
         let parameters = &written.parameters;
         let given = &match (curve, written.symbols) {
             (Curve::Typed(_), _) | (_, None) => written.given.clone(),
-            // At a flat point the root has a third of the given value's bits.
-            _ => written.given_to(3 * (bits + bits_in(root.high))),
+            _ => {
+                // At a flat point the root has a third of the given value's bits.
+                let is_steep =
+                    root.high.abs() < 1e9 && curve.jet(0.0, root.high).slope.abs() > 1e-6;
+                written.given_to(
+                    (bits + bits_in(root.high) + GUARD_BITS) * if is_steep { 1 } else { 3 },
+                )
+            }
         };
         let least = parameters
             .iter()

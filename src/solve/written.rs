@@ -41,7 +41,7 @@ impl<'a> Written<'a> {
     }
 
     /// The given side, computed with `precision` bits.
-    pub fn enclose_given(&self, precision: usize) -> Ball {
+    fn enclose_given(&self, precision: usize) -> Ball {
         let like = Ball::from_f64(0.0, precision);
         let sides = self.balls(&like);
         defined_or(sides.given(&like), || sides.scaled_given(&like).whole().value())
@@ -53,7 +53,8 @@ impl<'a> Written<'a> {
         let least = LEAST_PRECISION + bits;
         let is_clear = |value: &Ball| value.has_bits(bits as u32) || value.is_exact();
         let value = Some(self.enclose_given(least)).filter(is_clear);
-        sure_middle(value.unwrap_or_else(|| self.enclose_given(least + 23 * LEAST_PRECISION)))
+        let value = value.unwrap_or_else(|| self.enclose_given(least + 23 * LEAST_PRECISION));
+        sure_middle(value).with_precision(bits + 8)
     }
 
     pub fn enclose(&self, x: &Ball) -> Ball {

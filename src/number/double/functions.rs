@@ -10,6 +10,8 @@ use super::tails::{sine_tail, sinh_tail};
 use crate::number::{Function, Quadratic, Scalar, excess, power_of_two, to_f64};
 
 impl Double {
+    /// Past this, a sine or cosine is that of the high part, to a double's precision.
+    pub(super) const LARGEST_ANGLE: f64 = power_of_two(50);
     const LN_2: Self = Self { high: consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
 
     /// The sine of `self` plus `quarters` right angles.
@@ -82,6 +84,8 @@ impl Scalar for Double {
         let Some(power) = exponent.numer().to_i32().filter(|_| exponent.is_integer()) else {
             if self.high == 0.0 {
                 return self.high.power(exponent).into();
+            } else if self.high > 1e-200 && to_f64(exponent) == 0.5 {
+                return self.sqrt();
             }
             return (self.apply(Function::Log) * self.constant(exponent)).apply(Function::Exp);
         };
@@ -100,7 +104,7 @@ impl Scalar for Double {
             Function::Atanh if cosine().high > 0.0 => (x / cosine()).apply(Function::Asinh),
             Function::Atanh => (rough + 0.0 * cosine().high).into(),
             _ if !rough.is_finite() => rough.into(),
-            Function::Sin | Function::Cos if size > power_of_two(50) => rough.into(),
+            Function::Sin | Function::Cos if size > Self::LARGEST_ANGLE => rough.into(),
             Function::Exp if rough == 0.0 => rough.into(),
             Function::Sin => x.shifted_sin(0.0),
             Function::Cos => x.shifted_sin(1.0),

@@ -2,11 +2,14 @@
 //!
 //! These are the usual error-free transformations of Dekker and Knuth.
 
+mod bounded;
 mod functions;
 pub(crate) mod tails;
 
 use std::f64::consts;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+
+pub(crate) use bounded::Bounded;
 
 use super::Real;
 

@@ -1,7 +1,9 @@
 //! A typed equation with every input fixed, in each arithmetic that the search uses.
 
 use crate::equation::ExprKind;
-use crate::number::{Double, Float, Function, Interval, Noisy, Real, power_of_two, to_f64};
+use crate::number::{
+    Bounded, Double, Float, Function, Interval, Noisy, Real, power_of_two, to_f64,
+};
 use crate::solve::gauge::Gauge;
 use crate::solve::image::{Image, Regularity};
 use crate::solve::jet::Jet;
@@ -94,41 +96,33 @@ impl<'a> Problem<'a> {
 
     /// A `root` that is right to the last place, with one more step in double-double.
     pub fn sharpened(self, root: f64) -> Estimate {
-        let (jet, ulp) = (self.jet(root), Float::F64.ulp(root));
-        let step = -self.probe(root).1 / jet.slope;
-        let doubt = (self.noise(root) + (jet.curvature * step * step).abs()) / jet.slope.abs();
+        let Jet { slope, curvature, .. } = self.sides(Noisy::exact).jet(&Noisy::exact(root));
+        let residual = self.sides(Bounded::exact).residual(&Bounded::exact(root));
+        let step = -residual.value.high / slope.middle;
+        let slope_error = slope.radius + (curvature.middle * step).abs();
+        let doubt = (residual.radius + slope_error * step.abs()) / slope.middle.abs();
+        let ulp = Float::F64.ulp(root);
         let (step, doubt) = if step.abs().max(doubt) <= ulp && !doubt.is_nan() {
             (step, doubt)
         } else {
             (0.0, ulp)
         };
-        Estimate {
-            root: Double::from(root) + step,
-            doubt,
-            ..Estimate::direct(root, jet.slope >= 0.0)
-        }
+        let rising = Some(slope.middle)
+            .filter(|slope| slope.is_finite())
+            .unwrap_or_else(|| self.jet(root).slope)
+            >= 0.0;
+        Estimate { root: Double::from(root) + step, doubt, ..Estimate::direct(root, rising) }
     }
 
-    /// The given side in double-double, and a bound on its rounding.
-    pub fn wide_given(self) -> (Double, f64) {
-        let is_arithmetic = |part: &Expr| match part.kind() {
-            ExprKind::Power(_, exponent) => exponent.is_integer(),
-            kind => !matches!(kind, ExprKind::Call(..)),
-        };
-        let value = self.sides(Double::from).given(&Double::default());
-        let radius = self.sides(Noisy::exact).given(&Noisy::exact(0.0)).radius;
-        // Double-double adds far more bits to a sum or a product than to a function.
-        let mut parts = self.equation.given_quantity().into_iter().flat_map(Expr::parts);
-        let is_wide = value.high.abs() > 1e-280 && parts.all(is_arithmetic);
-        (value, radius * power_of_two(if is_wide { -45 } else { -8 }))
-    }
-
-    /// The given side to a double's precision, however its terms cancel or overflow.
-    pub fn rounded_given(self) -> f64 {
-        match self.wide_given() {
-            (value, noise) if noise <= 0.25 * Float::F64.ulp(value.high) => value.high,
-            _ => self.written().given_to(64).to_f64(),
+    /// The given side in double-double, however its terms cancel or overflow. It is right to well
+    /// past a double's last place.
+    pub fn wide_given(self) -> Bounded {
+        let given = self.sides(Bounded::exact).given(&Bounded::exact(0.0));
+        if given.radius <= Float::F64.ulp(given.value.high) / 16.0 {
+            return given;
         }
+        let value = Double::from(&self.written().given_to(106));
+        Bounded { value, radius: value.high.abs() * power_of_two(-104) }
     }
 
     pub fn written(self) -> Written<'a> {
