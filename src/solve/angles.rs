@@ -154,8 +154,10 @@ impl<'a> Angles<'a> {
         let is_unknown_angle = phases.contains(&unknown)
             || has_angle_term && term_symbols(side).contains(&unknown)
             || is_hyperbolic(equation);
+        // A parameter may give the term a unit, as a stiffness does, but not in a mean anomaly.
         let is_multiple = |term: &&Expr| {
             varying_factor(term, unknown).is_some_and(|own| own.as_symbol() == Some(unknown))
+                && (term.symbols().len() == 1 || equation.given() == "M")
         };
         let has_multiple = is_unknown_angle && bare_terms(side).iter().any(is_multiple);
         let is_side_angle = has_angle_term || has_multiple && !is_scaled(equation);

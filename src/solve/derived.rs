@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use itertools::{Itertools, chain};
 
 use super::angles::{Angles, is_angle, phase_symbols, term_symbols};
+use super::anomaly::Conic;
 use super::calculation::{Kind, Variable};
 use super::gauge::Gauge;
 use super::safeguard::Estimate;
@@ -68,6 +69,17 @@ impl Derived {
         free.map(|name| Variable { name, kind: kind(name) }).collect()
     }
 
+    /// The value, if this is `f` alone. No rounding is magnified then, so a quicker form serves.
+    fn true_anomaly(&self, Scope { equation, known }: Scope, root: Double) -> Option<Double> {
+        let is_f =
+            |name: &&str| *name == "f" && *name != equation.unknown() && known(name).is_none();
+        self.expr.as_symbol().filter(is_f)?;
+        let e = known(&equation.parameters()[0])?.high;
+        let conic = if e <= 1.0 { Conic::Ellipse(e) } else { Conic::Hyperbola(e) };
+        let (whole, rest) = conic.split(root);
+        Some(whole + conic.true_from_eccentric(rest))
+    }
+
     /// The value at the root. Where its rounding would show, as in the sine of a huge angle, or
     /// where terms cancel or overflow, `fine_root` is asked for the root to so many bits.
     pub fn value(
@@ -76,6 +88,9 @@ impl Derived {
         Estimate { root, doubt, .. }: Estimate,
         fine_root: impl Fn(usize) -> Option<Ball>,
     ) -> Double {
+        if let Some(f) = self.true_anomaly(scope, root) {
+            return f;
+        }
         let wide = Bounded { value: root, radius: doubt };
         let Bounded { value, radius: error } = scope.evaluate(&self.expr, &wide, &Bounded::exact);
         if error <= MOST_ULPS * Float::F64.ulp(value.high) && value.high.is_finite() {
@@ -92,10 +107,15 @@ impl Derived {
                 break;
             }
         }
+        let is_small = |error: f64| error < 1e-9 * value.high.abs().max(1.0);
+        let strays = |ball: &Ball| {
+            !ball.middle().is_nan() && !is_small((ball.middle() - value.high).to_f64().abs())
+        };
         match fine {
             Some(ball) if ball.has_bits(60) || ball.radius() < -60.0 => (&sure_middle(ball)).into(),
+            Some(ball) if strays(&ball) => f64::NAN.into(),
             // The ball about a root on an edge reaches past it.
-            _ if error.is_nan() || error < 1e-9 * value.high.abs().max(1.0) => value,
+            _ if error.is_nan() || is_small(error) => value,
             _ => f64::NAN.into(),
         }
     }

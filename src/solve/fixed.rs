@@ -172,17 +172,19 @@ impl<'a> Fixed<'a> {
     }
 
     /// `root` with the digits that its rounding lost, and the doubt that is left. `reached` is how
-    /// [`solve`](Self::solve) came to it. `None` if it is only an iterate, and so is all there is.
+    /// [`solve`](Self::solve) came to it. `None` if the tolerance asks for less than a double has.
     pub(super) fn sharpened(
         &self,
         given: f64,
         root: f64,
         reached: Option<Estimate>,
     ) -> Option<Estimate> {
-        if self.options.method != Method::Safeguarded || self.options.tolerance.is_some() {
+        let is_default = self.options.method == Method::Safeguarded;
+        let tolerance = self.options.tolerance.or((!is_default).then_some(Options::TOLERANCE));
+        if tolerance.is_some_and(|tolerance| tolerance > Float::F64.ulp(root)) {
             return None;
         }
-        let mut estimate = match (self.curve, reached) {
+        let mut estimate = match (self.curve, reached.filter(|_| tolerance.is_none())) {
             // A huge root is only rounded.
             (Curve::Periodic(..), Some(estimate)) if root.abs() < 1e15 => estimate,
             _ => self.typed.at(given).sharpened(root),

@@ -327,6 +327,10 @@ impl<'a> Calculation<'a> for Inputs<'a> {
         if !others.is_empty() {
             note += "; to give another input in degrees, write `deg` after its value";
         }
+        if Angles::of(equation).unknown().kind != Kind::Angle {
+            let name = excerpt(equation.unknown());
+            note += &format!("; if {name} is an angle, --of '{name}*180/pi' gives it in degrees");
+        }
         Some(note)
     }
 }

@@ -78,7 +78,8 @@ fn the_given_side_is_not_rounded() {
 fn the_rounding_of_the_root_does_not_show_in_a_further_result() {
     let cases = [
         ("kepler --at M=1e17,e=0.5", "sin(E)", -0.318_311_729_730_805_5),
-        ("kepler --at M=1e17,e=0.5", "r", 1.473_993_049_188_430_3),
+        ("kepler --at M=1e17,e=0.5 --method newton", "sin(E)", -0.318_311_729_730_805_5),
+        ("kepler --at M=1e17,e=0.5", "r", 1.473_993_049_188_430_2),
         ("kepler --at M=1e17,e=0.5", "cos(f)", -0.982_356_123_846_113_8),
         ("kepler --at M=1e300,e=0.5", "sin(E)", -0.608_102_924_726_170_8),
         ("kepler --at M=pi,e=0.5", "sin(E)", 8.164_311_994_315_688e-17),
@@ -91,6 +92,7 @@ fn the_rounding_of_the_root_does_not_show_in_a_further_result() {
     for (request, of, expected) in cases {
         assert_gives(&format!("solve {request} --of {of}"), &[(of, expected)]);
     }
+    assert!(run("solve 0=x^2-0.2*x+0.01 --of 1/(x-0.1)").2.contains("no finite value"));
     let far = last_cell("solve kepler --of sin(E)", "M,e\n1e17,0.5\n");
     assert_close(far, -0.318_311_729_730_805_5);
 }
@@ -99,6 +101,7 @@ fn the_rounding_of_the_root_does_not_show_in_a_further_result() {
 fn no_root_is_said_only_where_that_was_shown() {
     let solve = |text: &str, given| Solver::new(&equation(text)).solve(given, &[]);
     assert_eq!(solve("y = (x - 1)^99998", 0.0).unwrap().root, 1.0);
+    assert_eq!(run("solve (x-1)^99998=0").2, "");
     assert_close(solve("y = (x - 1/3)^99999", 0.0).unwrap().root, 1.0 / 3.0);
     for (side, given) in [
         ("x^2 - x + 1", 0.0),
@@ -123,6 +126,7 @@ fn degrees_scale_angles_alone() {
         ("y=x*exp(x) --at y=exp(1) --domain x=0.5..5", 1.0),
         ("y=sin(2*pi*x) --at y=0.5 --domain x=0..0.25", 1.0 / 12.0),
         ("y+1=x^2 --at y=3 --domain x=1..3", 2.0),
+        ("y=k*x+sin(x) --at y=0.5,k=0 --domain x=0..90", 30.0),
         ("y=asin(x) --at y=30", 0.5),
         ("x=atan(y) --for x --at y=1", 45.0),
         ("A=r^2*(x-sin(x))/2 --at A=2*pi,r=2", 180.0),

@@ -19,6 +19,7 @@ mod conics;
 mod conversion;
 mod orbit;
 
+pub(super) use conics::Conic;
 #[cfg(feature = "table")]
 pub(crate) use conversion::Conversion;
 pub use conversion::Report;

@@ -126,7 +126,10 @@ impl Scan<'_> {
         } else if !slope.contains(0.0) {
             monotonic
         } else if change.magnitude() <= value.high - value.low && change.magnitude().is_finite() {
-            Verdict::Blurred
+            // What has only underflowed still has a sign, which clears the parts without a root.
+            let is_wide = cell.high - cell.low > 0.1 * MOST_BLURRED;
+            let has_underflowed = residual.values.magnitude() < 1e-300;
+            if is_wide && has_underflowed { Verdict::Split } else { Verdict::Blurred }
         } else {
             Verdict::Split
         }
