@@ -48,12 +48,6 @@ impl Adviser<'_> {
         if solution.past_limit {
             return Some(Solution::PAST_LIMIT.to_owned());
         }
-        if solution.may_have_rivals && solution.other_root.is_none() {
-            let unknown = excerpt(self.solver.equation().unknown());
-            return Some(format!(
-                "the search gave up before it showed that there is no other root; narrow it with --domain {unknown}=LOW..HIGH"
-            ));
-        }
         let other = self.shown(solution.other_root?);
         let choice = self.choice(solution.root).map(|choice| format!("; {choice}"));
         Some(format!("there are other roots, such as {other}{}", choice.unwrap_or_default()))

@@ -113,7 +113,7 @@ impl<'a> Fixed<'a> {
             }
         }
         let estimate = outcome?;
-        let (root, Estimate { steps, may_have_rivals, .. }) = (estimate.root.high, estimate);
+        let (root, steps) = (estimate.root.high, estimate.steps);
         let residual = Some(self.residual(given, root)).filter(|plain| plain.is_finite());
         let residual =
             residual.unwrap_or_else(|| self.typed.at(given).fine_residual(root).to_f64());
@@ -122,7 +122,7 @@ impl<'a> Fixed<'a> {
             _ => None,
         };
         let past_limit = self.curve.is_folded();
-        Ok((Solution { root, steps, residual, past_limit, other_root, may_have_rivals }, estimate))
+        Ok((Solution { root, steps, residual, past_limit, other_root }, estimate))
     }
 
     /// The root that was asked for, if one of the papers' methods stopped at it.

@@ -59,14 +59,12 @@ pub(super) struct Estimate {
     pub rising: bool,
     /// What rounding in the residual may have moved the root by.
     pub doubt: f64,
-    /// Whether the search for other roots nearby gave up.
-    pub may_have_rivals: bool,
 }
 
 impl Estimate {
     /// A root that needed no search.
     pub fn direct(root: f64, rising: bool) -> Self {
-        Self { root: root.into(), steps: 0, rising, doubt: 0.0, may_have_rivals: false }
+        Self { root: root.into(), steps: 0, rising, doubt: 0.0 }
     }
 }
 
@@ -123,7 +121,6 @@ impl Search<'_> {
                     steps,
                     rising: bracket.rising,
                     doubt: if noise == 0.0 { 0.0 } else { (noise / jet.slope * frame.gain).abs() },
-                    may_have_rivals: false,
                 };
             }
             (move_before, last_move) = (last_move, (next - x).abs());

@@ -15,8 +15,6 @@ pub struct Solution {
     pub past_limit: bool,
     /// Another root, more than a revolution away, if one was seen and no range chose between them.
     pub other_root: Option<f64>,
-    /// Whether the search for other roots nearby gave up.
-    pub(super) may_have_rivals: bool,
 }
 
 impl Solution {

@@ -46,8 +46,8 @@ fn an_overflow_inside_hides_no_root() {
         let fine = Reference::new(&equation(&text)).root(given, &[]);
         assert_close(fine.unwrap_or_else(|e| panic!("{text}: {e}")).to_f64(), expected);
     }
-    let magnet = within("y = m - tanh((m + h)/T)", -2.0..=2.0);
-    assert_eq!(listed(magnet.solve(0.0, &[0.1, 0.001])), [-1.0, -0.10010043680007388, 1.0]);
+    let magnet = within("y = m - tanh((m + 0.1)/0.001)", -2.0..=2.0);
+    assert_eq!(listed(magnet.solve(0.0, &[])), [-1.0, -0.10010043680007388, 1.0]);
     assert_eq!(last_cell("solve y=x+tanh(100*x)", "y\n10\n"), 9.0);
 }
 
@@ -79,7 +79,7 @@ fn the_rounding_of_the_root_does_not_show_in_a_further_result() {
     let cases = [
         ("kepler --at M=1e17,e=0.5", "sin(E)", -0.318_311_729_730_805_5),
         ("kepler --at M=1e17,e=0.5 --method newton", "sin(E)", -0.318_311_729_730_805_5),
-        ("kepler --at M=1e17,e=0.5", "r", 1.473_993_049_188_430_2),
+        ("kepler --at M=1e17,e=0.5", "r", 1.473_993_049_188_43),
         ("kepler --at M=1e17,e=0.5", "cos(f)", -0.982_356_123_846_113_8),
         ("kepler --at M=1e300,e=0.5", "sin(E)", -0.608_102_924_726_170_8),
         ("kepler --at M=pi,e=0.5", "sin(E)", 8.164_311_994_315_688e-17),

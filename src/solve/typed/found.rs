@@ -99,8 +99,7 @@ pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search
             return root_at(problem, end.0);
         }
         let (root, doubt) = settle(problem, low, high, rough)?;
-        estimate =
-            Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt, ..estimate };
+        estimate = Estimate { root, steps: estimate.steps + 1, rising: low.1 < 0.0, doubt };
         trail.push(root.high);
     }
     let root = estimate.root.high;

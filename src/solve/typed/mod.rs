@@ -58,13 +58,13 @@ impl<'a> Typed<'a> {
 
     pub fn root(self, given: f64, search: &mut Search) -> Result<Estimate, SolveError> {
         let problem = self.at(given);
-        let mut found = match self.range {
+        let found = match self.range {
             Some(range) => only_root_in(problem, range, search)?,
             None => principal_root(problem, search)?,
         };
         search.trail.iter_mut().for_each(|trail| trail.extend(&found.trail));
         if self.range.is_none() {
-            found.estimate.may_have_rivals = !check_alone(problem, found.root(), search.tolerance)?;
+            check_alone(problem, found.root(), search.tolerance)?;
         }
         Ok(found.estimate)
     }
@@ -90,9 +90,9 @@ fn beyond(centre: f64, inner: f64, outer: f64) -> impl Iterator<Item = Interval>
     sides.into_iter().filter(|side| side.low < side.high)
 }
 
-fn roots_about(problem: Problem, centre: f64, reach: f64, wishes: &Search) -> Survey {
+fn roots_about(problem: Problem, centre: f64, reach: f64, wishes: &Search) -> Vec<Found> {
     let window = finite(centre - reach, centre + reach);
-    Scan { problem, window, effort: NEAR_EFFORT }.survey(wishes)
+    Scan { problem, window, effort: NEAR_EFFORT }.survey(wishes).roots
 }
 
 fn nearest(roots: impl IntoIterator<Item = Found>, to: f64) -> Option<Found> {
@@ -123,7 +123,6 @@ fn only_root_in(problem: Problem, range: Interval, wishes: &Search) -> Result<Fo
         return Err(not_unique(roots.iter().map(Found::root).collect()));
     }
     let mut found = roots.remove(0);
-    found.estimate.may_have_rivals = !is_complete;
     check_resolved(problem, found.root())?;
     if !range.contains(found.root()) {
         found.estimate.root = found.root().clamp(range.low, range.high).into();
@@ -136,7 +135,7 @@ fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError
     let anchor = widen::anchor(problem, start);
     let first = anchor
         .and_then(|anchor| widen::first_root(problem, anchor, wishes))
-        .or_else(|| nearest(roots_about(problem, start, 1.01 * NEAR, wishes).roots, start));
+        .or_else(|| nearest(roots_about(problem, start, 1.01 * NEAR, wishes), start));
     let anywhere = || {
         let turns = revolutions(problem.equation.right_side(), problem.equation.unknown());
         let window = Interval::within(turns.map_or(f64::MAX, |turns| 1.01 * PI * f64::from(turns)));
@@ -155,23 +154,22 @@ fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError
     // The period of an equation with tangents is some multiple of π.
     let copies = [0.0, -1.0, 1.0, -2.0].map(|turns| first.root().rem_euclid(PI) + turns * PI);
     let roots = (copies.into_iter().filter(|&copy| !is_parted(copy)))
-        .flat_map(|copy| roots_about(problem, copy, 1e-6 + wishes.tolerance, wishes).roots);
+        .flat_map(|copy| roots_about(problem, copy, 1e-6 + wishes.tolerance, wishes));
     Ok(nearest(roots, 0.0).unwrap_or(first))
 }
 
 /// Fails if there is another root within a revolution of `root`, which is good to `tolerance`.
-/// Otherwise it tells whether there was shown to be none.
-fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<bool, SolveError> {
+fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<(), SolveError> {
     if problem.sides(Noisy::exact).jet(&Noisy { middle: root, radius: NEAR }).slope.excludes_zero()
     {
-        return Ok(true);
+        return Ok(());
     }
     check_not_identity(problem, root)?;
     check_resolved(problem, root)?;
-    let Survey { roots, is_complete } = roots_about(problem, root, NEAR, &Search::default());
+    let roots = roots_about(problem, root, NEAR, &Search::default());
     let others = roots.iter().filter(|found| found.differs_from(root, tolerance));
     let listed: Vec<f64> = others.map(Found::root).chain([root]).collect();
-    if listed.len() == 1 { Ok(is_complete) } else { Err(not_unique(listed)) }
+    if listed.len() == 1 { Ok(()) } else { Err(not_unique(listed)) }
 }
 
 /// Fails if the residual is zero all about `root`.
