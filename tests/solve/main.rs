@@ -9,6 +9,8 @@ mod catalogues;
 mod cli;
 #[cfg(feature = "table")]
 mod dates;
+#[cfg(feature = "cli")]
+mod edges;
 mod flat;
 #[cfg(feature = "table")]
 mod formats;

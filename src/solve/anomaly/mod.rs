@@ -21,7 +21,7 @@ mod dated;
 mod orbit;
 mod report;
 
-pub(super) use conics::{Conic, gap};
+pub(super) use conics::Conic;
 use orbit::Anomaly;
 pub use report::Report;
 #[cfg(feature = "table")]
