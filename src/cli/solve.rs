@@ -12,6 +12,7 @@ use keplergen::table::Table;
 use super::args::EquationArgs;
 use super::output::{Failure, Outcome, print, say, warn};
 use super::rows::{Format, RowArgs};
+use crate::solve::slip;
 
 /// Solve an equation by iteration, at one point or for each row of a table
 #[derive(clap::Args)]
@@ -92,6 +93,11 @@ impl PlanetArgs {
         let mut units = Units::default();
         let radius = self.radius.unwrap_or(self.planet.radius());
         units.planet = Planet::new(self.j2.unwrap_or(self.planet.j2()), radius)?;
+        if self.j2.is_none() && slip::is_another_body(radius, self.planet.radius(), 1e3) {
+            warn(format!(
+                "radius = {radius} is not the planet's, but J2 still is; give the body's own with --j2"
+            ));
+        }
         Ok(units)
     }
 }
@@ -99,7 +105,7 @@ impl PlanetArgs {
 pub fn run(args: Args) -> Result<Outcome, Failure> {
     let options = args.stopping.options(args.method, args.max_steps).starter(args.start);
     let units = args.rows.units(args.planet.units()?);
-    let solver = Solver::with_options(&equation(&args.equation, &args.rows.at())?, options)?;
+    let solver = Solver::with_options(&equation(&args)?, options)?;
     let solver = solver.domain(&args.domain.unwrap_or_default(), units)?;
     let solver = args.of.iter().try_fold(solver, |solver, of| solver.of(of))?;
     match &args.rows.input {
@@ -109,9 +115,14 @@ pub fn run(args: Args) -> Result<Outcome, Failure> {
 }
 
 /// The equation. Where its text leaves the unknown open, that is the one symbol without a value.
-fn equation(args: &EquationArgs, at: &Assignments<Quantity>) -> Result<Equation, Failure> {
-    let solved_for =
-        |name: &str| Equation::read_with(&args.source, Some(name), args.given.as_deref()).ok();
+fn equation(Args { equation: args, rows, domain, .. }: &Args) -> Result<Equation, Failure> {
+    let (at, columns) = (rows.at(), rows.column_names());
+    let mut named = at.names();
+    named.extend(columns.iter().map(String::as_str));
+    named.extend(domain.iter().flat_map(Assignments::names));
+    let solved_for = |name: &str| {
+        Equation::read_naming(&args.source, Some(name), args.given.as_deref(), &named).ok()
+    };
     let by_values = || {
         let any = solved_for(at.iter().next().filter(|_| args.unknown.is_none())?.0)?;
         let given = any.given_quantity().map_or(vec![any.given()], |given| given.symbols());
@@ -119,7 +130,7 @@ fn equation(args: &EquationArgs, at: &Assignments<Quantity>) -> Result<Equation,
         let open = symbols.filter(|name| at.get(name).is_none()).all_equal_value().ok()?;
         solved_for(open)
     };
-    args.read().or_else(|unclear| by_values().ok_or(unclear))
+    args.read(&named).or_else(|unclear| by_values().ok_or(unclear))
 }
 
 fn point(report: &Report, format: Option<Format>) -> Result<Outcome, Failure> {

@@ -5,7 +5,8 @@ use keplergen::taylor::{Expansion, SymbolicExpansion};
 use keplergen::{Context, Expr};
 
 use super::args::{EquationArgs, Format};
-use super::output::{Failure, Outcome, print};
+use super::output::{Failure, Outcome, print, warn};
+use crate::solve::slips;
 
 /// Print the Taylor polynomial of the solution about a point
 #[derive(clap::Args)]
@@ -36,6 +37,7 @@ pub fn run(args: Args, context: &Context) -> Result<Outcome, Failure> {
     let mut named = args.at.names();
     named.extend(args.errors_at.iter().flat_map(Assignments::names));
     let equation = args.equation.read_as_one_angle(&named)?;
+    slips(&equation, &args.at).iter().for_each(warn);
     let is_symbolic = equation.parameters().iter().any(|name| args.at.get(name).is_none());
     if is_symbolic && args.errors_at.is_none() {
         let expansion = SymbolicExpansion::new(&equation, &args.at, args.degree, context)?;

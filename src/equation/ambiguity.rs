@@ -126,7 +126,8 @@ impl<'a> Text<'a> {
         let is_factor = own.first().and_then(|first| functions::meaning(first.word()?)).is_some();
         let is_call = own.iter().any(|token| token.is_any_of(","))
             || matches!(own[..], [only] if only.name().is_some())
-            || (is_attached && (FUNCTION_LETTERS.contains(&name) || !(is_sum || is_factor || end.is_none())));
+            || (is_attached
+                && (FUNCTION_LETTERS.contains(&name) || !(is_sum || is_factor || end.is_none())));
         is_call.then(|| unknown_function(self.typed(place), name))
     }
 

@@ -53,7 +53,7 @@ pub fn series_error(
     }
     let equation = &request.equation;
     let (solver, grid) = (Solver::new(equation), plane.grid(equation, None)?);
-    let parameters = fixed_parameters(&solver, &grid, at, units)?;
+    let parameters = fixed_parameters(&solver, &grid, at, units, context)?;
     let afford = |waves: u64| {
         grid.afford(waves.saturating_mul(WAVE_WORK).saturating_add(4 * work(&solver)), context)
     };

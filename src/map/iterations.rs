@@ -163,7 +163,7 @@ impl Iterations {
         let solvers: Vec<_> = starters.iter().map(solver).try_collect()?;
         let fixed: Vec<_> = cases
             .iter()
-            .map(|at| fixed_parameters(&solvers[0], &grid, at, self.units))
+            .map(|at| fixed_parameters(&solvers[0], &grid, at, self.units, context))
             .try_collect()?;
         grid.afford(solvers.iter().map(work).sum::<u64>() * cases.len() as u64, context)?;
 

@@ -4,8 +4,9 @@ use itertools::Itertools;
 
 use super::error::MapError;
 use super::plane::Grid;
+use crate::Context;
 use crate::equation::{Assignments, Preset};
-use crate::solve::{Point, Quantity, Solver, Starter, Units};
+use crate::solve::{Point, Quantity, Solver, Starter, Units, slip};
 
 /// The parameters that `at` fixes, with a stand-in for the one that varies.
 pub(super) fn fixed_parameters(
@@ -13,7 +14,13 @@ pub(super) fn fixed_parameters(
     grid: &Grid,
     at: &Assignments<Quantity>,
     units: Units,
+    context: &Context,
 ) -> Result<Vec<f64>, MapError> {
+    let is_bare =
+        |axis: &&Quantity| axis.unit.is_none() && solver.equation().preset() == Some(Preset::Gke);
+    let axis = at.get("a").filter(is_bare);
+    let slip = axis.and_then(|a| slip::metres(&format!("a = {a}"), a.value, units.planet.radius()));
+    slip.inspect(|slip| context.warn(slip));
     let mut at = at.clone();
     for axis in [&grid.across, &grid.up] {
         if at.get(&axis.name).is_some() {

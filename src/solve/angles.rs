@@ -54,6 +54,16 @@ pub(super) fn is_periodic(equation: &Equation) -> bool {
     phases(equation.right_side()).any(|phase| phase.contains(equation.unknown()))
 }
 
+/// A warning for each angle of an exact point that is a bare number, and looks like degrees.
+#[cfg(feature = "cli")]
+pub(crate) fn slips(equation: &Equation, at: &crate::equation::Assignments<Expr>) -> Vec<String> {
+    let (angles, is_periodic) = (Angles::of(equation), is_periodic(equation));
+    let mut names = angles.given();
+    names.extend(angles.is_unknown_angle.then_some(equation.unknown()));
+    let slip = |name| super::slip::radians(name, at.get(name)?.to_rational().ok()??.to_f64()?);
+    names.into_iter().filter(|_| is_periodic).filter_map(slip).collect()
+}
+
 /// A number of revolutions of `name` after which `expr` repeats, if its text shows a small one.
 pub(super) fn revolutions(expr: &Expr, name: &str) -> Option<u32> {
     const MOST: u32 = 64;

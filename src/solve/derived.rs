@@ -43,7 +43,7 @@ fn bound_names(equation: &Equation) -> HashSet<&str> {
 
 impl Derived {
     pub fn new(text: &str, equation: &Equation) -> Result<Self, TextError> {
-        let expr: Expr = text.parse()?;
+        let expr = Expr::parse_naming(text, &Vec::from_iter(bound_names(equation)))?;
         let own = Angles::of(equation);
         let mut angles = own.given();
         angles.extend((own.unknown().kind == Kind::Angle).then_some(equation.unknown()));
@@ -95,6 +95,10 @@ impl Derived {
         let Bounded { value, radius: error } = scope.evaluate(&self.expr, &wide, &Bounded::exact);
         if error <= MOST_ULPS * Float::F64.ulp(value.high) && value.high.is_finite() {
             return value;
+        }
+        let is_lacking = |name| (scope.known)(name).is_some_and(|input| input.high.is_nan());
+        if self.expr.symbols().into_iter().any(is_lacking) {
+            return f64::NAN.into();
         }
         let whole_bits = root.high.abs().log2().max(0.0) as usize;
         let mut fine = None;

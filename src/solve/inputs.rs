@@ -276,6 +276,13 @@ impl<'a> Calculation<'a> for Inputs<'a> {
         (self.eps == Some(name)).then_some("the orbit's a and i")
     }
 
+    fn may_lack(&self, name: &str) -> bool {
+        let equation = self.solver.equation();
+        let is_orbit = self.eps.is_some_and(|eps| self.inputs.iter().all(|own| own.name != eps))
+            && ORBIT.iter().any(|own| own.name == name);
+        !(is_orbit || name == equation.given() || equation.inputs().contains(&name))
+    }
+
     fn run(&mut self, values: &[Quantity], results: &mut Vec<Double>) -> Result<(), SolveError> {
         self.fill(values)?;
         let fixed = self.solver.fix_with(&self.point.parameters, self.symbols())?;

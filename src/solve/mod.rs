@@ -49,6 +49,8 @@ mod starter;
 mod typed;
 mod written;
 
+#[cfg(feature = "cli")]
+pub(crate) use angles::slips;
 pub use date::Date;
 pub use error::{Roots, SolveError};
 pub use inputs::Point;

@@ -61,11 +61,12 @@ impl<'a> Report<'a> {
         names.cycle().zip(self.rows().concat()).collect()
     }
 
-    /// What the user should know beside the results: how degrees were read, and any other roots.
+    /// What the user should know beside the results: how degrees were read, any unit in doubt, and any
+    /// other roots.
     pub fn warnings(&self) -> Vec<String> {
         let solution = self.outcome.as_ref().ok();
         let caveat = solution.and_then(|solution| self.inputs.adviser().caveat(solution));
-        self.inputs.note().into_iter().chain(caveat).collect()
+        chain!(self.inputs.note(), self.inputs.slips(self.at, self.units), caveat).collect()
     }
 
     /// Why a result is missing, if one is, with a remedy that has been tried.

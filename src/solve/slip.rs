@@ -12,6 +12,8 @@ use crate::suggest::excerpt;
 const LIKELY_DEGREES: RangeInclusive<f64> = 1.001 * TAU..=720.0;
 /// So many radii out, other bodies outweigh any planet's oblateness.
 const REMOTE: f64 = 1000.0;
+/// How far a constant may be from a body's, and still be taken for that body's.
+const SAME_BODY: f64 = 0.01;
 
 /// A well-known μ: whose it is, its unit of length, its value, and the distances of its orbits.
 type Body = (&'static str, &'static str, f64, RangeInclusive<f64>);
@@ -25,18 +27,28 @@ static BODIES: [Body; 5] = [
 ];
 
 fn body(mu: f64) -> Option<&'static Body> {
-    BODIES.iter().find(|body| (mu / body.2 - 1.0).abs() < 0.01)
+    BODIES.iter().find(|body| (mu / body.2 - 1.0).abs() < SAME_BODY)
 }
 
-/// For an angle that comes round after a revolution.
-pub(crate) fn degrees(name: &str, angle: Quantity, units: Units) -> Option<String> {
-    let is_bare = angle.unit.is_none() && !units.degrees;
-    (is_bare && LIKELY_DEGREES.contains(&angle.value.abs())).then(|| {
-        let (name, value) = (excerpt(name), Shortest(angle.value));
+/// For a bare angle that comes round after a revolution.
+pub(crate) fn radians(name: &str, angle: f64) -> Option<String> {
+    LIKELY_DEGREES.contains(&angle.abs()).then(|| {
+        let (name, value) = (excerpt(name), Shortest(angle));
         format!(
-            "{name} = {value} is read as radians, more than a revolution; if it is in degrees, add --degrees or write {value}deg"
+            "{name} = {value} is read as radians, more than a revolution; if it is in degrees, write {value}deg"
         )
     })
+}
+
+/// The same for any such angle, in a command that has `--degrees`.
+pub(crate) fn degrees(name: &str, angle: Quantity, units: Units) -> Option<String> {
+    let is_bare = angle.unit.is_none() && !units.degrees;
+    Some(radians(name, angle.value).filter(|_| is_bare)? + " or add --degrees")
+}
+
+/// Whether a constant is not a planet's `own`, even in the unit that is `metres` times smaller.
+pub(crate) fn is_another_body(constant: f64, own: f64, metres: f64) -> bool {
+    [1.0, metres].iter().all(|unit| (constant / own / unit - 1.0).abs() > SAME_BODY)
 }
 
 /// For a distance from a planet's centre, which `what` names. Both lengths are in km.

@@ -120,7 +120,8 @@ impl<R: Read> Lines<R> {
             .utf8_passthru(true)
             .strip_bom(true)
             .build(Cursor::new(opening).chain(input));
-        let (mut head, mut decoded) = (Vec::with_capacity(HEAD_BYTES), decoded.take(HEAD_BYTES as u64));
+        let (mut head, mut decoded) =
+            (Vec::with_capacity(HEAD_BYTES), decoded.take(HEAD_BYTES as u64));
         decoded.read_to_end(&mut head).map_err(TableError::Read)?;
         // An input that has ended is not asked again.
         decoded.set_limit(if decoded.limit() == 0 { u64::MAX } else { 0 });

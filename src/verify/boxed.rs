@@ -128,7 +128,11 @@ impl Contract for BoxContract {
             Expected::Near { value, allowed }
         };
         match self.oracle.values(point) {
-            Err(SolveError::NoRoot) if angle > OVERFLOWING => Ok(Vec::new()),
+            Err(SolveError::NoRoot | SolveError::NoRootWithin { is_shown: false, .. })
+                if angle > OVERFLOWING =>
+            {
+                Ok(Vec::new())
+            }
             values => Ok(values?.into_iter().zip(&self.claims).map(near).collect()),
         }
     }

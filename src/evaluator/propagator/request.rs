@@ -8,14 +8,13 @@ use crate::UnknownName;
 use crate::evaluator::error::EvaluatorError;
 use crate::number::Shortest;
 use crate::series::Orders;
+use crate::solve::slip::is_another_body;
 use crate::theory::{DEGREES, ORDERS, TheoryError};
 
 const DEFAULT_DEGREE: u32 = 6;
 /// The [`Field::smallness`] past which the theory is poor, and that past which it is of no use.
 const POOR: f64 = 0.02;
 const HOPELESS: f64 = 0.2;
-/// How far a constant may be from a planet's, and still be taken for that planet's.
-const SAME_PLANET: f64 = 0.01;
 /// μ/α³, in 1/s², for mean densities from that of a comet to far past that of iron.
 const DENSITIES: std::ops::Range<f64> = 1e-8..2e-5;
 
@@ -180,10 +179,7 @@ impl Request {
         }
         let is_foreign = |planet: &Planet| {
             let own = planet.field();
-            let is_near = |ratio: f64, metres: f64| {
-                [1.0, metres].iter().any(|unit| (ratio / unit - 1.0).abs() < SAME_PLANET)
-            };
-            !(is_near(mu / own.mu, 1e9) && is_near(radius / own.radius, 1e3))
+            is_another_body(mu, own.mu, 1e9) || is_another_body(radius, own.radius, 1e3)
         };
         warnings.extend(self.harmonics_of.filter(is_foreign).map(|planet| {
             format!(
