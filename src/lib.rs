@@ -22,6 +22,8 @@
 //! Every error converts into [`Error`]. In a build script, turn the default features off: they
 //! are the command line, with the modules `manifest`, `table` and `map`.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 // The command line calls the library by its public names, as any other program does.
 #[cfg(feature = "cli")]
 extern crate self as keplergen;

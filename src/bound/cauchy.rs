@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::majorant::{Disc, Form};
 use crate::equation::{Equation, Expr};
-use crate::number::{Interval, integer};
+use crate::number::{Interval, Libm, integer};
 
 /// A series solution whose tail is to be bounded.
 pub(crate) struct Problem<'a> {
@@ -146,7 +146,7 @@ impl Search<'_> {
         if !self.is_implicit {
             // Bisection leaves few polydiscs far inside the widest, where a low order's best one is.
             let widest = self.widest_for(0.0, scales);
-            let ladder = std::iter::successors(Some(1.1), |scale: &f64| Some(scale.powf(1.2)));
+            let ladder = std::iter::successors(Some(1.1), |scale: &f64| Some(scale.libm_powf(1.2)));
             for scales in ladder.take_while(|&scale| scale < widest).map(scales) {
                 self.found
                     .extend((self.size)(&scales, 0.0).map(|size| Polydisc::new(scales, size)));
@@ -239,7 +239,7 @@ impl Cauchy {
         let sum =
             |disc: &Polydisc| parameter.map_or_else(|| disc.sum(decay(disc)).high, |_| disc.whole);
         // Any polydisc gives a bound, so the choice among thousands needs no intervals.
-        let rough = |disc: &Polydisc| sum(disc).ln() - next * decay(disc).ln();
+        let rough = |disc: &Polydisc| sum(disc).libm_ln() - next * decay(disc).libm_ln();
         let enclosing = self.polydiscs.iter().filter(|disc| disc.whole.is_finite());
         let best = enclosing.map(|disc| (rough(disc), disc)).min_by(|a, b| a.0.total_cmp(&b.0));
         best.map_or(f64::INFINITY, |(_, disc)| {

@@ -79,8 +79,7 @@ impl Group for OfModel {
 
 pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
     let times = Times::read(&args.times, args.step)?;
-    let mut units = Units::default();
-    units.degrees = args.degrees;
+    let units = Units { degrees: args.degrees, ..Units::default() };
     let read = args.elements.as_deref().map(|text| Elements::read(text, units)).transpose()?;
     let (elements, slips) = read.unzip();
     if args.output.as_ref().is_some_and(|path| map::Format::of(path).is_err()) {

@@ -10,6 +10,7 @@ use super::poisson::term_count;
 use crate::bound::Truncation;
 use crate::lie::{Inversion, Method};
 use crate::limits::{LimitError, MAX_OPERATIONS, MAX_ORDER};
+use crate::number::Libm;
 use crate::series::{Orders, Series};
 use crate::{Context, Error};
 
@@ -72,6 +73,6 @@ fn forecast(whole: &Truncation, derive: impl Fn(&Truncation) -> Option<Series>) 
     let first = share(&lower).filter(|_| room(&lower) < room(&upper))?;
     let second = share(&upper)?;
     // A falling share is taken to be a power of the room.
-    let steps = (room(whole) / room(&upper)).ln() / (room(&upper) / room(&lower)).ln();
-    Some(room(whole) * second * (second / first).min(1.0).powf(steps))
+    let steps = (room(whole) / room(&upper)).libm_ln() / (room(&upper) / room(&lower)).libm_ln();
+    Some(room(whole) * second * (second / first).min(1.0).libm_powf(steps))
 }

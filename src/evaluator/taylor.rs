@@ -10,7 +10,7 @@ use super::domain;
 use super::error::EvaluatorError;
 use super::request::Request;
 use crate::bound::{Enclosure, Rounding, Scaling, figure, rounded_up};
-use crate::number::{Float, Interval};
+use crate::number::{Float, Interval, Libm};
 use crate::program::{Module, Output, Polynomial, Program, Routine};
 use crate::solve::SolveError;
 use crate::taylor::digits::range_text;
@@ -97,7 +97,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
 /// For each input, a range of this many comfortable radii about the base point, with round ends.
 fn nearby(request: &Request<'_>, expansion: &Expansion, radii: f64) -> Vec<Interval> {
     let radius = radii * expansion.comfortable_radius();
-    let decimals = (1.0 - radius.log10()).ceil().clamp(0.0, 300.0) as usize;
+    let decimals = (1.0 - radius.libm_log10()).ceil().clamp(0.0, 300.0) as usize;
     let short =
         |x: f64| request.options.float.narrow(format!("{x:.decimals$}").parse().unwrap_or(x));
     let mut center = expansion.center().map(|(_, value)| value.to_f64()).collect_vec();

@@ -11,6 +11,8 @@
 
 use std::array::from_fn;
 
+use crate::number::Libm;
+
 const DEGREE: usize = 22;
 /// A step's last terms, as a share of the distance.
 const TOLERANCE: f64 = 1e-19;
@@ -30,7 +32,7 @@ fn product(a: &Jet, b: &Jet, k: usize) -> f64 {
 /// The coefficient `k` of `base` to the power `exponent`, from the lower ones in `known`.
 fn power(base: &Jet, exponent: f64, known: &Jet, k: usize) -> f64 {
     if k == 0 {
-        return base[0].powf(exponent);
+        return base[0].libm_powf(exponent);
     }
     let term = |i: usize| (exponent * (k - i) as f64 - i as f64) * base[k - i] * known[i];
     (0..k).map(term).sum::<f64>() / (k as f64 * base[0])
@@ -71,7 +73,7 @@ impl Integrator {
             let next = self.time + self.step.copysign(time - self.time);
             let change = self.change(next - self.time);
             let state: [f64; 6] = from_fn(|i| self.state[i] + change[i]);
-            if state[0].hypot(state[1]).hypot(state[2]) < FALLEN * self.radius {
+            if state[0].libm_hypot(state[1]).libm_hypot(state[2]) < FALLEN * self.radius {
                 return None;
             }
             self.lost = from_fn(|i| change[i] - (state[i] - self.state[i]));
@@ -100,9 +102,9 @@ impl Integrator {
 
     fn expand(&mut self) {
         let Self { mu, radius, ref j, state, ref mut jets, .. } = *self;
-        let distance = state[0].hypot(state[1]).hypot(state[2]);
+        let distance = state[0].libm_hypot(state[1]).libm_hypot(state[2]);
         // A power of two rounds nothing.
-        let pace = (distance * (distance / mu).sqrt()).log2().round().exp2();
+        let pace = (distance * (distance / mu).sqrt()).libm_log2().round().libm_exp2();
         for (i, jet) in jets.iter_mut().enumerate() {
             (jet[0], jet[1]) = (state[i], state[i + 3] * pace);
         }
@@ -131,7 +133,7 @@ impl Integrator {
         }
         let reach = |k: usize| {
             let size = jets.iter().map(|jet| jet[k].abs()).fold(0.0, f64::max);
-            (TOLERANCE * distance / size).powf(1.0 / k as f64)
+            (TOLERANCE * distance / size).libm_powf(1.0 / k as f64)
         };
         // Within a radian the terms fall from the first, and so do not cancel.
         (self.pace, self.step) = (pace, pace * reach(DEGREE).min(reach(DEGREE - 1)).min(0.5));

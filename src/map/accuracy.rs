@@ -10,7 +10,7 @@ use super::plane::{Grid, Plane};
 use super::points::{describe, fixed_parameters, nowhere_defined, work};
 use crate::equation::{Assignments, Preset};
 use crate::lie::Inversion;
-use crate::number::{Double, Shortest};
+use crate::number::{Double, Libm, Shortest};
 use crate::solve::{Quantity, Solver, Units};
 use crate::suggest::excerpt;
 use crate::taylor::Expansion;
@@ -101,7 +101,7 @@ fn expected_waves(request: &Inversion, context: &Context) -> u64 {
     };
     let estimate = || {
         let (few, more) = (waves(TRIAL_ORDER / 2)?, waves(TRIAL_ORDER)?);
-        Some(more * (more / few).powf((f64::from(top) / f64::from(TRIAL_ORDER)).log2()))
+        Some(more * (more / few).libm_powf((f64::from(top) / f64::from(TRIAL_ORDER)).libm_log2()))
     };
     (top > 2 * TRIAL_ORDER).then(estimate).flatten().unwrap_or(0.0) as u64
 }
@@ -288,7 +288,7 @@ fn error_map(
     }));
 
     // A band is named by the decade at its upper end.
-    let band = |error: f64| (error.log10().floor() + 1.0).clamp(floor.into(), 1.0) as i32;
+    let band = |error: f64| (error.libm_log10().floor() + 1.0).clamp(floor.into(), 1.0) as i32;
     let mut bands = known().map(|(_, error)| band(error)).collect_vec();
     let (_, &mut rare, _) = bands.select_nth_unstable(count / RARE);
     let top = band(worst).max(floor + FEWEST_BANDS - 1);

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::draw::{Figure, LARGE_PANEL, Panel, ramp};
 use super::picture::Map;
 use super::plane::{Axis, Grid};
+use crate::number::Libm;
 use crate::satellite::Comparison;
 
 /// The units of time, each with its seconds, from the largest.
@@ -33,7 +34,7 @@ pub fn distance(comparison: &Comparison) -> Map {
             [share, 1.0 - distance / top].map(|x| x * (side - 2) as f64)
         };
         let (from, to) = (place(from), place(to));
-        let steps = (to[0] - from[0]).hypot(to[1] - from[1]).ceil().max(1.0);
+        let steps = (to[0] - from[0]).libm_hypot(to[1] - from[1]).ceil().max(1.0);
         for step in 0..=steps as usize {
             let [x, y] = [0, 1]
                 .map(|i| (from[i] + (to[i] - from[i]) * step as f64 / steps).round() as usize);

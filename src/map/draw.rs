@@ -10,7 +10,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::plane::{Axis, DEFAULT_SAMPLES, Grid};
 use crate::Equation;
 use crate::equation::Preset;
-use crate::number::Shortest;
+use crate::number::{Libm, Shortest};
 use crate::suggest::printable;
 
 pub(super) type Colour = [u8; 3];
@@ -229,7 +229,8 @@ impl Figure {
 fn ticks(axis: &Axis) -> Vec<f64> {
     let decimal =
         |digits: f64, exponent: f64| format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
-    let (first, last) = ((axis.low.log10() - 1e-3).ceil(), (axis.high.log10() + 1e-3).floor());
+    let (first, last) =
+        ((axis.low.libm_log10() - 1e-3).ceil(), (axis.high.libm_log10() + 1e-3).floor());
     if axis.logarithmic && last > first {
         let stride = ((last - first) / 6.0).ceil() as usize;
         return (first as i32..=last as i32)
@@ -240,7 +241,7 @@ fn ticks(axis: &Axis) -> Vec<f64> {
     let span = axis.high - axis.low;
     // Long labels need more room.
     let most = if span < 1e-3 * axis.high.abs().max(1.0) { 3.0 } else { 7.0 };
-    let exponent = (span / most).log10().floor();
+    let exponent = (span / most).libm_log10().floor();
     let digit = [1.0, 2.0, 5.0]
         .into_iter()
         .find(|&digit| decimal(digit, exponent) * most >= span)

@@ -11,7 +11,7 @@ use std::thread;
 use super::error::MapError;
 use crate::equation::{Assignments, Preset};
 use crate::limits::LimitError;
-use crate::number::Shortest;
+use crate::number::{Libm, Shortest};
 use crate::solve::SolveError;
 use crate::suggest::excerpt;
 use crate::{Context, Equation, UnknownName};
@@ -162,7 +162,7 @@ impl Axis {
     pub fn point(&self, index: usize) -> f64 {
         let fraction = index as f64 / (self.count - 1) as f64;
         let point = if self.logarithmic {
-            (self.low.ln() * (1.0 - fraction) + self.high.ln() * fraction).exp()
+            (self.low.libm_ln() * (1.0 - fraction) + self.high.libm_ln() * fraction).libm_exp()
         } else {
             self.low * (1.0 - fraction) + self.high * fraction
         };
@@ -171,7 +171,7 @@ impl Axis {
 
     /// How far along the axis `value` lies, from 0 to 1; `None` if it is outside.
     pub fn fraction(&self, value: f64) -> Option<f64> {
-        let scale = |x: f64| if self.logarithmic { x.ln() } else { x };
+        let scale = |x: f64| if self.logarithmic { x.libm_ln() } else { x };
         let fraction = (scale(value) - scale(self.low)) / (scale(self.high) - scale(self.low));
         (-0.002..=1.002).contains(&fraction).then(|| fraction.clamp(0.0, 1.0))
     }

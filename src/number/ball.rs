@@ -3,6 +3,7 @@
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::libm::Libm;
 use super::real::EXP_RANGE;
 use super::{Function, Quadratic, Real, Scalar, integer, to_f64};
 
@@ -18,7 +19,11 @@ const UNDERFLOW: Log2 = -((1 << EXP_RANGE) as Log2);
 
 fn log_sum(a: Log2, b: Log2) -> Log2 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
-    if low == Log2::NEG_INFINITY { high } else { high + (1.0 + (low - high).exp2()).log2() + SLACK }
+    if low == Log2::NEG_INFINITY {
+        high
+    } else {
+        high + (1.0 + (low - high).libm_exp2()).libm_log2() + SLACK
+    }
 }
 
 /// All numbers within `2^radius` of `middle`. It is undefined if either is NaN.
@@ -85,7 +90,7 @@ impl Ball {
 
     #[must_use]
     pub fn widened(&self, by: f64) -> Self {
-        Self::around(self.middle.clone(), log_sum(self.radius, by.log2() + SLACK))
+        Self::around(self.middle.clone(), log_sum(self.radius, by.libm_log2() + SLACK))
     }
 
     pub fn is_defined(&self) -> bool {
@@ -98,7 +103,7 @@ impl Ball {
         if coarse.abs() > 1000.0 {
             return (coarse - 1.0, coarse);
         }
-        let sharp = self.middle.to_f64().abs().log2();
+        let sharp = self.middle.to_f64().abs().libm_log2();
         (sharp - SLACK, sharp + SLACK)
     }
 
@@ -110,7 +115,7 @@ impl Ball {
     /// A lower bound of every member's size; NaN or -∞ if zero may be a member.
     fn smallest(&self) -> Log2 {
         let middle = self.sizes().0;
-        middle + (1.0 - (self.radius - middle + SLACK).exp2()).log2() - SLACK
+        middle + (1.0 - (self.radius - middle + SLACK).libm_exp2()).libm_log2() - SLACK
     }
 
     pub fn excludes_zero(&self) -> bool {
@@ -125,7 +130,12 @@ impl Ball {
     /// The nearest double, and a bound of its distance from every member.
     pub fn split(&self) -> (f64, f64) {
         let near = self.middle.to_f64();
-        (near, near.abs() * (f64::EPSILON / 2.0) + (self.radius + SLACK).exp2() + f64::MIN_POSITIVE)
+        (
+            near,
+            near.abs() * (f64::EPSILON / 2.0)
+                + (self.radius + SLACK).libm_exp2()
+                + f64::MIN_POSITIVE,
+        )
     }
 
     #[must_use]
@@ -205,16 +215,16 @@ impl Scalar for Ball {
         }
         // The mean value theorem. A root goes through a logarithm, which magnifies its rounding.
         let (low, high) = (self.smallest(), self.largest());
-        let order = exponent.to_f64().map_or(Log2::NAN, |power| power.abs().log2());
+        let order = exponent.to_f64().map_or(Log2::NAN, |power| power.abs().libm_log2());
         let steepest = order + lowered * if lowered < 0.0 { low } else { high } + SLACK;
-        let loss = FUNCTION_LOSS + (2.0 + size(&middle).abs().min(Log2::MAX)).log2();
+        let loss = FUNCTION_LOSS + (2.0 + size(&middle).abs().min(Log2::MAX)).libm_log2();
         let inherited = if self.excludes_zero() { steepest + self.radius } else { Log2::NAN };
         Self::rounded(middle, inherited, loss).of_nonzero(&[self])
     }
 
     fn apply(&self, function: Function) -> Self {
         let middle = self.middle.apply(function);
-        let growth = self.radius.exp2() * std::f64::consts::LOG2_E + SLACK;
+        let growth = self.radius.libm_exp2() * std::f64::consts::LOG2_E + SLACK;
         let room = || Quadratic::OneLessSquare.at(self).smallest();
         let steepest = match function {
             Function::Sin | Function::Cos | Function::Atan => 0.0,

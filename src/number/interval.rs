@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
+use super::libm::Libm;
 use super::{excess, to_f64};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +83,7 @@ impl Interval {
                 return Self::rounded(x.sqrt());
             }
             // The library's guess is trusted only once its powers are seen to enclose `x`.
-            let guess = x.powf(1.0 / f64::from(degree));
+            let guess = x.libm_powf(1.0 / f64::from(degree));
             let (low, high) = (guess * (1.0 - 1e-13), guess * (1.0 + 1e-13));
             let power = |end: f64| Self::from(end).powi(degree);
             let holds = power(low).high <= x && x <= power(high).low;

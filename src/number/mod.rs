@@ -4,12 +4,14 @@ mod ball;
 mod double;
 mod float;
 mod interval;
+mod libm;
 mod noisy;
 mod rational;
 mod real;
 mod scalar;
 mod shortest;
 
+pub(crate) use self::libm::Libm;
 pub(crate) use ball::Ball;
 pub(crate) use double::{Bounded, Double, tails};
 pub use float::Float;

@@ -7,6 +7,7 @@
 use num_rational::BigRational;
 use num_traits::One;
 
+use super::libm::Libm;
 use super::{Function, Scalar, to_f64};
 
 pub(crate) type Noisy = Spreading<true>;
@@ -87,7 +88,7 @@ impl<const ROUNDS: bool> Scalar for Spreading<ROUNDS> {
         // Repeated squaring rounds in proportion to the exponent, and exp(q ln x) to q ln x.
         let mut roundings = factor + 2.0;
         if !exponent.is_integer() && middle.abs() > 0.0 {
-            roundings += 4.0 * middle.abs().ln().abs();
+            roundings += 4.0 * middle.abs().libm_ln().abs();
         }
         Self::rounded(middle, spread, roundings)
     }
@@ -103,14 +104,14 @@ impl<const ROUNDS: bool> Scalar for Spreading<ROUNDS> {
         let spread = match function {
             _ if radius == 0.0 => 0.0,
             Function::Sin | Function::Cos | Function::Atan => radius,
-            Function::Exp => (self.middle + radius).exp() * radius,
-            Function::Sinh | Function::Cosh => (middle.abs() + 1.0) * radius * radius.exp(),
+            Function::Exp => (self.middle + radius).libm_exp() * radius,
+            Function::Sinh | Function::Cosh => (middle.abs() + 1.0) * radius * radius.libm_exp(),
             Function::Log => radius / self.least(),
             Function::Asin | Function::Acos => radius / room().sqrt(),
             Function::Acosh => radius / room().sqrt().max(room()),
             Function::Atanh => radius / room(),
             Function::Asinh => radius / self.least().max(1.0),
-            Function::Cbrt => (radius * middle.abs() / self.least()).min(2.0 * radius.cbrt()),
+            Function::Cbrt => (radius * middle.abs() / self.least()).min(2.0 * radius.libm_cbrt()),
         };
         let is_composed = matches!(function, Function::Asinh | Function::Acosh | Function::Atanh);
         Self::rounded(middle, spread, if is_composed { 8.0 } else { 4.0 })

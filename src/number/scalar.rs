@@ -5,6 +5,7 @@ use std::fmt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::libm::Libm;
 use super::{integer, ratio, to_f64};
 
 /// A function of one argument. A square root is a power.
@@ -148,32 +149,32 @@ impl Scalar for f64 {
 
     fn power(&self, exponent: &BigRational) -> Self {
         match exponent.numer().to_i32() {
-            Some(power) if exponent.is_integer() => self.powi(power),
-            _ => self.powf(to_f64(exponent)),
+            Some(power) if exponent.is_integer() => self.libm_powi(power),
+            _ => self.libm_powf(to_f64(exponent)),
         }
     }
 
     fn apply(&self, function: Function) -> Self {
         match function {
-            Function::Sin => self.sin(),
-            Function::Cos => self.cos(),
-            Function::Sinh => self.sinh(),
-            Function::Cosh => self.cosh(),
-            Function::Exp => self.exp(),
-            Function::Log => self.ln(),
-            Function::Atan => self.atan(),
-            Function::Asin => self.asin(),
-            Function::Acos => self.acos(),
-            Function::Cbrt => self.cbrt(),
+            Function::Sin => self.libm_sin(),
+            Function::Cos => self.libm_cos(),
+            Function::Sinh => self.libm_sinh(),
+            Function::Cosh => self.libm_cosh(),
+            Function::Exp => self.libm_exp(),
+            Function::Log => self.libm_ln(),
+            Function::Atan => self.libm_atan(),
+            Function::Asin => self.libm_asin(),
+            Function::Acos => self.libm_acos(),
+            Function::Cbrt => self.libm_cbrt(),
             // The standard library's forms of these three cancel near ±1, or overflow.
             Function::Asinh => {
                 let size = self.abs();
-                log_of_sum(size, size * (size / (1.0 + size.hypot(1.0)))).copysign(*self)
+                log_of_sum(size, size * (size / (1.0 + size.libm_hypot(1.0)))).copysign(*self)
             }
             Function::Acosh => log_of_sum(self - 1.0, (self - 1.0).sqrt() * (self + 1.0).sqrt()),
             Function::Atanh => {
                 let size = self.abs();
-                (0.5 * (2.0 * size / (1.0 - size)).ln_1p()).copysign(*self)
+                (0.5 * (2.0 * size / (1.0 - size)).libm_ln_1p()).copysign(*self)
             }
         }
     }
@@ -181,5 +182,5 @@ impl Scalar for f64 {
 
 /// ln(1 + a + b), where b is a itself to within rounding once a is huge.
 fn log_of_sum(a: f64, b: f64) -> f64 {
-    if a > 1e17 { a.ln() + std::f64::consts::LN_2 } else { (a + b).ln_1p() }
+    if a > 1e17 { a.libm_ln() + std::f64::consts::LN_2 } else { (a + b).libm_ln_1p() }
 }

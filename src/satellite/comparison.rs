@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::number::Shortest;
+use crate::number::{Libm, Shortest};
 
 /// The parts of the span of time for which distances are kept, however many times there are.
 const BINS: usize = 2048;
@@ -27,8 +27,9 @@ impl Comparison {
     }
 
     pub(super) fn note(&mut self, time: f64, found: [f64; 6], truth: [f64; 6]) {
-        let gaps = [0, 3]
-            .map(|first| (first..first + 3).map(|i| found[i] - truth[i]).fold(0.0, f64::hypot));
+        let gaps = [0, 3].map(|first| {
+            (first..first + 3).map(|i| found[i] - truth[i]).fold(0.0, f64::libm_hypot)
+        });
         for (worst, gap) in self.worst.iter_mut().zip(gaps) {
             if gap > worst.0 || gap.is_nan() {
                 *worst = (gap, time);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::error::SatelliteError;
 use super::propagator::Propagator;
 use crate::evaluator::propagator::{self, Checks, Field, Request};
+use crate::number::Libm;
 use crate::program::{Module, Prepared};
 use crate::{Context, Error, Evaluator};
 
@@ -59,8 +60,8 @@ impl Model {
 
     fn fault(&self, state: [f64; 6], prepared: &Prepared) -> SatelliteError {
         let Field { mu, radius, .. } = self.request.field;
-        let [distance, speed] =
-            [&state[..3], &state[3..]].map(|vector| vector.iter().copied().fold(0.0, f64::hypot));
+        let [distance, speed] = [&state[..3], &state[3..]]
+            .map(|vector| vector.iter().copied().fold(0.0, f64::libm_hypot));
         let perigee = prepared.value(self.checks.perigee);
         if state.iter().any(|value| !value.is_finite()) {
             SatelliteError::NotFinite

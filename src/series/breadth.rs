@@ -12,6 +12,7 @@ use num_integer::Integer;
 use super::budget::check_exponents;
 use super::product::work_per_pair;
 use super::{Series, SeriesError};
+use crate::number::Libm;
 
 /// Up to so many harmonics in a degree, and so many more for each degree, the low orders are quick
 /// to rehearse, and that tells more.
@@ -34,7 +35,7 @@ impl Outline {
     fn add_product(&mut self, a: Self, b: Self) {
         self.widest = self.widest.max(a.widest + b.widest);
         self.spacing = self.spacing.gcd(&a.spacing).gcd(&b.spacing);
-        self.bits = self.bits.max(a.bits + b.bits - 1 + b.harmonics.log2() as usize);
+        self.bits = self.bits.max(a.bits + b.bits - 1 + b.harmonics.libm_log2() as usize);
         let room = f64::from(self.widest / self.spacing.max(1) + 1);
         self.harmonics = room.min(self.harmonics + a.harmonics * b.harmonics);
     }

@@ -12,6 +12,7 @@ use super::sum::Fractions;
 use super::table::Table;
 use super::trig::{COS, SIN, turned};
 use super::{Ring, Series, SeriesError, Trig};
+use crate::number::Libm;
 
 impl Series {
     /// The partial derivative. By a small parameter, it is known to one order less.
@@ -168,7 +169,7 @@ fn leibniz(
         Ok(power) => (n.min(power), power),
         Err(_) => (n, n.saturating_add(power.unsigned_abs())),
     };
-    let bits = |base: u32, count: u32| f64::from(base.max(1)).log2() * f64::from(count);
+    let bits = |base: u32, count: u32| f64::from(base.max(1)).libm_log2() * f64::from(count);
     let bits = bits(multiplier.unsigned_abs(), n) + bits(largest, most);
     ring.budget().check_size(held / 4 + most as usize, ring.key_width(), bits as usize)?;
     let mut terms = Vec::new();

@@ -14,6 +14,7 @@ use super::{Ring, Series, SeriesError};
 use crate::Context;
 use crate::equation::{Expr, ExprKind};
 use crate::limits::LimitError;
+use crate::number::Libm;
 
 /// The most work that a rehearsal is expected to take, and the work at which it is stopped.
 const BRIEF: f64 = 4e8;
@@ -53,10 +54,10 @@ impl Cost {
     /// The cost when the orders of the last of three runs are doubled so many more times.
     fn after(doublings: u32, runs: [Self; 3]) -> Self {
         let (n, [a, b, c]) = (doublings.cast_signed(), runs.map(|run| run.work));
-        let steady = Self::following(runs, |[_, b, c]| c * (c / b).powi(n));
+        let steady = Self::following(runs, |[_, b, c]| c * (c / b).libm_powi(n));
         // Integers get longer too, so the ratio itself rises.
         let quickening = ((c / b) / (b / a)).clamp(1.0, MAX_QUICKENING);
-        Self { work: steady.work * quickening.powi(n * (n + 1) / 2), ..steady }
+        Self { work: steady.work * quickening.libm_powi(n * (n + 1) / 2), ..steady }
     }
 
     fn is_brief(self) -> bool {
@@ -148,7 +149,7 @@ impl Ring {
                     [only] => (work / only.work).min(4.0),
                     [.., last] => work / last.work,
                 };
-                self.budget().expect(work * growth.powi(halvings.cast_signed()))?;
+                self.budget().expect(work * growth.libm_powi(halvings.cast_signed()))?;
                 self.rehearse(compute, BRIEF)?;
                 rehearsal = ring.rehearse(compute, f64::INFINITY)?;
             }
@@ -235,12 +236,13 @@ impl<'a> Pace<'a> {
         self.costs.push(Cost::of(so_far, self.budget.spent() - self.begun));
         let Some(&runs) = self.costs.last_chunk() else { return Ok(()) };
         // By the lesser ratio, so that one heavy step does not set the pace.
-        let after =
-            |doublings| Cost::following(runs, |[a, b, c]| c * (c / b).min(b / a).powf(doublings));
+        let after = |doublings| {
+            Cost::following(runs, |[a, b, c]| c * (c / b).min(b / a).libm_powf(doublings))
+        };
         if after(1.0).is_brief() {
             return Ok(());
         }
-        let all = after((self.steps as f64 / done as f64).log2());
+        let all = after((self.steps as f64 / done as f64).libm_log2());
         self.budget.check_bulk(all.terms, all.bytes)?;
         self.budget.expect(all.work - runs[2].work)
     }

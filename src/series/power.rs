@@ -12,7 +12,7 @@ use super::budget::{exponent_error, handling_work};
 use super::table::Table;
 use super::{Series, SeriesError};
 use crate::limits::MAX_EXPONENT;
-use crate::number::{integer, ratio, rational_power};
+use crate::number::{Libm, integer, ratio, rational_power};
 use crate::suggest::excerpt;
 
 /// Up to this exponent, products are quicker than the recurrence.
@@ -149,16 +149,16 @@ impl Series {
             (part.len().max(1) as f64, part.bits() as f64)
         };
         let ((before, _), (now, bits)) = (size(from.0), size(to.0));
-        let growth = (now / before).ln() / (f64::from(to.1) / f64::from(from.1)).ln();
+        let growth = (now / before).libm_ln() / (f64::from(to.1) / f64::from(from.1)).libm_ln();
         let largest =
             |field: usize| self.table.keys().map(|key| key[field].abs()).max().unwrap_or(0);
         let room: f64 =
             (0..ring.trig_field()).map(|field| 2.0 * n * f64::from(largest(field)) + 1.0).product();
         let scale = n / f64::from(to.1);
-        let (terms, bits) = ((now * scale.powf(growth)).min(room), (bits - 1.0) * scale);
+        let (terms, bits) = ((now * scale.libm_powf(growth)).min(room), (bits - 1.0) * scale);
         ring.budget().check_size(terms as usize, ring.key_width(), bits as usize)?;
         let (by_square, by_steps) =
-            self.doubling_work(exponent / 2, terms / growth.exp2(), bits / 2.0);
+            self.doubling_work(exponent / 2, terms / growth.libm_exp2(), bits / 2.0);
         Ok(ring.budget().expect(by_square.min(by_steps))?)
     }
 }

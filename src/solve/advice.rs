@@ -9,7 +9,7 @@ use super::sides::Symbols;
 use super::solution::Solution;
 use super::solver::Solver;
 use crate::equation::Assignments;
-use crate::number::{Double, Shortest};
+use crate::number::{Double, Libm, Shortest};
 use crate::suggest::excerpt;
 
 /// One request, to be tried again in other ways.
@@ -87,7 +87,7 @@ impl Adviser<'_> {
         let (unknown, written) =
             (self.solver.equation().unknown(), self.root_units().written(root));
         (0..16).find_map(|decimals| {
-            let scale = 10f64.powi(decimals);
+            let scale = 10f64.libm_powi(decimals);
             let low = (written * scale).floor();
             let [low, high] = [low, low + 1.0].map(|end| Shortest(end / scale + 0.0));
             let text = format!("{unknown}={low}..{high}");

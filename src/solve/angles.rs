@@ -10,7 +10,7 @@ use num_traits::ToPrimitive;
 use super::calculation::{Kind, Variable};
 use super::quantity::Units;
 use crate::equation::ExprKind;
-use crate::number::Function;
+use crate::number::{Function, Libm};
 use crate::{Equation, Expr};
 
 /// The terms of a sum, without their signs and rational factors.
@@ -133,13 +133,13 @@ fn is_hyperbolic(equation: &Equation) -> bool {
 fn is_barker(equation: &Equation) -> bool {
     let ratios = |tangent: fn(f64) -> f64| {
         let side = |x: f64| equation.evaluate(equation.right_side(), &x, &[]);
-        [0.3, -1.1, 2.3].map(|x| side(x) / (tangent(x) + tangent(x).powi(3) / 3.0))
+        [0.3, -1.1, 2.3].map(|x| side(x) / (tangent(x) + tangent(x).libm_powi(3) / 3.0))
     };
     let is_multiple = |ratios: [f64; 3]| ratios.iter().all(|x| (x / ratios[0] - 1.0).abs() < 1e-12);
     let is_named =
         equation.unknown() == "D" || equation.given_quantity().is_none() && equation.given() == "M";
     equation.parameters().is_empty()
-        && (is_multiple(ratios(|f| (0.5 * f).tan())) || is_named && is_multiple(ratios(|d| d)))
+        && (is_multiple(ratios(|f| (0.5 * f).libm_tan())) || is_named && is_multiple(ratios(|d| d)))
 }
 
 /// What is an angle in one equation.

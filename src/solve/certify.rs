@@ -7,7 +7,7 @@
 //! Sizes are base-2 logarithms throughout, since they leave the range of `f64`.
 
 use super::jet::Jet;
-use crate::number::Real;
+use crate::number::{Libm, Real};
 
 /// An upper bound on log₂|x|, less than 1 too high; -∞ for zero and +∞ for NaN.
 pub(super) fn size(x: &Real) -> f64 {
@@ -196,8 +196,8 @@ impl Fence {
             _ => {
                 self.strides += 1;
                 let unit = || of_size(size(x).max(-64.0) - 52.0, x.precision());
-                let stride =
-                    self.last_move.clone().unwrap_or_else(unit) * 2f64.powi(self.strides.min(32));
+                let stride = self.last_move.clone().unwrap_or_else(unit)
+                    * 2f64.libm_powi(self.strides.min(32));
                 if root_is_above { x + stride } else { x - stride }
             }
         };

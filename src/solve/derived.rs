@@ -13,7 +13,7 @@ use super::scaled::Scaled;
 use super::sides::lifted;
 use super::written::{defined_or, sure_middle};
 use crate::equation::{Preset, TextError};
-use crate::number::{Ball, Bounded, Double, Float, Function, integer, ratio};
+use crate::number::{Ball, Bounded, Double, Float, Function, Libm, integer, ratio};
 use crate::suggest::printable;
 use crate::{Equation, Expr};
 
@@ -100,7 +100,7 @@ impl Derived {
         if self.expr.symbols().into_iter().any(is_lacking) {
             return f64::NAN.into();
         }
-        let whole_bits = root.high.abs().log2().max(0.0) as usize;
+        let whole_bits = root.high.abs().libm_log2().max(0.0) as usize;
         let mut fine = None;
         for root in FINE_BITS.into_iter().map_while(|bits| fine_root(bits + whole_bits)) {
             let lift = |x| Ball::from_f64(x, root.middle().precision());

@@ -185,6 +185,10 @@ impl fmt::Display for Roots {
         }
         let shown = self.listed.iter().take(MOST_SHOWN).map(|&root| Shortest(root)).join(", ");
         let more = if self.listed.len() > MOST_SHOWN { ", ..." } else { "" };
-        if shown.is_empty() { Ok(()) } else { write!(f, ", in radians {shown}{more}") }
+        if shown.is_empty() {
+            Ok(())
+        } else {
+            write!(f, ": {shown}{more}, with any angle in radians")
+        }
     }
 }

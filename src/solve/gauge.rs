@@ -1,7 +1,7 @@
 //! What each arithmetic can tell of the size of its values.
 
 use super::image::{Image, Regularity};
-use crate::number::{Ball, Bounded, Double, Interval, Noisy, Real, Scalar};
+use crate::number::{Ball, Bounded, Double, Interval, Libm, Noisy, Real, Scalar};
 
 /// An arithmetic in which a formula can be chosen to suit the values.
 pub(super) trait Gauge: Scalar {
@@ -69,7 +69,7 @@ impl Gauge for Real {
 
 impl Gauge for Ball {
     fn span(&self) -> Interval {
-        self.middle().span() + Interval::within(self.radius().exp2())
+        self.middle().span() + Interval::within(self.radius().libm_exp2())
     }
 
     fn is_nil(&self) -> bool {

@@ -16,7 +16,7 @@ use std::str::FromStr;
 use super::error::{SolveError, check_finite, check_positive};
 use super::periodic::{Periodic, Shape};
 use crate::UnknownName;
-use crate::number::Double;
+use crate::number::{Double, Libm};
 
 /// The oblate body that is orbited.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +72,7 @@ impl Planet {
                 format!("it is at most π radians{advice}"),
             ));
         }
-        Ok(self.j2 * (0.5 * self.radius / a).powi(2) * (3.0 * i.sin().powi(2) - 2.0))
+        Ok(self.j2 * (0.5 * self.radius / a).libm_powi(2) * (3.0 * i.libm_sin().libm_powi(2) - 2.0))
     }
 }
 

@@ -7,7 +7,7 @@ use super::cubic::cubic_root;
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search, magnify};
 use crate::number::tails::sinh_tail;
-use crate::number::{Double, power_of_two};
+use crate::number::{Double, Libm, power_of_two};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hyperbolic {
@@ -17,7 +17,7 @@ pub(super) struct Hyperbolic {
 impl Hyperbolic {
     /// The equation as the papers write it, in plain `f64`.
     pub fn jet(self, given: f64, x: f64) -> Jet<f64> {
-        let (e_sinh, e_cosh) = (self.e * x.sinh(), self.e * x.cosh());
+        let (e_sinh, e_cosh) = (self.e * x.libm_sinh(), self.e * x.libm_cosh());
         Jet { value: (e_sinh - given) - x, slope: e_cosh - 1.0, curvature: e_sinh, third: e_cosh }
     }
 
@@ -31,7 +31,11 @@ impl Hyperbolic {
     /// The cubic, improved by one turn of E = asinh((M + E)/e), which is what serves for large M.
     pub fn guess(self, given: f64) -> f64 {
         let sinh = given / self.e + self.cubic(given) / self.e;
-        if sinh.abs() > 1e8 { (sinh.abs().ln() + 2f64.ln()).copysign(sinh) } else { sinh.asinh() }
+        if sinh.abs() > 1e8 {
+            (sinh.abs().libm_ln() + 2f64.libm_ln()).copysign(sinh)
+        } else {
+            sinh.libm_asinh()
+        }
     }
 
     pub fn root(self, given: f64, search: &mut Search) -> Estimate {
@@ -46,14 +50,14 @@ impl Hyperbolic {
         let linear = over_e(Double::from(self.e) - 1.0);
         let target = over_e(size.into());
         let sample = |x: f64| {
-            let (half_sinh, half_cosh) = ((0.5 * x).sinh(), (0.5 * x).cosh());
+            let (half_sinh, half_cosh) = ((0.5 * x).libm_sinh(), (0.5 * x).libm_cosh());
             // Everything is halved, so that sinh E stays finite beside the largest root.
             let (sinh, cosh_less_one) = (half_sinh * half_cosh, half_sinh * half_sinh);
             let value = if x <= 4.0 {
                 0.5 * (linear * x + sinh_tail(x) - target).high
             } else {
                 // Here a relative error in sinh E is a small absolute one in E: `f64` is enough.
-                let sinh = if x < 700.0 { 0.5 * x.sinh() } else { sinh };
+                let sinh = if x < 700.0 { 0.5 * x.libm_sinh() } else { sinh };
                 (sinh - 0.5 * target.high) - 0.5 * (target.low + x / self.e)
             };
             let slope = 0.5 * linear.high + cosh_less_one;

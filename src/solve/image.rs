@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use crate::number::{Function, Interval, Scalar, to_f64};
+use crate::number::{Function, Interval, Libm, Scalar, to_f64};
 
 /// What is known of a function over a stretch, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -162,7 +162,8 @@ impl Scalar for Image {
             None => {
                 let base = self.clipped(0.0, f64::INFINITY);
                 // The rounding of the exponent is magnified by the logarithm of the result.
-                let of = |x: f64| around(x.powf(size), 4.0 + (size * x.ln()).abs().min(750.0));
+                let of =
+                    |x: f64| around(x.libm_powf(size), 4.0 + (size * x.libm_ln()).abs().min(750.0));
                 let values = of(base.values.low).hull(of(base.values.high)).abs();
                 base.then(values, Continuous).past_underflow(base.values)
             }
@@ -173,9 +174,9 @@ impl Scalar for Image {
     fn apply(&self, function: Function) -> Self {
         let library = |x: f64| x.apply(function);
         match function {
-            Function::Sin => self.then(oscillating(self.values, f64::sin_cos), Continuous),
+            Function::Sin => self.then(oscillating(self.values, f64::libm_sin_cos), Continuous),
             Function::Cos => {
-                self.then(oscillating(self.values, |x| (x.cos(), -x.sin())), Continuous)
+                self.then(oscillating(self.values, |x| (x.libm_cos(), -x.libm_sin())), Continuous)
             }
             Function::Sinh | Function::Atan | Function::Asinh | Function::Cbrt => {
                 self.monotonic(library)

@@ -15,7 +15,7 @@ use super::cubic::cubic_root;
 use super::jet::Jet;
 use super::safeguard::{Bracket, Estimate, Frame, Search, magnify};
 use crate::number::tails::{sine_tail, squared_versine_integral};
-use crate::number::{Double, power_of_two};
+use crate::number::{Double, Libm, power_of_two};
 
 /// Beyond this an angle's ulp is many revolutions, and the periodic terms cannot show.
 const HUGE_ANGLE: f64 = power_of_two(60);
@@ -63,7 +63,7 @@ pub(super) struct Periodic {
 
 impl Periodic {
     pub fn new(e: f64, eps: f64) -> Self {
-        let kappa = if eps == 0.0 { 0.0 } else { 4.0 * eps / ((1.0 - e) * (1.0 + e)).powi(3) };
+        let kappa = if eps == 0.0 { 0.0 } else { 4.0 * eps / ((1.0 - e) * (1.0 + e)).libm_powi(3) };
         Self { e, eps, kappa }
     }
 
@@ -73,7 +73,7 @@ impl Periodic {
     }
 
     pub fn jet(self, given: f64, x: f64) -> Jet<f64> {
-        let (sin, cos) = x.sin_cos();
+        let (sin, cos) = x.libm_sin_cos();
         let (e_sin, e_cos) = (self.e * sin, self.e * cos);
         let (radius, kappa) = (1.0 - e_cos, self.kappa);
         let bulge = (1.0 + 0.5 * self.e * self.e) * x - 2.0 * e_sin + 0.5 * e_sin * e_cos;
@@ -156,7 +156,7 @@ impl Stable {
     /// The residual's jet. `turns` revolutions were taken from `target`, and left their rounding.
     fn sample(&self, target: Double, turns: f64, x: f64) -> (Jet<f64>, f64) {
         let (value, noise) = self.value(x);
-        let (half_sin, half_cos) = (0.5 * x).sin_cos();
+        let (half_sin, half_cos) = (0.5 * x).libm_sin_cos();
         let (sin, v) = (2.0 * half_sin * half_cos, 2.0 * half_sin * half_sin);
         let (cubic, quintic) = (self.cubic.high, self.quintic.high);
         let growth = cubic + 2.0 * quintic * v;
@@ -220,8 +220,8 @@ impl Stable {
     fn guess(&self, target: f64) -> f64 {
         let (cubic, quintic) = (self.cubic.high, self.quintic.high);
         let guess = cubic_root(self.linear.high.max(0.0), cubic.max(0.0), target);
-        if quintic * guess.powi(5) > 20.0 * target {
-            (20.0 * target / quintic).powf(0.2)
+        if quintic * guess.libm_powi(5) > 20.0 * target {
+            (20.0 * target / quintic).libm_powf(0.2)
         } else {
             guess
         }
@@ -234,7 +234,7 @@ impl Stable {
         let (a, b, c) = (self.quintic.high, self.cubic.high, self.linear.high);
         let spread = (b * b - 4.0 * a * c).max(0.0).sqrt();
         let versine = if b > 0.0 { (b + spread) / (-2.0 * a) } else { 2.0 * c / (spread - b) };
-        let turning = 2.0 * (0.5 * versine).clamp(0.0, 1.0).sqrt().asin();
+        let turning = 2.0 * (0.5 * versine).clamp(0.0, 1.0).sqrt().libm_asin();
         let period = Double::TAU * self.mean_slope;
         let (peak, end) = (self.value(turning).0.high, 0.5 * period.high);
 

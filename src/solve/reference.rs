@@ -20,7 +20,7 @@ use super::typed::{Problem, Typed, floats_about};
 use super::written::Written;
 use crate::Equation;
 use crate::limits::LimitError;
-use crate::number::{Double, Float, Interval, Real};
+use crate::number::{Double, Float, Interval, Libm, Real};
 
 /// Working bits beyond those wanted, where nothing cancels.
 const GUARD_BITS: usize = 20;
@@ -265,12 +265,12 @@ fn widen(x: Double, precision: usize) -> Real {
 
 /// The bits of `x` before the point; none if it is not finite.
 fn bits_in(x: f64) -> usize {
-    if x.is_finite() { x.abs().log2().ceil() as usize } else { 0 }
+    if x.is_finite() { x.abs().libm_log2().ceil() as usize } else { 0 }
 }
 
 /// A forecast of the bits that cancel in the residual, so that the first evaluation is the last.
 fn bits_lost(Periodic { e, kappa, .. }: Periodic, x: f64) -> usize {
-    let radius = (1.0 - e) + 2.0 * e * (0.5 * x).sin().powi(2);
+    let radius = (1.0 - e) + 2.0 * e * (0.5 * x).libm_sin().libm_powi(2);
     bits_in((1.0 + 8.0 * kappa.abs()) / (radius * (1.0 + kappa * radius)))
 }
 

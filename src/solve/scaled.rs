@@ -14,7 +14,7 @@ use num_traits::Zero;
 use super::gauge::Gauge;
 use crate::Expr;
 use crate::equation::ExprKind;
-use crate::number::{Function, integer, ratio, to_f64, two_to};
+use crate::number::{Function, Libm, integer, ratio, to_f64, two_to};
 
 /// The logarithm of a size from which it is set apart.
 const LARGE: f64 = 32.0;
@@ -103,7 +103,7 @@ impl<'e, T: Gauge> Term<'e, T> {
     /// Sets the size of the factor apart, as that of `source`, if its `power` is far from 1.
     fn parted(mut self, source: &'e Expr, power: f64) -> Self {
         let span = self.factor.span();
-        let reach = span.magnitude().ln().max(-span.least_magnitude().ln());
+        let reach = span.magnitude().libm_ln().max(-span.least_magnitude().libm_ln());
         if !span.contains(0.0) && reach * power.abs() > LARGE {
             let sign = self.number(span.low.signum() as i32);
             let log = self.factor.times(&sign).apply(Function::Log);
@@ -116,7 +116,7 @@ impl<'e, T: Gauge> Term<'e, T> {
     /// The sign, if the term is surely larger than exp(`log`).
     fn sign_beyond(&self, log: f64) -> Option<T> {
         let span = self.factor.span();
-        let is_beyond = self.log().span().low + span.least_magnitude().ln() > log;
+        let is_beyond = self.log().span().low + span.least_magnitude().libm_ln() > log;
         is_beyond.then(|| self.number(span.low.signum() as i32))
     }
 

@@ -13,6 +13,7 @@ use super::periodic::Periodic;
 use super::safeguard::Search;
 use crate::UnknownName;
 use crate::equation::Assigned;
+use crate::number::Libm;
 
 /// Where an iteration begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,7 +125,7 @@ impl EllipticStarter {
     fn on_first_revolution(&self, given: f64) -> f64 {
         let (m, e) = (given.abs(), self.equation.e);
         let start = match self.starter {
-            Starter::Danby if m < 0.1 => m + e * e * ((6.0 * m).cbrt() - m),
+            Starter::Danby if m < 0.1 => m + e * e * ((6.0 * m).libm_cbrt() - m),
             Starter::Danby => m + 0.85 * e,
             Starter::Kepler => {
                 Periodic::new(e, 0.0).root(m, true, &mut Search::default()).root.high
@@ -137,7 +138,7 @@ impl EllipticStarter {
             Starter::Bessel(_) => {
                 m + (1..)
                     .zip(&self.harmonics)
-                    .map(|(n, c)| c * (f64::from(n) * m).sin())
+                    .map(|(n, c)| c * (f64::from(n) * m).libm_sin())
                     .sum::<f64>()
             }
             Starter::Given | Starter::Value(_) => m,
@@ -152,7 +153,7 @@ fn bessel(n: u32, z: f64) -> f64 {
     let points = 2 * n + 12;
     let integrand = |index| {
         let angle = PI * (f64::from(index) + 0.5) / f64::from(points);
-        (f64::from(n) * angle - z * angle.sin()).cos()
+        (f64::from(n) * angle - z * angle.libm_sin()).libm_cos()
     };
     (0..points).map(integrand).sum::<f64>() / f64::from(points)
 }
@@ -162,7 +163,7 @@ const TABLE_CELLS: usize = 64;
 /// M at evenly spaced e in [0, 1] (rows) and E in [0, π] (columns).
 static FORWARD: LazyLock<Vec<Vec<f64>>> = LazyLock::new(|| {
     let fractions = || (0..=TABLE_CELLS).map(|index| index as f64 / TABLE_CELLS as f64);
-    fractions().map(|e| fractions().map(|t| PI * t - e * (PI * t).sin()).collect()).collect()
+    fractions().map(|e| fractions().map(|t| PI * t - e * (PI * t).libm_sin()).collect()).collect()
 });
 
 /// Reads the table backwards in the two rows beside `e`, and blends them.

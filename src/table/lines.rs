@@ -85,9 +85,10 @@ pub(super) trait Layout {
 
 /// A stream whose first bytes were looked at.
 type Peeked<R> = Chain<Cursor<Vec<u8>>, R>;
+type Decoded<R> = DecodeReaderBytes<Peeked<R>, Vec<u8>>;
 
 pub(super) struct Lines<R> {
-    input: BufReader<Peeked<Take<DecodeReaderBytes<Peeked<R>, Vec<u8>>>>>,
+    input: BufReader<Peeked<Take<Decoded<R>>>>,
     /// Lines that were looked at and put back.
     returned: VecDeque<Line>,
     layout: Option<Box<dyn Layout>>,

@@ -15,7 +15,7 @@ use crate::Context;
 use crate::analysis::monomials::{self, Monomials};
 use crate::analysis::proof::Prover;
 use crate::analysis::recursion;
-use crate::number::{Interval, Real, Scalar, integer};
+use crate::number::{Interval, Libm, Real, Scalar, integer};
 use crate::solve::SolveError;
 
 /// The most points at which the error is measured.
@@ -49,7 +49,7 @@ impl Expansion {
         let series =
             recursion::expand(&self.tape, &monomials, &base, &vec![1.0; count + 1], &|_| ());
         let size = |n| series[monomials.of_degree(n)].iter().map(|c| c.abs()).sum::<f64>();
-        let growth = |n: usize| (size(n) / size(1)).powf(1.0 / (n - 1) as f64);
+        let growth = |n: usize| (size(n) / size(1)).libm_powf(1.0 / (n - 1) as f64);
         0.04 / (2..=monomials.degree()).map(growth).fold(1.0, f64::max)
     }
 
@@ -95,7 +95,7 @@ impl Expansion {
 
     fn measure(&self, ranges: &[Interval], branch: Option<Interval>) -> (f64, Option<SolveError>) {
         let samples = self.affordable().min(SAMPLES);
-        let fits = |side: &usize| (*side as f64).powi(ranges.len() as i32) <= samples as f64;
+        let fits = |side: &usize| (*side as f64).libm_powi(ranges.len() as i32) <= samples as f64;
         let side = (2..=33).rfind(fits).unwrap_or(2);
         let line = |range: &Interval| {
             let shares = (0..side).map(|i| i as f64 / (side - 1) as f64);

@@ -15,7 +15,7 @@ use super::TaylorError;
 use crate::analysis::tape::{Map, Node, Op, Tape};
 use crate::equation::{Assignments, Equation, Expr, Preset, unused};
 use crate::limits::{LimitError, MAX_DEGREE};
-use crate::number::{Function, integer, to_f64};
+use crate::number::{Function, Libm, integer, to_f64};
 use crate::series::{Ring, Series, SeriesError};
 use crate::{Context, UnknownName};
 
@@ -139,7 +139,8 @@ impl Derivative {
         let mut values: BTreeMap<_, _> =
             chain!(letters, own, [(equation.unknown(), unknown)]).collect();
         let sum = |terms: &[Term], values: &BTreeMap<&str, f64>| -> f64 {
-            let factor = |(name, power): &(String, u32)| values[name.as_str()].powi(*power as i32);
+            let factor =
+                |(name, power): &(String, u32)| values[name.as_str()].libm_powi(*power as i32);
             terms
                 .iter()
                 .map(|(c, powers)| to_f64(c) * powers.iter().map(factor).product::<f64>())
@@ -295,8 +296,9 @@ fn forecast(
     // The first steps cost nothing and foretell little.
     if terms * spread as f64 > 5e5 && done >= 2 {
         let half = done / 2;
-        exponent = ((terms / sizes[half] as f64).ln() / (done as f64 / half as f64).ln()).max(0.0);
-        terms *= (order as f64 / done as f64).powf(exponent);
+        exponent = ((terms / sizes[half] as f64).libm_ln() / (done as f64 / half as f64).libm_ln())
+            .max(0.0);
+        terms *= (order as f64 / done as f64).libm_powf(exponent);
     }
     let work = PRODUCT * terms * spread as f64 * (order as f64 / (exponent + 1.0)).max(1.0);
     let limits = context.limits();

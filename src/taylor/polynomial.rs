@@ -7,6 +7,7 @@ use super::{Expansion, TaylorError};
 use crate::analysis::monomials::Monomials;
 use crate::analysis::replay::Replay;
 use crate::analysis::tape::Node;
+use crate::number::Libm;
 use crate::solve::Reference;
 
 /// The truncations `S_n` of an [`Expansion`], for quick evaluation at many points.
@@ -106,7 +107,7 @@ impl Polynomial {
     pub fn convergence_limit(&self, given: f64, parameters: &[f64], farthest: f64) -> Option<f64> {
         const STEPS: u32 = 4096;
         let direction = || parameters.iter().chain([&given]);
-        let length = direction().fold(0.0, |length: f64, x| length.hypot(*x));
+        let length = direction().fold(0.0, |length: f64, x| length.libm_hypot(*x));
         if length == 0.0 {
             return None;
         }
@@ -154,10 +155,10 @@ impl Criteria {
     /// Whether they scale with the distance as a convergent series' do (equations 23 to 26).
     pub fn scales(&self) -> bool {
         let [e1, e2, e3, e4, e5] = self.errors;
-        let e12 = (e1.powf(1.5) + e2) / 2.0;
-        let e123 = (e1 * e1 + e2.powf(4.0 / 3.0) + e3) / 3.0;
-        let e345 = (e3.powf(1.5) + e4.powf(1.2) + e5) / 3.0;
-        let e45 = (e4.powf(1.2) + e5) / 2.0;
+        let e12 = (e1.libm_powf(1.5) + e2) / 2.0;
+        let e123 = (e1 * e1 + e2.libm_powf(4.0 / 3.0) + e3) / 3.0;
+        let e345 = (e3.libm_powf(1.5) + e4.libm_powf(1.2) + e5) / 3.0;
+        let e45 = (e4.libm_powf(1.2) + e5) / 2.0;
         self.is_settled() || (e345 < e12 && e45 < e123)
     }
 

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::base::parameter_values;
 use super::{Criteria, Expansion, TaylorError};
 use crate::equation::Assignments;
+use crate::number::Libm;
 
 /// How well an [`Expansion`] does at one point. It prints as a table.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +42,7 @@ impl Expansion {
         };
         let offsets = parameters.iter().chain([&given]).zip(self.center());
         let offsets = offsets.map(|(x, (_, center))| x - center.to_f64()).collect_vec();
-        let distance = offsets.iter().fold(0.0, |length: f64, x| length.hypot(*x));
+        let distance = offsets.iter().fold(0.0, |length: f64, x| length.libm_hypot(*x));
         let (across, along) = (&offsets[..parameters.len()], offsets[parameters.len()]);
         Ok(Survey {
             rows: (0..=self.degree()).map(row).try_collect()?,

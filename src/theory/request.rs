@@ -8,6 +8,7 @@ use super::meter::Meter;
 use super::normal::{NormalForm, Perigee};
 use super::result::Theory;
 use crate::Context;
+use crate::number::Libm;
 use crate::series::{Series, SeriesError};
 
 pub(crate) const DEGREES: RangeInclusive<u32> = 2..=10;
@@ -109,9 +110,9 @@ impl Zonal {
         let (perigee, corrections) = match self.perigee {
             Perigee::Keep => (1.0, 2.5),
             // Each Vₙ then holds the higher harmonics to the power n, and not to n/2.
-            Perigee::Remove => ((2.2 * size.sqrt()).powi(order), 4.0),
+            Perigee::Remove => ((2.2 * size.sqrt()).libm_powi(order), 4.0),
         };
-        let kept = 1e6 * 8_f64.powi(order - 1) * size.powi(4);
+        let kept = 1e6 * 8_f64.libm_powi(order - 1) * size.libm_powi(4);
         kept * perigee * if self.corrections { corrections } else { 1.0 }
     }
 }

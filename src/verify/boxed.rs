@@ -7,7 +7,7 @@ use itertools::{Itertools, chain};
 use super::contract::{Bound, Claim, Contract, Expected, Measure, Point, Points, with};
 use super::oracle::Oracle;
 use super::random::Random;
-use crate::number::{Float, Interval, Real};
+use crate::number::{Float, Interval, Libm, Real};
 use crate::program::{Role, Signature};
 use crate::solve::SolveError;
 
@@ -34,7 +34,7 @@ fn has_many_revolutions(range: Interval) -> bool {
 }
 
 fn angle(range: Interval, turn: usize, random: &mut Random) -> f64 {
-    let decades = range.magnitude().log10();
+    let decades = range.magnitude().libm_log10();
     let wished = match turn % 8 {
         0..=3 if has_many_revolutions(range) => random.between(-TAU, TAU),
         4 => random.sign() * random.decades(0.0, decades.clamp(0.0, 18.0)),
@@ -99,7 +99,7 @@ impl Contract for BoxContract {
         let ends = ranges.iter().map(|range| [range.low, range.high]);
         let corners = ends.multi_cartesian_product().take(256);
         let largest = self.signature.float.largest();
-        let sizes = (1..RUNGS).map(|rung| largest.powf(f64::from(rung) / f64::from(RUNGS)));
+        let sizes = (1..RUNGS).map(|rung| largest.libm_powf(f64::from(rung) / f64::from(RUNGS)));
         let rungs =
             self.signature.places(Role::Varying).cartesian_product(sizes.flat_map(|x| [x, -x]));
         let rungs = rungs.filter(|&(place, angle)| ranges[place].contains(angle));

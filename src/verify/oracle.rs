@@ -5,7 +5,7 @@ use std::iter::successors;
 use itertools::Itertools;
 
 use crate::equation::{Equation, Expr};
-use crate::number::{Ball, Interval, Real};
+use crate::number::{Ball, Interval, Libm, Real};
 use crate::program::Signature;
 use crate::series::{Numeric, Series};
 use crate::solve::{Reference, SolveError};
@@ -24,7 +24,7 @@ pub(crate) trait Oracle: Send + Sync {
 /// `point` with enough bits that a periodic function of its largest number keeps a reference's.
 fn precise(point: &[f64]) -> Vec<Real> {
     let largest = point.iter().fold(1.0, |largest, input| input.abs().max(largest));
-    let bits = Reference::BITS + largest.log2() as usize;
+    let bits = Reference::BITS + largest.libm_log2() as usize;
     point.iter().map(|&input| Real::from_f64(input, bits)).collect()
 }
 

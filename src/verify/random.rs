@@ -1,5 +1,7 @@
 //! Points that are scattered, yet the same on every run.
 
+use crate::number::Libm;
+
 /// A seeded stream of numbers (SplitMix64).
 #[derive(Default)]
 pub(crate) struct Random(u64);
@@ -16,7 +18,7 @@ impl Random {
 
     /// A power of ten with a uniform exponent.
     pub fn decades(&mut self, low: f64, high: f64) -> f64 {
-        10_f64.powf(self.between(low, high))
+        10_f64.libm_powf(self.between(low, high))
     }
 
     pub fn sign(&mut self) -> f64 {

@@ -12,7 +12,7 @@ use crate::evaluator::design::check_operations;
 use crate::evaluator::domain;
 use crate::evaluator::error::EvaluatorError;
 use crate::limits::LimitError;
-use crate::number::Interval;
+use crate::number::{Interval, Libm};
 use crate::program::{Module, Op, Role, Signature, Type};
 use crate::series::{Orders, RingBuilder, Series};
 use crate::{Context, Error, Expr};
@@ -187,7 +187,7 @@ impl Derivation<'_> {
     /// The same request's domain with the small parameters' ranges times `factor`, as text.
     pub(super) fn scaled_domain(&self, factor: f64) -> String {
         let shrink = |end: f64| {
-            let unit = 10_f64.powf((end * factor).abs().log10().floor() - 4.0);
+            let unit = 10_f64.libm_powf((end * factor).abs().libm_log10().floor() - 4.0);
             let cut = format!("{:.4e}", (end * factor / unit).trunc() * unit).parse();
             cut.ok().filter(|cut: &f64| cut.is_finite()).unwrap_or(0.0)
         };
@@ -277,7 +277,7 @@ pub(in crate::evaluator) fn term_count(truncation: &Truncation, angles: usize) -
     });
     let harmonics = f64::from(truncation.each.iter().max().map_or(1, |order| order + 1));
     // The angles share a monomial's order, so each further one adds fewer.
-    let further = (harmonics / 4.0).max(1.0).powi(angles.saturating_sub(1) as i32);
+    let further = (harmonics / 4.0).max(1.0).libm_powi(angles.saturating_sub(1) as i32);
     in_box.min(in_simplex) * harmonics * further
 }
 

@@ -9,7 +9,7 @@ use super::field::Field;
 use super::request::{Request, TheoryKind};
 use super::zonal::CRITICAL_BAND;
 use crate::integrator::Integrator;
-use crate::number::{Interval, Real};
+use crate::number::{Interval, Libm, Real};
 use crate::solve::SolveError;
 use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points, Random};
 
@@ -64,7 +64,7 @@ impl Integrated {
         let radius = self.0.field.radius;
         let hard = iproduct!([0.0, 0.002, 0.012, 0.05, MOST_ECCENTRIC], 0..7).map(|(e, case)| {
             let edge = (CRITICAL_BAND.0 + CRITICAL_BAND.1 * e) * 1.05;
-            let at = |d: f64| ((d + 4.0) / 5.0).sqrt().asin();
+            let at = |d: f64| ((d + 4.0) / 5.0).sqrt().libm_asin();
             Some((e, [0.0, PI, PI / 2.0, at(0.0), PI - at(0.0), at(edge), at(-edge)][case]))
         });
         hard.chain(std::iter::repeat(None)).map(move |hard| {
@@ -93,7 +93,7 @@ impl Contract for Integrated {
         let orbits = self.orbits(&mut random).take(35 + count / TIMES).collect_vec();
         let points = iproduct!(orbits, 0..TIMES.min(count.max(2))).map(move |(orbit, number)| {
             let share = if number == 0 { 0.0 } else { random.sign() * random.decades(-2.0, 0.0) };
-            let time = share * REVOLUTIONS * TAU * (orbit.a.powi(3) / mu).sqrt();
+            let time = share * REVOLUTIONS * TAU * (orbit.a.libm_powi(3) / mu).sqrt();
             chain([time], orbit.state(mu).expect("an ellipse")).collect()
         });
         Box::new(points)
@@ -123,9 +123,9 @@ impl Contract for Integrated {
         let (Field { mu, radius, j }, time) = (&self.0.field, point[0]);
         let start: [f64; 6] = std::array::from_fn(|i| point[i + 1]);
         let Elements { a, e, inclination, .. } = Elements::outline(start, *mu);
-        let d = 5.0 * inclination.sin().powi(2) - 4.0;
+        let d = 5.0 * inclination.libm_sin().libm_powi(2) - 4.0;
         let (first, growth) = self.shares(d.abs() < CRITICAL_BAND.0 + CRITICAL_BAND.1 * e);
-        let motion = (mu / a.powi(3)).sqrt();
+        let motion = (mu / a.libm_powi(3)).sqrt();
         let scales = [a * (1.0 + e), motion * a * ((1.0 + e) / (1.0 - e)).sqrt()];
         let share = first + growth * motion * time.abs();
         let Some(state) = Integrator::new(*mu, *radius, j, start).state(time) else {

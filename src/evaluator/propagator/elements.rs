@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::UnknownName;
 use crate::equation::{AssignmentError, Assignments};
-use crate::number::Shortest;
+use crate::number::{Libm, Shortest};
 use crate::solve::anomaly::Anomalies;
 use crate::solve::{Quantity, Unit, Units, slip};
 
@@ -112,12 +112,15 @@ impl Elements {
         if !(f + node + perigee).is_finite() {
             return Err(ElementsError::NotFinite);
         }
-        let (p, q) = (a * (1.0 - e) * (1.0 + e), 1.0 + e * f.cos());
+        let (p, q) = (a * (1.0 - e) * (1.0 + e), 1.0 + e * f.libm_cos());
         let turn = |angle: f64, (x, y): (f64, f64)| {
-            (x * angle.cos() - y * angle.sin(), x * angle.sin() + y * angle.cos())
+            (
+                x * angle.libm_cos() - y * angle.libm_sin(),
+                x * angle.libm_sin() + y * angle.libm_cos(),
+            )
         };
         let speed = (mu / p).sqrt();
-        let vectors = [(p / q, 0.0), (speed * e * f.sin(), speed * q)].map(|in_plane| {
+        let vectors = [(p / q, 0.0), (speed * e * f.libm_sin(), speed * q)].map(|in_plane| {
             let (x, y) = turn(perigee + f, in_plane);
             let (y, z) = turn(inclination, (y, 0.0));
             let (x, y) = turn(node, (x, y));
@@ -128,10 +131,10 @@ impl Elements {
 
     /// The size, the shape and the inclination of a bound state's orbit.
     pub(crate) fn outline([x, y, z, u, v, w]: [f64; 6], mu: f64) -> Self {
-        let (r, square) = (x.hypot(y).hypot(z), u * u + v * v + w * w);
+        let (r, square) = (x.libm_hypot(y).libm_hypot(z), u * u + v * v + w * w);
         let a = 1.0 / (2.0 / r - square / mu);
-        let e = (1.0 - r / a).hypot((x * u + y * v + z * w) / (mu * a).sqrt());
-        Self::new(a, e, (y * w - z * v).hypot(z * u - x * w).atan2(x * v - y * u))
+        let e = (1.0 - r / a).libm_hypot((x * u + y * v + z * w) / (mu * a).sqrt());
+        Self::new(a, e, (y * w - z * v).libm_hypot(z * u - x * w).libm_atan2(x * v - y * u))
     }
 }
 

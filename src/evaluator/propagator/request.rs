@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::field::{Field, Planet};
 use crate::UnknownName;
 use crate::evaluator::error::EvaluatorError;
-use crate::number::Shortest;
+use crate::number::{Libm, Shortest};
 use crate::series::Orders;
 use crate::solve::slip::is_another_body;
 use crate::theory::{DEGREES, ORDERS, TheoryError};
@@ -148,7 +148,7 @@ impl Request {
     pub fn least_source_bytes(&self) -> u64 {
         let (at_six, power) = [(5e4, 3.5), (7e5, 4.3), (4e6, 5.0)][self.order as usize - 1];
         let degree = 2 + self.field.j[1..].iter().filter(|&&j| j != 0.0).count();
-        (at_six * (degree as f64 / 6.0).powf(power)) as u64
+        (at_six * (degree as f64 / 6.0).libm_powf(power)) as u64
     }
 
     fn expansion(&self) -> String {

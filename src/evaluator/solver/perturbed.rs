@@ -8,7 +8,7 @@ use super::correction::Correction;
 use super::elliptic::{HALF_TURN, markley};
 use super::gke::{self, PHASE_EXPONENT};
 use super::solution::{Lowered, Solution, narrowed, widened};
-use crate::number::{Float, Interval, two_to};
+use crate::number::{Float, Interval, Libm, two_to};
 use crate::program::functions::{Even, polynomial};
 use crate::program::{Value, revolutions};
 
@@ -17,7 +17,7 @@ pub(super) const REACH: (f64, f64) = (0.9, 0.125);
 
 /// Whether every e and eps in these ranges is within [`REACH`].
 pub(super) fn serves(e: Interval, eps: Interval) -> bool {
-    e.high <= REACH.0 && 4.0 * eps.magnitude() <= REACH.1 * (1.0 - e.high * e.high).powi(3)
+    e.high <= REACH.0 && 4.0 * eps.magnitude() <= REACH.1 * (1.0 - e.high * e.high).libm_powi(3)
 }
 
 /// m = `gap`·y + (1 - `gap`) (y - sin y) + `twist`·sin y (1 - cos y)
@@ -66,7 +66,7 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, eps: Value<'p>) -> Lowered<'
     let gap = (-(kappa * (e + half_square))).mul_add(radius, radius).named("scaled_gap");
     let equation = Equation { gap, twist: (-kappa * half_square).named("twist") };
     let secular = (-lag).mul_add(given.abs(), given.abs()).named("secular");
-    let rest = revolutions::single(secular, 2_f64.powi(revolutions::MEDIUM_EXPONENT));
+    let rest = revolutions::single(secular, 2_f64.libm_powi(revolutions::MEDIUM_EXPONENT));
 
     program.section("The estimate is made in single precision.");
     let [narrow_m, gap, twist] = [(rest, "m"), (gap, "gap"), (equation.twist, "twist")]

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use itertools::{Itertools, iproduct};
 
 use super::scope::{Scope, Solver, least_eps};
-use crate::number::{Float, Interval};
+use crate::number::{Float, Interval, Libm};
 use crate::verify::{Point, Points, Random};
 
 /// The exponents of two at which some solver changes its method.
@@ -29,12 +29,14 @@ impl Sampler {
     /// A power of ten from the least subnormal to `10^high`, or to the largest float.
     pub fn any_size(&mut self, high: f64) -> f64 {
         let (least, largest) = (self.float.ulp(0.0), self.float.largest());
-        self.random.decades(least.log10(), high.min(largest.log10())).clamp(least, largest)
+        self.random
+            .decades(least.libm_log10(), high.min(largest.libm_log10()))
+            .clamp(least, largest)
     }
 
     /// A power of ten from the roundoff to 1.
     pub fn gap(&mut self) -> f64 {
-        self.random.decades(self.float.unit_roundoff().log10(), 0.0)
+        self.random.decades(self.float.unit_roundoff().libm_log10(), 0.0)
     }
 
     pub fn angle(&mut self) -> f64 {
@@ -77,7 +79,7 @@ impl Sampler {
 
     fn generalized(&mut self) -> Point {
         let e = self.bound();
-        let cube = ((1.0 - e) * (1.0 + e)).powi(3);
+        let cube = ((1.0 - e) * (1.0 + e)).libm_powi(3);
         let of_strength = |strength: f64| strength / (1.0 + e) * cube / 4.0;
         let eps = match self.choice(10) {
             0..=4 => of_strength(self.random.between(-0.5, 0.5)),
@@ -98,9 +100,9 @@ impl Sampler {
 pub(super) fn hard_angles(float: Float) -> Vec<f64> {
     let (least, largest) = (float.ulp(0.0), float.largest());
     // Of all doubles, and of the small ones, these are nearest to a multiple of π/2.
-    let nearest = [6_381_956_970_095_103.0 * 2_f64.powi(797), 29.0 * FRAC_PI_2];
+    let nearest = [6_381_956_970_095_103.0 * 2_f64.libm_powi(797), 29.0 * FRAC_PI_2];
     let beside_pi = iproduct!(nearest, [2.0, 4.0]).map(|(angle, factor)| angle * factor);
-    let seams = SEAMS.map(|exponent| 2_f64.powi(exponent));
+    let seams = SEAMS.map(|exponent| 2_f64.libm_powi(exponent));
     let below_seams = seams.map(|seam| seam * (1.0 - float.unit_roundoff()));
     let plain = [least, -least, 1.0, FRAC_PI_2, PI, -PI, TAU, -TAU, 3.0 * PI, largest, -largest];
     let all = plain.into_iter().chain(beside_pi).chain(seams).chain(below_seams);
@@ -141,7 +143,7 @@ fn worst_known(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
 fn quarter_turns(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
     let grid = iproduct!([0.1, 0.43, 0.48, 0.55, 0.99], [-1e-3, 0.0, float.ulp(1.0), 6e-4, 0.03]);
     grid.filter_map(move |(e, past): (f64, f64)| {
-        let m = FRAC_PI_2 + past - e * past.cos();
+        let m = FRAC_PI_2 + past - e * past.libm_cos();
         match solver {
             Solver::Elliptic => Some(vec![m, e]),
             Solver::Hyperbolic => None,

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 
 use super::Double;
 use crate::number::noisy::Spreading;
-use crate::number::{Function, Scalar, power_of_two, to_f64};
+use crate::number::{Function, Libm, Scalar, power_of_two, to_f64};
 
 const ARITHMETIC_ROUNDING: f64 = power_of_two(-102);
 const FUNCTION_ROUNDING: f64 = power_of_two(-61);
@@ -73,7 +73,7 @@ impl Scalar for Bounded {
         // Repeated squaring rounds in proportion to the exponent, and exp(q ln x) to q ln x.
         let rounding = match exponent.is_integer() {
             true => (factor + 2.0) * ARITHMETIC_ROUNDING,
-            false => (1.0 + value.high.ln().abs().min(750.0)) * FUNCTION_ROUNDING,
+            false => (1.0 + value.high.libm_ln().abs().min(750.0)) * FUNCTION_ROUNDING,
         };
         Self::rounded(value, self.spreading().power(exponent).radius, rounding)
     }

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 
 use super::Double;
 use super::tails::{sine_tail, sinh_tail};
-use crate::number::{Function, Quadratic, Scalar, excess, power_of_two, to_f64};
+use crate::number::{Function, Libm, Quadratic, Scalar, excess, power_of_two, to_f64};
 
 impl Double {
     /// Past this, a sine or cosine is that of the high part, to a double's precision.
@@ -19,13 +19,13 @@ impl Double {
         let half_turn = Self::TAU * 0.5;
         let turns = (self.high / consts::PI + 0.5 * quarters).round();
         let rest = self - half_turn * (turns - 0.5 * quarters);
-        let sin = -sine_tail(rest.high) + rest.high + rest.low * rest.high.cos();
+        let sin = -sine_tail(rest.high) + rest.high + rest.low * rest.high.libm_cos();
         if turns % 2.0 == 0.0 { sin } else { -sin }
     }
 
     /// sinh and cosh, for a magnitude below 4.
     fn small_sinh_cosh(self) -> (Self, Self) {
-        let sinh = |x: Self| sinh_tail(x.high) + x.high + x.low * x.high.cosh();
+        let sinh = |x: Self| sinh_tail(x.high) + x.high + x.low * x.high.libm_cosh();
         let half = sinh(self * 0.5);
         (sinh(self), half * half * 2.0 + 1.0)
     }
@@ -125,7 +125,9 @@ impl Scalar for Double {
                 ((x * rough.signum() * 0.5).apply(Function::Log) + Self::LN_2 * 2.0)
                     * rough.signum()
             }
-            Function::Asinh => (x - Self::from(rough).apply(Function::Sinh)) / rough.cosh() + rough,
+            Function::Asinh => {
+                (x - Self::from(rough).apply(Function::Sinh)) / rough.libm_cosh() + rough
+            }
             Function::Acosh => Quadratic::SquareLessOne.at(&x).sqrt().apply(Function::Asinh),
             Function::Cbrt if rough == 0.0 => x,
             Function::Cbrt if size > 1e308 => (x * 0.125).apply(function) * 2.0,

@@ -12,7 +12,7 @@
 //! exponential and arc tangent. An ellipse's angles are those within half a revolution of periapsis.
 
 use crate::number::tails::{sine_tail, sinh_tail};
-use crate::number::{Double, Function, Scalar, power_of_two};
+use crate::number::{Double, Function, Libm, Scalar, power_of_two};
 use crate::solve::cubic::cubic_root;
 use crate::solve::hyperbolic::Hyperbolic;
 use crate::solve::periodic::Periodic;
@@ -37,14 +37,14 @@ fn k(e: f64) -> Double {
 
 /// The sine and cosine of half of `angle`.
 fn half_sin_cos(angle: Double) -> (Double, Double) {
-    let ((sin, cos), low) = ((0.5 * angle.high).sin_cos(), 0.5 * angle.low);
+    let ((sin, cos), low) = ((0.5 * angle.high).libm_sin_cos(), 0.5 * angle.low);
     (Double::from(sin) + cos * low, Double::from(cos) - sin * low)
 }
 
 /// Twice the angle of the point (x, y).
 fn twice_angle(y: Double, x: Double) -> Double {
     let shift = (x.high * y.low - y.high * x.low) / (x.high * x.high + y.high * y.high);
-    (Double::from(y.high.atan2(x.high)) + if shift.is_finite() { shift } else { 0.0 }) * 2.0
+    (Double::from(y.high.libm_atan2(x.high)) + if shift.is_finite() { shift } else { 0.0 }) * 2.0
 }
 
 impl Conic {
@@ -72,9 +72,9 @@ impl Conic {
     /// dM/dE.
     fn slope(self, x: f64) -> f64 {
         match self {
-            Self::Ellipse(e) => (1.0 - e) + 2.0 * e * (0.5 * x).sin().powi(2),
+            Self::Ellipse(e) => (1.0 - e) + 2.0 * e * (0.5 * x).libm_sin().libm_powi(2),
             Self::Parabola => 1.0 + x * x,
-            Self::Hyperbola(e) => (e - 1.0) + e * (0.5 * x).sinh().powi(2) * 2.0,
+            Self::Hyperbola(e) => (e - 1.0) + e * (0.5 * x).libm_sinh().libm_powi(2) * 2.0,
         }
     }
 
@@ -114,7 +114,7 @@ impl Conic {
             Self::Hyperbola(e) => {
                 // tanh(x/2) = g/(g + 2) with g = exp(x) - 1, which is 1 to the last place from 80 on.
                 let sign = anomaly.high.signum();
-                let rough = anomaly.high.abs().min(80.0).exp_m1();
+                let rough = anomaly.high.abs().min(80.0).libm_exp_m1();
                 let growth =
                     Double::from(rough) + (rough + 1.0) * (anomaly.low * sign).clamp(-1e-9, 1e-9);
                 twice_angle(growth * sign, k(e) * (growth + 2.0))
@@ -144,8 +144,8 @@ impl Conic {
                     return None;
                 }
                 let sinh = k(e) * ((Double::from(e) + 1.0) / margin) * f.apply(Function::Sin);
-                let rough = Double::from(sinh.high.asinh());
-                Some(rough + (sinh - rough.apply(Function::Sinh)).high / rough.high.cosh())
+                let rough = Double::from(sinh.high.libm_asinh());
+                Some(rough + (sinh - rough.apply(Function::Sinh)).high / rough.high.libm_cosh())
             }
         }
     }
@@ -158,7 +158,7 @@ impl Conic {
             Self::Hyperbola(e) => {
                 // Far out, M gives sinh E better than E does.
                 let sinh = (mean + anomaly) / e;
-                sinh * (sinh / (Double::from(sinh.high.hypot(1.0)) + 1.0))
+                sinh * (sinh / (Double::from(sinh.high.libm_hypot(1.0)) + 1.0))
                     * (Double::from(e) / gap(e))
             }
         };
@@ -170,7 +170,7 @@ impl Conic {
 fn barker(mean: f64) -> Double {
     // A huge root is found in a unit that keeps its cube in range.
     let unit = if mean.abs() > 1e100 { power_of_two(100) } else { 1.0 };
-    let (linear, target) = (1.0 / (unit * unit), mean / unit.powi(3));
+    let (linear, target) = (1.0 / (unit * unit), mean / unit.libm_powi(3));
     let x = cubic_root(linear, 2.0, target);
     let residual = (Double::from(x) * x / 3.0 + linear) * x - target;
     (Double::from(x) - residual.high / (linear + x * x)) * unit

@@ -8,7 +8,7 @@ use itertools::{Itertools, chain};
 use super::conics::{Conic, gap};
 use super::orbit::{Anomaly, at_mean, conic, position};
 use crate::UnknownName;
-use crate::number::{Double, Shortest};
+use crate::number::{Double, Libm, Shortest};
 use crate::solve::calculation::{Calculation, Kind, Offer, Variable};
 use crate::solve::date::Date;
 use crate::solve::error::{SolveError, check_positive};
@@ -154,7 +154,7 @@ impl Dated {
                 return position(days.high, q.high, e, mu.high);
             }
             (None, Some(q), Some(mu)) => ((mu * gap(e) / q).sqrt() * gap(e) / q, q),
-            (Some(n), None, Some(mu)) => (n, gap(e) * (mu / n / n).high.cbrt()),
+            (Some(n), None, Some(mu)) => (n, gap(e) * (mu / n / n).high.libm_cbrt()),
             (n, q, _) => (n.unwrap_or_default(), q.unwrap_or(f64::NAN.into())),
         };
         at_mean(conic, mean.unwrap_or_default() + motion * days, q).ok_or_else(|| {

@@ -1,7 +1,7 @@
 //! From one anomaly, or from the time, to the rest: what is valid, and the caller's revolution.
 
 use super::conics::{Conic, gap};
-use crate::number::{Double, Shortest, power_of_two};
+use crate::number::{Double, Libm, Shortest, power_of_two};
 use crate::solve::error::{SolveError, check_finite, check_positive};
 
 /// One of the three anomalies.
@@ -57,7 +57,7 @@ pub(super) fn conic(e: f64) -> Result<Conic, SolveError> {
 }
 
 fn beyond_asymptote(f: Double, e: f64) -> SolveError {
-    let limit = 2.0 * (e + 1.0).sqrt().atan2((e - 1.0).sqrt());
+    let limit = 2.0 * (e + 1.0).sqrt().libm_atan2((e - 1.0).sqrt());
     let mut rule = format!(
         "it is on or beyond the asymptote; at e = {}, |f| is below {} rad, or {:.6}deg",
         Shortest(e),

@@ -22,7 +22,7 @@ struct Horizons {
     header: Option<Line>,
     is_inside: bool,
     /// The reader of records that are made of `label= value`.
-    named: Option<Named<fn(&[u8]) -> Pairs>>,
+    named: Option<Named>,
 }
 
 fn is_mark(line: &Line, mark: &str) -> bool {
@@ -56,7 +56,6 @@ pub(super) fn recognise(opening: &[Line]) -> Option<Found> {
     let rows = &rest[1..rest.iter().position(|line| is_mark(line, "$$EOE")).unwrap_or(rest.len())];
     let first = rows.iter().map(|line| text(&line.text)).find(|text| !text.is_empty());
     let is_named = first.is_some_and(|text| date(&text).is_some());
-    let split: fn(&[u8]) -> Pairs = split;
     let (named, outline) =
         is_named.then(|| Named::new(rows, Records::FromFirstName, split)).flatten().unzip();
     let has_letters = |line: &&Line| line.text.iter().any(u8::is_ascii_alphabetic);

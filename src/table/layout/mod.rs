@@ -47,6 +47,7 @@ impl Outline {
 }
 
 type Found = (Box<dyn Layout>, Outline);
+type Recogniser = fn(&[Line]) -> Option<Found>;
 
 /// Has `lines` rewritten from here on, if they are in a known layout.
 pub(super) fn recognise(lines: &mut Lines<impl Read>) -> Result<Outline, TableError> {
@@ -65,7 +66,7 @@ pub(super) fn recognise(lines: &mut Lines<impl Read>) -> Result<Outline, TableEr
         }
         bytes += line.text.len();
     }
-    let formats: &[fn(&[Line]) -> Option<Found>] = match (is_json, &foreign) {
+    let formats: &[Recogniser] = match (is_json, &foreign) {
         (true, _) => &[json::recognise],
         // Horizons' text is often saved inside its web page.
         (_, Some(_)) => &[horizons::recognise],

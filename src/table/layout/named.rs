@@ -18,6 +18,9 @@ const MOST_LABELS: usize = 4096;
 /// The names and values on a line, or why it is damaged.
 pub(super) type Pairs = Result<Vec<(String, String)>, String>;
 
+/// Splits a line of one format.
+type Split = Box<dyn Fn(&[u8]) -> Pairs>;
+
 /// Where one record ends and the next begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Records {
@@ -32,21 +35,26 @@ struct Record {
     fault: Option<String>,
 }
 
-pub(super) struct Named<S> {
-    split: S,
+pub(super) struct Named {
+    split: Split,
     records: Records,
     places: HashMap<String, usize>,
     record: Option<Record>,
 }
 
-impl<S: Fn(&[u8]) -> Pairs> Named<S> {
+impl Named {
     /// For the records that `opening` begins, if it has any field.
-    pub fn new(opening: &[Line], records: Records, split: S) -> Option<(Self, Outline)> {
+    pub fn new(
+        opening: &[Line],
+        records: Records,
+        split: impl Fn(&[u8]) -> Pairs + 'static,
+    ) -> Option<(Self, Outline)> {
         let pairs = opening.iter().filter_map(|line| split(&line.text).ok()).flatten();
         let labels = pairs.map(|(label, _)| label).unique().take(MOST_LABELS).collect_vec();
         let outline = Outline::new(opening.first()?.number, &labels);
         let places: HashMap<_, _> = labels.into_iter().zip(0..).collect();
-        (!places.is_empty()).then_some((Self { split, records, places, record: None }, outline))
+        (!places.is_empty())
+            .then_some((Self { split: Box::new(split), records, places, record: None }, outline))
     }
 
     fn record(&mut self, number: u64) -> &mut Record {
@@ -55,7 +63,7 @@ impl<S: Fn(&[u8]) -> Pairs> Named<S> {
     }
 }
 
-impl<S: Fn(&[u8]) -> Pairs> Layout for Named<S> {
+impl Layout for Named {
     fn take(&mut self, line: Line, table: &mut VecDeque<Line>) {
         let pairs = (self.split)(&line.text).unwrap_or_else(|fault| {
             self.record(line.number).fault.get_or_insert(fault);

@@ -11,7 +11,7 @@ use super::formula::reduction_limit;
 use super::table::Spline;
 use crate::Context;
 use crate::equation::Preset;
-use crate::number::{Float, Interval};
+use crate::number::{Float, Interval, Libm};
 use crate::solve::SolveError;
 use crate::taylor::TaylorError;
 use crate::taylor::digits::{range_text, roundest, shortened, typed, widened};
@@ -224,7 +224,8 @@ fn precisions(demand: &Demand, cause: &Cause) -> Vec<Change> {
         return Vec::from_iter(double);
     }
     let is_low = demand.degree.is_some_and(|degree| (degree as usize) < USUAL_DEGREE);
-    let next = (1.01 * demand.tolerance.max(demand.float.unit_roundoff())).log10().ceil() as i32;
+    let next =
+        (1.01 * demand.tolerance.max(demand.float.unit_roundoff())).libm_log10().ceil() as i32;
     let exponents = [0, 2, 5, 9].into_iter().map(|step| next + step).filter(|&n| n < -1);
     let looser = exponents.filter_map(|n| format!("1e{n}").parse().ok()).map(Change::Tolerance);
     chain!(is_low.then_some(Change::UsualDegree), looser, double).collect()

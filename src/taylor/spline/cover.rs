@@ -14,7 +14,7 @@ use super::layout::Strip;
 use super::patch::Patch;
 use super::problem::Problem;
 use crate::analysis::model::PRECISION;
-use crate::number::{Ball, Interval, Real, Scalar};
+use crate::number::{Ball, Interval, Libm, Real, Scalar};
 use crate::solve::Reference;
 
 /// The proven patches of a problem, by rising parameter.
@@ -91,7 +91,7 @@ impl Cover<'_> {
 
 /// `angle` less the nearest multiple of 2π.
 fn reduced(angle: f64) -> Ball {
-    let bits = PRECISION + (angle / TAU).abs().log2().max(0.0) as usize;
+    let bits = PRECISION + (angle / TAU).abs().libm_log2().max(0.0) as usize;
     let (angle, turn) = (Real::from_f64(angle, bits), Real::pi(bits) * 2.0);
     let turns = Ball::exact((&angle / &turn).round() * 2.0);
     Ball::exact(angle).minus(&turns.times(&turns.constant_pi()))

@@ -16,7 +16,7 @@ use crate::analysis::proof::Prover;
 use crate::analysis::recursion;
 use crate::analysis::replay::Replay;
 use crate::bound::{Enclosure, Rounding, SPARE_ULPS};
-use crate::number::{Ball, Float, Interval, Scalar};
+use crate::number::{Ball, Float, Interval, Libm, Scalar};
 use crate::program::{Program, Value};
 use crate::taylor::digits::shortened;
 
@@ -141,7 +141,8 @@ impl<'a> Builder<'a> {
         // A term of degree d was rounded d times on its way from the printed coefficient.
         let scaling = terms.iter().enumerate().map(size).sum::<f64>() * Float::F64.unit_roundoff();
         let spread = inflated(terms.iter().map(|term| term.abs()).sum());
-        let stored = constant.minus(&Ball::from_f64(coefficients[0], PRECISION)).largest().exp2();
+        let stored =
+            constant.minus(&Ball::from_f64(coefficients[0], PRECISION)).largest().libm_exp2();
         let values = Interval::within(spread) + coefficients[0];
         let ends = self.ends_rounding(site.angle, &terms, stored, values, unknown.sizes().0);
         let error = inflated(truncation + scaling + self.rounding(&sides, &coefficients) + ends);

@@ -10,7 +10,7 @@ use crate::analysis::recursion::{self, Coefficient};
 use crate::analysis::tape::Tape;
 use crate::equation::{Assignments, Equation, Expr};
 use crate::limits::LimitError;
-use crate::number::integer;
+use crate::number::{Libm, integer};
 use crate::taylor::TaylorError;
 use crate::taylor::base::Base;
 use crate::taylor::exact;
@@ -140,10 +140,10 @@ impl<'a> Job<'a> {
     fn cost(&self, sizes: &[Size], degree: usize) -> (f64, f64) {
         let (terms, bits) = match sizes {
             [.., before, last] => {
-                let growth = (last.terms / before.terms).ln()
-                    / (last.degree as f64 / before.degree as f64).ln();
+                let growth = (last.terms / before.terms).libm_ln()
+                    / (last.degree as f64 / before.degree as f64).libm_ln();
                 let scale = degree as f64 / last.degree as f64;
-                (last.terms * scale.powf(growth.max(0.0)), last.bits * scale)
+                (last.terms * scale.libm_powf(growth.max(0.0)), last.bits * scale)
             }
             [last] => (last.terms, last.bits),
             [] => (1.0, 1.0),
@@ -152,7 +152,7 @@ impl<'a> Job<'a> {
         let (varied, words) = (all - self.symbolic.len(), 1.0 + bits / 64.0);
         let (slots, products) =
             (monomials::count(all, degree), monomials::count(2 * varied, degree));
-        let work = slots + products * (OVERHEAD + WORD_PAIR * (terms * words).powi(2));
+        let work = slots + products * (OVERHEAD + WORD_PAIR * (terms * words).libm_powi(2));
         (
             slots + monomials::count(varied, degree) * terms * words,
             self.tape.ops.len() as f64 * work,

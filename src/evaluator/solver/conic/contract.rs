@@ -7,7 +7,7 @@ use itertools::iproduct;
 use crate::equation::Preset;
 use crate::evaluator::solver::points::{Sampler, hard_angles};
 use crate::evaluator::solver::truth::{BITS, LINEAR, kepler, real, split};
-use crate::number::{Float, Interval, Real};
+use crate::number::{Float, Interval, Libm, Real};
 use crate::program::revolutions::MEDIUM_EXPONENT;
 use crate::solve::{Reference, SolveError};
 use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
@@ -45,7 +45,7 @@ fn on_ellipse(m: &Real, e: &Real) -> Result<Place, SolveError> {
 fn on_parabola(tau: &Real) -> Place {
     // Newton's method on D + D³/3 = τ/√2, from a bound that is within half of the root.
     let (m, size) = (tau / real(2.0).sqrt(), tau.abs().to_f64() / SQRT_2);
-    let start = real(size.min(size.cbrt() * 3_f64.cbrt()).copysign(tau.to_f64()));
+    let start = real(size.min(size.libm_cbrt() * 3_f64.libm_cbrt()).copysign(tau.to_f64()));
     let d = (0..9).fold(start, |d, _| (d.powi(3) * 2.0 / 3.0 + &m) / (&d * &d + 1.0));
     [d.atan() * 2.0, -(&d * &d) + 1.0, &d * 2.0, &d * &d + 1.0]
 }
@@ -75,7 +75,7 @@ impl ConicContract {
         });
         // The hard places are some at a given M, and some at a given time.
         let tau = sampler.angle();
-        let for_m = tau / (1.0 - e).abs().powf(1.5);
+        let for_m = tau / (1.0 - e).abs().libm_powf(1.5);
         let is_usable = for_m.abs() < self.float.largest() && for_m != 0.0;
         vec![if sampler.choice(2) == 0 && is_usable { for_m } else { tau }, e]
     }
@@ -96,7 +96,7 @@ impl Contract for ConicContract {
         let edges = [0.0, 0.75, below_one, 1.0, above_one, 2.0, 2e30, float.largest()];
         let hard = iproduct!(hard_angles(float), edges).map(|(tau, e)| vec![tau, e]);
         let apsides = iproduct!([0.1, 0.9, below_one], [PI, 2.0 * PI])
-            .map(move |(e, m)| vec![m / (1.0 - float.narrow(e)).powf(1.5), e]);
+            .map(move |(e, m)| vec![m / (1.0 - float.narrow(e)).libm_powf(1.5), e]);
         Box::new((0..count).map(move |_| self.sample(&mut sampler)).chain(hard).chain(apsides))
     }
 
@@ -109,7 +109,7 @@ impl Contract for ConicContract {
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
         let [tau, e] = [0, 1].map(|i| real(point[i]).with_precision(PHASE_BITS));
         let m = &tau * (&e - 1.0).abs().sqrt().powi(3);
-        let is_lost = point[1] < 1.0 && m.abs().to_f64() >= 2_f64.powi(MEDIUM_EXPONENT);
+        let is_lost = point[1] < 1.0 && m.abs().to_f64() >= 2_f64.libm_powi(MEDIUM_EXPONENT);
         let [f, x, y, r] = match point[1] {
             // M is within π of f, which these bits cannot tell.
             ..1.0 if m.abs().to_f64() > 1.0 / LINEAR => [m, real(0.0), real(0.0), real(1.0)],
@@ -123,7 +123,7 @@ impl Contract for ConicContract {
         let speed = (&vx * &vx + &vy * &vy).sqrt();
 
         let revolving = if point[1] < 1.0 && !is_lost { tau.abs() } else { real(0.0) };
-        let (drift, epsilon) = (revolving / 2_f64.powi(DRIFT_EXPONENT), self.float.ulp(1.0));
+        let (drift, epsilon) = (revolving / 2_f64.libm_powi(DRIFT_EXPONENT), self.float.ulp(1.0));
         let of_place = (&r * epsilon + &drift * &speed).to_f64();
         let of_velocity = (speed * epsilon + &drift / (&r * &r)).to_f64();
         let of_anomaly = self.float.ulp(f.to_f64()) + (drift * momentum / (&r * &r)).to_f64();

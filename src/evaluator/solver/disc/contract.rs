@@ -7,7 +7,7 @@ use itertools::iproduct;
 use super::form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 use crate::evaluator::solver::points::{Sampler, hard_angles};
 use crate::evaluator::solver::truth::{BITS, kepler, real, split};
-use crate::number::{Float, Interval, Real};
+use crate::number::{Float, Interval, Libm, Real};
 use crate::program::revolutions::MEDIUM_EXPONENT;
 use crate::solve::SolveError;
 use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
@@ -51,7 +51,7 @@ impl DiscContract {
 
     /// k and h for periapsis at `angle`, moved inward if rounding has left them outside the disc.
     fn parameters(&self, e: f64, angle: f64) -> [f64; 2] {
-        let [k, h] = [angle.cos(), angle.sin()].map(|x| self.float.narrow(e * x));
+        let [k, h] = [angle.libm_cos(), angle.libm_sin()].map(|x| self.float.narrow(e * x));
         let is_inside = real(k).powi(2) + real(h).powi(2) <= real(1.0) && k * k + h * h <= 1.0;
         if is_inside { [k, h] } else { self.parameters(e - self.float.unit_roundoff(), angle) }
     }
@@ -64,7 +64,7 @@ impl DiscContract {
         };
         let [k, h] = self.parameters(sampler.elliptic(), angle);
         let offset = self.form.offset(h);
-        let near = sampler.random.sign() * sampler.gap().powf(1.5);
+        let near = sampler.random.sign() * sampler.gap().libm_powf(1.5);
         let given = match sampler.choice(4) {
             // Beside periapsis, and beside the origin.
             0 => angle - h + offset + near,
@@ -102,7 +102,7 @@ impl Contract for DiscContract {
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
         let [given, k, second] = self.arranged([point[0], point[1], point[2]]);
-        let bits = 2 * BITS + given.abs().max(1.0).log2() as usize;
+        let bits = 2 * BITS + given.abs().max(1.0).libm_log2() as usize;
         let (rest, whole) = split(&Real::from_f64(given, bits));
         let h = self.form.signed(second);
         let x = true_root(rest - self.form.offset(h), k, h)?;
@@ -127,7 +127,7 @@ impl Contract for DiscContract {
         let unwrapped = whole + x;
         let first = unit(size(&unwrapped).min(TAU), given.abs().min(TAU));
         let root = within(unwrapped.clone(), unit(size(&unwrapped), given), LIMIT);
-        if given.abs() >= 2_f64.powi(MEDIUM_EXPONENT) {
+        if given.abs() >= 2_f64.libm_powi(MEDIUM_EXPONENT) {
             let lost =
                 |count| [vec![root.clone()], vec![Expected::Exactly(f64::NAN); count]].concat();
             return Ok([lost(0), lost(2), lost(3)].concat());

@@ -11,7 +11,7 @@ use super::lower::{END_ULPS, PHASE_EXPONENT};
 use super::problem::{Demand, Problem};
 use crate::analysis::tape::{Node, Tape};
 use crate::equation::Equation;
-use crate::number::{Float, Interval, Real, power_of_two, to_f64};
+use crate::number::{Float, Interval, Libm, Real, power_of_two, to_f64};
 use crate::program::Signature;
 use crate::solve::{Reference, SolveError};
 use crate::verify::{
@@ -90,7 +90,7 @@ impl GeneralContract {
             middle(Interval::new(self.roots[index], self.roots[index + 1]))
         };
         let given = match turn % 16 {
-            15 => random.sign() * random.decades(self.float().ulp(0.0).log10(), 0.0),
+            15 => random.sign() * random.decades(self.float().ulp(0.0).libm_log10(), 0.0),
             _ => self.equation.evaluate(self.equation.right_side(), &root, parameters),
         };
         [&[given], parameters].concat()

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::curve::{Curve, Place, Region, middle, width};
 use super::inexact::Working;
 use super::scale::{BINADE, Scale};
-use crate::number::Interval;
+use crate::number::{Interval, Libm};
 use crate::verify::Random;
 
 /// What a side's width counts for by itself, so that none is left out for good.
@@ -121,7 +121,7 @@ impl Cover<'_> {
         let (mut random, most) = (Random::default(), MOST_WEIGHT * affordable);
         let (mut sum, mut squares, mut deepest) = (0.0, 0.0, (0.0, whole.clone()));
         // The paths take about a tenth of what is affordable, at most.
-        let batches = affordable / 10.0 / (f64::from(PATHS) * most.log2());
+        let batches = affordable / 10.0 / (f64::from(PATHS) * most.libm_log2());
         for path in 1..=MOST_BATCHES.min(batches as u32) * PATHS {
             let (mut region, mut regions) = (whole.clone(), 1.0);
             while regions < most {

@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::analysis::model::inflated;
-use crate::number::{Float, Function, Interval, Scalar, integer, pi, to_f64};
+use crate::number::{Float, Function, Interval, Libm, Scalar, integer, pi, to_f64};
 use crate::program::ReducedAngle;
 use crate::solve::image::{Image, Regularity};
 
@@ -145,7 +145,7 @@ impl Scalar for Inexact {
                 let rate = rate.quadratic.at(&Image::of(argument)).power(&rate.exponent);
                 let squares = if function == Function::Atan { 1.0 } else { 0.5 };
                 let inherited = rate.values.magnitude().min(f64::MAX) * self.error;
-                2.0 * slack * size + inherited + within(float.largest().powf(squares) / 4.0)
+                2.0 * slack * size + inherited + within(float.largest().libm_powf(squares) / 4.0)
             }
         };
         self.through(|x| x.apply(function), error)

@@ -10,7 +10,7 @@ use super::curve::{Place, Region, boundary, middle, width};
 use super::inexact::Working;
 use super::problem::Problem;
 use crate::analysis::replay::Replay;
-use crate::number::{Ball, Float, Interval, Real, Scalar};
+use crate::number::{Ball, Float, Interval, Libm, Real, Scalar};
 
 const PRECISION: usize = 128;
 /// The most that a root is off, in units of error.
@@ -54,7 +54,7 @@ impl<'a> Nearby<'a> {
 
         let residual = self.value.run(&balls, &ball(near))[curve.tape.value].minus(&ball(given));
         let slope = curve.floats.at(parameters, &near, 1)[1];
-        let distance = 2.0 * residual.largest().exp2() / slope + Float::F64.ulp(near);
+        let distance = 2.0 * residual.largest().libm_exp2() / slope + Float::F64.ulp(near);
         let place = Place { root: near, parameters: parameters.to_vec() };
         let region = Region::from(&place).over(Interval::within(distance) + near);
         let slopes = Some(curve.enclose(&region, Working::FULL, 1.0, 1)[1])
@@ -63,8 +63,8 @@ impl<'a> Nearby<'a> {
         let step = residual.over(&ball(middle(slopes)).widened(width(slopes)));
         let unit = Float::F64.ulp(near) + Float::F64.ulp(given) / slopes.high;
         (step.is_defined()
-            && step.largest() <= distance.log2()
-            && step.radius() <= unit.log2() + SHARE.log2())
+            && step.largest() <= distance.libm_log2()
+            && step.radius() <= unit.libm_log2() + SHARE.libm_log2())
         .then(|| ball(near).minus(&step).middle().clone())
     }
 }

@@ -6,7 +6,7 @@ use itertools::iproduct;
 
 use crate::evaluator::solver::points::Sampler;
 use crate::evaluator::solver::truth::{kepler, real};
-use crate::number::{Float, Interval, Real};
+use crate::number::{Float, Interval, Libm, Real};
 use crate::solve::SolveError;
 use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
 
@@ -63,7 +63,7 @@ impl Contract for VelocityContract {
             -1.5,
             3.0,
             3e6,
-            3.0 * 2_f64.powi(PERIODS_EXPONENT),
+            3.0 * 2_f64.libm_powi(PERIODS_EXPONENT),
         ];
         let hard = iproduct!(times, [0.0, 0.5, 1.0 - self.float.unit_roundoff()], [0.0, 1.0]);
         let hard = hard.map(|(t, e, omega)| vec![t, 3.0, 0.0, e, omega, 1.0]);
