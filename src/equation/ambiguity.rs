@@ -123,7 +123,8 @@ impl<'a> Text<'a> {
             .any(|(before, sign)| sign.is_any_of("+-") && !before.is_any_of("+-*/^"));
         let is_attached = open == place + 1 && bracket.gap == Gap::None;
         // `e(sin E)` is how some write Kepler's equation.
-        let is_factor = own.first().and_then(|first| functions::meaning(first.word()?)).is_some();
+        let is_factor = name.starts_with(char::is_lowercase)
+            && own.first().and_then(|first| functions::meaning(first.word()?)).is_some();
         let is_call = own.iter().any(|token| token.is_any_of(","))
             || matches!(own[..], [only] if only.name().is_some())
             || (is_attached
