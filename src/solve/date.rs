@@ -175,6 +175,10 @@ fn packed(text: &str) -> Option<Double> {
     day_of_month(100 * century.filter(|&century| century >= 10)? + 10 * tens? + ones?, month?, day?)
 }
 
+fn named(month: &str) -> Option<i64> {
+    (1..).zip(MONTHS).find(|(_, name)| name.eq_ignore_ascii_case(month)).map(|(number, _)| number)
+}
+
 /// A year, then a month and a day or else a day of the year, then any time of day.
 fn calendar(text: &str) -> Option<Double> {
     let (sign, text) = signed(text.strip_prefix("A.D. ").unwrap_or(text).trim_end_matches('Z'));
@@ -184,15 +188,21 @@ fn calendar(text: &str) -> Option<Double> {
         }
         None => (text, None),
     };
-    let words = date.split(['-', '/', ' ']).filter(|word| !word.is_empty()).collect_vec();
+    let mut words = date.split(['-', '/', ' ', ',']).filter(|word| !word.is_empty()).collect_vec();
+    // With the month by name, the year may come last.
+    match words[..] {
+        [day, month, year] | [month, day, year]
+            if named(month).is_some() && year.len() == 4 && day.len() < 3 =>
+        {
+            words = vec![year, month, day];
+        }
+        _ => {}
+    }
     // A short year could be a day or a month.
     let year = sign * whole(words.first().filter(|year| year.len() >= 3 || sign < 0)?)?;
     let (day, fraction) = parts(words.last()?)?;
     let start = match words[1..] {
-        [month, _] => {
-            let named = MONTHS.iter().position(|name| name.eq_ignore_ascii_case(month));
-            day_of_month(year, named.map(|index| index as i64 + 1).or(whole(month))?, day)?
-        }
+        [month, _] => day_of_month(year, named(month).or(whole(month))?, day)?,
         [ordinal] if ordinal.split('.').next()?.len() == 3 => day_of_year(year, day)?,
         _ => return None,
     };
@@ -222,6 +232,8 @@ mod tests {
         let cases = [
             ("2000-01-01T12:00:00Z", Notation::Unstated, 2_451_545.0),
             ("2000-Jan-01 12:00", Notation::Unstated, 2_451_545.0),
+            ("1 Jan 2000 12:00", Notation::Unstated, 2_451_545.0),
+            ("Jan 1, 2000", Notation::Unstated, 2_451_544.5),
             ("2000-001T18:00:00.000", Notation::Unstated, 2_451_545.25),
             ("2000 01  1.5000", Notation::Compact, 2_451_545.0),
             ("20000101.5", Notation::Unstated, 2_451_545.0),

@@ -95,6 +95,7 @@ fn a_name_before_a_bracket_is_a_factor_only_where_that_is_plain() {
         ("J2 (R/a)^2", "J2*(R/a)^2"),
         ("e²(1 + x)", "e^2*(1 + x)"),
         ("π(2x)", "pi*(2*x)"),
+        ("e(sin E)", "e*sin(E)"),
         (r"n{\sqrt {x}}", "n*sqrt(x)"),
     ];
     for (short, long) in products {
