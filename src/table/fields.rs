@@ -31,7 +31,8 @@ pub(super) enum Quotes {
 
 /// Splits `text` into `cells`, without the spaces around each.
 pub(super) fn split(text: &[u8], delimiter: u8, cells: &mut ByteRecord) -> Quotes {
-    let ends_cell = |byte: &u8| *byte == delimiter || delimiter == SPACES && *byte == b'\t';
+    let other = if delimiter == SPACES { b'\t' } else { delimiter };
+    let ends_cell = |byte: &u8| *byte == delimiter || *byte == other;
     let skip_padding = |text: &'_ [u8]| {
         text.iter()
             .take_while(|byte| {
@@ -46,19 +47,20 @@ pub(super) fn split(text: &[u8], delimiter: u8, cells: &mut ByteRecord) -> Quote
         rest = &rest[skip_padding(rest)..];
         let quoted = rest.strip_prefix(b"\"").map(unquote);
         let cell_end = |text: &[u8]| text.iter().position(ends_cell).unwrap_or(text.len());
+        let mut end = cell_end(rest);
         match quoted {
             Some(Some((cell, after))) if after[..cell_end(after)].trim_ascii().is_empty() => {
                 cells.push_field(&cell);
-                rest = after;
+                (rest, end) = (after, cell_end(after));
             }
             _ => {
-                cells.push_field(rest[..cell_end(rest)].trim_ascii());
+                cells.push_field(rest[..end].trim_ascii());
                 if let (Some(closed), Quotes::Balanced) = (quoted, quotes) {
                     quotes = if closed.is_some() { Quotes::Stray } else { Quotes::Open };
                 }
             }
         }
-        match rest.get(cell_end(rest) + 1..) {
+        match rest.get(end + 1..) {
             Some(next) => rest = next,
             None => return quotes,
         }
@@ -73,10 +75,16 @@ pub(super) fn cells_of(text: &[u8], delimiter: u8) -> ByteRecord {
 
 /// Adds `cell` to a line, in quotation marks if it would otherwise be split or taken for a comment.
 pub(super) fn push_cell(line: &mut Vec<u8>, cell: &[u8], delimiter: u8, is_first: bool) {
+    debug_assert!(delimiter <= b',');
     let is_special = |byte: &u8| *byte == delimiter || matches!(byte, b'"' | b'#' | b'\r' | b'\n');
     let is_marked = |mark: &&str| cell.trim_ascii_start().starts_with(mark.as_bytes());
-    line.extend((!is_first).then_some(delimiter));
-    if !(cell.iter().any(is_special) || is_first && COMMENT_MARKS.iter().any(is_marked)) {
+    if !is_first {
+        line.push(delimiter);
+    }
+    // Digits and letters come after every special byte, so one comparison clears most of them.
+    if !(cell.iter().any(|byte| *byte <= b',' && is_special(byte))
+        || is_first && COMMENT_MARKS.iter().any(is_marked))
+    {
         return line.extend_from_slice(cell);
     }
     line.push(b'"');
