@@ -13,7 +13,7 @@ use crate::equation::{Equation, Expr};
 use crate::number::{Interval, Libm, integer};
 
 /// A series solution whose tail is to be bounded.
-pub(crate) struct Problem<'a> {
+pub(crate) struct OfRoot<'a> {
     pub equation: &'a Equation,
     /// What the equation was divided by.
     pub slope: Option<&'a Expr>,
@@ -84,7 +84,7 @@ fn discs(x: &Form, ranges: &[Interval], small: &[usize], scales: &[f64]) -> Vec<
     discs.into_iter().map(|disc| x.parameter(disc)).collect()
 }
 
-impl Problem<'_> {
+impl OfRoot<'_> {
     /// K, if the root is analytic for these scales and stays within `u` of y, which is in `angle`.
     fn size(&self, scales: &[f64], u: f64, angle: Interval) -> Option<f64> {
         let x = Form::unknown(Disc { center: angle, radius: u });
@@ -173,7 +173,7 @@ impl Search<'_> {
 }
 
 impl Cauchy {
-    pub fn new(problem: &Problem<'_>) -> Self {
+    pub fn new(problem: &OfRoot<'_>) -> Self {
         let dimension = problem.small.len();
         let is_periodic = problem.size(&vec![LEAST_SCALE; dimension], 0.25, Interval::WHOLE);
         let angle = if is_periodic.is_some() { Interval::WHOLE } else { problem.scaled_angle() };
@@ -277,7 +277,7 @@ mod tests {
     use super::*;
 
     fn kepler(function: &str, e: f64) -> Cauchy {
-        Cauchy::new(&Problem {
+        Cauchy::new(&OfRoot {
             equation: &"kepler".parse().unwrap(),
             slope: None,
             function: &function.parse().unwrap(),

@@ -5,7 +5,7 @@ mod majorant;
 mod rounding;
 mod scaling;
 
-pub(crate) use cauchy::{Cauchy, Problem, Truncation};
+pub(crate) use cauchy::{Cauchy, OfRoot, Truncation};
 pub(crate) use rounding::{Enclosure, Rounding};
 pub(crate) use scaling::Scaling;
 

@@ -3,16 +3,13 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use itertools::chain;
-
 use super::error::EvaluatorError;
 use super::kind::{Kind, Subject};
-use super::propagator;
+use super::problem::Problem;
 use crate::backend::{Language, Runtime, Rust};
-use crate::equation::{Assignments, Expr, canonical_name, read_source};
+use crate::equation::canonical_name;
 use crate::lie::{Method, Secular};
-use crate::series::Orders;
-use crate::{Context, Error, Float};
+use crate::{Context, Float};
 
 /// A request for Rust or C source that solves an equation.
 ///
@@ -32,29 +29,10 @@ use crate::{Context, Error, Float};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Evaluator {
-    pub(super) kind: Kind,
-    /// The equation or the expressions, if the kind takes any.
-    pub(super) subjects: Vec<String>,
-    pub(super) unknown: Option<String>,
-    pub(super) given: Option<String>,
-    pub(super) angles: Vec<String>,
-    pub(super) inputs: Vec<String>,
-    /// The operations on an expression's series, each an option's name and its value.
-    pub(super) steps: Vec<(&'static str, String)>,
-    pub(super) orders: Orders,
-    pub(super) tolerance: Option<f64>,
-    pub(super) domain: Assignments<RangeInclusive<f64>>,
-    pub(super) of: Vec<String>,
-    pub(super) secular: Option<Secular>,
-    pub(super) method: Option<Method>,
-    pub(super) at: Assignments<String>,
-    pub(super) degree: Option<u32>,
-    pub(super) orbit: propagator::Options,
-    pub(super) float: Float,
+    pub(super) problem: Problem,
     pub(super) language: Option<Language>,
     pub(super) prefix: Option<String>,
     pub(super) rust: Rust,
-    pub(super) context: Context,
     pub(super) verify: bool,
 }
 
@@ -62,30 +40,8 @@ impl Evaluator {
     /// A request of any kind, for the command line and its like.
     #[doc(hidden)]
     pub fn new(kind: Kind, subjects: Vec<String>) -> Self {
-        Self {
-            kind,
-            subjects,
-            unknown: None,
-            given: None,
-            angles: Vec::new(),
-            inputs: Vec::new(),
-            steps: Vec::new(),
-            orders: Orders::default(),
-            tolerance: None,
-            domain: Assignments::default(),
-            of: Vec::new(),
-            secular: None,
-            method: None,
-            at: Assignments::default(),
-            degree: None,
-            orbit: propagator::Options::default(),
-            float: Float::default(),
-            language: None,
-            prefix: None,
-            rust: Rust::default(),
-            context: Context::default(),
-            verify: false,
-        }
+        let problem = Problem { kind, subjects, ..Problem::default() };
+        Self { problem, language: None, prefix: None, rust: Rust::default(), verify: false }
     }
 
     /// A series in the small parameters. It needs an [order](Self::order), or a
@@ -111,7 +67,7 @@ impl Evaluator {
 
     /// Adds an expression to those of [`expression`](Self::expression). The result is then a tuple.
     pub fn also(mut self, expression: impl Into<String>) -> Self {
-        self.subjects.push(expression.into());
+        self.problem.subjects.push(expression.into());
         self
     }
 
@@ -139,83 +95,94 @@ impl Evaluator {
     }
 
     /// Names the unknown, where it is not the symbol inside the sines and cosines.
-    pub fn unknown(self, symbol: impl Into<String>) -> Self {
-        Self { unknown: Some(symbol.into()), ..self }
+    pub fn unknown(mut self, symbol: impl Into<String>) -> Self {
+        self.problem.unknown = Some(symbol.into());
+        self
     }
 
     /// Names the given symbol, where the terms without the unknown leave that unclear.
-    pub fn given(self, symbol: impl Into<String>) -> Self {
-        Self { given: Some(symbol.into()), ..self }
+    pub fn given(mut self, symbol: impl Into<String>) -> Self {
+        self.problem.given = Some(symbol.into());
+        self
     }
 
     /// Declares angles of an expression. With none, they are the symbols that have no order and
     /// stand inside its sines and cosines.
     pub fn angles<'a>(mut self, symbols: impl IntoIterator<Item = &'a str>) -> Self {
-        self.angles.extend(symbols.into_iter().map(canonical_name));
+        self.problem.angles.extend(symbols.into_iter().map(canonical_name));
         self
     }
 
     /// Orders the arguments of an expression's evaluator. By default the angles come first.
-    pub fn inputs<'a>(self, symbols: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { inputs: symbols.into_iter().map(canonical_name).collect(), ..self }
+    pub fn inputs<'a>(mut self, symbols: impl IntoIterator<Item = &'a str>) -> Self {
+        self.problem.inputs = symbols.into_iter().map(canonical_name).collect();
+        self
     }
 
     /// Keeps the powers of `parameter` up to and including `order`.
-    pub fn order(self, parameter: &str, order: u32) -> Self {
-        Self { orders: self.orders.with(parameter, order), ..self }
+    pub fn order(mut self, parameter: &str, order: u32) -> Self {
+        self.problem.orders = self.problem.orders.with(parameter, order);
+        self
     }
 
     /// Caps the sum of the powers of the parameters that have an order; if none has, of all.
-    pub fn total(self, order: u32) -> Self {
-        Self { orders: self.orders.with_total(order), ..self }
+    pub fn total(mut self, order: u32) -> Self {
+        self.problem.orders = self.problem.orders.with_total(order);
+        self
     }
 
     /// Asks for an error of at most `tolerance`, plus 2 ulp of the result, on the whole domain.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Some(tolerance), ..self }
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.problem.tolerance = Some(tolerance);
+        self
     }
 
     /// Gives a parameter or the given angle a range. Outside it the evaluator returns NaN.
     pub fn domain(mut self, symbol: &str, range: RangeInclusive<f64>) -> Self {
-        self.domain.set(symbol, range);
+        self.problem.domain.set(symbol, range);
         self
     }
 
     /// Evaluates a function of the solution, such as `"f"` or `"1/r"`, in place of the solution.
-    pub fn of(self, function: impl Into<String>) -> Self {
-        Self { of: vec![function.into()], ..self }
+    pub fn of(mut self, function: impl Into<String>) -> Self {
+        self.problem.of = vec![function.into()];
+        self
     }
 
     /// Adds a function to those of [`of`](Self::of). The evaluator then returns a tuple.
     pub fn also_of(mut self, function: impl Into<String>) -> Self {
-        self.of.push(function.into());
+        self.problem.of.push(function.into());
         self
     }
 
     /// Says what becomes of the terms that grow with the unknown.
-    pub fn secular(self, secular: Secular) -> Self {
-        Self { secular: Some(secular), ..self }
+    pub fn secular(mut self, secular: Secular) -> Self {
+        self.problem.secular = Some(secular);
+        self
     }
 
     /// Chooses the route to a series of a given order. The result is the same.
-    pub fn method(self, method: Method) -> Self {
-        Self { method: Some(method), ..self }
+    pub fn method(mut self, method: Method) -> Self {
+        self.problem.method = Some(method);
+        self
     }
 
     /// Gives one coordinate of a base point: a number, or a text such as `"pi/2"`, read exactly.
     pub fn at(mut self, symbol: &str, value: impl Display) -> Self {
-        self.at.set(symbol, value.to_string());
+        self.problem.at.set(symbol, value.to_string());
         self
     }
 
     /// Sets the total degree of a Taylor polynomial, or of a spline's patches.
-    pub fn degree(self, degree: u32) -> Self {
-        Self { degree: Some(degree), ..self }
+    pub fn degree(mut self, degree: u32) -> Self {
+        self.problem.degree = Some(degree);
+        self
     }
 
     /// Sets the type of the inputs and results.
-    pub fn float(self, float: Float) -> Self {
-        Self { float, ..self }
+    pub fn float(mut self, float: Float) -> Self {
+        self.problem.float = float;
+        self
     }
 
     /// Uses `core` alone. The code then has the portable path only.
@@ -245,46 +212,26 @@ impl Evaluator {
     }
 
     /// Sets the limits, and the receiver of progress.
-    pub fn context(self, context: &Context) -> Self {
-        Self { context: context.clone(), ..self }
-    }
-
-    /// The refusal of a request that lacks `what`.
-    pub(super) fn missing(&self, what: impl Into<String>) -> EvaluatorError {
-        EvaluatorError::Missing { kind: self.kind.to_string(), what: what.into() }
-    }
-
-    /// The symbols that the options name.
-    pub(super) fn named_symbols(&self) -> Vec<&str> {
-        let single = chain!(&self.unknown, &self.given, &self.angles, &self.inputs);
-        let listed = [self.orders.listed.names(), self.domain.names(), self.at.names()].concat();
-        single.map(String::as_str).chain(listed).collect()
-    }
-
-    /// What [`of`](Self::of) and [`also_of`](Self::also_of) were given.
-    pub(super) fn functions(&self) -> Result<Vec<Expr>, Error> {
-        let named = self.named_symbols();
-        self.of.iter().map(|text| Ok(Expr::parse_naming(&read_source(text)?, &named)?)).collect()
-    }
-
-    /// What [`at`](Self::at) was given.
-    pub(super) fn base_point(&self) -> Result<Assignments<Expr>, Error> {
-        let mut point = Assignments::default();
-        for (name, value) in self.at.iter() {
-            point.set(name, Expr::parse_constant(value)?);
-        }
-        Ok(point)
+    pub fn context(mut self, context: &Context) -> Self {
+        self.problem.context = context.clone();
+        self
     }
 
     /// Refuses a value that no kind of evaluator could use.
     pub(super) fn check_values(&self) -> Result<(), EvaluatorError> {
-        if self.subjects.len() > 1 && self.kind.description().subject != Subject::Expressions {
+        if self.problem.subjects.len() > 1
+            && self.problem.kind.description().subject != Subject::Expressions
+        {
             return Err(EvaluatorError::NotApplicable {
-                kind: self.kind.to_string(),
+                kind: self.problem.kind.to_string(),
                 option: "also",
             });
         }
-        if self.tolerance.is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite())) {
+        if self
+            .problem
+            .tolerance
+            .is_some_and(|tolerance| !(tolerance > 0.0 && tolerance.is_finite()))
+        {
             let reason = "it must be a number above 0, such as 1e-12";
             return Err(EvaluatorError::invalid("tolerance", reason));
         }

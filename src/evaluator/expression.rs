@@ -5,13 +5,13 @@ use std::sync::{Arc, Mutex};
 
 use itertools::{Itertools, chain};
 
-use super::builder::Evaluator;
 use super::design::Design;
 use super::domain;
 use super::error::EvaluatorError;
 use super::poisson::{
     self, Attempt, Derivation, Goal, Interface, Obstacle, Refusal, Telling, Whole,
 };
+use super::problem::Problem;
 use crate::bound::figure;
 use crate::limits::{LimitError, MAX_PARAMETERS};
 use crate::number::Interval;
@@ -54,13 +54,13 @@ impl Progress for Cautions {
 }
 
 impl Item {
-    fn read(text: &str, options: &Evaluator) -> Result<Self, Error> {
-        let angles = options.angles.iter().map(|angle| ("angles", angle.as_str()));
+    fn read(text: &str, problem: &Problem) -> Result<Self, Error> {
+        let angles = problem.angles.iter().map(|angle| ("angles", angle.as_str()));
         let angles =
-            angles.chain(options.named_symbols().into_iter().map(|name| ("symbols", name)));
-        let steps = options.steps.iter().map(|(name, value)| (*name, value.as_str()));
+            angles.chain(problem.named_symbols().into_iter().map(|name| ("symbols", name)));
+        let steps = problem.steps.iter().map(|(name, value)| (*name, value.as_str()));
         let cautions = Cautions::default();
-        let context = options.context.clone().with_progress(cautions.clone());
+        let context = problem.context.clone().with_progress(cautions.clone());
         let request =
             Expand::read(text, Orders::default(), &chain(angles, steps).collect_vec(), &context)?;
         let whole = match &request.source {
@@ -87,19 +87,19 @@ impl Item {
     }
 
     /// The series to those of `orders` that it has the parameters of.
-    fn expand(&self, orders: &Orders, options: &Evaluator) -> Result<Series, Error> {
+    fn expand(&self, orders: &Orders, problem: &Problem) -> Result<Series, Error> {
         let mut request = self.request.clone();
         request.orders = orders.among(&request.symbols());
-        Ok(request.run(&options.context)?)
+        Ok(request.run(&problem.context)?)
     }
 
     /// Whether the orders of `series` have cut nothing from the expression.
-    fn ends(&self, series: &Series, options: &Evaluator) -> bool {
-        let mut limits = options.context.limits();
+    fn ends(&self, series: &Series, problem: &Problem) -> bool {
+        let mut limits = problem.context.limits();
         limits.work = limits.work.min(BRIEF_WORK);
         let brief = Context::default().with_limits(limits);
         let whole = || self.request.run(&brief).ok();
-        options.tolerance.is_none()
+        problem.tolerance.is_none()
             && self.closed_form().is_some()
             && whole().is_some_and(|whole| {
                 whole.len() == series.len() && whole.ring().angles() == series.ring().angles()
@@ -117,23 +117,23 @@ impl Item {
 }
 
 /// The design, and the expressions as a command line gives them.
-pub(super) fn design(options: &Evaluator) -> Result<(Design, Vec<String>), Error> {
-    if options.subjects.is_empty() {
-        return Err(options.missing("an expression").into());
+pub(super) fn design(problem: &Problem) -> Result<(Design, Vec<String>), Error> {
+    if problem.subjects.is_empty() {
+        return Err(problem.missing("an expression").into());
     }
     let items: Vec<_> =
-        options.subjects.iter().map(|text| Item::read(text, options)).try_collect()?;
-    let design = poisson::advised(options, &|options, goal| {
-        Ok(attempt(items.clone(), options, goal)?
-            .or_else(|refusal| whole(&items, options, refusal)))
+        problem.subjects.iter().map(|text| Item::read(text, problem)).try_collect()?;
+    let design = poisson::advised(problem, &|problem, goal| {
+        Ok(attempt(items.clone(), problem, goal)?
+            .or_else(|refusal| whole(&items, problem, refusal)))
     })?;
     Ok((design, items.into_iter().map(|item| item.word).collect()))
 }
 
 /// A tolerance has every parameter small. Where that is refused, series that end may still serve
 /// whole, since they can be expanded about the domain or computed as typed.
-fn whole(items: &[Item], options: &Evaluator, refusal: Refusal) -> Result<Design, Refusal> {
-    let mut plain = options.clone();
+fn whole(items: &[Item], problem: &Problem, refusal: Refusal) -> Result<Design, Refusal> {
+    let mut plain = problem.clone();
     let tolerance = plain.tolerance.take().unwrap_or(0.0);
     let Ok(Ok(design)) = attempt(items.to_vec(), &plain, Goal::Cheapest) else {
         return Err(refusal);
@@ -151,26 +151,26 @@ fn whole(items: &[Item], options: &Evaluator, refusal: Refusal) -> Result<Design
 }
 
 /// Each item's series. A symbol that is an angle in one is an angle in all.
-fn expand(items: &mut [Item], orders: &Orders, options: &Evaluator) -> Result<Vec<Series>, Error> {
+fn expand(items: &mut [Item], orders: &Orders, problem: &Problem) -> Result<Vec<Series>, Error> {
     let known = items.iter().flat_map(|item| item.request.symbols()).unique().collect_vec();
     if let Some((stray, _)) = orders.listed.iter().find(|(name, _)| !known.contains(name)) {
         return Err(UnknownName::new("parameter", stray, known).into());
     }
     let mut all: Vec<Series> =
-        items.iter().map(|item| item.expand(orders, options)).try_collect()?;
+        items.iter().map(|item| item.expand(orders, problem)).try_collect()?;
     let angles =
         all.iter().flat_map(|series| series.ring().angles()).unique().cloned().collect_vec();
     for (item, series) in items.iter_mut().zip(&mut all) {
         item.request.angles.clone_from(&angles);
         if series.ring().parameters().iter().any(|name| angles.contains(name)) {
-            *series = item.expand(orders, options)?;
+            *series = item.expand(orders, problem)?;
         }
     }
     Ok(all)
 }
 
 /// The angles and then the parameters, each in order of appearance, unless `--inputs` orders them.
-fn signature(items: &[Item], all: &[Series], options: &Evaluator) -> Result<Signature, Error> {
+fn signature(items: &[Item], all: &[Series], problem: &Problem) -> Result<Signature, Error> {
     let angles = all.iter().flat_map(|series| series.ring().angles()).cloned().collect_vec();
     let symbols = items.iter().zip(all).flat_map(|(item, series)| {
         // An operation may have taken a symbol away.
@@ -180,35 +180,35 @@ fn signature(items: &[Item], all: &[Series], options: &Evaluator) -> Result<Sign
     let mut symbols = symbols.unique().sorted_by_key(|name| !angles.contains(name)).collect_vec();
     let remedy = "write numbers in place of some";
     LimitError::check("the number of inputs", symbols.len() as u64, MAX_PARAMETERS, remedy)?;
-    if !options.inputs.is_empty() {
-        if let Some(stray) = options.inputs.iter().find(|name| !symbols.contains(name)) {
+    if !problem.inputs.is_empty() {
+        if let Some(stray) = problem.inputs.iter().find(|name| !symbols.contains(name)) {
             return Err(UnknownName::new("input", stray, &symbols).into());
         }
-        if options.inputs.len() != symbols.len() || !options.inputs.iter().all_unique() {
+        if problem.inputs.len() != symbols.len() || !problem.inputs.iter().all_unique() {
             let reason =
                 format!("it must name each input once: {} in any order", symbols.join(","));
             return Err(EvaluatorError::invalid("inputs", reason).into());
         }
-        symbols.clone_from(&options.inputs);
+        symbols.clone_from(&problem.inputs);
     }
-    Ok(Signature::new(options.float, &symbols, &angles))
+    Ok(Signature::new(problem.float, &symbols, &angles))
 }
 
-fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
+fn attempt(mut items: Vec<Item>, problem: &Problem, goal: Goal) -> Attempt {
     let has_closed_form = items.iter().any(|item| item.closed_form().is_some());
     let orders =
-        if has_closed_form { poisson::first_orders(options)? } else { options.orders.clone() };
-    let first = expand(&mut items, &orders, options)?;
-    poisson::check_terms(options, &first, true)?;
-    let signature = signature(&items, &first, options)?;
-    let domain = domain::read(&signature, options.domain.iter())?;
+        if has_closed_form { poisson::first_orders(problem)? } else { problem.orders.clone() };
+    let first = expand(&mut items, &orders, problem)?;
+    poisson::check_terms(problem, &first, true)?;
+    let signature = signature(&items, &first, problem)?;
+    let domain = domain::read(&signature, problem.domain.iter())?;
     let is_small = |place: usize| {
         let mut orders = first.iter().flat_map(|series| series.ring().orders());
         orders.any(|(name, _)| name == signature.inputs[place].symbol)
     };
     let small = signature.places(Role::Fixed).positions(is_small).collect_vec();
-    let mut checked = poisson::trial_ranges(options, &signature, &domain, &small, &first)?;
-    for place in signature.places(Role::Varying).filter(|_| options.tolerance.is_none()) {
+    let mut checked = poisson::trial_ranges(problem, &signature, &domain, &small, &first)?;
+    for place in signature.places(Role::Varying).filter(|_| problem.tolerance.is_none()) {
         let is_alone = signature.places(Role::Varying).count() == 1;
         if checked[place] == Interval::WHOLE
             && first.iter().any(|s| grows_with(s, &signature.inputs[place].symbol, is_alone))
@@ -222,7 +222,7 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
     let (mut wholes, mut formulas, mut remarks) = (Vec::new(), Vec::new(), Vec::new());
     let mut texts = Vec::new();
     for (item, series) in items.iter().zip(&first) {
-        let is_truncated = series.ring().orders().next().is_some() && !item.ends(series, options);
+        let is_truncated = series.ring().orders().next().is_some() && !item.ends(series, problem);
         let is_short = |expr: &&Expr| expr.parts().count() <= MOST_PARTS;
         texts.push(item.closed_form().filter(is_short).filter(|_| !is_truncated).cloned());
         let (whole, formula) = match item.closed_form() {
@@ -238,12 +238,12 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
             _ => {
                 let is_stored = item.request.operations.is_empty();
                 let known = if is_stored {
-                    item.expand(&Orders::default(), options)?
+                    item.expand(&Orders::default(), problem)?
                 } else {
                     series.clone()
                 };
                 remarks.extend(
-                    is_truncated.then(|| beyond(item, &known, &interface, options)).flatten(),
+                    is_truncated.then(|| beyond(item, &known, &interface, problem)).flatten(),
                 );
                 (Whole::Finite(known.clone()), Formula::of_series(&known))
             }
@@ -255,13 +255,13 @@ fn attempt(mut items: Vec<Item>, options: &Evaluator, goal: Goal) -> Attempt {
     remarks.extend(cautions.iter().map(|caution| format!("Note that {caution}.")));
     let labels = items.iter().map(Item::label).collect_vec();
     let telling = Telling {
-        opening: opening(&items, &labels, options),
+        opening: opening(&items, &labels, problem),
         remarks: remarks.into_iter().unique().collect(),
         labels,
         oracle: Box::new(Formulas { signature: signature.clone(), formulas }),
     };
     let derivation = Derivation {
-        options,
+        problem,
         interface,
         small,
         first,
@@ -285,18 +285,13 @@ fn grows_with(series: &Series, angle: &str, is_alone: bool) -> bool {
 }
 
 /// What can be said of the terms past a `known` series that has no closed form.
-fn beyond(
-    item: &Item,
-    known: &Series,
-    interface: &Interface,
-    options: &Evaluator,
-) -> Option<String> {
+fn beyond(item: &Item, known: &Series, interface: &Interface, problem: &Problem) -> Option<String> {
     const FURTHER: u32 = 2;
     let ring = known.ring();
     ring.orders().next()?;
     let higher =
         ring.orders().fold(Orders::default(), |all, (name, order)| all.with(name, order + FURTHER));
-    let more = item.expand(&higher.with_total(ring.total().map(|total| total + FURTHER)), options);
+    let more = item.expand(&higher.with_total(ring.total().map(|total| total + FURTHER)), problem);
     let next =
         more.ok().and_then(|more| interface.distance(&more, known)).filter(|&size| size > 0.0);
     let distance = next.map_or("is not known".to_owned(), |size| {
@@ -311,9 +306,9 @@ fn beyond(
     ))
 }
 
-fn opening(items: &[Item], labels: &[String], options: &Evaluator) -> Vec<String> {
+fn opening(items: &[Item], labels: &[String], problem: &Problem) -> Vec<String> {
     let after =
-        if options.steps.is_empty() { "" } else { ", after the operations of the command above," };
+        if problem.steps.is_empty() { "" } else { ", after the operations of the command above," };
     let head = match items.len() {
         1 => format!("Evaluates{after} the series of"),
         _ => format!("Evaluates{after} the series of each of these, with shared work:"),

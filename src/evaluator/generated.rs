@@ -5,9 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::builder::Evaluator;
 use super::design::{Design, check_operations};
-use super::kind::Kind;
-use super::request::Request;
-use super::{expression, options, propagator, series, solver, spline, taylor};
+use super::{choice, options};
 use crate::limits::LimitError;
 use crate::plan::Plan;
 use crate::program::OperationCount;
@@ -23,41 +21,13 @@ pub struct Generated {
     context: Context,
 }
 
-/// The design of a request, and what it is made from, as a command line gives that.
-fn design(options: &Evaluator) -> Result<(Option<Design>, Vec<String>), Error> {
-    let of_equation = |design: fn(&Request<'_>) -> Result<Design, Error>| {
-        let request = Request::new(options)?;
-        let mut design = design(&request)?;
-        design.warnings.extend(request.equation.given_note());
-        for routine in design.module.routines.iter_mut().take(1) {
-            routine.doc.extend(request.equation.given_note().map(|note| format!("Here {note}.")));
-        }
-        Ok((Some(design), request.words()))
-    };
-    match options.kind {
-        Kind::Series => of_equation(series::design),
-        Kind::Expression => expression::design(options).map(|(made, words)| (Some(made), words)),
-        Kind::Taylor => of_equation(taylor::design),
-        Kind::Spline => of_equation(spline::design),
-        Kind::Solver => match solver::named(options)? {
-            Some((design, name)) => Ok((Some(design), vec![name])),
-            None => of_equation(solver::design),
-        },
-        Kind::Propagator => {
-            let (request, context) = options.propagator_request()?;
-            Ok((Some(propagator::design(request, &context)?), Vec::new()))
-        }
-        Kind::Dispatch => Ok((None, Vec::new())),
-    }
-}
-
 impl Generated {
     pub(super) fn new(options: &Evaluator) -> Result<Self, Error> {
         let settings = options.settings()?;
         options.check_values()?;
         let runner = options.runner()?;
-        let (design, subjects) = design(options)?;
-        let command = options::command(options.kind, &subjects, &settings);
+        let (design, subjects) = choice::design(&options.problem)?;
+        let command = options::command(options.problem.kind, &subjects, &settings);
         let source = match &design {
             Some(Design { module, .. }) => {
                 for routine in &module.routines {
@@ -68,10 +38,10 @@ impl Generated {
             }
             None => options.rust.dispatch(&command),
         };
-        let (size, limit) = (source.len() as u64, options.context.limits().source_bytes);
+        let (size, limit) = (source.len() as u64, options.problem.context.limits().source_bytes);
         let remedy = "ask for less, or raise the limit with --max-source-bytes";
         LimitError::check("the source size in bytes", size, limit, remedy)?;
-        Ok(Self { source, design, runner, context: options.context.clone() })
+        Ok(Self { source, design, runner, context: options.problem.context.clone() })
     }
 
     /// One Rust module or C header, with no dependencies.

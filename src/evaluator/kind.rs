@@ -6,10 +6,11 @@ use std::str::FromStr;
 use crate::UnknownName;
 
 /// A kind of evaluator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
     /// [`Evaluator::series`](crate::Evaluator::series)
+    #[default]
     Series,
     /// [`Evaluator::expression`](crate::Evaluator::expression)
     Expression,

@@ -55,7 +55,9 @@ impl Evaluator {
             let stem = path.as_ref().file_stem().unwrap_or_default().to_string_lossy();
             let stem = stem.replace(['-', '.', ' '], "_");
             if !is_prefix(&stem) {
-                return Err(self.missing("--prefix, since the file's name is no name in C"));
+                return Err(self
+                    .problem
+                    .missing("--prefix, since the file's name is no name in C"));
             }
             self.prefix = Some(stem);
         }

@@ -4,6 +4,7 @@
 //! results. Planning, printing and verification are then the same for all.
 
 mod builder;
+mod choice;
 mod design;
 mod digits;
 mod domain;
@@ -17,9 +18,10 @@ mod length;
 mod options;
 mod orbit;
 mod output;
+mod parsed;
 mod poisson;
+mod problem;
 pub(crate) mod propagator;
-mod request;
 mod rerun;
 mod series;
 mod solver;

@@ -4,7 +4,6 @@
 //! the command that reproduces it.
 
 use std::fmt::Display;
-use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
@@ -135,7 +134,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The unknown [default: the symbol inside the sines and cosines]",
         applies: has_equation,
         read: |request, text| Ok(request.unknown(text.value)),
-        show: |request| shown(request.unknown.as_deref().map(canonical_name)),
+        show: |request| shown(request.problem.unknown.as_deref().map(canonical_name)),
     },
     Setting {
         name: "given",
@@ -143,18 +142,20 @@ pub const SETTINGS: &[Setting] = &[
         help: "The given symbol [default: the terms without the unknown]",
         applies: has_equation,
         read: |request, text| Ok(request.given(text.value)),
-        show: |request| shown(request.given.as_deref().map(canonical_name)),
+        show: |request| shown(request.problem.given.as_deref().map(canonical_name)),
     },
     Setting {
         name: "order",
         value: Value::One("ORDERS"),
         help: "The highest power kept of each small parameter (e=6,eps=1), or one total order (6)",
         applies: |kind| is_poisson(kind) || is_propagator(kind),
-        read: |request, text| {
+        read: |mut request, text| {
             let orders: Orders = text.check(text.value.parse())?;
-            Ok(Evaluator { orders: orders.with_total(request.orders.total), ..request })
+            request.problem.orders = orders.with_total(request.problem.orders.total);
+            Ok(request)
         },
-        show: |Evaluator { orders, .. }| {
+        show: |request| {
+            let orders = &request.problem.orders;
             shown(list(&orders.listed, |&order| order).or(orders.total.map(|n| n.to_string())))
         },
     },
@@ -164,7 +165,10 @@ pub const SETTINGS: &[Setting] = &[
         help: "Also cap the sum of the small parameters' powers",
         applies: is_poisson,
         read: |request, text| Ok(request.total(text.number()?)),
-        show: |Evaluator { orders, .. }| shown(orders.total.filter(|_| !orders.listed.is_empty())),
+        show: |request| {
+            let orders = &request.problem.orders;
+            shown(orders.total.filter(|_| !orders.listed.is_empty()))
+        },
     },
     Setting {
         name: "tolerance",
@@ -172,19 +176,18 @@ pub const SETTINGS: &[Setting] = &[
         help: "The largest error, besides 2 ulp of the result, anywhere in the domain",
         applies: |kind| is_poisson(kind) || kind == Kind::Spline,
         read: |request, text| Ok(request.tolerance(text.number()?)),
-        show: |request| shown(request.tolerance.map(Shortest)),
+        show: |request| shown(request.problem.tolerance.map(Shortest)),
     },
     Setting {
         name: "domain",
         value: Value::One("RANGES"),
         help: "The inputs' ranges, ends included (e=0..0.01,eps=-6e-4..3e-4); outside, the result is NaN",
         applies: |kind| is_evaluator(kind) && !is_propagator(kind),
-        read: |request, text| Ok(Evaluator { domain: text.check(text.value.parse())?, ..request }),
-        show: |request| {
-            let ends =
-                |r: &RangeInclusive<f64>| [*r.start(), *r.end()].map(Shortest).iter().join("..");
-            shown(list(&request.domain, ends))
+        read: |mut request, text| {
+            request.problem.domain = text.check(text.value.parse())?;
+            Ok(request)
         },
+        show: |request| shown(request.problem.domain_text()),
     },
     Setting {
         name: "of",
@@ -193,7 +196,7 @@ pub const SETTINGS: &[Setting] = &[
                given; kepler also knows r (r/a) and f",
         applies: is_series,
         read: |request, text| Ok(request.also_of(text.value)),
-        show: |request| Ok(request.functions()?.iter().map(Expr::to_string).collect()),
+        show: |request| Ok(request.problem.functions()?.iter().map(Expr::to_string).collect()),
     },
     Setting {
         name: "secular",
@@ -201,7 +204,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "`rescale` (the default) holds for all time; `expand` needs the angle in --domain",
         applies: is_series,
         read: |request, text| Ok(request.secular(text.value.parse()?)),
-        show: |request| shown(request.secular),
+        show: |request| shown(request.problem.secular),
     },
     Setting {
         name: "method",
@@ -209,19 +212,19 @@ pub const SETTINGS: &[Setting] = &[
         help: "The route to a series of given order; both give the same [default: lie, up to order 40]",
         applies: is_series,
         read: |request, text| Ok(request.method(text.value.parse()?)),
-        show: |request| shown(request.method),
+        show: |request| shown(request.problem.method),
     },
     Setting {
         name: "at",
         value: Value::One("POINT"),
         help: "The base point: every parameter, and the unknown or the given angle",
         applies: |kind| kind == Kind::Taylor,
-        read: |request, text| {
+        read: |mut request, text| {
             let point: Assignments<Expr> = text.check(text.value.parse())?;
-            let start = Evaluator { at: Assignments::default(), ..request };
-            Ok(point.iter().fold(start, |request, (symbol, value)| request.at(symbol, value)))
+            request.problem.at = Assignments::default();
+            Ok(point.iter().fold(request, |request, (symbol, value)| request.at(symbol, value)))
         },
-        show: |request| shown(list(&request.base_point()?, Expr::to_string)),
+        show: |request| shown(list(&request.problem.base_point()?, Expr::to_string)),
     },
     Setting {
         name: "degree",
@@ -229,7 +232,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The total degree. For a spline, a higher one makes a smaller table [default: 10 or less]",
         applies: |kind| matches!(kind, Kind::Taylor | Kind::Spline),
         read: |request, text| Ok(request.degree(text.number()?)),
-        show: |request| shown(request.degree),
+        show: |request| shown(request.problem.degree),
     },
     Setting {
         name: "angles",
@@ -237,7 +240,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The angles [default: the symbols without an order inside sines and cosines]",
         applies: is_expression,
         read: |request, text| Ok(request.angles(text.names())),
-        show: |request| shown(joined(&request.angles)),
+        show: |request| shown(joined(&request.problem.angles)),
     },
     Setting {
         name: "inputs",
@@ -245,7 +248,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The order of the arguments [default: the angles, then the parameters, as they appear]",
         applies: is_expression,
         read: |request, text| Ok(request.inputs(text.names())),
-        show: |request| shown(joined(&request.inputs)),
+        show: |request| shown(joined(&request.problem.inputs)),
     },
     Setting {
         name: "theory",
@@ -253,7 +256,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "`gke` is the first-order theory of J2 whose time equation is the GKE [default: zonal]",
         applies: is_propagator,
         read: |request, text| Ok(request.theory(text.value.parse()?)),
-        show: |request| shown(request.orbit.theory),
+        show: |request| shown(request.problem.orbit.theory),
     },
     Setting {
         name: "zonal",
@@ -261,7 +264,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The highest harmonic, from 2 (J2 alone) to 10 [default: all of --j, or the planet's up to 6]",
         applies: is_propagator,
         read: |request, text| Ok(request.zonal(text.number()?)),
-        show: |request| shown(request.orbit.zonal),
+        show: |request| shown(request.problem.orbit.zonal),
     },
     Setting {
         name: "planet",
@@ -269,7 +272,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "Whose constants to take where none is given [default: earth]",
         applies: is_propagator,
         read: |request, text| Ok(request.planet(text.value.parse()?)),
-        show: |request| shown(request.orbit.planet),
+        show: |request| shown(request.problem.orbit.planet),
     },
     Setting {
         name: "mu",
@@ -277,7 +280,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The gravitational parameter, in km^3/s^2",
         applies: is_propagator,
         read: |request, text| Ok(request.mu(text.number()?)),
-        show: |request| shown(request.orbit.mu.map(Shortest)),
+        show: |request| shown(request.problem.orbit.mu.map(Shortest)),
     },
     Setting {
         name: "radius",
@@ -285,7 +288,7 @@ pub const SETTINGS: &[Setting] = &[
         help: "The radius that the harmonics refer to, in km",
         applies: is_propagator,
         read: |request, text| Ok(request.radius(text.number()?)),
-        show: |request| shown(request.orbit.radius.map(Shortest)),
+        show: |request| shown(request.problem.orbit.radius.map(Shortest)),
     },
     Setting {
         name: "j",
@@ -294,7 +297,9 @@ pub const SETTINGS: &[Setting] = &[
         applies: is_propagator,
         read: |request, text| Ok(request.j(text.numbers()?)),
         show: |request| {
-            shown(request.orbit.j.as_ref().map(|j| j.iter().copied().map(Shortest).join(",")))
+            shown(
+                request.problem.orbit.j.as_ref().map(|j| j.iter().copied().map(Shortest).join(",")),
+            )
         },
     },
     Setting {
@@ -303,7 +308,9 @@ pub const SETTINGS: &[Setting] = &[
         help: "The type of the inputs and results [default: f64]",
         applies: |kind| is_evaluator(kind) && !is_propagator(kind),
         read: |request, text| Ok(request.float(text.value.parse()?)),
-        show: |request| shown(Some(request.float).filter(|&float| float != Float::default())),
+        show: |request| {
+            shown(Some(request.problem.float).filter(|&float| float != Float::default()))
+        },
     },
     Setting {
         name: "language",
@@ -415,13 +422,16 @@ impl Evaluator {
         for setting in SETTINGS {
             settings.extend((setting.show)(self)?.into_iter().map(|value| (setting.name, value)));
         }
-        settings
-            .extend(self.steps.iter().map(|(name, value)| (*name, plain(&without_folders(value)))));
+        settings.extend(
+            self.problem.steps.iter().map(|(name, value)| (*name, plain(&without_folders(value)))),
+        );
         for &(option, _) in &settings {
-            if !Setting::find(option)?.applies_to(self.kind) {
-                return Err(
-                    EvaluatorError::NotApplicable { kind: self.kind.to_string(), option }.into()
-                );
+            if !Setting::find(option)?.applies_to(self.problem.kind) {
+                return Err(EvaluatorError::NotApplicable {
+                    kind: self.problem.kind.to_string(),
+                    option,
+                }
+                .into());
             }
         }
         Ok(settings)

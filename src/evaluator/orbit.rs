@@ -21,7 +21,7 @@ impl Evaluator {
 
     /// Chooses a propagator's theory.
     pub fn theory(mut self, theory: TheoryKind) -> Self {
-        self.orbit.theory = Some(theory);
+        self.problem.orbit.theory = Some(theory);
         self
     }
 
@@ -32,41 +32,41 @@ impl Evaluator {
 
     /// Takes the harmonics J₂ to this one, which is at most J₁₀.
     pub fn zonal(mut self, degree: u32) -> Self {
-        self.orbit.zonal = Some(degree);
+        self.problem.orbit.zonal = Some(degree);
         self
     }
 
     /// Takes this planet's constants, but for those that are given.
     pub fn planet(mut self, planet: Planet) -> Self {
-        self.orbit.planet = Some(planet);
+        self.problem.orbit.planet = Some(planet);
         self
     }
 
     /// Sets the planet's gravitational parameter, in km³/s².
     pub fn mu(mut self, mu: f64) -> Self {
-        self.orbit.mu = Some(mu);
+        self.problem.orbit.mu = Some(mu);
         self
     }
 
     /// Sets the radius that the harmonics refer to, in km.
     pub fn radius(mut self, radius: f64) -> Self {
-        self.orbit.radius = Some(radius);
+        self.problem.orbit.radius = Some(radius);
         self
     }
 
     /// Sets the planet's unnormalised zonal harmonics, from J₂ on.
     pub fn j(mut self, harmonics: impl IntoIterator<Item = f64>) -> Self {
-        self.orbit.j = Some(harmonics.into_iter().collect());
+        self.problem.orbit.j = Some(harmonics.into_iter().collect());
         self
     }
 
     /// What this asks for, if it is a propagator.
     pub(crate) fn propagator_request(&self) -> Result<(Request, Context), Error> {
-        if self.kind != Kind::Propagator {
+        if self.problem.kind != Kind::Propagator {
             let reason = "a satellite's model begins as `Evaluator::propagator()`";
             return Err(EvaluatorError::invalid("kind", reason).into());
         }
         self.settings()?;
-        Ok((Request::new(&self.orbit, &self.orders)?, self.context.clone()))
+        Ok((Request::new(&self.problem.orbit, &self.problem.orders)?, self.problem.context.clone()))
     }
 }

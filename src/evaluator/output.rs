@@ -63,7 +63,11 @@ impl Evaluator {
             let reason = "it leads out of OUT_DIR; give a plain name, such as gke.rs";
             return Err(EvaluatorError::invalid("name", reason).into());
         }
-        let values = chain!(&self.subjects, &self.of, self.steps.iter().map(|(_, value)| value));
+        let values = chain!(
+            &self.problem.subjects,
+            &self.problem.of,
+            self.problem.steps.iter().map(|(_, value)| value)
+        );
         let files = values.flat_map(|value| files::paths(value));
         for path in rerun::watched(Path::new("."), &folder, files.map(PathBuf::from).collect()) {
             println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace('\n', " "));

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::builder::Evaluator;
 use super::design::Design;
 use super::error::EvaluatorError;
 use super::length;
+use super::parsed::Parsed;
 use super::poisson::{self, Attempt, Composition, Derivation, Goal, Interface, Telling, Whole};
-use super::request::Request;
-use crate::bound::{Cauchy, Problem};
+use super::problem::Problem;
+use crate::bound::{Cauchy, OfRoot};
 use crate::equation::{Expr, Preset};
 use crate::lie::{Inversion, Method};
 use crate::number::Interval;
@@ -19,37 +19,37 @@ use crate::{Context, Error};
 /// Past this degree the Lie triangle takes seconds, and Lagrange's theorem gives the same terms.
 const MOST_BY_LIE: u64 = 40;
 
-pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
-    let options = request.options;
-    if options.tolerance.is_none() && options.orders.is_empty() {
-        return Err(options.missing("--order, or --tolerance and --domain").into());
+pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+    let problem = request.problem;
+    if problem.tolerance.is_none() && problem.orders.is_empty() {
+        return Err(problem.missing("--order, or --tolerance and --domain").into());
     }
-    poisson::advised(options, &attempt)
+    poisson::advised(problem, &attempt)
 }
 
-fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
-    let request = Request::new(options)?;
-    let (equation, asked) = (&request.equation, options.functions()?);
-    let orders = poisson::first_orders(options)?;
+fn attempt(problem: &Problem, goal: Goal) -> Attempt {
+    let request = Parsed::new(problem)?;
+    let (equation, asked) = (&request.equation, problem.functions()?);
+    let orders = poisson::first_orders(problem)?;
     let small = equation.parameters().iter().positions(|name| orders.of(name).is_some());
     let small = small.collect_vec();
     let mut root = Inversion::new(equation.clone(), orders);
-    root.secular = options.secular.unwrap_or_default();
+    root.secular = problem.secular.unwrap_or_default();
     let degree = root.orders.listed.iter().map(|(_, &order)| u64::from(order)).sum();
     let is_long = root.orders.total.map_or(degree, u64::from) > MOST_BY_LIE;
-    let is_lagrange = is_long || options.tolerance.is_some();
+    let is_lagrange = is_long || problem.tolerance.is_some();
     root.method =
-        options.method.unwrap_or(if is_lagrange { Method::Lagrange } else { Method::Lie });
+        problem.method.unwrap_or(if is_lagrange { Method::Lagrange } else { Method::Lie });
     let of = |function: Option<&Expr>| Inversion { of: function.cloned(), ..root.clone() };
     let inversions = asked.iter().map(Some).pad_using(1, |_| None).map(of).collect_vec();
     let names = small.iter().map(|&place| equation.parameters()[place].as_str()).collect_vec();
-    length::check(&inversions[0], &names, &options.context)?;
+    length::check(&inversions[0], &names, &problem.context)?;
     let (mut first, mut slope) = (Vec::new(), None);
     for inversion in &inversions {
-        let inverse = inversion.run(&options.context)?;
+        let inverse = inversion.run(&problem.context)?;
         slope = slope.or_else(|| inverse.slope().cloned());
         first.push(inverse.series().clone());
-        poisson::check_terms(options, &first, false)?;
+        poisson::check_terms(problem, &first, false)?;
     }
     let functions: Vec<_> = inversions.iter().map(Inversion::function).try_collect()?;
     if first.iter().any(|series| series.ring().angles().len() > 1) {
@@ -59,13 +59,13 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
     }
 
     let checked =
-        poisson::trial_ranges(options, &request.signature, &request.domain, &small, &first)?;
+        poisson::trial_ranges(problem, &request.signature, &request.domain, &small, &first)?;
     let (signature, domain) = (request.signature.clone(), request.domain.clone());
     let interface = Interface { signature, slope, domain, checked };
     let inverted = |inversion, function| inverted(inversion, function, &interface, &small);
     let wholes = inversions.into_iter().zip(&functions).map(|(one, f)| inverted(one, f)).collect();
     let unknown = Expr::symbol(equation.unknown());
-    let composition = (functions.len() > 1 && options.tolerance.is_some()).then(|| {
+    let composition = (functions.len() > 1 && problem.tolerance.is_some()).then(|| {
         // The root may be anywhere, and in these series the given angle's symbol stands for it.
         let rename =
             |name: &str| (name == equation.unknown()).then(|| Expr::symbol(equation.given()));
@@ -102,7 +102,7 @@ fn attempt(options: &Evaluator, goal: Goal) -> Attempt {
         _ => "",
     };
     Derivation {
-        options,
+        problem,
         interface,
         small,
         first,
@@ -123,7 +123,7 @@ fn inverted(
     small: &[usize],
 ) -> Whole {
     let slope = interface.slope.clone();
-    let cauchy = Cauchy::new(&Problem {
+    let cauchy = Cauchy::new(&OfRoot {
         equation: &inversion.equation,
         slope: slope.as_ref(),
         function,

@@ -10,7 +10,7 @@ use super::design::Design;
 use super::digits::{Digits, Loss};
 use super::domain;
 use super::error::EvaluatorError;
-use super::request::Request;
+use super::parsed::Parsed;
 use crate::Error;
 use crate::bound::{figure, rounded_up};
 use crate::number::{Float, Interval, Shortest};
@@ -19,16 +19,16 @@ use crate::taylor::digits::range_text;
 use crate::taylor::spline::{self, Demand, Locator, Side, Spline, formula};
 use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
 
-pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
-    let (options, equation) = (request.options, &request.equation);
+pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+    let (problem, equation) = (request.problem, &request.equation);
     let example = "--tolerance and --domain, as in --tolerance 1e-12 --domain e=0..0.9";
-    let tolerance = options.tolerance.ok_or_else(|| options.missing(example))?;
-    let (float, degree) = (options.float, options.degree);
+    let tolerance = problem.tolerance.ok_or_else(|| problem.missing(example))?;
+    let (float, degree) = (problem.float, problem.degree);
     if degree == Some(0) {
         return Err(EvaluatorError::invalid("degree", "a spline's degree is at least 1").into());
     }
     let typed =
-        |symbol: &str| options.domain.get(symbol).map(|r| Interval::new(*r.start(), *r.end()));
+        |symbol: &str| problem.domain.get(symbol).map(|r| Interval::new(*r.start(), *r.end()));
     let ranges = request
         .signature
         .symbols()
@@ -36,11 +36,11 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
         .collect();
     let branch = request.branch;
     let demand = Demand { equation, ranges, branch, tolerance, degree, float };
-    let spline = spline::build(demand, &options.context)?;
+    let spline = spline::build(demand, &problem.context)?;
 
     let program = Program::new(request.signature.clone());
     let domain = [&[spline.angles], &request.domain[1..]].concat();
-    let Lowered { result, comparisons } = lower(&program, &spline);
+    let Lookup { result, comparisons } = lower(&program, &spline);
     let output = Output::new("out", equation.unknown(), program.guard(&domain, result));
     let bound = rounded_up(spline.error());
     let bound = if bound < tolerance { figure(bound) } else { format!("{tolerance:e}") };
@@ -82,7 +82,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
 }
 
 /// The paragraph of documentation that says which root is meant.
-fn branch_doc(request: &Request<'_>, spline: &Spline) -> String {
+fn branch_doc(request: &Parsed<'_>, spline: &Spline) -> String {
     let unknown = request.equation.unknown();
     if spline.periodic {
         return format!("Branch: the only one. It is proven that `{unknown}` has no other root.");
@@ -100,12 +100,12 @@ fn branch_doc(request: &Request<'_>, spline: &Spline) -> String {
 }
 
 /// What was decided for the user.
-fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
+fn warnings(request: &Parsed<'_>, spline: &Spline) -> Vec<String> {
     let (given, unknown) = (request.equation.given(), request.equation.unknown());
     let narrowed = (spline.angles != request.domain[0]).then(|| {
         let reason = match spline.periodic {
             true => {
-                format!("{} cannot find a larger angle's place in its turn", request.options.float)
+                format!("{} cannot find a larger angle's place in its turn", request.problem.float)
             }
             false => format!(
                 "the root does not repeat every 2 pi, and --domain has no range for `{given}`"
@@ -124,12 +124,12 @@ fn warnings(request: &Request<'_>, spline: &Spline) -> Vec<String> {
     chain(narrowed, chosen).collect()
 }
 
-struct Lowered<'p> {
+struct Lookup<'p> {
     result: Value<'p>,
     comparisons: u32,
 }
 
-fn lower<'p>(program: &'p Program, spline: &Spline) -> Lowered<'p> {
+fn lower<'p>(program: &'p Program, spline: &Spline) -> Lookup<'p> {
     let (float, given) = (program.float(), program.input(0));
     program.pass(if spline.periodic { "reduce" } else { "locate" });
     let (across, along) = spline.locators(float);
@@ -196,7 +196,7 @@ fn lower<'p>(program: &'p Program, spline: &Spline) -> Lowered<'p> {
         let sign = reduced.bits() ^ angle.bits();
         value = (value.bits() ^ sign).as_float().named("signed");
     }
-    Lowered {
+    Lookup {
         result: if spline.periodic { given + value } else { value },
         comparisons: across.steps + along.steps,
     }

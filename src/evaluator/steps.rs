@@ -60,7 +60,7 @@ impl Evaluator {
     }
 
     pub(super) fn step(mut self, option: &'static str, value: &str) -> Self {
-        self.steps.push((option, value.trim().to_owned()));
+        self.problem.steps.push((option, value.trim().to_owned()));
         self
     }
 }

@@ -8,7 +8,7 @@ use super::design::{Design, check_operations};
 use super::digits::{Digits, Loss};
 use super::domain;
 use super::error::EvaluatorError;
-use super::request::Request;
+use super::parsed::Parsed;
 use crate::bound::{Enclosure, Rounding, Scaling, figure, rounded_up};
 use crate::number::{Float, Interval, Libm};
 use crate::program::{Module, Output, Polynomial, Program, Routine};
@@ -21,24 +21,24 @@ use crate::{Context, Error};
 /// The sizes of the boxes that are tried for advice, in comfortable radii about the base point.
 const ADVISED_RADII: [f64; 3] = [8.0, 1.0, 1.0 / 16.0];
 
-pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
-    let (options, equation) = (request.options, &request.equation);
-    let at = options.base_point()?;
-    let (false, Some(degree)) = (at.is_empty(), options.degree) else {
-        return Err(options
+pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+    let (problem, equation) = (request.problem, &request.equation);
+    let at = problem.base_point()?;
+    let (false, Some(degree)) = (at.is_empty(), problem.degree) else {
+        return Err(problem
             .missing("--at and --degree, as in --at e=1/2,E=pi/2 --degree 5")
             .into());
     };
     check_operations(Expansion::most_terms(equation, degree)?, false)?;
-    let expansion = Expansion::within(equation, &at, request.branch, degree, &options.context)?;
+    let expansion = Expansion::within(equation, &at, request.branch, degree, &problem.context)?;
     let values =
         expansion.center().map(|(_, value)| value).chain(expansion.terms().map(|term| term.1));
-    if let Some(huge) = values.map(|x| x.to_f64()).find(|&x| options.float.narrow(x).is_infinite())
+    if let Some(huge) = values.map(|x| x.to_f64()).find(|&x| problem.float.narrow(x).is_infinite())
     {
         let reason = format!(
             "the polynomial has a number ({huge:.0e}) past the range of {}; lower --degree, or \
              move the base point away from where the equation is singular",
-            options.float
+            problem.float
         );
         return Err(EvaluatorError::invalid("at", reason).into());
     }
@@ -47,7 +47,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
     let given = |(&range, near)| if range == Interval::WHOLE { near } else { range };
     let checked = request.domain.iter().zip(nearby).map(given).collect_vec();
     let (mut module, rounding) = lower(request, &expansion, &checked);
-    let accuracy = accuracy(request, &expansion, &checked, rounding, &options.context);
+    let accuracy = accuracy(request, &expansion, &checked, rounding, &problem.context);
     if let Some(fault) = fault(request, &expansion, &accuracy) {
         let reason = format!("{fault}; {}", advice(request, &expansion));
         return Err(EvaluatorError::invalid("domain", reason).into());
@@ -95,11 +95,11 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
 }
 
 /// For each input, a range of this many comfortable radii about the base point, with round ends.
-fn nearby(request: &Request<'_>, expansion: &Expansion, radii: f64) -> Vec<Interval> {
+fn nearby(request: &Parsed<'_>, expansion: &Expansion, radii: f64) -> Vec<Interval> {
     let radius = radii * expansion.comfortable_radius();
     let decimals = (1.0 - radius.libm_log10()).ceil().clamp(0.0, 300.0) as usize;
     let short =
-        |x: f64| request.options.float.narrow(format!("{x:.decimals$}").parse().unwrap_or(x));
+        |x: f64| request.problem.float.narrow(format!("{x:.decimals$}").parse().unwrap_or(x));
     let mut center = expansion.center().map(|(_, value)| value.to_f64()).collect_vec();
     center.pop();
     center.rotate_right(1);
@@ -107,7 +107,7 @@ fn nearby(request: &Request<'_>, expansion: &Expansion, radii: f64) -> Vec<Inter
 }
 
 fn accuracy(
-    request: &Request<'_>,
+    request: &Parsed<'_>,
     expansion: &Expansion,
     checked: &[Interval],
     rounding: f64,
@@ -119,14 +119,14 @@ fn accuracy(
 }
 
 /// Why the polynomial cannot stand for the root that was asked for, even without a bound.
-fn fault(request: &Request<'_>, expansion: &Expansion, accuracy: &Accuracy) -> Option<String> {
+fn fault(request: &Parsed<'_>, expansion: &Expansion, accuracy: &Accuracy) -> Option<String> {
     let (unknown, root) = expansion.center().last()?;
     let has_range = request.branch.is_some();
     match &accuracy.doubt {
         _ if request.branch.is_some_and(|range| !range.contains(root.to_f64())) => {
             Some(format!("the base point is outside the range of `{unknown}`"))
         }
-        _ if !request.options.float.narrow(accuracy.measured).is_finite() => {
+        _ if !request.problem.float.narrow(accuracy.measured).is_finite() => {
             Some("the polynomial overflows there".to_owned())
         }
         // Where an input has no range, the polynomial is not held to the unknown's either.
@@ -143,7 +143,7 @@ fn fault(request: &Request<'_>, expansion: &Expansion, accuracy: &Accuracy) -> O
 }
 
 /// Names a domain nearer to the base point on which a bound has been proven.
-fn advice(request: &Request<'_>, expansion: &Expansion) -> String {
+fn advice(request: &Parsed<'_>, expansion: &Expansion) -> String {
     let domain = |radii: f64| {
         let inside = |(near, range): (Interval, &Interval)| {
             let (low, high) = (near.low.max(range.low), near.high.min(range.high));
@@ -182,7 +182,7 @@ fn near_polynomial(expansion: &Expansion, bound: f64) -> Branch {
 
 /// The polynomial, as yet without documentation, and a bound on `checked` of every rounding but
 /// the last.
-fn lower(request: &Request<'_>, expansion: &Expansion, checked: &[Interval]) -> (Module, f64) {
+fn lower(request: &Parsed<'_>, expansion: &Expansion, checked: &[Interval]) -> (Module, f64) {
     let float = request.signature.float;
     let mut center = expansion.center().map(|(_, value)| value.to_rational()).collect_vec();
     let constant = center.pop().unwrap_or_default();
@@ -225,7 +225,7 @@ fn lower(request: &Request<'_>, expansion: &Expansion, checked: &[Interval]) -> 
 
 /// What `--verify` holds the result to, and the paragraph that says so.
 fn claim(
-    request: &Request<'_>,
+    request: &Parsed<'_>,
     checked: &[Interval],
     accuracy: &Accuracy,
     rounding: f64,

@@ -10,7 +10,7 @@ use super::safeguard::{Estimate, Search};
 use super::sides::Symbols;
 use super::solution::Solution;
 use super::starter::{EllipticStarter, Starter};
-use super::typed::{Problem, Typed, floats_about};
+use super::typed::{RootProblem, Typed, floats_about};
 use crate::equation::Preset;
 use crate::number::{Ball, Bounded, Double, Float, Real, power_of_two};
 
@@ -126,7 +126,7 @@ impl<'a> Fixed<'a> {
     }
 
     /// The root that was asked for, if one of the papers' methods stopped at it.
-    fn check_stop(&self, problem: Problem, last: f64) -> Result<f64, SolveError> {
+    fn check_stop(&self, problem: RootProblem, last: f64) -> Result<f64, SolveError> {
         let mut search = Search { start: Some(last), ..Search::default() };
         let root = self.reference.estimate(self.curve, problem.given, &mut search)?.root.high;
         let step = problem.newton_step(last).abs();

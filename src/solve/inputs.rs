@@ -17,7 +17,7 @@ use super::safeguard::Estimate;
 use super::sides::Symbols;
 use super::solution::Solution;
 use super::solver::Solver;
-use super::typed::Problem;
+use super::typed::RootProblem;
 use crate::UnknownName;
 use crate::equation::{Assignments, Preset};
 use crate::number::{Ball, Double};
@@ -208,7 +208,7 @@ impl<'a> Inputs<'a> {
             return Ok(self.values[0].high);
         };
         let given =
-            Problem { equation, parameters: &[], given: 0.0, symbols }.wide_given().value.high;
+            RootProblem { equation, parameters: &[], given: 0.0, symbols }.wide_given().value.high;
         // A typed equation's other side may be as far past the doubles.
         if given.is_nan() || given.is_infinite() && equation.preset().is_some() {
             let shown = excerpt(&quantity.to_string());

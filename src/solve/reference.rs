@@ -16,7 +16,7 @@ use super::method::Options;
 use super::periodic::Periodic;
 use super::safeguard::{Estimate, Search};
 use super::sides::Symbols;
-use super::typed::{Problem, Typed, floats_about};
+use super::typed::{RootProblem, Typed, floats_about};
 use super::written::Written;
 use crate::Equation;
 use crate::limits::LimitError;
@@ -242,7 +242,7 @@ impl Reference {
 
 /// By Halley's steps, or where they fail, by a walk from each side in turn.
 fn refine_typed(
-    problem: Problem,
+    problem: RootProblem,
     written: &Written,
     start: Real,
     rising: bool,

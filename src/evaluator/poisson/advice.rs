@@ -8,9 +8,10 @@ use super::derivation::Derivation;
 use super::ordered::ordered;
 use crate::Error;
 use crate::bound::{figure, rounded_up};
-use crate::evaluator::builder::Evaluator;
 use crate::evaluator::design::Design;
 use crate::evaluator::error::EvaluatorError;
+use crate::evaluator::problem::Problem;
+use crate::number::Shortest;
 
 /// Mending one obstacle can show another, but there are only three kinds.
 const MOST_TRIALS: usize = 6;
@@ -24,7 +25,7 @@ pub(in crate::evaluator) type Attempt = Result<Result<Design, Refusal>, Error>;
 
 impl Derivation<'_> {
     pub fn design(&self, telling: Telling, goal: Goal) -> Attempt {
-        let choice = match self.options.tolerance {
+        let choice = match self.problem.tolerance {
             Some(tolerance) => cheapest(self, tolerance, goal)?,
             None => Ok(ordered(self)?),
         };
@@ -37,10 +38,10 @@ impl Derivation<'_> {
 
 /// The design that `attempt` makes of `options`.
 pub(in crate::evaluator) fn advised(
-    options: &Evaluator,
-    attempt: &dyn Fn(&Evaluator, Goal) -> Attempt,
+    problem: &Problem,
+    attempt: &dyn Fn(&Problem, Goal) -> Attempt,
 ) -> Result<Design, Error> {
-    let (obstacle, alternative) = match attempt(options, Goal::Cheapest)? {
+    let (obstacle, alternative) = match attempt(problem, Goal::Cheapest)? {
         Ok(design) => return Ok(design),
         Err(refusal) => refusal,
     };
@@ -52,16 +53,16 @@ pub(in crate::evaluator) fn advised(
         Obstacle::Slow { .. } | Obstacle::Untried => "the series converges too slowly".to_owned(),
         Obstacle::Drifts(angle) => format!("the rounding error grows with {angle}"),
         Obstacle::Rounding(least) => {
-            format!("rounding in {} alone is bounded by {}", options.float, figure(*least))
+            format!("rounding in {} alone is bounded by {}", problem.float, figure(*least))
         }
     };
     let diverges =
         matches!(obstacle, Obstacle::Singular | Obstacle::Slow { converges_within: Some(_), .. });
-    let way = serving(options, obstacle, attempt).unwrap_or_else(|| {
+    let way = serving(problem, obstacle, attempt).unwrap_or_else(|| {
         "no nearby request was found to serve, but an order in place of the tolerance gives its own bound".to_owned()
     });
     let (remedy, tolerance) =
-        (format!("{cause}: {way}{alternative}"), options.tolerance.unwrap_or(0.0));
+        (format!("{cause}: {way}{alternative}"), problem.tolerance.unwrap_or(0.0));
     Err(if diverges {
         EvaluatorError::Divergent { remedy }
     } else {
@@ -72,28 +73,28 @@ pub(in crate::evaluator) fn advised(
 
 /// Mends one obstacle after another, and says what it changed once the request is built.
 fn serving(
-    options: &Evaluator,
+    problem: &Problem,
     mut obstacle: Obstacle,
-    attempt: &dyn Fn(&Evaluator, Goal) -> Attempt,
+    attempt: &dyn Fn(&Problem, Goal) -> Attempt,
 ) -> Option<String> {
-    let (mut trial, mut spare) = (options.clone(), Vec::<String>::new());
+    let (mut trial, mut spare) = (problem.clone(), Vec::<String>::new());
     for _ in 0..MOST_TRIALS {
-        trial = match obstacle {
+        match obstacle {
             Obstacle::Singular => return None,
-            Obstacle::Untried if !spare.is_empty() => trial.option("domain", &spare.pop()?).ok()?,
-            Obstacle::Untried => return untried(options, &trial),
+            Obstacle::Untried if !spare.is_empty() => trial.domain = spare.pop()?.parse().ok()?,
+            Obstacle::Untried => return Some(untried(problem, &trial)),
             Obstacle::Slow { smaller, .. } => {
                 spare = smaller;
-                trial.option("domain", &spare.pop()?).ok()?
+                trial.domain = spare.pop()?.parse().ok()?;
             }
-            Obstacle::Drifts(angle) => trial.domain(&angle, -100.0..=100.0),
+            Obstacle::Drifts(angle) => trial.domain.set(&angle, -100.0..=100.0),
             Obstacle::Rounding(least) => {
                 let looser = rounded_up(rounded_up(least).max(trial.tolerance?) * ROUNDING_MARGIN);
-                trial.tolerance(Some(looser).filter(|looser| looser.is_finite())?)
+                trial.tolerance = Some(Some(looser).filter(|looser| looser.is_finite())?);
             }
-        };
+        }
         obstacle = match attempt(&trial, Goal::Any) {
-            Ok(Ok(_)) => return changes(options, &trial),
+            Ok(Ok(_)) => return Some(changes(problem, &trial)),
             Ok(Err((next, _))) => next,
             // The high orders of a wide domain can pass a limit, or overflow.
             Err(_) => {
@@ -104,26 +105,30 @@ fn serving(
     None
 }
 
-/// The options of `new` that `old` lacks.
-fn changed(old: &Evaluator, new: &Evaluator) -> Option<Vec<(&'static str, String)>> {
-    let (old, mut new) = (old.settings().ok()?, new.settings().ok()?);
-    new.retain(|setting| !old.contains(setting));
-    Some(new)
+/// The options that a trial has changed.
+fn changed(old: &Problem, new: &Problem) -> Vec<(&'static str, String)> {
+    let shown = |own: &Problem| {
+        [
+            ("tolerance", own.tolerance.map(|t| Shortest(t).to_string())),
+            ("domain", own.domain_text()),
+        ]
+    };
+    let pairs = shown(old).into_iter().zip(shown(new)).filter(|(old, new)| old != new);
+    pairs.filter_map(|(_, (name, value))| Some((name, value?))).collect()
 }
 
 /// A guess. It is not spelled as options, which are read as remedies that serve.
-fn untried(old: &Evaluator, new: &Evaluator) -> Option<String> {
-    let changed = changed(old, new)?.into_iter();
+fn untried(old: &Problem, new: &Problem) -> String {
+    let changed = changed(old, new).into_iter();
     let guess = changed.map(|(name, value)| format!("a {name} of {value}")).join(" with ");
-    Some(format!("{guess} may serve, but would take long to try"))
+    format!("{guess} may serve, but would take long to try")
 }
 
-fn changes(old: &Evaluator, new: &Evaluator) -> Option<String> {
-    let new = changed(old, new)?;
-    Some(match &new[..] {
+fn changes(old: &Problem, new: &Problem) -> String {
+    match &changed(old, new)[..] {
         [("tolerance", tolerance)] => format!("ask for {tolerance}, as in --tolerance {tolerance}"),
-        _ => {
+        new => {
             format!("use {}", new.iter().map(|(name, value)| format!("--{name} {value}")).join(" "))
         }
-    })
+    }
 }

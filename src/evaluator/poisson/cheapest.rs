@@ -183,7 +183,7 @@ fn derived(
     aim: f64,
 ) -> Result<Option<Vec<Part>>, Error> {
     let part = |(whole, truncation): (&Whole, Truncation)| {
-        let terms = derivation.extended(whole, &truncation, &derivation.options.context)?;
+        let terms = derivation.extended(whole, &truncation, &derivation.problem.context)?;
         let mut terms = derivation.centred(terms);
         // Each plan sorts them so, which is then quick.
         terms.items.sort_unstable_by(|a, b| a.shape.cmp(&b.shape));

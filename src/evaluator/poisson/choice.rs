@@ -108,7 +108,7 @@ impl Sums {
     }
 }
 
-pub(super) struct Lowered {
+pub(super) struct Summed {
     /// One routine, as yet without documentation or labels.
     pub module: Module,
     pub operations: usize,
@@ -118,7 +118,7 @@ pub(super) struct Lowered {
     pub rounding: Vec<Allowance>,
 }
 
-impl Lowered {
+impl Summed {
     /// The largest of the results' errors that do not grow with the angle.
     pub fn worst_rounding(&self) -> f64 {
         self.rounding.iter().map(|rounding| rounding.absolute).fold(0.0, f64::max)
@@ -150,7 +150,7 @@ impl Omitted {
 
 /// A lowered series, and what it leaves out.
 pub(super) struct Choice {
-    pub lowered: Lowered,
+    pub lowered: Summed,
     /// One for each result.
     pub omitted: Vec<Omitted>,
     /// A sentence on its orders.

@@ -134,7 +134,7 @@ impl Errors<'_> {
     /// What `--verify` holds the result to, the words that say so, and a warning if little is proven.
     fn claim(&self) -> (Claim, String, Option<String>) {
         let Self { derivation, omitted, rounding, .. } = *self;
-        let tolerance = derivation.options.tolerance;
+        let tolerance = derivation.problem.tolerance;
         let bound = rounded_up(self.bound).min(tolerance.unwrap_or(f64::INFINITY));
         let per_radian = rounded_up(rounding.per_radian);
         let terms = ESTIMATE_FACTOR * omitted.listed;

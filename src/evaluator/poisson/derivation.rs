@@ -7,10 +7,10 @@ use super::choice::LONG_SUM;
 use super::lower::Interface;
 use super::terms::{Basis, Terms};
 use crate::bound::{Cauchy, Truncation};
-use crate::evaluator::builder::Evaluator;
 use crate::evaluator::design::check_operations;
 use crate::evaluator::domain;
 use crate::evaluator::error::EvaluatorError;
+use crate::evaluator::problem::Problem;
 use crate::limits::LimitError;
 use crate::number::{Interval, Libm};
 use crate::program::{Module, Op, Role, Signature, Type};
@@ -78,7 +78,7 @@ pub(in crate::evaluator) struct Composition {
 }
 
 pub(in crate::evaluator) struct Derivation<'a> {
-    pub options: &'a Evaluator,
+    pub problem: &'a Problem,
     pub interface: Interface,
     /// The places, among the parameters, of the small ones.
     pub small: Vec<usize>,
@@ -117,7 +117,7 @@ impl Derivation<'_> {
             let angle = &signature.inputs[place].symbol;
             let what =
                 format!("{angle} in --domain, as in {angle}=0..100: the series has secular terms");
-            return Err(self.options.missing(what).into());
+            return Err(self.problem.missing(what).into());
         }
         let mut divisors = terms.divisors.iter().map(|&place| self.parameters()[place]);
         if let Some(place) = divisors.find(|&place| checked[place].contains(0.0)) {
@@ -201,31 +201,31 @@ impl Derivation<'_> {
 }
 
 /// The orders of [`Derivation::first`].
-pub(in crate::evaluator) fn first_orders(options: &Evaluator) -> Result<Orders, EvaluatorError> {
-    match (options.tolerance, options.orders.is_empty()) {
+pub(in crate::evaluator) fn first_orders(problem: &Problem) -> Result<Orders, EvaluatorError> {
+    match (problem.tolerance, problem.orders.is_empty()) {
         (Some(_), false) => {
             let reason = "it chooses the orders; give --tolerance or --order, not both";
             Err(EvaluatorError::invalid("tolerance", reason))
         }
         (Some(_), true) => Ok(Orders::default().with_total(2)),
-        (None, _) => Ok(options.orders.clone()),
+        (None, _) => Ok(problem.orders.clone()),
     }
 }
 
 /// Refuses, before anything is bounded, series that are to be summed whole and have too many terms.
 pub(in crate::evaluator) fn check_terms(
-    options: &Evaluator,
+    problem: &Problem,
     all: &[Series],
     may_be_split: bool,
 ) -> Result<(), LimitError> {
-    let kept = all.iter().filter(|_| options.tolerance.is_none());
+    let kept = all.iter().filter(|_| problem.tolerance.is_none());
     // A leading term is not summed.
     check_operations(kept.map(|series| series.len().saturating_sub(1)).sum(), may_be_split)
 }
 
 /// `domain`, with a trial range for each parameter that has none. A tolerance takes no trial.
 pub(in crate::evaluator) fn trial_ranges(
-    options: &Evaluator,
+    problem: &Problem,
     signature: &Signature,
     domain: &[Interval],
     small: &[usize],
@@ -242,9 +242,9 @@ pub(in crate::evaluator) fn trial_ranges(
             false if divides() => (1.0, 2.0),
             false => (0.0, 0.5),
         };
-        if options.tolerance.is_some() {
+        if problem.tolerance.is_some() {
             let what = format!("{name} in --domain for a tolerance, as in {name}={low}..{high}");
-            return Err(options.missing(what));
+            return Err(problem.missing(what));
         }
         checked[place] = Interval::new(low, signature.float.narrow(high));
     }

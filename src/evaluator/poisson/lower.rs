@@ -6,7 +6,7 @@
 
 use itertools::{Itertools, izip};
 
-use super::choice::{Lowered, Sums};
+use super::choice::{Summed, Sums};
 use super::harmonics::Harmonics;
 use super::phase::Phase;
 use super::sum::Summation;
@@ -110,11 +110,11 @@ impl Interface {
     }
 
     /// Lowers `sums`, with sines and cosines whose own errors cost about `trig_budget`.
-    pub(super) fn lower(&self, sums: &Sums, trig_budget: f64) -> Result<Lowered, TextError> {
+    pub(super) fn lower(&self, sums: &Sums, trig_budget: f64) -> Result<Summed, TextError> {
         let plain = self.lower_as_they_are(sums, trig_budget)?;
         let Some(scaled) = sums.scaled(self.signature.float) else { return Ok(plain) };
         let scaled = self.lower_as_they_are(&scaled, trig_budget)?;
-        let pays = |new: &Lowered, old: &Lowered| {
+        let pays = |new: &Summed, old: &Summed| {
             izip!(&new.rounding, &old.rounding).any(|(a, b)| Scaling::pays(a.absolute, b.absolute))
         };
         Ok(if pays(&scaled, &plain) && !pays(&plain, &scaled) { scaled } else { plain })
@@ -123,7 +123,7 @@ impl Interface {
     /// A huge angle is reduced only roughly, if the ulps of the results cover that. If they do not,
     /// it is reduced exactly. The angle over a slope cannot be had exactly, so there the domain
     /// ends instead, unless it was declared.
-    fn lower_as_they_are(&self, sums: &Sums, trig_budget: f64) -> Result<Lowered, TextError> {
+    fn lower_as_they_are(&self, sums: &Sums, trig_budget: f64) -> Result<Summed, TextError> {
         let (whole, is_covered) = self.lower_on(&self.domain, Far::Rough, sums, trig_budget)?;
         let limit = |angle| {
             ReducedAngle::limit(self.signature.float) / f64::from(2 * sums.frequency(angle))
@@ -156,7 +156,7 @@ impl Interface {
         far: Far,
         sums: &Sums,
         budget: f64,
-    ) -> Result<(Lowered, bool), TextError> {
+    ) -> Result<(Summed, bool), TextError> {
         let (program, float) = (Program::new(self.signature.clone()), self.signature.float);
         if sums.is_long() || sums.is_short() {
             program.pass("reduce");
@@ -218,7 +218,7 @@ impl Interface {
         let operations = program.graph().operations(&routine.results()).total;
         let domain = if is_split { self.domain.clone() } else { near.to_vec() };
         let module = Module::new(&program, vec![routine]);
-        Ok((Lowered { module, operations, domain, rounding }, is_covered))
+        Ok((Summed { module, operations, domain, rounding }, is_covered))
     }
 }
 

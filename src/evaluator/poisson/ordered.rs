@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, izip};
 
-use super::choice::{Choice, Lowered, MOST_POWERS, Omitted, Sums};
+use super::choice::{Choice, MOST_POWERS, Omitted, Summed, Sums};
 use super::derivation::{Derivation, Whole, is_affordable};
 use super::lower::Interface;
 use super::terms::{Basis, Terms, total_size};
@@ -57,7 +57,7 @@ pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
         }
     }
     let kept = as_typed(derivation, &sums, &lowered)?;
-    let orders = &derivation.options.orders;
+    let orders = &derivation.problem.orders;
     let listed = orders.listed.iter().map(|(name, order)| format!("`{name}^{order}`"));
     let total = orders.total.map(|total| format!("total order {total}"));
     let description = match listed.chain(total).join(", ") {
@@ -91,8 +91,8 @@ fn visible_size(derivation: &Derivation<'_>, sums: &Sums) -> f64 {
 fn as_typed(
     derivation: &Derivation<'_>,
     sums: &Sums,
-    series: &Lowered,
-) -> Result<Option<Lowered>, Error> {
+    series: &Summed,
+) -> Result<Option<Summed>, Error> {
     let Interface { signature, domain, checked, .. } = &derivation.interface;
     let terms = |(text, series): (&Option<Expr>, _)| {
         typed::terms(text.as_ref()?, series, signature, domain, checked)
@@ -121,7 +121,7 @@ fn as_typed(
 
 /// The first omitted orders exactly, and Cauchy's estimate, which is loose, for the rest.
 fn omitted(derivation: &Derivation<'_>, whole: &Whole, cauchy: &Cauchy, kept: &Terms) -> Omitted {
-    let (orders, context) = (&derivation.options.orders, &derivation.options.context);
+    let (orders, context) = (&derivation.problem.orders, &derivation.problem.context);
     let each = derivation.small_symbols().map(|name| orders.of(name).unwrap_or(0)).collect_vec();
     let measure = |truncation: Truncation, context: &Context| -> Result<Omitted, Error> {
         let mut terms = derivation.extended(whole, &truncation, context)?;

@@ -10,7 +10,7 @@ mod contract;
 mod correction;
 mod disc;
 pub(super) mod elliptic;
-mod general;
+pub(super) mod general;
 pub(super) mod gke;
 pub(super) mod hyperbolic;
 pub(super) mod perturbed;
@@ -21,10 +21,10 @@ pub(super) mod solution;
 mod truth;
 mod velocity;
 
-use super::builder::Evaluator;
 use super::design::Design;
 use super::error::EvaluatorError;
-use super::request::Request;
+use super::parsed::Parsed;
+use super::problem::Problem;
 use crate::Error;
 use crate::equation::Preset;
 use crate::number::Float;
@@ -40,34 +40,38 @@ const NAMED: [(&str, Designer); 2] =
     [("conic", conic::design), ("radial-velocity", velocity::design)];
 
 /// The design of such a solver, with its name; none if the request is about an equation.
-pub(super) fn named(options: &Evaluator) -> Result<Option<(Design, String)>, Error> {
-    let typed = options.subjects.concat().trim().replace('_', "-");
+pub(super) fn named(problem: &Problem) -> Result<Option<(Design, String)>, Error> {
+    let typed = problem.subjects.concat().trim().replace('_', "-");
     let Some((name, design)) = NAMED.into_iter().find(|(name, _)| *name == typed) else {
         return Ok(None);
     };
     let given = [
-        ("domain", options.domain.iter().next().is_some()),
-        ("for", options.unknown.is_some()),
-        ("given", options.given.is_some()),
+        ("domain", problem.domain.iter().next().is_some()),
+        ("for", problem.unknown.is_some()),
+        ("given", problem.given.is_some()),
     ];
     match given.into_iter().find(|(_, is_given)| *is_given) {
         Some((option, _)) => {
             Err(EvaluatorError::NotApplicable { kind: format!("solver {name}"), option }.into())
         }
-        None => Ok(Some((design(options.float), name.to_owned()))),
+        None => Ok(Some((design(problem.float), name.to_owned()))),
     }
 }
 
-pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
-    let is_whole = request.options.domain.iter().next().is_none();
+/// Whether one of these solvers is made for the request.
+pub(super) fn serves(request: &Parsed<'_>) -> bool {
+    match request.equation.preset() {
+        Some(Preset::Gke) => request.branch.is_none(),
+        preset => preset.is_some() && request.problem.domain.is_empty(),
+    }
+}
+
+pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let solver = match request.equation.preset() {
-        Some(Preset::Kepler) if is_whole => Solver::Elliptic,
-        Some(Preset::Hyperbolic) if is_whole => Solver::Hyperbolic,
-        Some(Preset::Gke) if request.branch.is_none() => Solver::Generalized,
-        Some(Preset::Equinoctial | Preset::Difference) if is_whole => {
-            return Ok(disc::design(request));
-        }
-        _ => return general::design(request),
+        Some(Preset::Kepler) => Solver::Elliptic,
+        Some(Preset::Hyperbolic) => Solver::Hyperbolic,
+        Some(Preset::Gke) => Solver::Generalized,
+        _ => return Ok(disc::design(request)),
     };
     let scope = Scope::new(solver, request)?;
     let program = Program::new(request.signature.clone());

@@ -6,7 +6,7 @@ use super::gke::PHASE_EXPONENT;
 use super::scope::{Scope, Solver};
 use super::solution::{Lowered, Quantity};
 use crate::evaluator::domain;
-use crate::evaluator::request::Request;
+use crate::evaluator::parsed::Parsed;
 use crate::number::Float;
 use crate::program::{Output, Routine};
 
@@ -56,7 +56,7 @@ impl Solver {
         }
     }
 
-    fn root_doc(self, scope: &Scope, request: &Request<'_>) -> Vec<String> {
+    fn root_doc(self, scope: &Scope, request: &Parsed<'_>) -> Vec<String> {
         let limit = self.limit(Quantity::Anomaly);
         let (domain, error) = match self {
             Self::Elliptic => ("`0 <= e <= 1`", format!("{limit} ulp")),
@@ -150,7 +150,7 @@ impl Solver {
     }
 }
 
-pub(super) fn build(scope: &Scope, lowered: &Lowered<'_>, request: &Request<'_>) -> Vec<Routine> {
+pub(super) fn build(scope: &Scope, lowered: &Lowered<'_>, request: &Parsed<'_>) -> Vec<Routine> {
     let solver = scope.solver;
     let routine = |(name, quantities): (&'static str, Vec<Quantity>)| {
         let is_bare = quantities.len() == 1;

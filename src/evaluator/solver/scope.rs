@@ -3,7 +3,7 @@
 use super::perturbed;
 use crate::evaluator::domain;
 use crate::evaluator::error::EvaluatorError;
-use crate::evaluator::request::Request;
+use crate::evaluator::parsed::Parsed;
 use crate::number::{Float, Interval, Real};
 use crate::program::{Program, Value};
 
@@ -26,8 +26,8 @@ pub(super) struct Scope {
 }
 
 impl Scope {
-    pub fn new(solver: Solver, request: &Request<'_>) -> Result<Self, EvaluatorError> {
-        let float = request.options.float;
+    pub fn new(solver: Solver, request: &Parsed<'_>) -> Result<Self, EvaluatorError> {
+        let float = request.problem.float;
         let (below_one, above_one) = (1.0 - float.unit_roundoff(), 1.0 + float.ulp(1.0));
         let parameters: &[_] = match solver {
             Solver::Elliptic => &[Interval::new(0.0, 1.0)],

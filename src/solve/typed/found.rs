@@ -5,7 +5,7 @@
 //! flat, its terms cancel and rounding makes signs of its own. So double-double only proposes, and
 //! whatever it leaves in doubt is decided in high precision.
 
-use super::problem::{Probe, Problem, floats_about};
+use super::problem::{Probe, RootProblem, floats_about};
 use crate::number::{Double, Float, Interval, Real};
 use crate::solve::certify::Residual;
 use crate::solve::edge;
@@ -37,7 +37,7 @@ pub(super) struct Found {
 
 impl Found {
     /// A root that took no steps.
-    fn direct(problem: Problem, root: f64) -> Self {
+    fn direct(problem: RootProblem, root: f64) -> Self {
         let estimate = Estimate::direct(root, problem.jet(root).slope >= 0.0);
         Self { estimate, bracket: root.into(), trail: vec![root] }
     }
@@ -53,7 +53,7 @@ impl Found {
 }
 
 /// The root at `x`, where a probe is zero, unless the residual has only cancelled or faded there.
-pub(super) fn root_at(problem: Problem, x: f64) -> Option<Found> {
+pub(super) fn root_at(problem: RootProblem, x: f64) -> Option<Found> {
     let (noise, slope) = (problem.noise(x), problem.jet(x).slope);
     let is_simple = slope.is_finite() && (noise / slope).abs() <= Float::F64.ulp(x);
     let is_zero = |x: f64| problem.fine_residual(x).is_zero();
@@ -65,7 +65,12 @@ pub(super) fn root_at(problem: Problem, x: f64) -> Option<Found> {
 }
 
 /// The root between two probes, unless they agree in sign or stand about a pole or a jump.
-pub(super) fn root_between(problem: Problem, a: Probe, b: Probe, wishes: &Search) -> Option<Found> {
+pub(super) fn root_between(
+    problem: RootProblem,
+    a: Probe,
+    b: Probe,
+    wishes: &Search,
+) -> Option<Found> {
     let (low, high) = if a.0 <= b.0 { (a, b) } else { (b, a) };
     if !(low.1 <= 0.0 && high.1 >= 0.0 || low.1 >= 0.0 && high.1 <= 0.0) {
         return None;
@@ -117,7 +122,7 @@ fn is_straight(jet: Jet<f64>, step: f64) -> bool {
 
 /// The change of sign between two sure probes, sought in high precision from `x` on, and the doubt
 /// that is left.
-fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<(Double, f64)> {
+fn settle(problem: RootProblem, low: Probe, high: Probe, mut x: f64) -> Option<(Double, f64)> {
     if low.1.signum() != -high.1.signum() {
         return None;
     }
@@ -158,7 +163,7 @@ fn settle(problem: Problem, low: Probe, high: Probe, mut x: f64) -> Option<(Doub
 /// The roots between probes of one sign: two if the residual dips through zero, and one if it only
 /// touches it. Unless the probes are `plain`, they needed high precision, and so will the slope.
 pub(super) fn roots_in_dip(
-    problem: Problem,
+    problem: RootProblem,
     [a, b]: [Probe; 2],
     plain: bool,
     wishes: &Search,
@@ -200,7 +205,7 @@ pub(super) fn roots_in_dip(
 }
 
 /// The bottom of a dip between ends whose sign is `side`, unless it stays clear of zero.
-fn rough_depth(problem: Problem, low: f64, high: f64, side: f64) -> Option<Probe> {
+fn rough_depth(problem: RootProblem, low: f64, high: f64, side: f64) -> Option<Probe> {
     let rise = |x: f64| side * problem.jet(x).slope;
     if !(rise(low) <= 0.0 && rise(high) >= 0.0) {
         return None;
@@ -234,7 +239,7 @@ fn bottom(low: f64, high: f64, rise: impl Fn(f64) -> f64) -> Interval {
 
 /// The float nearest to where the residual touches zero, if it does so between two floats. However
 /// closely the bottom is known, the residual must then be less than its own change nearby.
-fn touching_point(problem: Problem, bottom: Interval, side: f64) -> Option<f64> {
+fn touching_point(problem: RootProblem, bottom: Interval, side: f64) -> Option<f64> {
     if bottom.low == bottom.high || !problem.may_hold_root(bottom.low, 0.0) {
         return None;
     }
@@ -257,7 +262,7 @@ fn touching_point(problem: Problem, bottom: Interval, side: f64) -> Option<f64> 
 }
 
 /// The roots on either side of a pole, a jump or an edge that lies in `spot`, a few floats wide.
-pub(super) fn roots_beside(problem: Problem, spot: Interval) -> impl Iterator<Item = Found> {
+pub(super) fn roots_beside(problem: RootProblem, spot: Interval) -> impl Iterator<Item = Found> {
     let width = spot.high - spot.low;
     [(spot.low, width), (spot.high, -width)].into_iter().filter_map(move |(start, step)| {
         let before = start - 8.0 * step;

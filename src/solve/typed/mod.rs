@@ -14,7 +14,7 @@ mod widen;
 use std::f64::consts::{PI, TAU};
 
 use found::Found;
-pub(super) use problem::{Problem, floats_about};
+pub(super) use problem::{RootProblem, floats_about};
 use scan::{Scan, Survey};
 
 use super::angles::revolutions;
@@ -51,9 +51,9 @@ pub(super) struct Typed<'a> {
 }
 
 impl<'a> Typed<'a> {
-    pub fn at(self, given: f64) -> Problem<'a> {
+    pub fn at(self, given: f64) -> RootProblem<'a> {
         let Self { equation, parameters, symbols, .. } = self;
-        Problem { equation, parameters, given, symbols }
+        RootProblem { equation, parameters, given, symbols }
     }
 
     pub fn root(self, given: f64, search: &mut Search) -> Result<Estimate, SolveError> {
@@ -90,7 +90,7 @@ fn beyond(centre: f64, inner: f64, outer: f64) -> impl Iterator<Item = Interval>
     sides.into_iter().filter(|side| side.low < side.high)
 }
 
-fn roots_about(problem: Problem, centre: f64, reach: f64, wishes: &Search) -> Vec<Found> {
+fn roots_about(problem: RootProblem, centre: f64, reach: f64, wishes: &Search) -> Vec<Found> {
     let window = finite(centre - reach, centre + reach);
     Scan { problem, window, effort: NEAR_EFFORT }.survey(wishes).roots
 }
@@ -100,7 +100,7 @@ fn nearest(roots: impl IntoIterator<Item = Found>, to: f64) -> Option<Found> {
 }
 
 /// The nearest root that is seen more than a revolution from `centre`.
-fn far_root(problem: Problem, centre: f64) -> Option<Found> {
+fn far_root(problem: RootProblem, centre: f64) -> Option<Found> {
     SHELLS.windows(2).find_map(|radii| {
         let scan = |window| Scan { problem, window, effort: SHELL_EFFORT };
         let roots = beyond(centre, radii[0], radii[1])
@@ -109,7 +109,11 @@ fn far_root(problem: Problem, centre: f64) -> Option<Found> {
     })
 }
 
-fn only_root_in(problem: Problem, range: Interval, wishes: &Search) -> Result<Found, SolveError> {
+fn only_root_in(
+    problem: RootProblem,
+    range: Interval,
+    wishes: &Search,
+) -> Result<Found, SolveError> {
     // A root that rounding has put just outside belongs to the range.
     let ends = [range.low, range.high].into_iter().filter(|end| end.is_finite());
     let near = ends.filter(|&end| problem.may_hold_root(end, 0.0)).map(floats_about);
@@ -130,7 +134,7 @@ fn only_root_in(problem: Problem, range: Interval, wishes: &Search) -> Result<Fo
     Ok(found)
 }
 
-fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError> {
+fn principal_root(problem: RootProblem, wishes: &Search) -> Result<Found, SolveError> {
     let start = wishes.start.unwrap_or(problem.given);
     let anchor = widen::anchor(problem, start);
     let first = anchor
@@ -159,7 +163,7 @@ fn principal_root(problem: Problem, wishes: &Search) -> Result<Found, SolveError
 }
 
 /// Fails if there is another root within a revolution of `root`, which is good to `tolerance`.
-fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<(), SolveError> {
+fn check_alone(problem: RootProblem, root: f64, tolerance: f64) -> Result<(), SolveError> {
     if problem.sides(Noisy::exact).jet(&Noisy { middle: root, radius: NEAR }).slope.excludes_zero()
     {
         return Ok(());
@@ -173,7 +177,7 @@ fn check_alone(problem: Problem, root: f64, tolerance: f64) -> Result<(), SolveE
 }
 
 /// Fails if the residual is zero all about `root`.
-fn check_not_identity(problem: Problem, root: f64) -> Result<(), SolveError> {
+fn check_not_identity(problem: RootProblem, root: f64) -> Result<(), SolveError> {
     let is_zero = |offset: &f64| problem.sure_probe(root + offset).1 == 0.0;
     if Float::F64.ulp(root) < WIDE_SPACING && [-1.0, -0.3, 0.7].iter().all(is_zero) {
         let count = Some(f64::INFINITY);
@@ -183,7 +187,7 @@ fn check_not_identity(problem: Problem, root: f64) -> Result<(), SolveError> {
 }
 
 /// Fails if the equation turns between neighbouring floats, so that no scan can part its roots.
-fn check_resolved(problem: Problem, root: f64) -> Result<(), SolveError> {
+fn check_resolved(problem: RootProblem, root: f64) -> Result<(), SolveError> {
     let (Jet { slope, third, .. }, spacing) = (problem.jet(root), Float::F64.ulp(root));
     let turns = slope.abs() > 1.0 && (third / slope).abs() * spacing * spacing > 1.0;
     // The third derivative may only have overflowed.

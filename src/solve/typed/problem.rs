@@ -17,7 +17,7 @@ const ORDINARY: std::ops::Range<f64> = 1e-30..1e30;
 const LOW_POWER: f64 = 8.0;
 
 #[derive(Clone, Copy)]
-pub(in crate::solve) struct Problem<'a> {
+pub(in crate::solve) struct RootProblem<'a> {
     pub equation: &'a Equation,
     pub parameters: &'a [f64],
     /// With `symbols`, only the nearest double to the given quantity.
@@ -28,7 +28,7 @@ pub(in crate::solve) struct Problem<'a> {
 /// A value of the unknown, and the residual there.
 pub(super) type Probe = (f64, f64);
 
-impl<'a> Problem<'a> {
+impl<'a> RootProblem<'a> {
     pub(super) fn sides<T: Gauge>(self, lift: impl Fn(f64) -> T) -> Sides<'a, T> {
         let parameters = self.parameters.iter().copied().map(&lift).collect();
         Sides::new(self.equation, parameters, lift(self.given), self.symbols, lift)

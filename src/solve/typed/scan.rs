@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::found::{Found, root_at, root_between, roots_beside, roots_in_dip};
-use super::problem::{Probe, Problem};
+use super::problem::{Probe, RootProblem};
 use crate::number::{Float, Interval, power_of_two};
 use crate::solve::image::Regularity;
 use crate::solve::safeguard::{Bracket, Search};
@@ -23,7 +23,7 @@ const MOST_FINE_EDGES: usize = 16;
 const MOST_BLURRED: f64 = 0.1;
 
 pub(super) struct Scan<'a> {
-    pub problem: Problem<'a>,
+    pub problem: RootProblem<'a>,
     pub window: Interval,
     /// The most cells to examine.
     pub effort: usize,

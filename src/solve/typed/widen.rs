@@ -2,18 +2,22 @@
 //! sign. It reaches any magnitude in a few probes, but sees nothing between them.
 
 use super::found::{Found, root_at, root_between};
-use super::problem::{Probe, Problem};
+use super::problem::{Probe, RootProblem};
 use crate::number::power_of_two;
 use crate::solve::safeguard::{Bracket, Search};
 
 /// The start, or failing that some other point at which the equation is defined.
-pub(super) fn anchor(problem: Problem, start: f64) -> Option<Probe> {
+pub(super) fn anchor(problem: RootProblem, start: f64) -> Option<Probe> {
     let tried = [start, 0.0, 1.0, -1.0, 0.5, -0.5, 10.0, -10.0, 1e4, -1e4];
     tried.into_iter().map(|x| problem.probe(x)).find(|probe| probe.1.is_finite())
 }
 
 /// The first root met in widening about `anchor`.
-pub(super) fn first_root(problem: Problem, mut anchor: Probe, wishes: &Search) -> Option<Found> {
+pub(super) fn first_root(
+    problem: RootProblem,
+    mut anchor: Probe,
+    wishes: &Search,
+) -> Option<Found> {
     if anchor.1 == 0.0 {
         if let Some(found) = root_at(problem, anchor.0) {
             return Some(found);
@@ -52,7 +56,7 @@ pub(super) fn first_root(problem: Problem, mut anchor: Probe, wishes: &Search) -
 /// The root between two probes. A residual that sets out toward zero and ends farther from it has
 /// a dip or a pole on the way, and if `follow` it is followed there.
 fn root_ahead(
-    problem: Problem,
+    problem: RootProblem,
     mut from: Probe,
     mut to: Probe,
     follow: bool,

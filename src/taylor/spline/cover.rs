@@ -12,14 +12,14 @@ use itertools::Itertools;
 use super::failure::Place;
 use super::layout::Strip;
 use super::patch::Patch;
-use super::problem::Problem;
+use super::problem::SplineProblem;
 use crate::analysis::model::PRECISION;
 use crate::number::{Ball, Interval, Libm, Real, Scalar};
 use crate::solve::Reference;
 
 /// The proven patches of a problem, by rising parameter.
 pub(super) struct Cover<'a> {
-    pub problem: &'a Problem<'a>,
+    pub problem: &'a SplineProblem<'a>,
     pub strips: &'a [Strip<Patch>],
 }
 
@@ -54,7 +54,7 @@ impl Cover<'_> {
 
     /// The seams with the anchor, with the table's mirror image and with its copy a turn later.
     fn parting_at_the_ends(&self) -> Option<Place> {
-        let Problem { odd, periodic, anchor, .. } = self.problem;
+        let SplineProblem { odd, periodic, anchor, .. } = self.problem;
         let start @ Place { parameter, given } = self.problem.start();
         let strip = self.strips.iter().find(|strip| strip.side.span.contains(parameter))?;
         let tube = |angle: &Ball| patch_at(strip, angle.split().0).proven.tube(parameter, angle);
@@ -74,7 +74,7 @@ impl Cover<'_> {
 
     /// Holds the root for all `angles`. It is monotonic in them, so their ends decide.
     pub fn roots(&self, angles: Interval) -> Interval {
-        let Problem { odd, periodic, .. } = *self.problem;
+        let SplineProblem { odd, periodic, .. } = *self.problem;
         let at = |(strip, angle): (&Strip<Patch>, f64)| {
             let reduced = if periodic { reduced(angle) } else { ball(angle) };
             let near = reduced.split().0;

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use super::demand::{Effort, Surface};
 use super::estimate::{Estimate, largest_factor};
 use super::failure::{Cause, Failure, Place};
-use super::problem::Problem;
+use super::problem::SplineProblem;
 use super::side::Side;
 use super::symmetry::Growth;
 use crate::analysis::monomials::Monomials;
@@ -110,7 +110,7 @@ struct Entry {
 }
 
 pub(super) struct Planner<'a, P> {
-    problem: &'a Problem<'a>,
+    problem: &'a SplineProblem<'a>,
     surface: &'a Surface<'a>,
     effort: &'a Effort,
     /// The work of one estimate.
@@ -126,7 +126,7 @@ pub(super) struct Planner<'a, P> {
 
 impl<'a, P> Planner<'a, P> {
     pub fn new(
-        problem: &'a Problem<'a>,
+        problem: &'a SplineProblem<'a>,
         degree: usize,
         guide: Guide,
         effort: &'a Effort,

@@ -7,7 +7,7 @@ use itertools::{Itertools, chain};
 
 use super::formula;
 use super::layout::Site;
-use super::problem::Problem;
+use super::problem::SplineProblem;
 use super::side::Side;
 use super::tube::Proven;
 use crate::analysis::model::{PRECISION, inflated};
@@ -49,7 +49,7 @@ pub(crate) struct Patch {
 pub(super) struct Builder<'a> {
     /// The powers of each variable in each term.
     pub powers: Vec<Vec<u32>>,
-    problem: &'a Problem<'a>,
+    problem: &'a SplineProblem<'a>,
     tolerance: f64,
     float: Float,
     monomials: Arc<Monomials>,
@@ -64,7 +64,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// The proofs keep terms up to `order`. `program` is an empty one, for the analysis of rounding.
     pub fn new(
-        problem: &'a Problem<'a>,
+        problem: &'a SplineProblem<'a>,
         degree: usize,
         order: usize,
         program: &'a Program,

@@ -3,7 +3,7 @@
 use super::demand::{Effort, USUAL_DEGREE};
 use super::failure::Failure;
 use super::layout::{Guide, Planner};
-use super::problem::Problem;
+use super::problem::SplineProblem;
 use crate::number::Float;
 
 /// A lower degree is faster for as long as its table stays in the second-level cache.
@@ -19,7 +19,7 @@ pub(super) struct Plan {
 }
 
 /// The plan at the best degree, and the one at the degree that was asked for or else the usual one.
-pub(super) fn plans(problem: &Problem, effort: &Effort) -> Result<[Plan; 2], Failure> {
+pub(super) fn plans(problem: &SplineProblem, effort: &Effort) -> Result<[Plan; 2], Failure> {
     let surface = problem.surface;
     // The sites alone, for a table of at most `room` constants.
     let plan = |degree: usize, room: usize| {

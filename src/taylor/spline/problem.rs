@@ -13,7 +13,7 @@ const TURN_MARGIN: f64 = 8.0;
 /// The relative error of a root that was found in doubles.
 const ROOT_ERROR: f64 = 4.0 * f64::EPSILON;
 
-pub(super) struct Problem<'a> {
+pub(super) struct SplineProblem<'a> {
     pub surface: &'a Surface<'a>,
     /// Whether the table is for the size of the angle, and its sign goes to the result.
     pub odd: bool,
@@ -31,7 +31,7 @@ pub(super) struct Problem<'a> {
     pub obstacle: Option<Cause>,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> SplineProblem<'a> {
     pub fn new(surface: &'a Surface<'a>, periodic: bool) -> Result<Self, Cause> {
         let (demand, across) = (&surface.demand, surface.across);
         let turn = demand.float.narrow(PI * (1.0 + TURN_MARGIN * demand.float.unit_roundoff()));

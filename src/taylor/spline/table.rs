@@ -13,7 +13,7 @@ use super::layout::{Guide, Planner, Strip};
 use super::locator::Locator;
 use super::patch::{Builder, Patch};
 use super::plan::{Plan, plans};
-use super::problem::Problem;
+use super::problem::SplineProblem;
 use super::symmetry::Growth;
 use crate::bound::SPARE_ULPS;
 use crate::number::{Float, Interval};
@@ -62,15 +62,15 @@ impl Spline {
                 Cause::Singular(place) => surface.inside(place.given).is_some(),
                 _ => along == Interval::WHOLE,
             };
-            match Self::solve(&Problem::new(surface, true), effort) {
+            match Self::solve(&SplineProblem::new(surface, true), effort) {
                 Err(failure) if !is_hopeless(&failure.cause) => {}
                 settled => return settled,
             }
         }
-        Self::solve(&Problem::new(surface, false), effort)
+        Self::solve(&SplineProblem::new(surface, false), effort)
     }
 
-    fn solve(problem: &Result<Problem, Cause>, effort: &Effort) -> Result<Self, Failure> {
+    fn solve(problem: &Result<SplineProblem, Cause>, effort: &Effort) -> Result<Self, Failure> {
         let problem = problem.as_ref().map_err(Cause::clone)?;
         let [best, usual] = plans(problem, effort)?;
         let retries = Effort::new(ALL_TRIALS);
@@ -87,7 +87,7 @@ impl Spline {
     }
 
     fn build(
-        problem: &Problem,
+        problem: &SplineProblem,
         plan: Plan,
         guide: Guide,
         effort: &Effort,
@@ -190,7 +190,7 @@ fn is_within_range(values: Interval, demand: &Demand) -> bool {
 
 /// Past the reduction's limit the place in the turn is lost, and the result is off by up to the
 /// table's whole swing. Those angles are covered only if the spare ulps there hold that.
-fn angles_covered(problem: &Problem, strips: &[Strip<Patch>]) -> Result<Interval, Cause> {
+fn angles_covered(problem: &SplineProblem, strips: &[Strip<Patch>]) -> Result<Interval, Cause> {
     let (asked, float) = (problem.surface.along, problem.surface.demand.float);
     let swing = |strip: &Strip<Patch>| {
         let all = strip.patches.iter().map(|patch| patch.values).reduce(Interval::hull);

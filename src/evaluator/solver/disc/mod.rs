@@ -10,14 +10,14 @@ use itertools::Itertools;
 use super::solution::{narrowed, widened};
 use crate::equation::Preset;
 use crate::evaluator::design::Design;
-use crate::evaluator::request::Request;
+use crate::evaluator::parsed::Parsed;
 use crate::program::revolutions::MEDIUM_EXPONENT;
 use crate::program::{Module, Output, Program, Routine};
 use contract::DiscContract;
 use form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 
-pub(super) fn design(request: &Request<'_>) -> Design {
-    let (equation, float) = (&request.equation, request.options.float);
+pub(super) fn design(request: &Parsed<'_>) -> Design {
+    let (equation, float) = (&request.equation, request.problem.float);
     let is_difference = equation.preset() == Some(Preset::Difference);
     let form = if is_difference { Form::Difference } else { Form::Equinoctial };
     // The arguments keep the order in which they were typed.

@@ -11,7 +11,7 @@ use super::curve::Place;
 use super::inexact::Working;
 use super::lower::FINEST;
 use super::nearby::Nearby;
-use super::problem::{Demand, Problem};
+use super::problem::{BranchProblem, Demand};
 use super::steps::Care;
 use crate::Context;
 use crate::analysis::tape::Tape;
@@ -65,7 +65,7 @@ impl Sample {
 
     pub fn new(
         demand: &Demand<'_>,
-        problem: &Problem,
+        problem: &BranchProblem,
         contract: &GeneralContract,
         context: &Context,
     ) -> Self {

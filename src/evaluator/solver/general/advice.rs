@@ -4,7 +4,7 @@ use itertools::{Itertools, chain, iproduct, izip};
 
 use super::accuracy::Sample;
 use super::curve::{Curve, Place, middle, overlap, width};
-use super::problem::{Demand, Problem, inward};
+use super::problem::{BranchProblem, Demand, inward};
 use super::solver::Solver;
 use super::trouble::Trouble;
 use crate::Context;
@@ -150,7 +150,7 @@ fn search<'a>(
 }
 
 /// Whether a trial has some root of an equation that was typed with no given symbol.
-fn serves_constant(demand: &Demand<'_>, trial: &Demand<'_>, problem: &Problem) -> bool {
+fn serves_constant(demand: &Demand<'_>, trial: &Demand<'_>, problem: &BranchProblem) -> bool {
     demand.constant().is_none_or(|given| {
         let is_short = |(end, outward): (f64, f64)| {
             end.is_finite() && problem.ends_past(given.into(), end, -outward)
@@ -168,7 +168,7 @@ fn sides(range: Interval) -> [(f64, f64); 2] {
 fn losses(
     demand: &Demand<'_>,
     trial: &Demand<'_>,
-    problem: &Problem,
+    problem: &BranchProblem,
     trouble: &Trouble,
 ) -> Vec<String> {
     let equation = demand.equation;

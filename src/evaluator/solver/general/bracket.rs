@@ -3,7 +3,7 @@
 use super::cover::{Cover, Gap};
 use super::curve::{Curve, Place, Region, grid, width};
 use super::inexact::Working;
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use super::scale::Scale;
 use super::start::Line;
 use super::trouble::Trouble;
@@ -23,7 +23,7 @@ pub(super) struct Bracket {
 
 impl Bracket {
     /// `work` is the most that the proof may take.
-    pub fn prove(problem: &Problem, work: u64) -> Result<Self, Trouble> {
+    pub fn prove(problem: &BranchProblem, work: u64) -> Result<Self, Trouble> {
         let limit = problem.curve.meter.read() + work;
         let trouble = |gap| match gap {
             Gap::False(place) => diagnosis(&problem.curve, place),
@@ -92,7 +92,7 @@ impl Bracket {
 
     /// Where the roots are of very different sizes, derivatives are taken per [`UNIT_SHARE`] of the
     /// root's size plus this knee. That keeps them from overflow and underflow.
-    pub fn knee(&self, problem: &Problem) -> Option<f64> {
+    pub fn knee(&self, problem: &BranchProblem) -> Option<f64> {
         match self.scale {
             Scale::Bits(knee) if knee < 1e-9 || problem.roots.magnitude() > 1e9 => Some(knee),
             _ => None,

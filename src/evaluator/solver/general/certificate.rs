@@ -7,7 +7,7 @@ use super::bracket::{Bracket, UNIT_SHARE};
 use super::curve::{Region, overlap};
 use super::flat::{Approach, Flat};
 use super::inexact::{Inexact, Working};
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use super::scale::{BINADE, Scale};
 use super::series;
 use crate::analysis::model::inflated;
@@ -31,7 +31,7 @@ pub(super) struct Scheme {
 }
 
 pub(super) struct Certificate<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a BranchProblem,
     pub bracket: &'a Bracket,
     pub scheme: &'a Scheme,
     /// The relative error that the last series may leave.
@@ -51,7 +51,7 @@ impl Certificate<'_> {
     }
 
     fn check(&self, region: &Region) -> Option<()> {
-        let Problem { curve, flats, givens, .. } = self.problem;
+        let BranchProblem { curve, flats, givens, .. } = self.problem;
         let mut near = None;
         for flat in flats {
             let approach = flat.approach(curve, region)?;

@@ -8,7 +8,7 @@ use itertools::{Itertools, chain};
 use super::curve::{grid, middle};
 use super::differences::Differences;
 use super::lower::{END_ULPS, PHASE_EXPONENT};
-use super::problem::{Demand, Problem};
+use super::problem::{BranchProblem, Demand};
 use crate::analysis::tape::{Node, Tape};
 use crate::equation::Equation;
 use crate::number::{Float, Interval, Libm, Real, power_of_two, to_f64};
@@ -41,7 +41,7 @@ pub(super) struct GeneralContract {
 }
 
 impl GeneralContract {
-    pub fn new(demand: &Demand<'_>, signature: &Signature, problem: &Problem) -> Self {
+    pub fn new(demand: &Demand<'_>, signature: &Signature, problem: &BranchProblem) -> Self {
         let (equation, branch) = (demand.equation, problem.branch());
         let domain = chain([problem.served], demand.domain[1..].iter().copied()).collect_vec();
         let roots = branch.unwrap_or(problem.roots);
@@ -246,7 +246,7 @@ mod tests {
         let symbols = ["y", "a"].map(String::from);
         let signature = Signature::new(Float::F64, &symbols, &symbols[..1]);
         let mut contract =
-            GeneralContract::new(&demand, &signature, &Problem::new(&demand).unwrap());
+            GeneralContract::new(&demand, &signature, &BranchProblem::new(&demand).unwrap());
         let wrong = "x + 1.000000001*a*x^3".parse().unwrap();
         contract.tape = Tape::of(&wrong, equation.parameters());
 

@@ -7,7 +7,7 @@ use super::lower::{END_ULPS, PHASE_EXPONENT};
 use super::problem::Demand;
 use super::solver::Solver;
 use crate::evaluator::domain;
-use crate::evaluator::request::Request;
+use crate::evaluator::parsed::Parsed;
 use crate::number::{Float, Shortest};
 use crate::taylor::digits::range_text;
 use crate::verify::Contract;
@@ -16,7 +16,7 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-pub(super) fn root(request: &Request<'_>, solver: &Solver) -> Vec<String> {
+pub(super) fn root(request: &Parsed<'_>, solver: &Solver) -> Vec<String> {
     let Solver { problem, proof, measured: (worst, points), .. } = solver;
     let (given, unknown) = (request.equation.given(), request.equation.unknown());
     let branch = match problem.branch() {
@@ -114,7 +114,7 @@ pub(super) fn derivatives(labels: &[String], solver: &Solver) -> Vec<String> {
 
 /// What was decided for the user.
 pub(super) fn warnings(
-    request: &Request<'_>,
+    request: &Parsed<'_>,
     demand: &Demand<'_>,
     Solver { problem, derivatives, .. }: &Solver,
 ) -> Vec<String> {

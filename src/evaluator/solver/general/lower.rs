@@ -7,7 +7,7 @@ use super::certificate::Scheme;
 use super::flat::{Flat, taylor};
 use super::inexact::Working;
 use super::period::Period;
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use super::scale::Scale;
 use super::series::HIGHEST_DEGREE;
 use super::start::Line;
@@ -15,7 +15,6 @@ use super::steps::{Care, Stepper};
 use crate::analysis::leibniz::Leibniz;
 use crate::analysis::tape::Tape;
 use crate::evaluator::solver::correction::Correction;
-use crate::evaluator::solver::solution::narrowed;
 use crate::number::{Float, Interval, exact, integer, power_of_two};
 use crate::program::{Pair, Precise, Precision, Program, Type, Value, revolutions};
 
@@ -33,7 +32,7 @@ const PASS_LENGTH: usize = 40;
 const PLAIN: Precision = Precision::plain(Working::FULL.tolerance);
 
 /// The root, and what its derivatives are made from.
-pub(super) struct Lowered<'a, 'p> {
+pub(super) struct Stepped<'a, 'p> {
     /// In the program's own type, and NaN outside the domain.
     pub root: Value<'p>,
     stepper: Stepper<'a, 'p>,
@@ -64,10 +63,10 @@ struct Cap<'a, 'p> {
     radius: Value<'p>,
 }
 
-impl<'a, 'p> Lowered<'a, 'p> {
+impl<'a, 'p> Stepped<'a, 'p> {
     pub fn new(
         program: &'p Program,
-        problem: &'a Problem,
+        problem: &'a BranchProblem,
         bracket: &'a Bracket,
         scheme: &Scheme,
         care: Care,
@@ -111,7 +110,7 @@ impl<'a, 'p> Lowered<'a, 'p> {
         let domain =
             chain([problem.served], problem.curve.parameters.iter().copied()).collect_vec();
         Self {
-            root: program.guard(&domain, narrowed(root, program.float())),
+            root: program.guard(&domain, root.cast(Type::Float(program.float()))),
             stepper: wide,
             reduction,
             reduced,
@@ -146,7 +145,7 @@ impl<'a, 'p> Lowered<'a, 'p> {
         let factor = if problem.is_mirrored { -by_given * side } else { -by_given };
         let by_parameters = rates.iter().map(|rate| rate.rounded() * factor);
         let all = chain([by_given * problem.sign], by_parameters);
-        all.map(|value| is_known.select(narrowed(value, program.float()), self.root.nan()))
+        all.map(|value| is_known.select(value.cast(Type::Float(program.float())), self.root.nan()))
             .collect()
     }
 }

@@ -41,12 +41,12 @@ use itertools::{Itertools, chain};
 use crate::Error;
 use crate::evaluator::design::Design;
 use crate::evaluator::error::EvaluatorError;
-use crate::evaluator::request::Request;
+use crate::evaluator::parsed::Parsed;
 use crate::limits::LimitError;
 use crate::number::Interval;
 use crate::program::{Module, Output, Program, Routine};
 use curve::Meter;
-use lower::Lowered;
+use lower::Stepped;
 use problem::Demand;
 use solver::{CEILINGS, Solver};
 
@@ -55,9 +55,9 @@ const WORDS_AN_OPERATION: u64 = 1_500;
 /// Each step evaluates the equation and its derivatives, so a longer one would not compile well.
 const MOST_PARTS: u64 = 400;
 
-pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
+pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let (equation, signature, context) =
-        (&request.equation, &request.signature, &request.options.context);
+        (&request.equation, &request.signature, &request.problem.context);
     let parts = equation.right_side().parts().count() as u64;
     let remedy = "shorten it, or use `emit spline` or `solve`";
     LimitError::check("the number of parts in the equation", parts, MOST_PARTS, remedy)?;
@@ -78,7 +78,7 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
 
     let program = Program::new(signature.clone());
     let lowered =
-        Lowered::new(&program, &solver.problem, &solver.bracket, &solver.proof.scheme, solver.care);
+        Stepped::new(&program, &solver.problem, &solver.bracket, &solver.proof.scheme, solver.care);
     let unknown = equation.unknown();
     let root = |name| Output::new(name, unknown, lowered.root);
     let mut routines = vec![Routine::new("solve", doc::root(request, &solver), vec![root("out")])];
@@ -101,12 +101,12 @@ pub(super) fn design(request: &Request<'_>) -> Result<Design, Error> {
 }
 
 /// Refuses a parameter without a finite range, and a branch that is a point.
-fn check_ranges(request: &Request<'_>) -> Result<(), EvaluatorError> {
+fn check_ranges(request: &Parsed<'_>) -> Result<(), EvaluatorError> {
     let ranges = request.equation.parameters().iter().zip(&request.domain[1..]);
     let lacking = ranges.filter(|(_, range)| range.magnitude().is_infinite());
     let names = lacking.map(|(name, _)| format!("`{name}`")).join(", ");
     if !names.is_empty() {
-        return Err(request.options.missing(format!(
+        return Err(request.problem.missing(format!(
             "a finite range for {names} in --domain. Only equations with a solver of their own, such \
              as `kepler`, `hyperbolic` and `gke`, need none; for small parameters there is also `emit series`"
         )));

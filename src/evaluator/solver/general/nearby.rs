@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::curve::{Place, Region, boundary, middle, width};
 use super::inexact::Working;
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use crate::analysis::replay::Replay;
 use crate::number::{Ball, Float, Interval, Libm, Real, Scalar};
 
@@ -17,7 +17,7 @@ const PRECISION: usize = 128;
 const SHARE: f64 = 1.0 / 1024.0;
 
 pub(super) struct Nearby<'a> {
-    problem: &'a Problem,
+    problem: &'a BranchProblem,
     value: Replay<Ball>,
     rate: Option<Replay<Ball>>,
 }
@@ -27,7 +27,7 @@ fn ball(value: f64) -> Ball {
 }
 
 impl<'a> Nearby<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a BranchProblem) -> Self {
         let tape = &problem.curve.tape;
         let rate = problem.period.as_ref().map(|period| period.rate.replay(&ball(0.0)));
         Self { problem, value: tape.replay_for(&ball(0.0), &[tape.value]), rate }
@@ -35,7 +35,7 @@ impl<'a> Nearby<'a> {
 
     /// The root at a point, which is the given value and the parameters; none if this is not enough.
     pub fn root(&self, point: &[f64]) -> Option<Real> {
-        let Problem { curve, period, sign, .. } = self.problem;
+        let BranchProblem { curve, period, sign, .. } = self.problem;
         let (given, parameters) = (point[0] * sign, &point[1..]);
         let balls = parameters.iter().copied().map(ball).collect_vec();
         let bracket = match period.as_ref().zip(self.rate.as_ref()) {
@@ -92,7 +92,7 @@ mod tests {
                 has_derivatives: false,
                 meter: Meter::default(),
             };
-            let problem = Problem::new(&demand).unwrap();
+            let problem = BranchProblem::new(&demand).unwrap();
             for given in [-1e25, -70.0, -1e-9, 0.3, 2.0, 1e6] {
                 let found = Nearby::new(&problem).root(&[given, 0.7]).unwrap();
                 let truth = Reference::new(&equation).root(given, &[0.7]).unwrap();

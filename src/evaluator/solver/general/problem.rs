@@ -57,7 +57,7 @@ impl Demand<'_> {
     }
 }
 
-pub(super) struct Problem {
+pub(super) struct BranchProblem {
     pub curve: Curve,
     /// -1 if the equation falls, so that the curve and the given value are both negated.
     pub sign: f64,
@@ -95,7 +95,7 @@ struct End {
     is_closed: bool,
 }
 
-impl Problem {
+impl BranchProblem {
     pub fn new(demand: &Demand<'_>) -> Result<Self, Trouble> {
         let (equation, typed, branch) = (demand.equation, demand.domain[0], demand.branch);
         let curve =

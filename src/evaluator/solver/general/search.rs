@@ -10,7 +10,7 @@ use super::certificate::{Certificate, Scheme};
 use super::cover::{Cover, Gap};
 use super::curve::{Place, Region, grid, width};
 use super::inexact::Working;
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use super::series::{self, HIGHEST_DEGREE};
 use super::steps::cost;
 use super::trouble::Trouble;
@@ -34,7 +34,7 @@ pub(super) struct Proof {
 
 /// `work` is the most that the search may take.
 pub(super) fn cheapest(
-    problem: &Problem,
+    problem: &BranchProblem,
     bracket: &Bracket,
     tolerance: f64,
     work: u64,
@@ -80,7 +80,7 @@ pub(super) fn cheapest(
 }
 
 /// Places to try a scheme at. Each root has a few of the parameters' samples, in turn.
-fn places(problem: &Problem) -> Vec<Place> {
+fn places(problem: &BranchProblem) -> Vec<Place> {
     let samples = &problem.curve.samples;
     let beside = problem.flats.iter().flat_map(|flat| {
         let offsets = iproduct!([flat.final_radius, flat.start_radius], [-1.1, -0.6, 0.6, 1.1]);
@@ -94,7 +94,7 @@ fn places(problem: &Problem) -> Vec<Place> {
 }
 
 /// Every scheme, the cheapest first.
-fn schemes(problem: &Problem, bracket: &Bracket, tolerance: f64) -> Vec<Scheme> {
+fn schemes(problem: &BranchProblem, bracket: &Bracket, tolerance: f64) -> Vec<Scheme> {
     let costs =
         |working| (0..=HIGHEST_DEGREE).map(|n| cost(problem, bracket, working, n)).collect_vec();
     let workings =
@@ -111,7 +111,7 @@ fn schemes(problem: &Problem, bracket: &Bracket, tolerance: f64) -> Vec<Scheme> 
 }
 
 /// The size below which a last step of this degree can start from 0, with room; or else 0.
-fn snap(problem: &Problem, degree: usize, tolerance: f64) -> f64 {
+fn snap(problem: &BranchProblem, degree: usize, tolerance: f64) -> f64 {
     let (curve, roots) = (&problem.curve, problem.roots);
     if roots.least_magnitude() > 1e-3 * width(roots).min(1.0) {
         return 0.0;

@@ -3,8 +3,8 @@
 use super::accuracy::{ACCEPTED_SHARE, Sample, cares};
 use super::bracket::Bracket;
 use super::contract::{GeneralContract, ROOT_LIMIT};
-use super::lower::Lowered;
-use super::problem::{Demand, Problem};
+use super::lower::Stepped;
+use super::problem::{BranchProblem, Demand};
 use super::search::{self, Proof, TASK};
 use super::steps::Care;
 use super::trouble::Trouble;
@@ -15,7 +15,7 @@ use crate::program::{Precision, Program, Signature};
 pub(super) const CEILINGS: [f64; 2] = [1e300, 1e280];
 
 pub(super) struct Solver {
-    pub problem: Problem,
+    pub problem: BranchProblem,
     pub bracket: Bracket,
     pub proof: Proof,
     pub contract: GeneralContract,
@@ -35,7 +35,7 @@ impl Solver {
         work: u64,
         context: &Context,
     ) -> Result<Self, Trouble> {
-        let problem = Problem::new(demand)?;
+        let problem = BranchProblem::new(demand)?;
         let bracket = Bracket::prove(&problem, work / 2)?;
         let proof = search::cheapest(&problem, &bracket, demand.tolerance(), work, context);
         context.report(TASK, work, work);
@@ -46,7 +46,7 @@ impl Solver {
         let mut trouble = Trouble::Nowhere;
         for care in cares(demand.float) {
             let program = Program::new(signature.clone());
-            let lowered = Lowered::new(&program, &problem, &bracket, &proof.scheme, care);
+            let lowered = Stepped::new(&program, &problem, &bracket, &proof.scheme, care);
             let worst = sample.worst(0, &[lowered.root]).ok_or(Trouble::Nowhere)?;
             if worst.share > ACCEPTED_SHARE {
                 trouble = Trouble::Inaccurate(worst.place, worst.share * ROOT_LIMIT);

@@ -5,7 +5,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::curve::{grid, overlap};
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use super::scale::{BINADE, Scale};
 use crate::number::{Float, Interval};
 
@@ -42,7 +42,7 @@ struct Station {
 
 impl Line {
     /// None if no root needs a start.
-    pub fn fit(problem: &Problem) -> Option<Self> {
+    pub fn fit(problem: &BranchProblem) -> Option<Self> {
         let curve = &problem.curve;
         let station = |root: f64| {
             let values = curve.samples.iter().map(|p| Interval::from(curve.floats.value(p, &root)));
@@ -76,7 +76,7 @@ impl Line {
     /// The best line in these scales, and about what it costs together with the steps after it.
     fn through(
         stations: &[Station],
-        problem: &Problem,
+        problem: &BranchProblem,
         given_scale: Scale,
         root_scale: Scale,
     ) -> Option<(f64, Self)> {
@@ -132,7 +132,12 @@ impl Line {
     }
 
     /// Holds the start less the root, in the root's scale. None if no such given value is served.
-    pub fn misses(&self, problem: &Problem, roots: Interval, givens: Interval) -> Option<Interval> {
+    pub fn misses(
+        &self,
+        problem: &BranchProblem,
+        roots: Interval,
+        givens: Interval,
+    ) -> Option<Interval> {
         let u = self.given_scale.image(overlap(givens, problem.givens)?);
         let limits = self.root_scale.image(problem.roots);
         // The line rises, but for the rounding of its pieces and of its value.

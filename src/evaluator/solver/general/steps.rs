@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::bracket::{Bracket, UNIT_SHARE};
 use super::inexact::Working;
-use super::problem::Problem;
+use super::problem::BranchProblem;
 use super::scale::Scale;
 use crate::analysis::leibniz::Leibniz;
 use crate::evaluator::solver::correction::Correction;
@@ -18,7 +18,7 @@ const PASS_COST: usize = 4;
 
 /// The equation at one given value, in one float type.
 pub(super) struct Stepper<'a, 'p> {
-    pub problem: &'a Problem,
+    pub problem: &'a BranchProblem,
     pub bracket: &'a Bracket,
     pub given: Value<'p>,
     pub parameters: Vec<Value<'p>>,
@@ -110,7 +110,12 @@ impl<'p> Stepper<'_, 'p> {
 }
 
 /// The time that a step of this degree takes, in operations on singles. Degree 0 is a bisection.
-pub(super) fn cost(problem: &Problem, bracket: &Bracket, working: Working, degree: usize) -> usize {
+pub(super) fn cost(
+    problem: &BranchProblem,
+    bracket: &Bracket,
+    working: Working,
+    degree: usize,
+) -> usize {
     let program = Program::new(Signature::unnamed(Float::F64));
     let input = |place| program.input(place).cast(Type::Float(working.float));
     let parameters = (0..problem.curve.parameters.len()).map(|place| input(place + 2)).collect();
