@@ -1,6 +1,6 @@
 //! One error type that `?` converts every other into.
 //!
-//! `evaluator/wording.rs` has its `Debug`, and reads its remedies.
+//! `front/request/wording.rs` has its `Debug`, and reads its remedies.
 
 /// Declares [`Error`] with a transparent variant, and a `From`, for each error type.
 macro_rules! errors {

@@ -28,47 +28,47 @@
 #[cfg(feature = "cli")]
 extern crate self as keplergen;
 
-mod analysis;
-mod backend;
-mod bound;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-mod context;
-pub mod equation;
-mod error;
-mod evaluator;
-pub mod file;
-mod integrator;
-pub mod lie;
-pub mod limits;
-#[cfg(feature = "manifest")]
-pub mod manifest;
-#[cfg(feature = "map")]
-pub mod map;
-pub mod number;
-mod plan;
-mod program;
-pub mod satellite;
-pub mod series;
-pub mod solve;
-mod suggest;
-#[cfg(feature = "table")]
-pub mod table;
-pub mod taylor;
-pub mod theory;
+// Each group uses only those before it.
+mod base;
+
+mod oracle;
+
+mod math;
+
+mod compiler;
+
 pub mod verify;
 
-pub use backend::Language;
-pub use context::{Context, Progress};
-pub use equation::{Equation, Expr};
+mod methods;
+
+mod front;
+
+mod error;
+
+pub use base::context::{Context, Progress};
+pub use base::equation::{Equation, Expr};
+pub use base::number::Float;
+pub use base::suggest::UnknownName;
+pub use base::{equation, file, limits, number};
+pub use compiler::backend::Language;
+pub use compiler::ir::OperationCount;
 pub use error::Error;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use evaluator::frontend;
-pub use evaluator::{Evaluator, EvaluatorError, Generated, Remedy};
-pub use number::Float;
-pub use program::OperationCount;
-pub use suggest::UnknownName;
+pub use front::cli;
+#[cfg(feature = "manifest")]
+pub use front::manifest;
+#[cfg(feature = "map")]
+pub use front::map;
+#[doc(hidden)]
+pub use front::request::frontend;
+pub use front::request::{Evaluator, Generated, Remedy};
+pub use front::satellite;
+#[cfg(feature = "table")]
+pub use front::table;
+pub use math::{lie, series, taylor, theory};
+pub use methods::EvaluatorError;
+pub use oracle::solve;
 
 /// The manual's Rust snippets, as documentation tests.
 #[cfg(doctest)]

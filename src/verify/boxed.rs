@@ -6,9 +6,8 @@ use itertools::{Itertools, chain};
 
 use super::contract::{Bound, Claim, Contract, Expected, Measure, Point, Points, with};
 use super::oracle::Oracle;
-use super::random::Random;
-use crate::number::{Float, Interval, Libm, Real};
-use crate::program::{Role, Signature};
+use crate::compiler::ir::{Role, Signature};
+use crate::number::{Float, Interval, Libm, Random, Real};
 use crate::solve::SolveError;
 
 /// An angle is tried at this many sizes, evenly spaced in their logarithms up to the largest float.

@@ -6,7 +6,7 @@ use std::{env, fs};
 use super::compiler::Compiler;
 use super::error::VerifyError;
 use super::run::{Build, Runner};
-use crate::backend::C;
+use crate::compiler::backend::C;
 
 impl Runner for C {
     fn build(&self, source: &str, driver: &str, folder: &Path) -> Result<Vec<Build>, VerifyError> {

@@ -10,8 +10,8 @@ use super::judge::Record;
 use super::report::{Report, RootCount};
 use super::run::{Columns, Driver, Runner};
 use crate::Context;
+use crate::compiler::ir::Module;
 use crate::limits::LimitError;
-use crate::program::Module;
 
 const MOST_POINTS: u64 = 20_000_000;
 /// So many points are held at a time.

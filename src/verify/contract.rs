@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::bound::ULPS;
+use crate::compiler::rounding::ULPS;
 use crate::number::{Interval, Real};
 use crate::solve::SolveError;
 

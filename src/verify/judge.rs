@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use super::contract::{Claim, Expected, Measure};
 use super::report::{Finding, Sample};
+use crate::compiler::ir::{Role, Signature};
 use crate::number::{Float, Real};
-use crate::program::{Role, Signature};
 
 pub(super) struct Record<'a> {
     label: String,

@@ -12,7 +12,6 @@ mod contract;
 mod error;
 mod judge;
 mod oracle;
-mod random;
 mod report;
 mod run;
 mod rust;
@@ -23,7 +22,6 @@ pub use contract::Bound;
 pub(crate) use contract::{Allowance, Claim, Contract, Expected, Measure, Point, Points};
 pub use error::VerifyError;
 pub(crate) use oracle::{Branch, Formula, Formulas, Oracle, Roots};
-pub(crate) use random::Random;
 pub use report::{Finding, Report, Sample};
 pub(crate) use run::{Columns, Runner};
 

@@ -4,9 +4,9 @@ use std::iter::successors;
 
 use itertools::Itertools;
 
+use crate::compiler::ir::Signature;
 use crate::equation::{Equation, Expr};
 use crate::number::{Ball, Interval, Libm, Real};
-use crate::program::Signature;
 use crate::series::{Numeric, Series};
 use crate::solve::{Reference, SolveError};
 

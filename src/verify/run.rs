@@ -9,9 +9,9 @@ use itertools::{Itertools, iproduct};
 
 use super::compiler::Compiler;
 use super::error::VerifyError;
-use crate::backend::Backend;
+use crate::compiler::backend::Backend;
+use crate::compiler::ir::Module;
 use crate::file::Draft;
-use crate::program::Module;
 
 /// The order in which a driver calls the forms of a routine.
 const FORMS: [&str; 4] = ["scalar", "slice", "Fixed scalar", "Fixed slice"];

@@ -6,7 +6,7 @@ use std::{env, fs};
 use super::compiler::Compiler;
 use super::error::VerifyError;
 use super::run::{Build, Runner};
-use crate::backend::{Runtime, Rust};
+use crate::compiler::backend::{Runtime, Rust};
 
 impl Runner for Rust {
     fn build(&self, source: &str, driver: &str, folder: &Path) -> Result<Vec<Build>, VerifyError> {

@@ -106,7 +106,7 @@ fn the_worst_known_points_are_among_those_checked() {
     // An error that the search measured with its own reference is met again with no random point.
     let generated = Evaluator::solver("kepler").float(Float::F32).no_std().generate().unwrap();
     let report = generated.verify_source(generated.source(), 1).unwrap();
-    let known = include_str!("../../src/evaluator/solver/worst.csv");
+    let known = include_str!("../../src/methods/kepler/worst.csv");
     let row = known.lines().find_map(|line| line.strip_prefix("kepler_f32,E,portable,")).unwrap();
     let error: f64 = row.split(',').next().unwrap().parse().unwrap();
     assert!((report.findings()[0].worst.ulps - error).abs() < 0.01, "{row}: {report}");

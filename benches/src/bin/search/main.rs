@@ -22,7 +22,7 @@ use search::{Record, Search};
 use solver::{OUTPUTS, PATHS, Point, Solver};
 use truth::Outputs;
 
-const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../src/evaluator/solver/worst.csv");
+const KNOWN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../src/methods/kepler/worst.csv");
 const MANUAL: &str = include_str!("../../../../docs/solvers.md");
 const ROWS: Outputs<usize> = [0, 1, 2, 3, 4, 5, 5, 6, 6, 7, 7, 5, 7];
 const USAGE: &str = "usage: search [--millions N] [--seed N] [--only SOLVER] [--save]";

@@ -1,0 +1,8 @@
+//! What everything else stands on: numbers, the text of equations, limits and files.
+
+pub mod context;
+pub mod equation;
+pub mod file;
+pub mod limits;
+pub mod number;
+pub mod suggest;

@@ -1,0 +1,93 @@
+//! A derived theory, and the orbits that it takes.
+
+use std::sync::Arc;
+
+use super::error::SatelliteError;
+use super::propagator::Propagator;
+use crate::compiler::ir::Module;
+use crate::compiler::run::Prepared;
+use crate::methods::field::Field;
+use crate::methods::propagator::{self, Checks, Request};
+use crate::number::Libm;
+use crate::{Context, Error, Evaluator};
+
+/// A theory for one field, as the program that [`Evaluator::propagator`] prints.
+#[derive(Clone, Debug)]
+pub struct Model {
+    request: Arc<Request>,
+    module: Arc<Module>,
+    checks: Checks,
+    context: Context,
+}
+
+impl Model {
+    /// Derives the theory of a request that began as [`Evaluator::propagator`].
+    ///
+    /// # Errors
+    /// If the request is invalid or past a limit.
+    pub fn new(request: &Evaluator) -> Result<Self, Error> {
+        let (request, context) = request.propagator_request()?;
+        let (module, checks) = propagator::lower(&request, &context)?;
+        Ok(Self { request: request.into(), module: module.into(), checks, context })
+    }
+
+    /// What the user should know, such as that the theory is poor for this field.
+    pub fn warnings(&self) -> Vec<String> {
+        self.request.warnings()
+    }
+
+    /// The planet's gravitational parameter, in km³/s².
+    pub fn mu(&self) -> f64 {
+        self.request.field.mu
+    }
+
+    fn prepare(&self, state: [f64; 6]) -> Prepared {
+        let Checks { is_bound, perigee, motion } = self.checks;
+        Prepared::new(&self.module, &state, &[is_bound, perigee, motion])
+    }
+
+    /// The orbit with the osculating state `[x, y, z, vx, vy, vz]` at the time 0, in km and km/s.
+    ///
+    /// # Errors
+    /// Where the emitted code gives NaN: if the orbit is unbound, or meets the planet.
+    pub fn propagator(&self, state: [f64; 6]) -> Result<Propagator, SatelliteError> {
+        let prepared = self.prepare(state);
+        let motion = prepared.value(self.checks.motion);
+        if motion.is_nan() {
+            return Err(self.fault(state, &prepared));
+        }
+        let (request, context) = (Arc::clone(&self.request), self.context.clone());
+        Ok(Propagator { request, start: state, motion, prepared, context })
+    }
+
+    fn fault(&self, state: [f64; 6], prepared: &Prepared) -> SatelliteError {
+        let Field { mu, radius, .. } = self.request.field;
+        let [distance, speed] = [&state[..3], &state[3..]]
+            .map(|vector| vector.iter().copied().fold(0.0, f64::libm_hypot));
+        let perigee = prepared.value(self.checks.perigee);
+        if state.iter().any(|value| !value.is_finite()) {
+            SatelliteError::NotFinite
+        } else if distance < radius {
+            SatelliteError::Inside { perigee: distance, radius }
+        } else if !prepared.holds(self.checks.is_bound) {
+            let slips = [
+                ("position and velocity seem", [1e3, 1e3]),
+                ("position seems", [1e3, 1.0]),
+                ("velocity seems", [1.0, 1e3]),
+            ];
+            let is_orbit = |divisors: [f64; 2]| {
+                let mended = self.prepare(std::array::from_fn(|i| state[i] / divisors[i / 3]));
+                !mended.value(self.checks.motion).is_nan()
+            };
+            let unbound = SatelliteError::Unbound { speed, escape: (2.0 * mu / distance).sqrt() };
+            slips
+                .into_iter()
+                .find(|slip| is_orbit(slip.1))
+                .map_or(unbound, |slip| SatelliteError::Metres(slip.0))
+        } else if perigee < radius {
+            SatelliteError::Inside { perigee, radius }
+        } else {
+            SatelliteError::NoMeanOrbit
+        }
+    }
+}
