@@ -6,25 +6,27 @@ use itertools::Itertools;
 use super::error::EvaluatorError;
 use crate::compiler::ir::Module;
 use crate::compiler::rounding::figure;
-use crate::compiler::run::Emulation;
+use crate::compiler::run::{Arithmetic, Interpreter};
 use crate::number::{Float, Interval};
 use crate::verify::{BoxContract, Point, scattered};
 
 const POINTS: usize = 256;
 
 /// Points of `ranges`, each with one result of the first routine: unfused, and then fused.
-pub(super) fn emulated<'a>(
-    module: &'a Module,
+pub(super) fn emulated(
+    module: &Module,
     ranges: &[Interval],
     result: usize,
-) -> impl Iterator<Item = (Point, f64)> + use<'a> {
+) -> impl Iterator<Item = (Point, f64)> + use<> {
     let (routine, float) = (&module.routines[0], module.signature.float);
     let id = routine.detour.as_ref().map_or(routine.outputs[result].value, |all| all[result]);
-    let emulation = Emulation::new(&module.graph, &[id]);
-    scattered(&module.signature, ranges).take(POINTS).flat_map(move |point| {
-        let point = point.into_iter().map(|input| float.narrow(input)).collect_vec();
-        [false, true].map(|is_fused| (point.clone(), emulation.run(&point, is_fused)[0]))
-    })
+    let narrowed = |point: Point| point.into_iter().map(|input| float.narrow(input)).collect_vec();
+    let points = scattered(&module.signature, ranges).take(POINTS).map(narrowed).collect_vec();
+    let [portable, fused] = [Arithmetic::Portable, Arithmetic::Fused].map(|arithmetic| {
+        let found = Interpreter::of_values(&module.graph, &[id], arithmetic).at(&points);
+        points.clone().into_iter().zip(found.concat())
+    });
+    portable.interleave(fused)
 }
 
 /// One result of a program, and what gives its true values.

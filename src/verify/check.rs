@@ -67,9 +67,13 @@ impl Candidate<'_> {
 
     /// What the code gives at the points of such a check, with no judgement.
     pub fn results(&self, count: usize) -> Result<Columns, VerifyError> {
-        let cases = self.cases(count)?.collect_vec();
-        let points = cases.iter().map(|(point, _)| &point[..]).collect_vec();
+        let points = self.points(count)?;
+        let points = points.iter().map(Vec::as_slice).collect_vec();
         Ok(Driver::compile(self.runner, self.source, self.module)?.run(&points)?.into_columns())
+    }
+
+    pub fn points(&self, count: usize) -> Result<Vec<Point>, LimitError> {
+        Ok(self.cases(count)?.map(|(point, _)| point).collect())
     }
 
     /// The contract's points, with the bad ones spread among them to show that they harm no other.

@@ -11,6 +11,7 @@ mod expression;
 mod harness;
 mod hygiene;
 mod interface;
+mod interpreted;
 #[cfg(feature = "cli")]
 mod manifest;
 mod results;

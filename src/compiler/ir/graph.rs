@@ -51,6 +51,13 @@ pub(crate) enum Unary {
     Row(TableId),
 }
 
+impl Unary {
+    /// Whether the processor spends an instruction on it.
+    pub fn has_cost(self) -> bool {
+        !matches!(self, Self::Neg | Self::ToBits | Self::FromBits | Self::Opaque)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Binary {
     Add,
@@ -126,12 +133,10 @@ impl Op {
 
     /// Whether the processor spends an instruction on it.
     pub fn has_cost(&self) -> bool {
-        let free = matches!(
-            self,
-            Self::Unary(Unary::Neg | Unary::ToBits | Unary::FromBits | Unary::Opaque, _)
-                | Self::Element(..)
-        );
-        !free && !self.operands().is_empty()
+        match self {
+            Self::Unary(op, _) => op.has_cost(),
+            _ => !self.is_view() && !self.operands().is_empty(),
+        }
     }
 }
 

@@ -53,6 +53,7 @@ pub(crate) struct Module {
 
 impl Module {
     pub fn new(program: &Program, routines: Vec<Routine>) -> Self {
+        debug_assert_eq!(program.graph().check(), Ok(()), "in\n{}", program.graph());
         Self { signature: program.signature().clone(), graph: program.graph().clone(), routines }
     }
 

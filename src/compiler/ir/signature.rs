@@ -62,6 +62,13 @@ impl Signature {
         self.symbols().position(|own| own == symbol)
     }
 
+    /// A value for each fixed input, from these in turn, and none for the others.
+    pub fn with_fixed(&self, values: &[f64]) -> Vec<Option<f64>> {
+        let mut values = values.iter().copied();
+        let value = |input: &Input| (input.role == Role::Fixed).then(|| values.next()).flatten();
+        self.inputs.iter().map(value).collect()
+    }
+
     /// The places of the inputs that have this role.
     pub fn places(&self, role: Role) -> impl DoubleEndedIterator<Item = usize> + Clone {
         (0..self.inputs.len()).filter(move |&place| self.inputs[place].role == role)

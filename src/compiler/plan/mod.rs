@@ -23,8 +23,13 @@ use names::Names;
 use schedule::Schedule;
 pub(crate) use syntax::{Expression, Form, Primitive, Statement, Variable};
 
-use super::ir::{Holder, Module, Op, Polynomials, Role, Table};
+use super::ir::{Holder, Id, Module, Op, Polynomials, Role, Table};
 use crate::number::Float;
+
+/// The values that emitted code prepares from the fixed inputs, and then only reads.
+pub(crate) fn prepared(module: &Module) -> Vec<Id> {
+    schedule::hoisted(&module.graph, &module.results(), &[])
+}
 
 pub(crate) struct Plan<'m> {
     /// The type of the inputs and outputs.

@@ -67,7 +67,7 @@ fn is_hoistable(graph: &Graph, id: Id) -> bool {
 }
 
 /// The last values on the way from the fixed inputs to `roots` that depend on those inputs alone.
-fn hoisted(graph: &Graph, roots: &[Id], known: &[Id]) -> Vec<Id> {
+pub(super) fn hoisted(graph: &Graph, roots: &[Id], known: &[Id]) -> Vec<Id> {
     let mut met = graph.needed(roots, |id| is_hoistable(graph, id) || known.contains(&id));
     met.retain(|&id| is_hoistable(graph, id));
     met

@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_rational::BigRational;
 
-use crate::compiler::ir::{Binary, Id, Op, Unary, Value};
+use crate::compiler::ir::{Array, Binary, Id, Semantics, TableId, Type, Unary, Value};
 use crate::number::{Float, Interval, excess};
 
 #[derive(Clone, Copy, Debug)]
@@ -133,25 +133,70 @@ impl Rounding {
 
     /// Unbounded if `value` comes from anything but arithmetic on the given values.
     pub fn of(&mut self, value: Value<'_>) -> Enclosure {
-        let (graph, float) = (value.program().graph(), value.float());
-        for id in graph.needed(&[value.id()], |id| self.known.contains_key(&id)) {
-            if self.known.contains_key(&id) {
-                continue;
-            }
-            let operand = |index: usize| self.known[&graph[id].op.operands()[index]];
-            let enclosure = match &graph[id].op {
-                Op::Constant(value) => Enclosure::constant(value, float),
-                Op::Unary(Unary::Neg, _) => -operand(0),
-                Op::Unary(Unary::Sqrt, _) => operand(0).sqrt(),
-                Op::Binary(Binary::Add, _) => operand(0) + operand(1),
-                Op::Binary(Binary::Sub, _) => operand(0) - operand(1),
-                Op::Binary(Binary::Mul, _) => operand(0) * operand(1),
-                Op::Binary(Binary::Div, _) => operand(0) / operand(1),
-                Op::MulAdd(_) => operand(0) * operand(1) + operand(2),
-                _ => Enclosure::exact(Interval::WHOLE, float).widened(f64::INFINITY),
-            };
-            self.known.insert(id, enclosure);
+        value.program().graph().walk(&[value.id()], &mut self.known, &mut Enclosing(value.float()))
+            [0]
+    }
+}
+
+/// Encloses each operation in this float type.
+struct Enclosing(Float);
+
+impl Enclosing {
+    fn unbounded(&self) -> Enclosure {
+        Enclosure::exact(Interval::WHOLE, self.0).widened(f64::INFINITY)
+    }
+}
+
+impl Semantics for Enclosing {
+    type Value = Enclosure;
+
+    fn leaf(&mut self, _: Type, _: usize) -> Enclosure {
+        self.unbounded()
+    }
+
+    fn literal(&mut self, _: Type, value: Option<&BigRational>) -> Enclosure {
+        value.map_or(self.unbounded(), |value| Enclosure::constant(value, self.0))
+    }
+
+    fn unary(&mut self, _: Type, op: Unary, x: Enclosure) -> Enclosure {
+        match op {
+            Unary::Neg => -x,
+            Unary::Sqrt => x.sqrt(),
+            _ => self.unbounded(),
         }
-        self.known[&value.id()]
+    }
+
+    fn binary(&mut self, _: Type, op: Binary, [a, b]: [Enclosure; 2]) -> Enclosure {
+        match op {
+            Binary::Add => a + b,
+            Binary::Sub => a - b,
+            Binary::Mul => a * b,
+            Binary::Div => a / b,
+            _ => self.unbounded(),
+        }
+    }
+
+    fn mul_add(&mut self, _: Type, is_exact: bool, [a, b, c]: [Enclosure; 3]) -> Enclosure {
+        if is_exact { self.unbounded() } else { a * b + c }
+    }
+
+    fn nearest(&mut self, _: Type, _: [Enclosure; 2]) -> Enclosure {
+        self.unbounded()
+    }
+
+    fn select(&mut self, _: Type, _: [Enclosure; 3]) -> Enclosure {
+        self.unbounded()
+    }
+
+    fn load(&mut self, _: Type, _: TableId, _: usize, _: Enclosure) -> Enclosure {
+        self.unbounded()
+    }
+
+    fn element(&mut self, _: Type, _: usize, _: Enclosure) -> Enclosure {
+        self.unbounded()
+    }
+
+    fn array(&mut self, _: Type, _: Array, _: &[Enclosure]) -> Enclosure {
+        self.unbounded()
     }
 }

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 
 use super::builder::Evaluator;
 use super::options;
-use crate::compiler::ir::OperationCount;
+use crate::compiler::ir::{Cost, OperationCount, Role};
 use crate::compiler::plan::Plan;
+use crate::compiler::run::{Arithmetic, Interpreter};
 use crate::limits::LimitError;
 use crate::methods::{self, Design, check_operations};
 use crate::verify::{Bound, Candidate, Columns, DEFAULT_POINTS, Report, Runner, VerifyError};
@@ -102,6 +103,36 @@ impl Generated {
     #[doc(hidden)]
     pub fn results(&self, points: usize) -> Result<Columns, VerifyError> {
         self.candidate(&self.source)?.results(points)
+    }
+
+    /// Those points.
+    #[doc(hidden)]
+    pub fn points(&self, count: usize) -> Result<Vec<Vec<f64>>, VerifyError> {
+        Ok(self.candidate(&self.source)?.points(count)?)
+    }
+
+    /// What the first function takes in time, by the model that methods are compared with.
+    #[doc(hidden)]
+    pub fn cost(&self) -> Cost {
+        self.design.as_ref().map(|design| design.module.cost()).unwrap_or_default()
+    }
+
+    /// Each function in turn, ready to run with no compiler. `fixed` has the arguments of `Fixed`, or
+    /// is empty if every input is to vary. There is none if a propagator lacks its state.
+    #[doc(hidden)]
+    pub fn interpreters(&self, fixed: &[f64], arithmetic: Arithmetic) -> Vec<Interpreter> {
+        let Some(Design { module, .. }) = &self.design else { return Vec::new() };
+        let given = module.signature.with_fixed(fixed);
+        let lacks_state = module.signature.holder.is_some()
+            && fixed.len() < module.signature.places(Role::Fixed).count();
+        let routines = (0..module.routines.len()).filter(|_| !lacks_state);
+        routines.map(|routine| Interpreter::new(module, routine, &given, &[], arithmetic)).collect()
+    }
+
+    /// The places of the inputs that `Fixed` takes.
+    #[doc(hidden)]
+    pub fn fixed_inputs(&self) -> Vec<usize> {
+        self.design.iter().flat_map(|design| design.module.signature.places(Role::Fixed)).collect()
     }
 
     fn candidate<'a>(&'a self, source: &'a str) -> Result<Candidate<'a>, VerifyError> {

@@ -24,5 +24,7 @@ pub use wording::Remedy;
 pub mod frontend {
     pub use super::options::{SETTINGS, Setting, Value};
     pub use super::wording::Caller;
+    pub use crate::compiler::ir::Cost;
+    pub use crate::compiler::run::{Arithmetic, Interpreter};
     pub use crate::methods::{Description, Kind, Subject};
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::error::SatelliteError;
 use super::propagator::Propagator;
 use crate::compiler::ir::Module;
-use crate::compiler::run::Prepared;
+use crate::compiler::run::{Arithmetic, Interpreter};
 use crate::methods::field::Field;
 use crate::methods::propagator::{self, Checks, Request};
 use crate::number::Libm;
@@ -18,6 +18,13 @@ pub struct Model {
     module: Arc<Module>,
     checks: Checks,
     context: Context,
+}
+
+/// The values of the [`Checks`] for one state.
+struct Findings {
+    is_bound: bool,
+    perigee: f64,
+    motion: f64,
 }
 
 impl Model {
@@ -41,9 +48,15 @@ impl Model {
         self.request.field.mu
     }
 
-    fn prepare(&self, state: [f64; 6]) -> Prepared {
+    /// The program for one orbit, and what it finds of that orbit. Its arithmetic is the same on
+    /// every processor.
+    fn prepare(&self, state: [f64; 6]) -> (Interpreter, Findings) {
         let Checks { is_bound, perigee, motion } = self.checks;
-        Prepared::new(&self.module, &state, &[is_bound, perigee, motion])
+        let (given, watched) =
+            (self.module.signature.with_fixed(&state), [is_bound, perigee, motion]);
+        let orbit = Interpreter::new(&self.module, 0, &given, &watched, Arithmetic::Portable);
+        let [is_bound, perigee, motion] = [0, 1, 2].map(|place| orbit.watched()[place]);
+        (orbit, Findings { is_bound: is_bound != 0.0, perigee, motion })
     }
 
     /// The orbit with the osculating state `[x, y, z, vx, vy, vz]` at the time 0, in km and km/s.
@@ -51,25 +64,27 @@ impl Model {
     /// # Errors
     /// Where the emitted code gives NaN: if the orbit is unbound, or meets the planet.
     pub fn propagator(&self, state: [f64; 6]) -> Result<Propagator, SatelliteError> {
-        let prepared = self.prepare(state);
-        let motion = prepared.value(self.checks.motion);
+        let (prepared, findings @ Findings { motion, .. }) = self.prepare(state);
         if motion.is_nan() {
-            return Err(self.fault(state, &prepared));
+            return Err(self.fault(state, findings));
         }
         let (request, context) = (Arc::clone(&self.request), self.context.clone());
         Ok(Propagator { request, start: state, motion, prepared, context })
     }
 
-    fn fault(&self, state: [f64; 6], prepared: &Prepared) -> SatelliteError {
+    fn fault(
+        &self,
+        state: [f64; 6],
+        Findings { is_bound, perigee, .. }: Findings,
+    ) -> SatelliteError {
         let Field { mu, radius, .. } = self.request.field;
         let [distance, speed] = [&state[..3], &state[3..]]
             .map(|vector| vector.iter().copied().fold(0.0, f64::libm_hypot));
-        let perigee = prepared.value(self.checks.perigee);
         if state.iter().any(|value| !value.is_finite()) {
             SatelliteError::NotFinite
         } else if distance < radius {
             SatelliteError::Inside { perigee: distance, radius }
-        } else if !prepared.holds(self.checks.is_bound) {
+        } else if !is_bound {
             let slips = [
                 ("position and velocity seem", [1e3, 1e3]),
                 ("position seems", [1e3, 1.0]),
@@ -77,7 +92,7 @@ impl Model {
             ];
             let is_orbit = |divisors: [f64; 2]| {
                 let mended = self.prepare(std::array::from_fn(|i| state[i] / divisors[i / 3]));
-                !mended.value(self.checks.motion).is_nan()
+                !mended.1.motion.is_nan()
             };
             let unbound = SatelliteError::Unbound { speed, escape: (2.0 * mu / distance).sqrt() };
             slips

@@ -9,7 +9,7 @@ use super::comparison::Comparison;
 use super::error::SatelliteError;
 use super::times::Times;
 use crate::Context;
-use crate::compiler::run::Prepared;
+use crate::compiler::run::Interpreter;
 use crate::limits::LimitError;
 use crate::methods::field::Field;
 use crate::methods::propagator::{Elements, LONGEST, Request};
@@ -25,14 +25,14 @@ const MOST_INTEGRATED: f64 = 1e5;
 const WORK_PER_TIME: u64 = 500;
 
 /// One orbit of a [`Model`](super::Model). Its results are those of the emitted code's portable
-/// path, to rounding.
+/// path, bit for bit.
 #[derive(Clone, Debug)]
 pub struct Propagator {
     pub(super) request: Arc<Request>,
     pub(super) start: [f64; 6],
     /// The mean motion.
     pub(super) motion: f64,
-    pub(super) prepared: Prepared,
+    pub(super) prepared: Interpreter,
     pub(super) context: Context,
 }
 
@@ -50,7 +50,11 @@ impl Propagator {
     /// If the slices differ in length.
     pub fn state_slice(&self, times: &[f64], states: &mut [[f64; 6]]) {
         assert_eq!(times.len(), states.len(), "slices must have equal lengths");
-        self.prepared.run(times, states);
+        self.prepared.run(&[times], |start, coordinates| {
+            for (place, values) in coordinates.iter().enumerate() {
+                states[start..].iter_mut().zip(&**values).for_each(|(state, &x)| state[place] = x);
+            }
+        });
     }
 
     /// What the user should know of this orbit.

@@ -16,7 +16,7 @@ use super::steps::Care;
 use crate::Context;
 use crate::compiler::functions::{Pairs, Precision};
 use crate::compiler::ir::Value;
-use crate::compiler::run::Emulation;
+use crate::compiler::run::{Arithmetic, Interpreter};
 use crate::math::calculus::tape::Tape;
 use crate::number::Float;
 use crate::verify::{Contract, Expected, Point};
@@ -94,12 +94,13 @@ impl Sample {
     /// `results` stand for the root and its derivatives, from the one at place `first` on.
     pub fn worst(&self, first: usize, results: &[Value<'_>]) -> Option<Worst> {
         let (program, ids) = (results[0].program(), results.iter().map(|x| x.id()).collect_vec());
-        let graph = program.graph();
-        let emulation = Emulation::new(&graph, &ids);
-        let cases =
-            self.0.iter().filter(|case| case.1.len() > first).cartesian_product([true, false]);
-        let judged = cases.map(|((point, expected), is_fused)| {
-            let found = emulation.run(point, is_fused);
+        let cases = self.0.iter().filter(|case| case.1.len() > first).collect_vec();
+        let points = cases.iter().map(|case| &case.0).collect_vec();
+        let [fused, portable] = [Arithmetic::Fused, Arithmetic::Portable].map(|arithmetic| {
+            Interpreter::of_values(&program.graph(), &ids, arithmetic).at(&points)
+        });
+        let each = cases.iter().flat_map(|case| [case; 2]).zip(fused.iter().interleave(&portable));
+        let judged = each.map(|((point, expected), found)| {
             let shares = found
                 .iter()
                 .zip(&expected[first..])

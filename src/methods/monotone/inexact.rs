@@ -171,7 +171,7 @@ mod tests {
     use crate::Expr;
     use crate::compiler::functions::Precision;
     use crate::compiler::ir::{Program, Signature};
-    use crate::compiler::run::Emulation;
+    use crate::compiler::run::{Arithmetic, Interpreter};
     use crate::number::{Random, Real};
 
     const FUNCTIONS: &str = "sin(x) cos(x) sinh(x) cosh(x) exp(x) log(x) atan(x) asin(x) acos(x) \
@@ -183,8 +183,9 @@ mod tests {
         let program = Program::new(Signature::new(float, &["x".to_owned()], &[]));
         let x = precision.of(program.input(0));
         let pair = expr.evaluate(&x, &|_| x).pair;
-        let graph = program.graph();
-        let emulation = Emulation::new(&graph, &[pair.high.id(), pair.low.id()]);
+        let paths = [Arithmetic::Fused, Arithmetic::Portable].map(|arithmetic| {
+            Interpreter::of_values(&program.graph(), &[pair.high.id(), pair.low.id()], arithmetic)
+        });
         for turn in 0..240 {
             let x = float.narrow(match turn % 4 {
                 0 => random.sign() * random.decades(-12.0, 1.9),
@@ -193,8 +194,8 @@ mod tests {
             });
             let exact = Real::from_f64(x, 160);
             let truth = expr.evaluate(&exact, &|_| exact.clone());
-            for is_fused in [true, false].into_iter().filter(|_| !truth.is_nan()) {
-                let parts = emulation.run(&[x], is_fused);
+            for path in paths.iter().filter(|_| !truth.is_nan()) {
+                let parts = path.at(&[[x]]).remove(0);
                 check(x, truth.to_f64(), (&truth - parts[0] - parts[1]).abs().to_f64());
             }
         }

@@ -7,14 +7,9 @@ use super::inexact::Working;
 use super::problem::BranchProblem;
 use super::scale::Scale;
 use crate::compiler::functions::{Correction, Precise, Precision};
-use crate::compiler::ir::{Binary, Op, Program, Signature, Type, Unary, Value};
+use crate::compiler::ir::{Program, Signature, Type, Value};
 use crate::math::calculus::leibniz::Leibniz;
 use crate::number::Float;
-
-/// A division or a square root takes as long as this many other operations.
-const DIVISION_COST: usize = 6;
-/// Reading and writing what goes from one pass to the next.
-const PASS_COST: usize = 4;
 
 /// The equation at one given value, in one float type.
 pub(super) struct Stepper<'a, 'p> {
@@ -125,16 +120,6 @@ pub(super) fn cost(
         (0, Scale::Linear) => (input(0), stepper.bisect(input(0), 1.0, working)),
         _ => (input(0), stepper.step(input(0), degree.max(2), working.into(), false)),
     };
-    let graph = program.graph();
     // What depends on the parameters alone is done once, whatever the steps.
-    let mut varying = std::collections::BTreeSet::from([x.id()]);
-    let mut cost = PASS_COST;
-    for id in graph.needed(&[root.id()], |_| false) {
-        let op = &graph[id].op;
-        if op.operands().iter().any(|operand| varying.contains(operand)) && varying.insert(id) {
-            let is_slow = matches!(op, Op::Binary(Binary::Div, _) | Op::Unary(Unary::Sqrt, _));
-            cost += if is_slow { DIVISION_COST } else { op.has_cost().into() };
-        }
-    }
-    if working.float == Float::F64 { 2 * cost } else { cost }
+    program.graph().cost_of_pass(x.id(), root.id(), working.float)
 }

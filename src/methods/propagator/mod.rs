@@ -100,16 +100,18 @@ pub(super) fn design(request: Request, context: &Context) -> Result<Design, Erro
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::compiler::run::Prepared;
+    use crate::compiler::run::{Arithmetic, Interpreter};
 
     /// The position is another program's for the same theory, with the drift forced on an orbit far
     /// from the critical inclination, where every one of its terms counts.
     #[test]
     fn the_drift_is_that_of_another_program() {
         let request = Request::new(&Default::default(), &Default::default()).unwrap();
-        let module = lower_with(&request, (5.0, 0.0), &Context::default()).unwrap().0.into();
-        let (start, mut state) = ([7000.0, 1000.0, 2000.0, -1.5, 6.0, 4.5], [[0.0; 6]]);
-        Prepared::new(&module, &start, &[]).run(&[86_400.0], &mut state);
+        let module = lower_with(&request, (5.0, 0.0), &Context::default()).unwrap().0;
+        let start = [7000.0, 1000.0, 2000.0, -1.5, 6.0, 4.5];
+        let given = module.signature.with_fixed(&start);
+        let state =
+            Interpreter::new(&module, 0, &given, &[], Arithmetic::Portable).at(&[[86_400.0]]);
         let expected = [-414.403_023_024, 6_672.362_650_010, 5_110.647_032_651];
         assert!(state[0].iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-8), "{state:?}");
     }
