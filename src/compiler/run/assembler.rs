@@ -101,9 +101,15 @@ impl<'a> Assembler<'a> {
     }
 
     fn emit(&mut self, ty: Type, code: Code, float: Float, slots: &[Slot]) -> Slot {
-        let operands =
+        let mut operands: [_; 3] =
             std::array::from_fn(|i| slots.get(i).map(|own| own.operand).unwrap_or_default());
         if !slots.iter().all(|slot| slot.is_known()) {
+            // The machine saves the load of a constant in any place but the first.
+            let commutes =
+                matches!(code, Code::Fused | Code::Unfused | Code::Real(Binary::Add | Binary::Mul));
+            if commutes && slots[0].is_known() {
+                operands.swap(0, 1);
+            }
             let result = self.fresh(ty);
             self.instructions.push(Instruction {
                 code,

@@ -6,14 +6,14 @@
 use std::array::from_fn;
 use std::cell::Cell;
 
-use itertools::izip;
-
 use crate::compiler::functions::bits::splitter;
 use crate::compiler::ir::{Binary, Type};
 use crate::number::Float;
 
-/// The elements in a chunk: one vector of singles, at the widest.
-pub(super) const LANES: usize = 16;
+/// The elements in a chunk, which a loop takes at one turn.
+pub(super) const LANES: usize = 32;
+/// The chunks in a block. With fewer, looking at the instructions costs more than the cache gains.
+pub(super) const MOST_CHUNKS: usize = 16;
 /// In both widths, the register that is never written.
 pub(super) const ZEROS: usize = 0;
 
@@ -59,18 +59,20 @@ pub(super) struct Instruction {
 #[repr(align(64))]
 pub(super) struct Chunk<T>([T; LANES]);
 
+/// The spare chunk spreads the registers over the sets of the cache.
+type Register<T> = [Cell<Chunk<T>>; MOST_CHUNKS + 1];
+
 pub(super) struct Registers {
-    wide: Vec<Cell<Chunk<u64>>>,
-    narrow: Vec<Cell<Chunk<u32>>>,
-    /// The chunks from one register to the next, and those of each that are in use.
-    stride: usize,
+    wide: Vec<Register<u64>>,
+    narrow: Vec<Register<u32>>,
+    /// The chunks of each that are in use.
     pub chunks: usize,
 }
 
 /// A way to read a register's bits.
 pub(super) trait Word: Copy {
     type Bits: Copy + Default;
-    fn file(registers: &Registers) -> &[Cell<Chunk<Self::Bits>>];
+    fn file(registers: &Registers) -> &[Register<Self::Bits>];
     fn read(bits: Self::Bits, pattern: u64) -> Self;
     fn bits(self) -> Self::Bits;
 }
@@ -80,7 +82,7 @@ macro_rules! words {
         impl Word for $word {
             type Bits = $bits;
             #[inline(always)]
-            fn file(registers: &Registers) -> &[Cell<Chunk<$bits>>] {
+            fn file(registers: &Registers) -> &[Register<$bits>] {
                 &registers.$file
             }
             #[inline(always)]
@@ -173,105 +175,139 @@ macro_rules! casts {
 impl Registers {
     /// So many wide and narrow ones, of so many chunks each.
     pub fn new([wide, narrow]: [usize; 2], chunks: usize) -> Self {
-        // An odd stride spreads the registers over the sets of the cache.
-        let stride = chunks | 1;
-        let (wide, narrow) =
-            (vec![Cell::default(); wide * stride], vec![Cell::default(); narrow * stride]);
-        Self { wide, narrow, stride, chunks }
+        let wide = (0..wide).map(|_| from_fn(|_| Cell::default())).collect();
+        Self { wide, narrow: (0..narrow).map(|_| from_fn(|_| Cell::default())).collect(), chunks }
     }
 
     #[inline(always)]
     fn of<T: Word>(&self, register: usize) -> &[Cell<Chunk<T::Bits>>] {
-        &T::file(self)[register * self.stride..][..self.chunks]
+        &T::file(self)[register][..self.chunks.min(MOST_CHUNKS)]
     }
 
     /// Fills the start of a register from `values`.
-    #[inline(always)]
     pub fn fill<T: Word>(&self, register: usize, values: &[f64], convert: impl Fn(f64) -> T) {
-        let (whole, rest) = values.as_chunks::<LANES>();
-        let last = (!rest.is_empty()).then(|| from_fn(|lane| rest[lane.min(rest.len() - 1)]));
-        for (chunk, values) in self.of::<T>(register).iter().zip(whole.iter().chain(&last)) {
-            chunk.set(Chunk(from_fn(|lane| convert(values[lane]).bits())));
+        let ((whole, rest), chunks) = (values.as_chunks::<LANES>(), self.of::<T>(register));
+        vectorised(
+            #[inline(always)]
+            || {
+                for (chunk, values) in chunks.iter().zip(whole) {
+                    chunk.set(Chunk(values.map(|value| convert(value).bits())));
+                }
+            },
+        );
+        if let Some(&last) = rest.last() {
+            let value = |lane| convert(rest.get(lane).copied().unwrap_or(last)).bits();
+            chunks[whole.len()].set(Chunk(from_fn(value)));
         }
     }
 
     /// Copies an operand's chunks to `values`.
-    #[inline(always)]
     pub fn copy<T: Word, U>(&self, from: Operand, values: &mut [U], convert: impl Fn(T) -> U) {
-        for (chunk, values) in
-            self.of::<T>(from.register).iter().zip(values.as_chunks_mut::<LANES>().0)
-        {
-            let bits = chunk.get().0;
-            for lane in 0..LANES {
-                values[lane] = convert(T::read(bits[lane], from.pattern));
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (chunk, values) in
+                    self.of::<T>(from.register).iter().zip(values.as_chunks_mut().0)
+                {
+                    *values = chunk.get().0.map(|bits| convert(T::read(bits, from.pattern)));
+                }
+            },
+        );
     }
 
+    /// The loop of every instruction. It loads the second and the third operand only if it is told to.
     #[inline(always)]
-    fn three<A: Word, B: Word, T: Word>(&self, it: &Instruction, op: impl Fn(A, B, B) -> T) {
+    fn each<A: Word, B: Word, T: Word>(
+        &self,
+        it: &Instruction,
+        loads: [bool; 2],
+        op: &impl Fn(A, B, B) -> T,
+    ) {
         let [a, b, c] = it.operands;
-        let sources =
-            izip!(self.of::<A>(a.register), self.of::<B>(b.register), self.of::<B>(c.register));
-        for (target, (first, second, third)) in self.of::<T>(it.target).iter().zip(sources) {
-            let (first, second, third) = (first.get().0, second.get().0, third.get().0);
-            let mut result = [T::Bits::default(); LANES];
+        let (target, first) = (self.of::<T>(it.target), self.of::<A>(a.register));
+        let second = loads[0].then(|| self.of::<B>(b.register));
+        let third = loads[1].then(|| self.of::<B>(c.register));
+        for (place, (target, first)) in target.iter().zip(first).enumerate() {
+            let zeros = [B::Bits::default(); LANES];
+            let (first, mut result) = (first.get().0, [T::Bits::default(); LANES]);
+            let second = second.map_or(zeros, |own| own[place].get().0);
+            let third = third.map_or(zeros, |own| own[place].get().0);
             for lane in 0..LANES {
                 let (x, y) = (A::read(first[lane], a.pattern), B::read(second[lane], b.pattern));
                 result[lane] = op(x, y, B::read(third[lane], c.pattern)).bits();
             }
             target.set(Chunk(result));
+            // Without this the optimiser may vectorise across the chunks, with slow gathers.
+            std::hint::black_box(());
+        }
+    }
+
+    #[inline(always)]
+    fn three<A: Word, B: Word, T: Word>(&self, it: &Instruction, op: impl Fn(A, B, B) -> T) {
+        match [it.operands[1].register, it.operands[2].register] {
+            [ZEROS, ZEROS] => self.each(it, [false, false], &op),
+            [ZEROS, _] => self.each(it, [false, true], &op),
+            [_, ZEROS] => self.each(it, [true, false], &op),
+            _ => self.each(it, [true, true], &op),
         }
     }
 
     #[inline(always)]
     fn two<A: Word, T: Word>(&self, it: &Instruction, op: impl Fn(A, A) -> T) {
-        self.three(it, |a, b, _| op(a, b));
+        match it.operands[1].register {
+            ZEROS => self.each(it, [false, false], &|a, b, _| op(a, b)),
+            _ => self.each(it, [true, false], &|a, b, _| op(a, b)),
+        }
     }
 
     #[inline(always)]
     fn one<A: Word, T: Word>(&self, it: &Instruction, op: impl Fn(A) -> T) {
-        self.three(it, |a, _: A, _| op(a));
+        self.each(it, [false, false], &|a, _: A, _| op(a));
     }
 
     instructions!(wide, f64, u64);
     instructions!(narrow, f32, u32);
 
-    #[inline(always)]
-    fn run(&self, instructions: &[Instruction], columns: &[Vec<u64>]) {
-        for it in instructions {
-            match it.float {
-                Float::F64 => self.wide(it, columns),
-                Float::F32 => self.narrow(it, columns),
-            }
-        }
-    }
-
-    /// Carries out `instructions` with the widest vectors that there are, which changes no bit.
-    #[allow(unsafe_code)]
     pub fn execute(&self, instructions: &[Instruction], columns: &[Vec<u64>]) {
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        {
-            use std::is_x86_feature_detected as has;
-
-            #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
-            fn avx512(registers: &Registers, instructions: &[Instruction], columns: &[Vec<u64>]) {
-                registers.run(instructions, columns);
-            }
-
-            #[target_feature(enable = "avx2,fma")]
-            fn avx2(registers: &Registers, instructions: &[Instruction], columns: &[Vec<u64>]) {
-                registers.run(instructions, columns);
-            }
-
-            if has!("avx512f") && has!("avx512dq") && has!("avx512vl") {
-                // SAFETY: the processor has just been found to have these instructions.
-                return unsafe { avx512(self, instructions, columns) };
-            } else if has!("avx2") && has!("fma") {
-                // SAFETY: likewise.
-                return unsafe { avx2(self, instructions, columns) };
-            }
-        }
-        self.run(instructions, columns);
+        vectorised(
+            #[inline(always)]
+            || {
+                for it in instructions {
+                    match it.float {
+                        Float::F64 => self.wide(it, columns),
+                        Float::F32 => self.narrow(it, columns),
+                    }
+                }
+            },
+        );
     }
+}
+
+/// Does `job`, which must be inlined, with the widest vectors that there are. That changes no bit.
+#[allow(unsafe_code)]
+#[inline(always)]
+fn vectorised(job: impl FnOnce()) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    {
+        use std::is_x86_feature_detected as has;
+
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
+        fn avx512(job: impl FnOnce()) {
+            job();
+        }
+
+        #[target_feature(enable = "avx2,fma")]
+        fn avx2(job: impl FnOnce()) {
+            job();
+        }
+
+        if has!("avx512f") && has!("avx512dq") && has!("avx512vl") {
+            // SAFETY: the processor has just been found to have these instructions.
+            return unsafe { avx512(job) };
+        } else if has!("avx2") && has!("fma") {
+            // SAFETY: likewise.
+            return unsafe { avx2(job) };
+        }
+    }
+    job();
 }

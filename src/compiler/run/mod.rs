@@ -14,12 +14,7 @@ use crate::compiler::ir::{Graph, Id, Module, Type};
 use crate::compiler::plan;
 use crate::number::Float;
 use assembler::{Assembler, Tape};
-use machine::{LANES, Registers};
-
-/// A block is as long as lets its registers fill this much of the first-level cache, within bounds:
-/// a shorter one would spend its time on looking at instructions.
-const CACHE_BYTES: usize = 40 << 10;
-const CHUNKS: [usize; 2] = [8, 32];
+use machine::{LANES, MOST_CHUNKS, Registers};
 
 /// How a multiply-add is rounded, which is all that emitted code's paths differ in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,9 +116,7 @@ impl Interpreter {
 impl Tape {
     fn run(&self, inputs: &[&[f64]], mut take: impl FnMut(usize, &mut [&mut [f64]])) {
         let count = inputs.first().map_or(1, |input| input.len());
-        let bytes = LANES * (8 * self.registers[0] + 4 * self.registers[1]);
-        let chunks =
-            (CACHE_BYTES / bytes).clamp(CHUNKS[0], CHUNKS[1]).min(count.div_ceil(LANES).max(1));
+        let chunks = count.div_ceil(LANES).clamp(1, MOST_CHUNKS);
         let (mut registers, block) = (Registers::new(self.registers, chunks), chunks * LANES);
         let mut buffer = vec![0.0; block * self.results.len()];
         for start in (0..count).step_by(block) {
