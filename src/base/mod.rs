@@ -6,3 +6,4 @@ pub mod file;
 pub mod limits;
 pub mod number;
 pub mod suggest;
+pub mod words;

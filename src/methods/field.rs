@@ -1,9 +1,6 @@
 //! A planet's gravity as zonal harmonics, and the options that choose it and its theory.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::UnknownName;
+use crate::base::words::words;
 
 /// A planet whose constants are built in. `docs/satellite.md` says where they come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,19 +37,7 @@ impl Planet {
     }
 }
 
-impl fmt::Display for Planet {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Earth { "earth" } else { "mars" })
-    }
-}
-
-impl FromStr for Planet {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("planet", &name.to_lowercase(), &[Self::Earth, Self::Mars])
-    }
-}
+words!(Planet, "planet", to_lowercase: Earth = "earth", Mars = "mars");
 
 /// The potential -(μ/r)·[1 - Σ Jₙ (α/r)ⁿ Pₙ(z/r)].
 #[derive(Clone, Debug)]
@@ -86,19 +71,7 @@ pub enum TheoryKind {
     Gke,
 }
 
-impl fmt::Display for TheoryKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Zonal { "zonal" } else { "gke" })
-    }
-}
-
-impl FromStr for TheoryKind {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("theory", name, &[Self::Zonal, Self::Gke])
-    }
-}
+words!(TheoryKind, "theory": Zonal = "zonal", Gke = "gke");
 
 /// What was asked for, besides the order.
 #[derive(Clone, Debug, Default)]

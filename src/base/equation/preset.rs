@@ -1,10 +1,7 @@
 //! Names for the common equations. A preset is nothing but its text.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::expr::Expr;
-use crate::base::suggest::UnknownName;
+use crate::base::words::words;
 
 /// A named equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,22 +49,7 @@ impl Preset {
     }
 }
 
-impl fmt::Display for Preset {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Kepler => "kepler",
-            Self::Hyperbolic => "hyperbolic",
-            Self::Gke => "gke",
-            Self::Equinoctial => "equinoctial",
-            Self::Difference => "difference",
-        })
-    }
-}
-
-impl FromStr for Preset {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("preset", name, &Self::ALL)
-    }
+words! {
+    Preset, "preset":
+    Kepler = "kepler", Hyperbolic = "hyperbolic", Gke = "gke", Equinoctial = "equinoctial", Difference = "difference",
 }

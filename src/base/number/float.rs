@@ -1,12 +1,11 @@
 //! The two floating-point formats of emitted code, and correct rounding to them.
 
-use std::fmt;
-use std::str::FromStr;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
+
+use crate::base::words::words;
 
 /// An IEEE 754 binary format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,22 +98,7 @@ pub(crate) const fn power_of_two(exponent: i64) -> f64 {
     }
 }
 
-impl fmt::Display for Float {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::F64 => "f64",
-            Self::F32 => "f32",
-        })
-    }
-}
-
-impl FromStr for Float {
-    type Err = crate::UnknownName;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        crate::UnknownName::find("float type", text, &[Self::F64, Self::F32])
-    }
-}
+words!(Float, "float type": F64 = "f64", F32 = "f32");
 
 #[cfg(test)]
 mod tests {

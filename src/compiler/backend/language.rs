@@ -1,10 +1,8 @@
 //! The languages that have a back end.
 
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
 
-use crate::UnknownName;
+use crate::base::words::words;
 
 /// The language of an evaluator's source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,19 +26,4 @@ impl Language {
     }
 }
 
-impl fmt::Display for Language {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Rust => "rust",
-            Self::C => "c",
-        })
-    }
-}
-
-impl FromStr for Language {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("language", &name.to_ascii_lowercase(), &[Self::Rust, Self::C])
-    }
-}
+words!(Language, "language", to_ascii_lowercase: Rust = "rust", C = "c");

@@ -1,11 +1,8 @@
 //! The request for the series solution of an equation.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::anomalies;
 use super::error::InversionError;
-use crate::UnknownName;
+use crate::base::words::words;
 use crate::equation::{Equation, Expr};
 use crate::series::Orders;
 
@@ -31,33 +28,9 @@ pub enum Method {
     Lagrange,
 }
 
-impl fmt::Display for Secular {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Rescale { "rescale" } else { "expand" })
-    }
-}
+words!(Secular, "secular form": Rescale = "rescale", Expand = "expand");
 
-impl FromStr for Secular {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("secular form", name, &[Self::Rescale, Self::Expand])
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Lie { "lie" } else { "lagrange" })
-    }
-}
-
-impl FromStr for Method {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("method", name, &[Self::Lie, Self::Lagrange])
-    }
-}
+words!(Method, "method": Lie = "lie", Lagrange = "lagrange");
 
 /// A request for the series of an equation's unknown, or of a function of it.
 #[derive(Clone, Debug, PartialEq)]

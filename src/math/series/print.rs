@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::str::FromStr;
 
 use dashu_int::{IBig, Sign, UBig};
 
 use super::{Series, Term, Trig};
-use crate::UnknownName;
+use crate::base::words::words;
 use crate::math::notation::layout::Layout;
 use crate::math::notation::{Addend, Notation};
 
@@ -22,19 +21,7 @@ pub enum Grouping {
     Order,
 }
 
-impl fmt::Display for Grouping {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Harmonic { "harmonic" } else { "order" })
-    }
-}
-
-impl FromStr for Grouping {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("grouping", name, &[Self::Harmonic, Self::Order])
-    }
-}
+words!(Grouping, "grouping": Harmonic = "harmonic", Order = "order");
 
 impl Series {
     /// Readable text that parses back to the series.

@@ -7,13 +7,10 @@
 //! A function of g that is added to Vₙ₋₁ changes nothing at order n - 1. At order n it turns with
 //! the perigee, at a rate that goes as D, and so can cancel what depends on g.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::algebra::{Algebra, Result, with_powers};
 use super::flow::{Flow, Scale, Top};
 use super::meter::Meter;
-use crate::UnknownName;
+use crate::base::words::words;
 use crate::series::Series;
 
 /// What becomes of the terms that depend on the argument of the perigee.
@@ -27,19 +24,7 @@ pub enum Perigee {
     Remove,
 }
 
-impl fmt::Display for Perigee {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Keep { "keep" } else { "remove" })
-    }
-}
-
-impl FromStr for Perigee {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> std::result::Result<Self, UnknownName> {
-        UnknownName::find("treatment of the perigee", name, &[Self::Keep, Self::Remove])
-    }
-}
+words!(Perigee, "treatment of the perigee": Keep = "keep", Remove = "remove");
 
 /// Fₙ and Bₙ up to one order, and Vₙ up to the order before; each list starts from n = 1.
 #[derive(Default)]

@@ -1,12 +1,9 @@
 //! The methods, and the options that go with them.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::error::{SolveError, check_finite};
 use super::jet::{Jet, Rounded};
 use super::starter::Starter;
-use crate::UnknownName;
+use crate::base::words::words;
 use crate::limits::LimitError;
 
 /// How one iterate leads to the next.
@@ -27,25 +24,9 @@ pub enum Method {
     Secant,
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Safeguarded => "safeguarded",
-            Self::Newton => "newton",
-            Self::Halley => "halley",
-            Self::Danby => "danby",
-            Self::Secant => "secant",
-        })
-    }
-}
-
-impl FromStr for Method {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        let all = [Self::Safeguarded, Self::Newton, Self::Halley, Self::Danby, Self::Secant];
-        UnknownName::find("method", &name.to_lowercase(), &all)
-    }
+words! {
+    Method, "method", to_lowercase:
+    Safeguarded = "safeguarded", Newton = "newton", Halley = "halley", Danby = "danby", Secant = "secant",
 }
 
 /// What must fall below the tolerance for one of the papers' methods to stop.
@@ -58,22 +39,7 @@ pub enum Stop {
     Residual,
 }
 
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Step => "step",
-            Self::Residual => "residual",
-        })
-    }
-}
-
-impl FromStr for Stop {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        UnknownName::find("stopping rule", name, &[Self::Step, Self::Residual])
-    }
-}
+words!(Stop, "stopping rule": Step = "step", Residual = "residual");
 
 /// A method with its starter and its stopping rule. The default is the safeguarded method.
 #[derive(Clone, Copy, Debug, PartialEq)]
