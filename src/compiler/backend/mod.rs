@@ -4,6 +4,7 @@ mod c;
 mod language;
 mod rust;
 mod text;
+mod view;
 
 pub(crate) use c::C;
 pub use language::Language;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use tera::{Kwargs, State, Tera};
 
-use crate::compiler::ir::{Binary, OperationCount, Role};
+use crate::compiler::ir::{Binary, OperationCount};
 use crate::compiler::plan::{Entry, Plan};
 
 const LINE_WIDTH: usize = 100;
@@ -44,31 +44,6 @@ fn wrapped(line: &str) -> String {
         width += item.len();
     }
     text + "\n"
-}
-
-/// The names of a plan's inputs, as every template takes them.
-#[derive(Serialize)]
-pub(super) struct InputsView {
-    inputs: Vec<String>,
-    varying: Vec<String>,
-    fixed: Vec<String>,
-    /// For each input, whether it varies.
-    varies: Vec<bool>,
-}
-
-impl InputsView {
-    pub fn new(plan: &Plan<'_>) -> Self {
-        let (inputs, varies) =
-            plan.inputs.iter().map(|(name, role)| (name.clone(), *role == Role::Varying)).unzip();
-        let names = |role| {
-            plan.inputs
-                .iter()
-                .filter(|input| input.1 == role)
-                .map(|input| input.0.clone())
-                .collect()
-        };
-        Self { inputs, varying: names(Role::Varying), fixed: names(Role::Fixed), varies }
-    }
 }
 
 /// How tightly printed text holds together.

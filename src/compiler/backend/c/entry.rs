@@ -7,6 +7,7 @@ use super::comment;
 use super::kernel::{call, lanes_of, own_preparation, returns};
 use super::spell::{Lanes, Speller};
 use crate::compiler::backend::text::documentation;
+use crate::compiler::backend::view::{LoopView, Spelling};
 use crate::compiler::ir::Type;
 use crate::compiler::plan::{Entry, Kernel, Loop, Place, Plan, Step, Variable};
 
@@ -26,17 +27,7 @@ pub(super) struct EntryView {
     values: Vec<String>,
     /// The same values after the detour; none if there is no detour.
     detour: Option<Vec<String>>,
-    loops: Vec<LoopView>,
-}
-
-#[derive(Serialize)]
-struct LoopView {
-    is_fixed: bool,
-    block: usize,
-    /// The type and the name of each.
-    buffers: Vec<[String; 2]>,
-    steps: Vec<StepView>,
-    copies: Vec<(String, String)>,
+    loops: Vec<LoopView<StepView>>,
 }
 
 #[derive(Serialize)]
@@ -101,49 +92,30 @@ impl EntryView {
         // A holder is the only way in, so there is no form without it.
         let each = plan.holder.is_none().then_some((&entry.each, false));
         let forms = chain(each, [(&entry.fixed, true)]);
+        let looped = |(form, is_fixed): (&Loop, bool)| {
+            let step = |step: &Step| StepView::new(plan, scalar, step, is_fixed);
+            let mut view = LoopView::new(scalar, form, is_fixed, step);
+            view.block.get_or_insert(UNBUFFERED_BLOCK);
+            view
+        };
         let outputs = || entry.outputs.iter();
         Self {
             name: entry.name,
-            doc: comment::lines(&documentation(plan, entry), scalar.prefix),
+            doc: scalar.comment(&documentation(plan, entry)),
             record: entry.record,
             fields: outputs().map(|out| [out.field.clone(), comment::plain(&out.label)]).collect(),
             outputs: outputs().map(|output| output.slice.clone()).collect(),
             point: entry.point.iter().map(statement).collect(),
             values: outputs().map(|output| value(&output.place)).collect(),
             detour: entry.detour.as_ref().map(|places| places.iter().map(value).collect()),
-            loops: forms
-                .map(|(form, is_fixed)| LoopView::new(plan, scalar, form, is_fixed))
-                .collect(),
-        }
-    }
-}
-
-impl LoopView {
-    fn new(plan: &Plan<'_>, scalar: Speller<'_>, form: &Loop, is_fixed: bool) -> Self {
-        let step = |step: &Step| {
-            StepView::new(
-                plan,
-                scalar.with(lanes_of(plan, &plan.passes[step.pass])),
-                step,
-                is_fixed,
-            )
-        };
-        Self {
-            is_fixed,
-            block: form.block.unwrap_or(UNBUFFERED_BLOCK),
-            buffers: form
-                .buffers
-                .iter()
-                .map(|b| [scalar.type_name(b.ty), b.name.clone()])
-                .collect(),
-            steps: form.steps.iter().map(step).collect(),
-            copies: form.copies.clone(),
+            loops: forms.map(looped).collect(),
         }
     }
 }
 
 impl StepView {
-    fn new(plan: &Plan<'_>, speller: Speller<'_>, step: &Step, is_fixed: bool) -> Self {
+    fn new(plan: &Plan<'_>, scalar: Speller<'_>, step: &Step, is_fixed: bool) -> Self {
+        let speller = scalar.with(lanes_of(plan, &plan.passes[step.pass]));
         let (pass, fused) = (&plan.passes[step.pass], speller.with(Lanes::Wide).name("fused"));
         let inputs = |kernel: &Kernel| {
             let load = |input: &String| speller.load(Type::Float(plan.float), input);

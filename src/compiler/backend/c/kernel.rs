@@ -6,8 +6,9 @@ use itertools::{Itertools, chain};
 use serde::Serialize;
 
 use super::spell::{Lanes, Speller};
+use crate::compiler::backend::view::Spelling;
 use crate::compiler::ir::{Type, Unary};
-use crate::compiler::plan::{Expression, Form, Kernel, Plan, Statement};
+use crate::compiler::plan::{Expression, Form, Kernel, Plan, Statement, Variable};
 use crate::number::Float;
 
 /// What a kernel is told if it must round alike on every path.
@@ -21,7 +22,7 @@ pub(super) struct KernelView {
     parameters: Vec<String>,
     arguments: Vec<String>,
     returns: String,
-    /// The type and the name of each field, if it returns a struct.
+    /// The name and the type of each field, if it returns a struct.
     fields: Option<Vec<[String; 2]>>,
     lines: Vec<String>,
     values: Vec<String>,
@@ -99,21 +100,18 @@ impl KernelView {
             kernel.reads.iter().map(|read| (speller.type_name(read.ty) + " ", read.name.clone())),
         )
         .unzip();
-        let results = || kernel.results.iter();
-        let fields = results().map(|result| [speller.type_name(result.ty), result.name.clone()]);
+        let spread = |own: &Variable| speller.spread(own.ty, &format!("orbit->{}", own.name));
         Self {
             name: speller.name(&kernel.name),
             is_preparation: plan.preparations.iter().any(|own| own.name == kernel.name),
             parameters: types.into_iter().zip(&arguments).map(|(ty, name)| ty + name).collect(),
             arguments,
             returns: returns(speller, kernel),
-            fields: kernel.record.as_ref().map(|_| fields.collect()),
+            fields: kernel.record.as_ref().map(|_| speller.typed(&kernel.results)),
             lines: speller.lines(&kernel.statements),
-            values: kernel.values.iter().map(|value| speller.expression(value).0).collect(),
+            values: speller.values(kernel),
             scalar: returns(speller.with(Lanes::One), kernel),
-            spread: results()
-                .map(|r| speller.spread(r.ty, &format!("orbit->{}", r.name)))
-                .collect(),
+            spread: kernel.results.iter().map(spread).collect(),
         }
     }
 }

@@ -5,7 +5,6 @@
 
 mod comment;
 mod entry;
-mod held;
 mod kernel;
 mod spell;
 mod view;

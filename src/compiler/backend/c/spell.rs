@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::comment;
 use crate::compiler::backend::text::{Binding, Text};
+use crate::compiler::backend::view::Spelling;
 use crate::compiler::ir::{Binary, Type, Unary};
 use crate::compiler::plan::{Expression, Form, Statement};
 use crate::number::Float;
@@ -59,16 +60,6 @@ impl<'a> Speller<'a> {
         }
     }
 
-    pub fn type_name(self, ty: Type) -> String {
-        match (ty, self.lanes) {
-            (Type::Float(Float::F64), Lanes::One) => "double".to_owned(),
-            (Type::Float(Float::F32), Lanes::One) => "float".to_owned(),
-            (Type::Bool, Lanes::One) => "int".to_owned(),
-            (Type::Array(_, length), _) => self.with(Lanes::One).name(&format!("Array{length}")),
-            _ => self.name(self.tag(ty)),
-        }
-    }
-
     pub fn primitive(self, stem: &str, ty: Type, arguments: &str) -> String {
         format!("{}({arguments})", self.name(&format!("{stem}_{}", self.tag(ty))))
     }
@@ -100,8 +91,29 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// The shortest scalar that reads back as `value`, which is a value of `ty`.
-    pub fn literal(self, ty: Type, value: f64) -> String {
+    /// `value` as the nearest value of type `ty`.
+    fn converted(self, value: &Text, ty: Type) -> Text {
+        let ty = self.type_name(ty);
+        if self.is_scalar() {
+            Text(format!("({ty}){}", value.within(Binding::Atom)), Binding::Prefix)
+        } else {
+            Text(format!("__builtin_convertvector({}, {ty})", value.0), Binding::Atom)
+        }
+    }
+}
+
+impl Spelling for Speller<'_> {
+    fn type_name(self, ty: Type) -> String {
+        match (ty, self.lanes) {
+            (Type::Float(Float::F64), Lanes::One) => "double".to_owned(),
+            (Type::Float(Float::F32), Lanes::One) => "float".to_owned(),
+            (Type::Bool, Lanes::One) => "int".to_owned(),
+            (Type::Array(_, length), _) => self.with(Lanes::One).name(&format!("Array{length}")),
+            _ => self.name(self.tag(ty)),
+        }
+    }
+
+    fn literal(self, ty: Type, value: f64) -> String {
         let from_bits =
             |bits: u64| self.with(Lanes::One).primitive("from_bits", ty, &format!("{bits:#x}u"));
         match ty {
@@ -114,7 +126,11 @@ impl<'a> Speller<'a> {
         }
     }
 
-    pub fn lines(self, statements: &[Statement]) -> Vec<String> {
+    fn comment(self, paragraphs: &[String]) -> Vec<String> {
+        comment::lines(paragraphs, self.prefix)
+    }
+
+    fn lines(self, statements: &[Statement]) -> Vec<String> {
         let mut lines = Vec::new();
         for statement in statements {
             match statement {
@@ -136,17 +152,7 @@ impl<'a> Speller<'a> {
         lines
     }
 
-    /// `value` as the nearest value of type `ty`.
-    fn converted(self, value: &Text, ty: Type) -> Text {
-        let ty = self.type_name(ty);
-        if self.is_scalar() {
-            Text(format!("({ty}){}", value.within(Binding::Atom)), Binding::Prefix)
-        } else {
-            Text(format!("__builtin_convertvector({}, {ty})", value.0), Binding::Atom)
-        }
-    }
-
-    pub fn expression(self, expression: &Expression) -> Text {
+    fn expression(self, expression: &Expression) -> Text {
         let Expression { ty, form, operands } = expression;
         let texts = operands.iter().map(|operand| self.expression(operand)).collect_vec();
         let list = texts.iter().map(|text| &text.0).join(", ");

@@ -3,14 +3,12 @@
 use itertools::{Itertools, chain};
 use serde::Serialize;
 
-use super::comment;
 use super::entry::EntryView;
-use super::held::HolderView;
 use super::kernel::{
     KernelView, NEVER_FUSED, call, expressions, floats, lanes_of, own_preparation, returns,
 };
 use super::spell::{Lanes, Speller};
-use crate::compiler::backend::text::InputsView;
+use crate::compiler::backend::view::{PlanView, Spelling, TableView};
 use crate::compiler::functions::bits::{shifter, splitter, width};
 use crate::compiler::ir::{Table, Type};
 use crate::compiler::plan::{Form, Kernel, Plan};
@@ -18,12 +16,10 @@ use crate::number::Float;
 
 #[derive(Serialize)]
 pub(super) struct ModuleView {
-    /// The type of the inputs and outputs.
-    real: String,
     #[serde(flatten)]
-    inputs: InputsView,
-    is_long: bool,
-    holder: Option<HolderView>,
+    plan: PlanView,
+    /// The name and the length of each struct that holds an array.
+    arrays: Vec<(String, usize)>,
     /// Each one's field in `Fixed`, its type, and its call.
     preparations: Vec<[String; 3]>,
     /// What the detour returns, and its call.
@@ -61,16 +57,6 @@ struct FloatView {
     shifter: u64,
 }
 
-#[derive(Serialize)]
-struct TableView {
-    name: &'static str,
-    doc: Vec<String>,
-    ty: String,
-    columns: usize,
-    /// Empty in vector code, which reads the scalars' table.
-    rows: Vec<String>,
-}
-
 impl ModuleView {
     pub fn new(plan: &Plan<'_>, prefix: &str) -> Self {
         let scalar =
@@ -89,12 +75,17 @@ impl ModuleView {
             let kernels = chain(preparations.unique_by(|own| &own.name), passes.iter().copied());
             (!passes.is_empty()).then(|| CodeView::new(plan, scalar.with(lanes), kernels.collect()))
         });
+        let held = chain(&plan.preparations, plan.iterations.iter().map(|own| &own.step));
+        let lengths = held.flat_map(expressions).filter_map(|expression| match expression.ty {
+            Type::Array(_, length) => Some(length),
+            _ => None,
+        });
+        let lengths = chain(lengths, plan.polynomials.iter().map(|table| table.count));
+        let array = |length| (scalar.type_name(Type::Array(plan.float, length)), length);
         let all = chain!(&plan.preparations, &plan.passes, &plan.detour).collect();
         Self {
-            real: scalar.type_name(Type::Float(plan.float)),
-            inputs: InputsView::new(plan),
-            is_long: plan.is_long,
-            holder: plan.holder.map(|holder| HolderView::new(plan, scalar, holder)),
+            plan: PlanView::new(plan, scalar),
+            arrays: lengths.sorted().dedup().map(array).collect(),
             preparations: plan.preparations.iter().map(preparation).collect(),
             detour: plan
                 .detour
@@ -110,21 +101,20 @@ impl ModuleView {
 
 impl CodeView {
     fn new(plan: &Plan<'_>, speller: Speller<'_>, kernels: Vec<&Kernel>) -> Self {
-        let is_read = |table: &&&Table| {
+        let is_read = |table: &&Table| {
             let mut all = kernels.iter().copied().flat_map(expressions);
             all.any(|e| matches!(e.form, Form::Load { table: name, .. } if name == table.name))
+        };
+        // Vector code reads the scalars' table.
+        let table = |own: &Table| {
+            TableView::new(speller, own, if speller.is_scalar() { &own.rows } else { &[] })
         };
         let float = |float| FloatView::new(speller.with(Lanes::One), float);
         Self {
             scope: speller.name(""),
             mask: speller.tag(Type::Bool),
             floats: floats(kernels.iter().copied()).into_iter().map(float).collect(),
-            tables: plan
-                .tables
-                .iter()
-                .filter(is_read)
-                .map(|t| TableView::new(speller, t))
-                .collect(),
+            tables: plan.tables.iter().copied().filter(is_read).map(table).collect(),
             kernels: kernels.iter().map(|kernel| KernelView::new(plan, speller, kernel)).collect(),
         }
     }
@@ -140,19 +130,6 @@ impl FloatView {
             suffix: if float == Float::F64 { "" } else { "f" },
             splitter: splitter(float),
             shifter: shifter(float),
-        }
-    }
-}
-
-impl TableView {
-    fn new(speller: Speller<'_>, table: &Table) -> Self {
-        let row = |row: &Vec<f64>| row.iter().map(|&x| speller.literal(table.ty, x)).join(", ");
-        Self {
-            name: table.name,
-            doc: comment::lines(std::slice::from_ref(&table.doc), speller.prefix),
-            ty: speller.type_name(table.ty),
-            columns: table.rows[0].len(),
-            rows: table.rows.iter().filter(|_| speller.is_scalar()).map(row).collect(),
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The Rust back end: one module with no dependencies.
 
-mod held;
 mod spell;
 mod view;
 

@@ -2,34 +2,11 @@
 
 use itertools::Itertools;
 
-use crate::compiler::backend::text::{Binding, Text};
+use crate::compiler::backend::text::{Binding, Text, comment_lines};
+use crate::compiler::backend::view::Spelling;
 use crate::compiler::ir::{Binary, Type, Unary};
 use crate::compiler::plan::{Expression, Form, Primitive, Statement};
 use crate::number::Float;
-
-pub(super) fn type_name(ty: Type) -> String {
-    match ty {
-        Type::Float(float) => float.to_string(),
-        Type::Bits(float) => float.to_string().replace('f', "u"),
-        Type::Bool => "bool".to_owned(),
-        Type::Row => "usize".to_owned(),
-        Type::Array(float, length) => format!("[{float}; {length}]"),
-    }
-}
-
-/// The shortest literal that reads back as `value`, which is a value of `ty`.
-pub(super) fn literal(ty: Type, value: f64) -> String {
-    match ty {
-        Type::Float(float) if value.is_nan() => format!("{float}::NAN"),
-        Type::Float(float) if value.abs() >= float.largest() => {
-            let name = if value.is_finite() { "MAX" } else { "INFINITY" };
-            format!("{}{float}::{name}", if value < 0.0 { "-" } else { "" })
-        }
-        Type::Float(Float::F64) => format!("{value:?}"),
-        Type::Float(Float::F32) => format!("{:?}", value as f32),
-        _ => format!("{value}"),
-    }
-}
 
 pub(super) fn stem(primitive: Primitive) -> &'static str {
     match primitive {
@@ -54,8 +31,37 @@ impl Speller {
             float == self.0 || matches!(primitive, Primitive::Narrow | Primitive::Select);
         if is_plain { stem(primitive).to_owned() } else { format!("{}_{float}", stem(primitive)) }
     }
+}
 
-    pub fn lines(self, statements: &[Statement]) -> Vec<String> {
+impl Spelling for Speller {
+    fn type_name(self, ty: Type) -> String {
+        match ty {
+            Type::Float(float) => float.to_string(),
+            Type::Bits(float) => float.to_string().replace('f', "u"),
+            Type::Bool => "bool".to_owned(),
+            Type::Row => "usize".to_owned(),
+            Type::Array(float, length) => format!("[{float}; {length}]"),
+        }
+    }
+
+    fn literal(self, ty: Type, value: f64) -> String {
+        match ty {
+            Type::Float(float) if value.is_nan() => format!("{float}::NAN"),
+            Type::Float(float) if value.abs() >= float.largest() => {
+                let name = if value.is_finite() { "MAX" } else { "INFINITY" };
+                format!("{}{float}::{name}", if value < 0.0 { "-" } else { "" })
+            }
+            Type::Float(Float::F64) => format!("{value:?}"),
+            Type::Float(Float::F32) => format!("{:?}", value as f32),
+            _ => format!("{value}"),
+        }
+    }
+
+    fn comment(self, paragraphs: &[String]) -> Vec<String> {
+        comment_lines(paragraphs)
+    }
+
+    fn lines(self, statements: &[Statement]) -> Vec<String> {
         let mut lines = Vec::new();
         for statement in statements {
             match statement {
@@ -68,7 +74,7 @@ impl Speller {
                     let is_untyped = value.operands.iter().all(Expression::is_literal)
                         || matches!(value.ty, Type::Array(..))
                         || (matches!(value.form, Form::Select) && value.operands[1].is_literal());
-                    let ty = is_untyped.then(|| format!(": {}", type_name(value.ty)));
+                    let ty = is_untyped.then(|| format!(": {}", self.type_name(value.ty)));
                     let (ty, value) = (ty.unwrap_or_default(), self.expression(value).0);
                     lines.push(format!("let {mutable}{name}{ty} = {value};"));
                 }
@@ -80,10 +86,10 @@ impl Speller {
         lines
     }
 
-    pub fn expression(self, expression: &Expression) -> Text {
+    fn expression(self, expression: &Expression) -> Text {
         let Expression { ty, form, operands } = expression;
         let texts = operands.iter().map(|operand| self.expression(operand)).collect_vec();
-        let (own, list) = (type_name(*ty), texts.iter().map(|text| &text.0).join(", "));
+        let (own, list) = (self.type_name(*ty), texts.iter().map(|text| &text.0).join(", "));
         let atom = |text: String| Text(text, Binding::Atom);
         // A literal has no type to look a method up in. And given a method with an argument, clippy
         // traces the receiver's type through every variable before it, in exponential time.
@@ -91,7 +97,7 @@ impl Speller {
             ([only], receiver) if !only.is_literal() && !receiver.0.ends_with(')') => {
                 atom(format!("{}.{method}()", receiver.within(Binding::Atom)))
             }
-            _ => atom(format!("{}::{method}({list})", type_name(operands[0].ty))),
+            _ => atom(format!("{}::{method}({list})", self.type_name(operands[0].ty))),
         };
         let call = |primitive: Primitive| {
             let float = ty.float().unwrap_or(self.0);
@@ -103,7 +109,7 @@ impl Speller {
         match form {
             Form::Local(name) => atom(name.clone()),
             Form::Prepared(name) => atom(format!("orbit.{name}")),
-            Form::Real(value) => Text(literal(*ty, *value), Binding::Prefix),
+            Form::Real(value) => Text(self.literal(*ty, *value), Binding::Prefix),
             Form::Integer(value) if *value >> 12 > 0 => atom(format!("{value:#x}")),
             Form::Integer(value) => atom(value.to_string()),
             Form::Unary(Unary::Neg) => prefix('-'),

@@ -5,23 +5,18 @@ use std::collections::BTreeSet;
 use itertools::{Itertools, chain};
 use serde::Serialize;
 
-use super::held::{HolderView, IterationView, PolynomialsView};
-use super::spell::{Speller, literal, stem, type_name};
-use crate::compiler::backend::text::{InputsView, comment_lines, documentation};
+use super::spell::{Speller, stem};
+use crate::compiler::backend::text::documentation;
+use crate::compiler::backend::view::{LoopView, PlanView, Spelling, TableView};
 use crate::compiler::functions::bits::{shifter, splitter};
-use crate::compiler::ir::{Table, Type};
-use crate::compiler::plan::{Entry, Kernel, Loop, Place, Plan, Primitive, Step, Variable};
+use crate::compiler::ir::Type;
+use crate::compiler::plan::{Entry, Kernel, Place, Plan, Primitive, Step, Variable};
 use crate::number::Float;
 
 #[derive(Serialize)]
 pub(super) struct ModuleView {
-    float: String,
     #[serde(flatten)]
-    inputs: InputsView,
-    is_long: bool,
-    holder: Option<HolderView>,
-    iterations: Vec<IterationView>,
-    polynomials: Vec<PolynomialsView>,
+    plan: PlanView,
     kernels: Vec<KernelView>,
     /// Each one's field in a long program's `Orbit`, its type, and its call.
     preparations: Vec<[String; 3]>,
@@ -60,16 +55,7 @@ struct EntryView {
     result: String,
     /// What is returned after the detour; none if there is no detour.
     detour: Option<String>,
-    loops: [LoopView; 2],
-}
-
-#[derive(Serialize)]
-struct LoopView {
-    is_fixed: bool,
-    block: Option<usize>,
-    buffers: Vec<[String; 2]>,
-    steps: Vec<StepView>,
-    copies: Vec<(String, String)>,
+    loops: [LoopView<StepView>; 2],
 }
 
 #[derive(Serialize)]
@@ -82,15 +68,6 @@ struct StepView {
     condition: Option<String>,
     /// Each target, with its value and its type.
     writes: Vec<[String; 3]>,
-}
-
-#[derive(Serialize)]
-struct TableView {
-    name: &'static str,
-    doc: Vec<String>,
-    ty: String,
-    columns: usize,
-    rows: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -123,10 +100,6 @@ enum Given {
 /// `a` for one item, `(a, b)` for several.
 fn tuple(items: Vec<String>) -> String {
     items.into_iter().exactly_one().unwrap_or_else(|mut all| format!("({})", all.join(", ")))
-}
-
-fn typed(variables: &[Variable]) -> Vec<[String; 2]> {
-    variables.iter().map(|variable| [variable.name.clone(), type_name(variable.ty)]).collect()
 }
 
 /// A struct with these fields and values.
@@ -169,6 +142,7 @@ fn call_within(
 
 impl ModuleView {
     pub fn new(plan: &Plan<'_>) -> Self {
+        let speller = Speller(plan.float);
         let kernels = chain!(
             plan.preparations.iter().map(|kernel| KernelView::new(plan, kernel, true)),
             chain(&plan.passes, &plan.detour).map(|kernel| KernelView::new(plan, kernel, false)),
@@ -178,17 +152,12 @@ impl ModuleView {
             [kernel.name.clone(), record, call(kernel, "fused", "", "", &[])]
         };
         Self {
-            float: plan.float.to_string(),
-            inputs: InputsView::new(plan),
-            is_long: plan.is_long,
-            holder: plan.holder.map(HolderView::new),
-            iterations: plan.iterations.iter().map(|own| IterationView::new(plan, own)).collect(),
-            polynomials: plan.polynomials.iter().map(PolynomialsView::new).collect(),
+            plan: PlanView::new(plan, speller),
             kernels: kernels.collect(),
             preparations: plan.preparations.iter().map(preparation).collect(),
             detour: plan.detour.as_ref().map(|detour| call(detour, "false", "", "orbit", &[])),
             entries: plan.entries.iter().map(|entry| EntryView::new(plan, entry)).collect(),
-            tables: plan.tables.iter().copied().map(TableView::new).collect(),
+            tables: plan.tables.iter().map(|own| TableView::new(speller, own, &own.rows)).collect(),
             primitives: PrimitiveView::all(plan),
         }
     }
@@ -196,21 +165,21 @@ impl ModuleView {
 
 impl KernelView {
     fn new(plan: &Plan<'_>, kernel: &Kernel, is_preparation: bool) -> Self {
+        let speller = Speller(plan.float);
         let orbit = plan.preparation_of(kernel).and_then(|own| own.record.as_ref());
         let mut parameters = chain!(
             kernel.fuses.then(|| "fused: bool".to_owned()),
             kernel.inputs.iter().map(|input| format!("{input}: {}", plan.float)),
             orbit.map(|record| format!("orbit: &{record}")),
-            typed(&kernel.reads).into_iter().map(|read| read.join(": ")),
+            speller.typed(&kernel.reads).into_iter().map(|read| read.join(": ")),
         );
-        let speller = Speller(plan.float);
-        let values = kernel.values.iter().map(|value| speller.expression(value).0);
+        let values = speller.values(kernel);
         let (returns, result) = match &kernel.record {
             Some(record) => {
                 let names = kernel.results.iter().map(|result| result.name.clone());
                 (record.clone(), structure(record, names.zip(values)))
             }
-            None => (type_name(kernel.results[0].ty), values.collect()),
+            None => (speller.type_name(kernel.results[0].ty), values.concat()),
         };
         Self {
             name: kernel.name.clone(),
@@ -218,7 +187,7 @@ impl KernelView {
             may_be_skipped: kernel.condition.is_some(),
             parameters: parameters.join(", "),
             returns,
-            fields: kernel.record.as_ref().map(|_| typed(&kernel.results)),
+            fields: kernel.record.as_ref().map(|_| speller.typed(&kernel.results)),
             lines: chain(speller.lines(&kernel.statements), [result]).collect(),
         }
     }
@@ -226,7 +195,7 @@ impl KernelView {
 
 impl EntryView {
     fn new(plan: &Plan<'_>, entry: &Entry) -> Self {
-        let is_held = plan.holder.is_some();
+        let (speller, is_held) = (Speller(plan.float), plan.holder.is_some());
         let fields = entry.outputs.iter().map(|output| output.field.clone());
         let returned = |places: Vec<&Place>| {
             let values = places.into_iter().map(place);
@@ -246,7 +215,7 @@ impl EntryView {
         let labelled = entry.outputs.iter().filter(|_| entry.record.is_some());
         Self {
             name: entry.name,
-            doc: comment_lines(&documentation(plan, entry)),
+            doc: speller.comment(&documentation(plan, entry)),
             returns: entry.record.map_or_else(|| tuple(floats), str::to_owned),
             fields: labelled.map(|output| [output.field.clone(), output.label.clone()]).collect(),
             outputs: entry.outputs.iter().map(|output| output.slice.clone()).collect(),
@@ -255,20 +224,11 @@ impl EntryView {
             first: place(&entry.outputs[0].place),
             result: returned(entry.outputs.iter().map(|output| &output.place).collect()),
             detour: entry.detour.as_ref().map(|places| returned(places.iter().collect())),
-            loops: [(&entry.each, Given::Each), (&entry.fixed, prepared)]
-                .map(|(form, given)| LoopView::new(plan, form, given)),
-        }
-    }
-}
-
-impl LoopView {
-    fn new(plan: &Plan<'_>, form: &Loop, given: Given) -> Self {
-        Self {
-            is_fixed: given == Given::Fixed,
-            block: form.block,
-            buffers: typed(&form.buffers),
-            steps: form.steps.iter().map(|step| StepView::new(plan, step, given)).collect(),
-            copies: form.copies.clone(),
+            loops: [(&entry.each, Given::Each), (&entry.fixed, prepared)].map(|(form, given)| {
+                LoopView::new(speller, form, given == Given::Fixed, |step| {
+                    StepView::new(plan, step, given)
+                })
+            }),
         }
     }
 }
@@ -288,7 +248,7 @@ impl StepView {
         let index = if given == Given::Point { "" } else { "[index]" };
         let owner = if given == Given::Held { "buffers." } else { "" };
         let write = |(target, value): &(Variable, Place)| {
-            [target.name.clone(), place(value), type_name(target.ty)]
+            [target.name.clone(), place(value), Speller(plan.float).type_name(target.ty)]
         };
         Self {
             name: pass.name.clone(),
@@ -298,19 +258,6 @@ impl StepView {
             call: call_within(owner, pass, "fused", index, &orbit, &step.reads),
             condition: pass.condition.clone(),
             writes: step.writes.iter().map(write).collect(),
-        }
-    }
-}
-
-impl TableView {
-    fn new(table: &Table) -> Self {
-        let row = |row: &Vec<f64>| row.iter().map(|&entry| literal(table.ty, entry)).join(", ");
-        Self {
-            name: table.name,
-            doc: comment_lines(std::slice::from_ref(&table.doc)),
-            ty: type_name(table.ty),
-            columns: table.rows[0].len(),
-            rows: table.rows.iter().map(row).collect(),
         }
     }
 }
@@ -329,7 +276,7 @@ impl PrimitiveView {
             kind: stem(primitive),
             name: speller.primitive(primitive, float),
             float: float.to_string(),
-            bits: type_name(Type::Bits(float)),
+            bits: speller.type_name(Type::Bits(float)),
             fma: speller.primitive(Primitive::MulAdd, float),
             splitter: splitter(float),
             shifter: shifter(float),
