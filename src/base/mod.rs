@@ -7,3 +7,4 @@ pub mod limits;
 pub mod number;
 pub mod suggest;
 pub mod words;
+pub mod work;

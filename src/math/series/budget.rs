@@ -3,10 +3,8 @@
 //! Work is counted in products of machine words, never in seconds, so a refusal is reproducible.
 //! Each operation checks its own size and work; within one request the work adds up.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use crate::Context;
+use crate::base::work::Meter;
 use crate::limits::{LimitError, Limits, MAX_EXPONENT, MAX_INTEGER_BITS, MAX_ORDER};
 
 /// Most symbols of a ring.
@@ -28,15 +26,9 @@ pub(super) fn bytes(terms: usize, key_width: usize, bits: usize) -> f64 {
 #[derive(Clone, Debug)]
 pub(super) struct Budget {
     context: Context,
-    account: Option<Arc<Account>>,
-}
-
-#[derive(Debug)]
-struct Account {
-    /// The work at which the request is stopped.
-    allowance: f64,
-    /// The work so far. Once the request is stopped, with the work that it was stopped for.
-    spent: AtomicU64,
+    /// The work so far, and that at which the request is stopped. Once it is stopped, the work that
+    /// it was stopped for counts too.
+    account: Option<(Meter, f64)>,
 }
 
 impl Budget {
@@ -46,7 +38,7 @@ impl Budget {
 
     /// For one request, which is stopped once its work adds up to `allowance`.
     pub(super) fn metered(context: Context, allowance: f64) -> Self {
-        Self { context, account: Some(Arc::new(Account { allowance, spent: 0.into() })) }
+        Self { context, account: Some((Meter::default(), allowance)) }
     }
 
     pub(super) fn context(&self) -> &Context {
@@ -54,7 +46,7 @@ impl Budget {
     }
 
     pub(super) fn spent(&self) -> f64 {
-        self.account.as_ref().map_or(0, |account| account.spent.load(Ordering::Relaxed)) as f64
+        self.account.as_ref().map_or(0, |(spent, _)| spent.read()) as f64
     }
 
     /// Fails if a series of so many terms, with integers of so many bits, is too large.
@@ -88,7 +80,7 @@ impl Budget {
     /// Fails if `work` is past the limit by itself, or the request has no room left for it.
     pub(super) fn expect(&self, work: f64) -> Result<(), LimitError> {
         let (limit, total) = (self.context.limits().work, self.spent() + work);
-        let has_room = self.account.as_ref().is_none_or(|account| total <= account.allowance);
+        let has_room = self.account.as_ref().is_none_or(|&(_, allowance)| total <= allowance);
         if has_room && work <= limit as f64 {
             return Ok(());
         }
@@ -105,11 +97,7 @@ impl Budget {
     }
 
     fn count(&self, work: f64) {
-        if let Some(account) = &self.account {
-            account
-                .spent
-                .store((self.spent() as u64).saturating_add(work as u64), Ordering::Relaxed);
-        }
+        self.account.iter().for_each(|(spent, _)| spent.add(work as u64));
     }
 }
 

@@ -225,8 +225,8 @@ impl Contract for GeneralContract {
 
 #[cfg(test)]
 mod tests {
-    use super::super::curve::Meter;
     use super::*;
+    use crate::base::work::Meter;
 
     /// Code that is made from wrong partial derivatives agrees with them, and must still fail.
     #[test]

@@ -1,12 +1,11 @@
 //! The right side of an equation over a box of parameters, turned so that it rises.
 
-use std::cell::Cell;
 use std::iter::once;
-use std::rc::Rc;
 
 use itertools::{Itertools, chain};
 
 use super::inexact::{Inexact, Working};
+use crate::base::work::Meter;
 use crate::equation::Expr;
 use crate::math::calculus::leibniz::Leibniz;
 use crate::math::calculus::tape::Tape;
@@ -77,27 +76,6 @@ impl Region {
     }
 }
 
-/// Roughly the interval operations that have been done, on all the curves of one request.
-#[derive(Clone, Default)]
-pub(super) struct Meter(Rc<Cell<u64>>);
-
-impl Meter {
-    pub fn read(&self) -> u64 {
-        self.0.get()
-    }
-
-    pub fn add(&self, work: u64) {
-        self.0.set(self.read() + work);
-    }
-
-    /// Does `task` without counting its work.
-    pub fn unmetered<T>(&self, task: impl FnOnce() -> T) -> T {
-        let (before, result) = (self.read(), task());
-        self.0.set(before);
-        result
-    }
-}
-
 pub(super) struct Curve {
     pub expr: Expr,
     pub tape: Tape,
@@ -107,6 +85,7 @@ pub(super) struct Curve {
     pub floats: Leibniz<f64>,
     single: Leibniz<Inexact>,
     double: Leibniz<Inexact>,
+    /// Roughly the interval operations that have been done, on all the curves of one request.
     pub meter: Meter,
 }
 

@@ -71,10 +71,10 @@ impl<'a> Nearby<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::curve::Meter;
     use super::super::problem::Demand;
     use super::*;
     use crate::Equation;
+    use crate::base::work::Meter;
     use crate::solve::Reference;
 
     #[test]

@@ -5,10 +5,11 @@
 use itertools::{Itertools, chain, iproduct};
 
 use super::cover::stays_past;
-use super::curve::{Curve, Meter, Place, boundary, grid, middle, overlap, width};
+use super::curve::{Curve, Place, boundary, grid, middle, overlap, width};
 use super::flat::Flat;
 use super::period::Period;
 use super::trouble::Trouble;
+use crate::base::work::Meter;
 use crate::equation::Equation;
 use crate::number::{Float, Interval};
 
