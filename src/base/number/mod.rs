@@ -29,5 +29,5 @@ pub(crate) use rational::{
 };
 pub use real::Real;
 pub(crate) use real::pi;
-pub(crate) use scalar::{Function, InverseRate, Quadratic, Scalar};
+pub(crate) use scalar::{Function, InverseRate, Quadratic, Scalar, by_operators};
 pub(crate) use shortest::Shortest;

@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::{Function, Scalar, integer};
+use super::{Function, Scalar, by_operators, integer};
 
 type Big = FBig<HalfEven>;
 
@@ -309,21 +309,7 @@ impl Scalar for Real {
         Self::pi(self.precision)
     }
 
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-
-    fn over(&self, other: &Self) -> Self {
-        self / other
-    }
-
-    fn negated(&self) -> Self {
-        -self
-    }
+    by_operators!();
 
     fn power(&self, exponent: &BigRational) -> Self {
         match (exponent.numer().to_i32(), exponent.denom().to_u32()) {

@@ -122,6 +122,28 @@ pub(crate) trait Scalar: Clone {
     }
 }
 
+/// The arithmetic of [`Scalar`] for a type that has the operators: on references, or with `*` on copies.
+macro_rules! by_operators {
+    ($($copy:tt)?) => {
+        fn plus(&self, other: &Self) -> Self {
+            $($copy)? self + $($copy)? other
+        }
+
+        fn times(&self, other: &Self) -> Self {
+            $($copy)? self * $($copy)? other
+        }
+
+        fn over(&self, other: &Self) -> Self {
+            $($copy)? self / $($copy)? other
+        }
+
+        fn negated(&self) -> Self {
+            -$($copy)? self
+        }
+    };
+}
+pub(crate) use by_operators;
+
 impl Scalar for f64 {
     fn constant(&self, value: &BigRational) -> Self {
         to_f64(value)
@@ -131,21 +153,7 @@ impl Scalar for f64 {
         std::f64::consts::PI
     }
 
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-
-    fn over(&self, other: &Self) -> Self {
-        self / other
-    }
-
-    fn negated(&self) -> Self {
-        -self
-    }
+    by_operators!();
 
     fn power(&self, exponent: &BigRational) -> Self {
         match exponent.numer().to_i32() {

@@ -13,7 +13,9 @@ use super::economized::{ATAN_SLOPE, Even, ln};
 use super::pair::Pair;
 use super::precise::{Precise, Precision};
 use crate::compiler::ir::Value;
-use crate::number::{Float, Function, Scalar, exact, factorial, integer, pi, ratio, two_to};
+use crate::number::{
+    Float, Function, Scalar, by_operators, exact, factorial, integer, pi, ratio, two_to,
+};
 
 /// Just above π/2, ln(2)/2 and (√2 - 1)/(√2 + 1).
 const QUARTER_TURN: f64 = 101.0 / 64.0;
@@ -147,21 +149,7 @@ impl Scalar for Precise<'_> {
         self.number(&pi())
     }
 
-    fn plus(&self, other: &Self) -> Self {
-        *self + *other
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        *self * *other
-    }
-
-    fn over(&self, other: &Self) -> Self {
-        *self / *other
-    }
-
-    fn negated(&self) -> Self {
-        -*self
-    }
+    by_operators!(*);
 
     fn power(&self, exponent: &BigRational) -> Self {
         if let Some(folded) = self.folded(|x| x.power(exponent)) {

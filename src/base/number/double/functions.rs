@@ -7,7 +7,9 @@ use num_traits::ToPrimitive;
 
 use super::Double;
 use super::tails::{sine_tail, sinh_tail};
-use crate::number::{Function, Libm, Quadratic, Scalar, excess, power_of_two, to_f64};
+use crate::number::{
+    Function, Libm, Quadratic, Scalar, by_operators, excess, power_of_two, to_f64,
+};
 
 impl Double {
     /// Past this, a sine or cosine is that of the high part, to a double's precision.
@@ -64,21 +66,7 @@ impl Scalar for Double {
         Self::TAU * 0.5
     }
 
-    fn plus(&self, other: &Self) -> Self {
-        *self + *other
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        *self * *other
-    }
-
-    fn over(&self, other: &Self) -> Self {
-        *self / *other
-    }
-
-    fn negated(&self) -> Self {
-        -*self
-    }
+    by_operators!(*);
 
     fn power(&self, exponent: &BigRational) -> Self {
         let Some(power) = exponent.numer().to_i32().filter(|_| exponent.is_integer()) else {
