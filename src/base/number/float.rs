@@ -98,6 +98,18 @@ pub(crate) const fn power_of_two(exponent: i64) -> f64 {
     }
 }
 
+/// The last float on the way from `good` to `bad` at which `holds`, and the one after it.
+pub(crate) fn boundary(good: f64, bad: f64, holds: impl Fn(f64) -> bool) -> (f64, f64) {
+    let rank = |x: f64| x.abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 };
+    let float = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
+    let (mut good, mut bad) = (rank(good), rank(bad));
+    while good.abs_diff(bad) > 1 {
+        let between = good.midpoint(bad);
+        *(if holds(float(between)) { &mut good } else { &mut bad }) = between;
+    }
+    (float(good), float(bad))
+}
+
 words!(Float, "float type": F64 = "f64", F32 = "f32");
 
 #[cfg(test)]

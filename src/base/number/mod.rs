@@ -18,7 +18,7 @@ pub(crate) use self::libm::Libm;
 pub(crate) use ball::Ball;
 pub(crate) use double::{Bounded, Double, tails};
 pub use float::Float;
-pub(crate) use float::power_of_two;
+pub(crate) use float::{boundary, power_of_two};
 pub(crate) use interval::Interval;
 pub(crate) use noisy::Noisy;
 pub use num_bigint::BigInt;

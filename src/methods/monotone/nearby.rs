@@ -6,11 +6,11 @@
 
 use itertools::Itertools;
 
-use super::curve::{Place, Region, boundary, middle, width};
+use super::curve::{Place, Region, middle, width};
 use super::inexact::Working;
 use super::problem::BranchProblem;
 use crate::math::calculus::replay::Replay;
-use crate::number::{Ball, Float, Interval, Libm, Real, Scalar};
+use crate::number::{Ball, Float, Interval, Libm, Real, Scalar, boundary};
 
 const PRECISION: usize = 128;
 /// The most that a root is off, in units of error.

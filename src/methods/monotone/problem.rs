@@ -5,13 +5,13 @@
 use itertools::{Itertools, chain, iproduct};
 
 use super::cover::stays_past;
-use super::curve::{Curve, Place, boundary, grid, middle, overlap, width};
+use super::curve::{Curve, Place, grid, middle, overlap, width};
 use super::flat::Flat;
 use super::period::Period;
 use super::trouble::Trouble;
 use crate::base::work::Meter;
 use crate::equation::Equation;
-use crate::number::{Float, Interval};
+use crate::number::{Float, Interval, boundary};
 
 /// No value inside the equation may pass this size, nor a singular root come below the next.
 const LARGEST: f64 = 1e304;

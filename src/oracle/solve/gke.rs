@@ -16,7 +16,7 @@ use std::str::FromStr;
 use super::error::{SolveError, check_finite, check_positive};
 use super::periodic::{Periodic, Shape};
 use crate::UnknownName;
-use crate::number::{Double, Libm};
+use crate::number::{Double, Libm, boundary};
 
 /// The oblate body that is orbited.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,7 +115,7 @@ pub fn is_unique(e: f64, eps: f64) -> bool {
 pub fn uniqueness_limit(eps: f64) -> Option<f64> {
     (-0.25 < eps && eps < 0.0).then(|| {
         // (1 - e)³(1 + e)² only falls on [0, 1], so the condition changes once.
-        last_eccentricity(|e| Shape::of(e, eps) == Shape::Rising)
+        boundary(0.0, 1.0, |e| Shape::of(e, eps) == Shape::Rising).0
     })
 }
 
@@ -124,20 +124,11 @@ pub fn uniqueness_limit(eps: f64) -> Option<f64> {
 pub fn periodic_eccentricity(eps: f64) -> Option<f64> {
     (-0.25 < eps && eps < 0.0).then(|| {
         // López's closed form cancels badly; this is the equation that it solves.
-        last_eccentricity(|e| {
+        let is_rising = |e: f64| {
             let square = Double::from(e) * e;
             let rest = -square + 1.0;
             (rest * rest * rest + (square + 2.0) * (2.0 * eps)).high >= 0.0
-        })
+        };
+        boundary(0.0, 1.0, is_rising).0
     })
-}
-
-/// Bisects the floats of [0, 1) for the last one that `holds`.
-fn last_eccentricity(holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (0, 1f64.to_bits());
-    while high - low > 1 {
-        let middle = u64::midpoint(low, high);
-        *(if holds(f64::from_bits(middle)) { &mut low } else { &mut high }) = middle;
-    }
-    f64::from_bits(low)
 }
