@@ -28,15 +28,6 @@ fn precise(point: &[f64]) -> Vec<Real> {
     point.iter().map(|&input| Real::from_f64(input, bits)).collect()
 }
 
-/// The middle of a ball, or 0 if that is nothing but rounding.
-fn settled(value: &Ball) -> Real {
-    if value.is_defined() && !value.excludes_zero() {
-        Real::from_f64(0.0, Reference::BITS)
-    } else {
-        value.middle().clone()
-    }
-}
-
 /// For each point, a range of the unknown that holds the root and no other.
 pub(crate) type Branch = Box<dyn Fn(&[f64]) -> Interval + Send + Sync>;
 
@@ -79,7 +70,7 @@ impl Oracle for Roots {
                 return value;
             }
             let parameters = inputs[1..].iter().cloned().map(Ball::exact).collect_vec();
-            settled(&self.equation.evaluate(function, &Ball::exact(root.clone()), &parameters))
+            self.equation.evaluate(function, &Ball::exact(root.clone()), &parameters).sure_middle()
         };
         Ok(self.functions.iter().map(value).collect_vec())
     }
@@ -140,7 +131,7 @@ impl Oracle for Formulas {
                 .map(|extra| self.value(formula, &inputs, extra))
                 .take_while_inclusive(|value| !is_known(value))
                 .last();
-            last.as_ref().map(settled)
+            last.as_ref().map(Ball::sure_middle)
         };
         Ok(self.formulas.iter().filter_map(value).collect())
     }

@@ -12,7 +12,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::span::{Span, TextError};
 use crate::base::suggest::excerpt;
 use crate::limits::{LimitError, MAX_EXPONENT, MAX_INTEGER_BITS};
-use crate::number::{Function, Real, Scalar, integer, rational_power};
+use crate::number::{Function, Real, Scalar, bits, integer, rational_power};
 
 /// The most operations on machine words in one exact value: two steps on the longest integers.
 const MAX_EXACT_WORK: u64 = 600_000_000;
@@ -227,7 +227,6 @@ impl Expr {
 
     /// As [`to_rational`](Self::to_rational), adding to the `work` that has been done so far.
     fn to_rational_counting(&self, work: &mut u64) -> Result<Option<BigRational>, TextError> {
-        let bits = |x: &BigRational| x.numer().bits().max(x.denom().bits());
         let remedy = "use shorter numbers";
         // Lowest terms take a pass over the words for each bit, and a root takes about as long.
         let spend = |work: &mut u64, bits: u64| {

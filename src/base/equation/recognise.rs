@@ -14,7 +14,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::expr::{Expr, ExprKind};
 use super::preset::Preset;
-use crate::number::{Function, integer, ratio};
+use crate::number::{Function, bits, integer, ratio};
 
 /// The most operations on terms. The generalized equation, multiplied out, takes a tenth.
 const BUDGET: usize = 20_000;
@@ -203,7 +203,7 @@ impl<'a> Algebra<'a> {
         for term in terms {
             let (mut powers, coefficient) = term?;
             self.budget = self.budget.checked_sub(1)?;
-            if coefficient.numer().bits().max(coefficient.denom().bits()) > MOST_BITS {
+            if bits(&coefficient) > MOST_BITS {
                 return None;
             }
             let negative = powers[I].rem_euclid(4) >= 2;

@@ -84,6 +84,12 @@ impl Ball {
         &self.middle
     }
 
+    /// The middle, or zero if its sign is in doubt.
+    pub fn sure_middle(&self) -> Real {
+        let is_lost = self.is_defined() && !self.excludes_zero();
+        if is_lost { Real::from_f64(0.0, 53) } else { self.middle.clone() }
+    }
+
     pub fn radius(&self) -> Log2 {
         self.radius
     }

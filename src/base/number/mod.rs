@@ -25,7 +25,7 @@ pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub(crate) use random::Random;
 pub(crate) use rational::{
-    exact, excess, factorial, integer, ratio, rational_power, to_f64, two_to,
+    bits, exact, excess, factorial, integer, ratio, rational_power, to_f64, two_to,
 };
 pub use real::Real;
 pub(crate) use real::pi;

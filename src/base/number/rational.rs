@@ -36,6 +36,11 @@ pub(crate) fn excess(value: &BigRational, float: f64) -> BigRational {
     BigRational::new_raw(value.numer() * &bottom - top * value.denom(), bottom * value.denom())
 }
 
+/// The length of the longer of the numerator and the denominator.
+pub(crate) fn bits(value: &BigRational) -> u64 {
+    value.numer().bits().max(value.denom().bits())
+}
+
 /// The nearest double.
 pub(crate) fn to_f64(value: &BigRational) -> f64 {
     match (value.numer().to_i32(), value.denom().to_i32()) {

@@ -11,7 +11,7 @@ use super::points::{describe, fixed_parameters, nowhere_defined, work};
 use crate::base::suggest::excerpt;
 use crate::equation::{Assignments, Preset};
 use crate::lie::Inversion;
-use crate::number::{Double, Libm, Shortest};
+use crate::number::{Double, Libm, Shortest, digits};
 use crate::solve::{Quantity, Solver, Units};
 use crate::taylor::Expansion;
 use crate::{Context, Equation};
@@ -261,7 +261,7 @@ impl<'a> About<'a> {
 
 /// `x` to five significant digits.
 fn rounded(x: f64) -> Shortest {
-    Shortest(format!("{x:.4e}").parse().unwrap_or(x))
+    Shortest(digits::rounded(x, 4))
 }
 
 /// Bands of one decade, between 10^`floor` and 1 and fitted to the errors. `None` if no point has an error.

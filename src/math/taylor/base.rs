@@ -6,13 +6,13 @@ use num_traits::{One, Zero};
 
 use super::TaylorError;
 use super::branch::Chooser;
-use super::exact::{self, Exact};
+use super::exact::Exact;
 use crate::base::suggest::{UnknownName, excerpt};
 use crate::equation::{Assignments, Equation, Expr, ExprKind};
 use crate::limits::LimitError;
 use crate::math::calculus::replay::Replay;
 use crate::math::calculus::tape::Tape;
-use crate::number::{Ball, Interval, Real, Scalar, integer};
+use crate::number::{Ball, Interval, Real, Scalar, bits, integer};
 
 /// The most bits in a number of the base point: about 1,200 digits, or a factor of 1e±1200.
 const MAX_BITS: u64 = 4096;
@@ -146,7 +146,7 @@ impl<'a> Base<'a> {
 /// The bits in the longest number of a constant, or in its largest or smallest function value.
 fn span(constant: &Expr) -> u64 {
     let size = |part: &Expr| match part.kind() {
-        ExprKind::Number(value) => exact::bits(value),
+        ExprKind::Number(value) => bits(value),
         ExprKind::Power(..) | ExprKind::Call(..) => {
             part.to_real(64).exponent().map_or(0, |exponent| exponent.unsigned_abs() as u64)
         }

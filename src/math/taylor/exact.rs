@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::equation::{Expr, ExprKind};
-use crate::number::{Function, Scalar, integer, ratio, rational_power};
+use crate::number::{Function, Scalar, bits, integer, ratio, rational_power};
 
 /// A longer fraction, of some 10,000 digits, is left to the decimals.
 const MAX_BITS: u64 = 1 << 15;
@@ -97,11 +97,6 @@ impl Exact {
         let mut angles = multiples.map(|multiple| Self::multiple_of_pi(ratio(multiple, 6)));
         angles.find(|angle| angle.sine(sixths).as_ref() == Some(value)).unwrap_or(Self::Other)
     }
-}
-
-/// The length of the longer of the numerator and the denominator.
-pub(crate) fn bits(value: &BigRational) -> u64 {
-    value.numer().bits().max(value.denom().bits())
 }
 
 /// `BigRational`'s own operators are quadratic in the longer operand, even if the other is short.

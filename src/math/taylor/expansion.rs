@@ -7,7 +7,7 @@ use num_traits::Zero;
 
 use super::TaylorError;
 use super::base::{Base, Point, point_text};
-use super::exact::{self, Exact};
+use super::exact::Exact;
 use super::mixed::Mixed;
 use crate::Context;
 use crate::equation::{Assignments, Equation, Expr};
@@ -15,7 +15,7 @@ use crate::limits::{LimitError, MAX_DEGREE};
 use crate::math::calculus::monomials::{self, Monomials};
 use crate::math::calculus::recursion::{self, Coefficient};
 use crate::math::calculus::tape::Tape;
-use crate::number::{Ball, Interval, Real, integer, to_f64};
+use crate::number::{Ball, Interval, Real, bits, integer, to_f64};
 
 /// Significant digits of a printed decimal.
 const DIGITS: usize = 32;
@@ -257,7 +257,7 @@ impl Job<'_> {
     fn check_cost(&self, nodes: &[Mixed], precision: usize) -> Result<(), LimitError> {
         // A fraction grows with its degree, by about twice the base values' length each time.
         // A few long ones among very many, as in a long sum, do not make all the others long.
-        let lengths = self.exact.nodes.iter().filter_map(Exact::as_rational).map(exact::bits);
+        let lengths = self.exact.nodes.iter().filter_map(Exact::as_rational).map(bits);
         let mean = lengths.clone().sum::<u64>().div_ceil(nodes.len() as u64);
         let longest = lengths.max().unwrap_or(0).min(4 * mean);
         let fraction = (self.degree as u64 * (2 * longest + 4)) as f64 / 64.0;

@@ -11,7 +11,7 @@ use super::gauge::Gauge;
 use super::safeguard::Estimate;
 use super::scaled::Scaled;
 use super::sides::lifted;
-use super::written::{defined_or, sure_middle};
+use super::written::defined_or;
 use crate::base::suggest::printable;
 use crate::equation::{Preset, TextError};
 use crate::number::{Ball, Bounded, Double, Float, Function, Libm, integer, ratio};
@@ -116,7 +116,9 @@ impl Derived {
             !ball.middle().is_nan() && !is_small((ball.middle() - value.high).to_f64().abs())
         };
         match fine {
-            Some(ball) if ball.has_bits(60) || ball.radius() < -60.0 => (&sure_middle(ball)).into(),
+            Some(ball) if ball.has_bits(60) || ball.radius() < -60.0 => {
+                (&ball.sure_middle()).into()
+            }
             Some(ball) if strays(&ball) => f64::NAN.into(),
             // The ball about a root on an edge reaches past it.
             _ if error.is_nan() || is_small(error) => value,

@@ -54,7 +54,7 @@ impl<'a> Written<'a> {
         let is_clear = |value: &Ball| value.has_bits(bits as u32) || value.is_exact();
         let value = Some(self.enclose_given(least)).filter(is_clear);
         let value = value.unwrap_or_else(|| self.enclose_given(least + 23 * LEAST_PRECISION));
-        sure_middle(value).with_precision(bits + 8)
+        value.sure_middle().with_precision(bits + 8)
     }
 
     pub fn enclose(&self, x: &Ball) -> Ball {
@@ -127,12 +127,7 @@ fn signed(x: &Real, written: impl Fn(&Ball) -> Ball, scaled: impl Fn(&Ball) -> B
     };
     let is_settled = |value: &Ball| is_clear(value) || value.is_exact();
     let value = [least, 4 * least].into_iter().map(at).find(is_settled);
-    sure_middle(value.unwrap_or_else(|| at(24 * least)))
-}
-
-/// The middle, or zero if its sign is in doubt.
-pub(super) fn sure_middle(value: Ball) -> Real {
-    if value.is_defined() && !value.excludes_zero() { real(0.0) } else { value.middle().clone() }
+    value.unwrap_or_else(|| at(24 * least)).sure_middle()
 }
 
 impl Residual for Written<'_> {

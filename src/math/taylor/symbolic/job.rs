@@ -10,9 +10,9 @@ use crate::limits::LimitError;
 use crate::math::calculus::monomials::{self, Monomials};
 use crate::math::calculus::recursion::{self, Coefficient};
 use crate::math::calculus::tape::Tape;
-use crate::number::{Libm, integer};
+use crate::number::{Libm, bits, integer};
+use crate::taylor::TaylorError;
 use crate::taylor::base::Base;
-use crate::taylor::{TaylorError, exact};
 
 /// Work that takes a small part of a second.
 const QUICK_WORK: f64 = 3e8;
@@ -169,7 +169,7 @@ struct Size {
 impl Size {
     fn of(terms: &[Term], degree: usize) -> Self {
         let tops = || terms.iter().map(|(_, coefficient)| &coefficient.top);
-        let bits = tops().flat_map(|top| top.terms()).map(|term| exact::bits(&term.coefficient()));
+        let bits = tops().flat_map(|top| top.terms()).map(|term| bits(&term.coefficient()));
         let longest = tops().map(|top| top.len()).max().unwrap_or(1);
         Self { degree, terms: longest as f64, bits: bits.max().unwrap_or(1) as f64 }
     }
