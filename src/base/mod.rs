@@ -6,3 +6,5 @@ pub mod file;
 pub mod limits;
 pub mod number;
 pub mod suggest;
+pub mod words;
+pub mod work;

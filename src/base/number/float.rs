@@ -1,12 +1,11 @@
 //! The two floating-point formats of emitted code, and correct rounding to them.
 
-use std::fmt;
-use std::str::FromStr;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
+
+use crate::base::words::words;
 
 /// An IEEE 754 binary format.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,22 +98,19 @@ pub(crate) const fn power_of_two(exponent: i64) -> f64 {
     }
 }
 
-impl fmt::Display for Float {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::F64 => "f64",
-            Self::F32 => "f32",
-        })
+/// The last float on the way from `good` to `bad` at which `holds`, and the one after it.
+pub(crate) fn boundary(good: f64, bad: f64, holds: impl Fn(f64) -> bool) -> (f64, f64) {
+    let rank = |x: f64| x.abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 };
+    let float = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
+    let (mut good, mut bad) = (rank(good), rank(bad));
+    while good.abs_diff(bad) > 1 {
+        let between = good.midpoint(bad);
+        *(if holds(float(between)) { &mut good } else { &mut bad }) = between;
     }
+    (float(good), float(bad))
 }
 
-impl FromStr for Float {
-    type Err = crate::UnknownName;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        crate::UnknownName::find("float type", text, &[Self::F64, Self::F32])
-    }
-}
+words!(Float, "float type": F64 = "f64", F32 = "f32");
 
 #[cfg(test)]
 mod tests {

@@ -1,12 +1,11 @@
 //! The right side of an equation over a box of parameters, turned so that it rises.
 
-use std::cell::Cell;
 use std::iter::once;
-use std::rc::Rc;
 
 use itertools::{Itertools, chain};
 
 use super::inexact::{Inexact, Working};
+use crate::base::work::Meter;
 use crate::equation::Expr;
 use crate::math::calculus::leibniz::Leibniz;
 use crate::math::calculus::tape::Tape;
@@ -77,27 +76,6 @@ impl Region {
     }
 }
 
-/// Roughly the interval operations that have been done, on all the curves of one request.
-#[derive(Clone, Default)]
-pub(super) struct Meter(Rc<Cell<u64>>);
-
-impl Meter {
-    pub fn read(&self) -> u64 {
-        self.0.get()
-    }
-
-    pub fn add(&self, work: u64) {
-        self.0.set(self.read() + work);
-    }
-
-    /// Does `task` without counting its work.
-    pub fn unmetered<T>(&self, task: impl FnOnce() -> T) -> T {
-        let (before, result) = (self.read(), task());
-        self.0.set(before);
-        result
-    }
-}
-
 pub(super) struct Curve {
     pub expr: Expr,
     pub tape: Tape,
@@ -107,6 +85,7 @@ pub(super) struct Curve {
     pub floats: Leibniz<f64>,
     single: Leibniz<Inexact>,
     double: Leibniz<Inexact>,
+    /// Roughly the interval operations that have been done, on all the curves of one request.
     pub meter: Meter,
 }
 
@@ -213,16 +192,4 @@ pub(super) fn grid(range: Interval) -> Vec<f64> {
     let sizes = moderate.chain(others.map(|exponent| size(exponent, exponent.rem_euclid(5))));
     let points = chain!(even, ends.map(share), sizes.flat_map(|x| [x, -x]), [0.0]);
     points.filter(|&x| range.contains(x)).sorted_by(f64::total_cmp).dedup().collect()
-}
-
-/// The last float on the way from `good` to `bad` at which `holds`, and the one after it.
-pub(super) fn boundary(good: f64, bad: f64, holds: impl Fn(f64) -> bool) -> (f64, f64) {
-    let rank = |x: f64| x.abs().to_bits() as i64 * if x < 0.0 { -1 } else { 1 };
-    let float = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
-    let (mut good, mut bad) = (rank(good), rank(bad));
-    while good.abs_diff(bad) > 1 {
-        let between = good.midpoint(bad);
-        *(if holds(float(between)) { &mut good } else { &mut bad }) = between;
-    }
-    (float(good), float(bad))
 }
