@@ -56,6 +56,7 @@ fn solvers() {
     agrees(Evaluator::solver("kepler"));
     agrees(
         Evaluator::solver("y = x*exp(a*x)")
+            .unknown("x")
             .domain("y", 0.0..=1e3)
             .domain("a", 1.0..=2.0)
             .float(Float::F32),
