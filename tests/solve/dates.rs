@@ -60,6 +60,10 @@ fn from_the_mean_anomaly_at_an_epoch() {
     for (text, f, r) in files {
         Run::of(at("2461400.5"), text).assert("f", &f).assert("r", &r);
     }
+    let cut_short = Run::of(at("2461400.5"), &MPCORB[..MPCORB.rfind("11000").unwrap()]);
+    assert!(
+        cut_short.failed == 1 && cut_short.messages.contains("`a`, in columns 93 to 103, is cut")
+    );
     // An f64 would hold this date to 20 µs, and move these by a millionth of a degree.
     let satellites = at("2026-04-11T13:00:00.25");
     let given = satellites.clone().at("mu=398600.4418".parse().unwrap());

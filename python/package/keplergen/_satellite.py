@@ -71,7 +71,7 @@ def propagate(
     """The position and velocity of satellites at the times `t`, in km and s.
 
     With no keyword, a compiled kernel has the second-order theory of the Earth through J6. Any
-    other model is derived at its first use and interpreted, which is far slower.
+    other model is derived at its first use and interpreted, which is slower.
 
     Parameters
     ----------

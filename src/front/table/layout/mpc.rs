@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::Found;
-use super::fixed::Form::{Point, Text};
+use super::fixed::Form::{Flush, Point, Text};
 use super::fixed::{Cells, Field, Fixed, cut, is_rule};
 use crate::solve::{Date, Notation};
 use crate::table::lines::Line;
@@ -21,9 +21,9 @@ static MINOR_PLANET: [Field; 22] = [
     Field::at("Node", 48, 57, Point(52)),
     Field::at("Incl.", 59, 68, Point(63)),
     Field::at("e", 70, 79, Point(72)),
-    Field::at("n", 81, 91, Text),
-    Field::at("a", 93, 104, Text),
-    Field::at("U", 105, 106, Text),
+    Field::at("n", 81, 91, Flush),
+    Field::at("a", 93, 103, Flush),
+    Field::at("U", 104, 106, Text),
     Field::at("Reference", 107, 116, Text),
     Field::at("#Obs", 117, 122, Text),
     Field::at("#Opp", 123, 126, Text),
