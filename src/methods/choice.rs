@@ -1,40 +1,31 @@
-//! Which method answers a problem.
+//! Which method answers a problem: of those that promise the most, the one with the cheapest design.
 
+use itertools::Itertools;
+
+use super::METHODS;
 use super::design::Design;
-use super::kind::Kind;
-use super::parsed::Parsed;
-use super::poisson::{expression, series};
+use super::method::Question;
 use super::problem::Problem;
-use super::{kepler, monotone, polynomial, propagator, spline};
 use crate::Error;
 
-/// The design of a request, and what it is made from, as a command line gives that.
+/// The design of a request, and what it is made from, as a command line gives that. A kind with no
+/// method has no design. If every method that serves refuses, the refusal is the first one's.
 pub(crate) fn design(problem: &Problem) -> Result<(Option<Design>, Vec<String>), Error> {
-    let of_equation = |design: fn(&Parsed<'_>) -> Result<Design, Error>| {
-        let request = Parsed::new(problem)?;
-        let mut design = design(&request)?;
-        design.warnings.extend(request.equation.given_note());
-        for routine in design.module.routines.iter_mut().take(1) {
-            routine.doc.extend(request.equation.given_note().map(|note| format!("Here {note}.")));
+    let question = Question::new(problem);
+    for rank in METHODS {
+        let mut answers = Vec::new();
+        for method in rank.iter().filter(|method| method.kind == problem.kind) {
+            if (method.serves)(&question)? {
+                answers.push((method.answer)(&question));
+            }
         }
-        Ok((Some(design), request.words()))
-    };
-    match problem.kind {
-        Kind::Series => of_equation(series::design),
-        Kind::Expression => expression::design(problem).map(|(made, words)| (Some(made), words)),
-        Kind::Taylor => of_equation(polynomial::design),
-        Kind::Spline => of_equation(spline::design::design),
-        Kind::Solver => match kepler::named(problem)? {
-            Some((design, name)) => Ok((Some(design), vec![name])),
-            None => of_equation(|request| match kepler::serves(request) {
-                true => kepler::design(request),
-                false => monotone::design(request),
-            }),
-        },
-        Kind::Propagator => {
-            let request = propagator::Request::new(&problem.orbit, &problem.orders)?;
-            Ok((Some(propagator::design(request, &problem.context)?), Vec::new()))
+        let (designs, refusals): (Vec<_>, Vec<_>) = answers.into_iter().partition_result();
+        if let Some((design, words)) = designs.into_iter().min_by_key(|(design, _)| design.cost()) {
+            return Ok((Some(design), words));
         }
-        Kind::Dispatch => Ok((None, Vec::new())),
+        if let Some(refusal) = refusals.into_iter().next() {
+            return Err(refusal);
+        }
     }
+    Ok((None, Vec::new()))
 }

@@ -10,6 +10,13 @@ pub(crate) struct Design {
     pub warnings: Vec<String>,
 }
 
+impl Design {
+    /// What a call of the first routine costs, by which designs for one problem are ranked.
+    pub fn cost(&self) -> usize {
+        self.module.graph.operations(&self.module.routines[0].results()).total
+    }
+}
+
 /// Refuses an evaluator too long for a compiler to take in reasonable time. That comes later if it
 /// `is_split` into functions that are compiled apart.
 pub(crate) fn check_operations(count: usize, is_split: bool) -> Result<(), LimitError> {

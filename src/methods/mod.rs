@@ -10,6 +10,7 @@ mod error;
 pub(crate) mod field;
 mod kepler;
 mod kind;
+mod method;
 mod monotone;
 mod parsed;
 mod poisson;
@@ -23,3 +24,16 @@ pub(crate) use design::{Design, check_operations};
 pub use error::EvaluatorError;
 pub use kind::{Description, Kind, Subject};
 pub(crate) use problem::Problem;
+
+/// Every method, in ranks. A rank is asked only if none before it serves, since those promise more.
+const METHODS: [&[method::Method]; 2] = [
+    &[kepler::METHOD],
+    &[
+        poisson::SERIES,
+        poisson::EXPRESSION,
+        polynomial::METHOD,
+        spline::METHOD,
+        monotone::METHOD,
+        propagator::METHOD,
+    ],
+];

@@ -8,6 +8,8 @@ use super::design::{Design, check_operations};
 use super::digits::{Digits, Loss};
 use super::domain;
 use super::error::EvaluatorError;
+use super::kind::Kind;
+use super::method::Method;
 use super::parsed::Parsed;
 use crate::compiler::functions::Polynomial;
 use crate::compiler::ir::{Module, Output, Program, Routine};
@@ -22,7 +24,10 @@ use crate::{Context, Error};
 /// The sizes of the boxes that are tried for advice, in comfortable radii about the base point.
 const ADVISED_RADII: [f64; 3] = [8.0, 1.0, 1.0 / 16.0];
 
-pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(super) const METHOD: Method =
+    Method::new(Kind::Taylor, |question| question.of_equation(design));
+
+fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let (problem, equation) = (request.problem, &request.equation);
     let at = problem.base_point()?;
     let (false, Some(degree)) = (at.is_empty(), problem.degree) else {

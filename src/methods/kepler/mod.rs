@@ -21,6 +21,8 @@ mod velocity;
 
 use super::design::Design;
 use super::error::EvaluatorError;
+use super::kind::Kind;
+use super::method::{Answer, Method, Question};
 use super::parsed::Parsed;
 use super::problem::Problem;
 use crate::Error;
@@ -37,12 +39,16 @@ type Designer = fn(Float) -> Design;
 const NAMED: [(&str, Designer); 2] =
     [("conic", conic::design), ("radial-velocity", velocity::design)];
 
-/// The design of such a solver, with its name; none if the request is about an equation.
-pub(super) fn named(problem: &Problem) -> Result<Option<(Design, String)>, Error> {
+pub(super) const METHOD: Method = Method { kind: Kind::Solver, serves, answer };
+
+fn named(problem: &Problem) -> Option<(&'static str, Designer)> {
     let typed = problem.subjects.concat().trim().replace('_', "-");
-    let Some((name, design)) = NAMED.into_iter().find(|(name, _)| *name == typed) else {
-        return Ok(None);
-    };
+    NAMED.into_iter().find(|(name, _)| *name == typed)
+}
+
+fn answer(question: &Question<'_>) -> Answer {
+    let problem = question.problem;
+    let Some((name, design)) = named(problem) else { return question.of_equation(design) };
     let given = [
         ("domain", problem.domain.iter().next().is_some()),
         ("for", problem.unknown.is_some()),
@@ -52,19 +58,22 @@ pub(super) fn named(problem: &Problem) -> Result<Option<(Design, String)>, Error
         Some((option, _)) => {
             Err(EvaluatorError::NotApplicable { kind: format!("solver {name}"), option }.into())
         }
-        None => Ok(Some((design(problem.float), name.to_owned()))),
+        None => Ok((design(problem.float), vec![name.to_owned()])),
     }
 }
 
-/// Whether one of these solvers is made for the request.
-pub(super) fn serves(request: &Parsed<'_>) -> bool {
+fn serves(question: &Question<'_>) -> Result<bool, Error> {
+    Ok(named(question.problem).is_some() || is_made_for(question.parsed()?))
+}
+
+fn is_made_for(request: &Parsed<'_>) -> bool {
     match request.equation.preset() {
         Some(Preset::Gke) => request.branch.is_none(),
         preset => preset.is_some() && request.problem.domain.is_empty(),
     }
 }
 
-pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let solver = match request.equation.preset() {
         Some(Preset::Kepler) => Solver::Elliptic,
         Some(Preset::Hyperbolic) => Solver::Hyperbolic,

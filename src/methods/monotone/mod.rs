@@ -40,6 +40,8 @@ use itertools::{Itertools, chain};
 
 use super::design::Design;
 use super::error::EvaluatorError;
+use super::kind::Kind;
+use super::method::Method;
 use super::parsed::Parsed;
 use crate::Error;
 use crate::compiler::ir::{Module, Output, Program, Routine};
@@ -55,7 +57,10 @@ const WORDS_AN_OPERATION: u64 = 1_500;
 /// Each step evaluates the equation and its derivatives, so a longer one would not compile well.
 const MOST_PARTS: u64 = 400;
 
-pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(super) const METHOD: Method =
+    Method::new(Kind::Solver, |question| question.of_equation(design));
+
+fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let (equation, signature, context) =
         (&request.equation, &request.signature, &request.problem.context);
     let parts = equation.right_side().parts().count() as u64;

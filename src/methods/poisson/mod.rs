@@ -11,13 +11,13 @@ mod cheapest;
 mod choice;
 mod claim;
 mod derivation;
-pub(super) mod expression;
+mod expression;
 mod harmonics;
 mod length;
 mod lower;
 mod ordered;
 mod phase;
-pub(super) mod series;
+mod series;
 mod sum;
 mod terms;
 mod tracked;
@@ -31,3 +31,11 @@ use derivation::{
 };
 use lower::Interface;
 use terms::is_lead;
+
+use super::kind::Kind;
+use super::method::Method;
+
+pub(super) const SERIES: Method =
+    Method::new(Kind::Series, |question| question.of_equation(series::design));
+pub(super) const EXPRESSION: Method =
+    Method::new(Kind::Expression, |question| expression::design(question.problem));

@@ -20,6 +20,9 @@ use itertools::Itertools;
 
 use super::design::Design;
 use super::field::TheoryKind;
+use super::kind::Kind;
+use super::method::Method;
+use super::problem::Problem;
 use crate::compiler::ir::{Holder, Module, Output, Program, Routine, Signature};
 use crate::limits::LimitError;
 use crate::number::{Float, Shortest};
@@ -89,7 +92,11 @@ fn lower_with(
     Ok((Module::new(&program, vec![routine]), checks))
 }
 
-pub(super) fn design(request: Request, context: &Context) -> Result<Design, Error> {
+pub(super) const METHOD: Method =
+    Method::new(Kind::Propagator, |question| Ok((design(question.problem)?, Vec::new())));
+
+fn design(Problem { orbit, orders, context, .. }: &Problem) -> Result<Design, Error> {
+    let request = Request::new(orbit, orders)?;
     let (size, limit) = (request.least_source_bytes(), context.limits().source_bytes);
     let remedy = "lower --zonal or --order, or raise the limit with --max-source-bytes";
     LimitError::check("the estimated source size in bytes", size, limit, remedy)?;

@@ -7,7 +7,7 @@
 mod advice;
 mod cover;
 mod demand;
-pub(super) mod design;
+mod design;
 mod estimate;
 mod failure;
 pub(crate) mod formula;
@@ -26,8 +26,13 @@ use self::demand::{Effort, Surface};
 pub(crate) use self::locator::Locator;
 pub(crate) use self::side::Side;
 pub(crate) use self::table::Spline;
+use super::kind::Kind;
+use super::method::Method;
 use crate::Context;
 use crate::taylor::TaylorError;
+
+pub(super) const METHOD: Method =
+    Method::new(Kind::Spline, |question| question.of_equation(design::design));
 
 /// The spline for `demand`, or a refusal that names changes under which one was built.
 pub(crate) fn build(demand: Demand, context: &Context) -> Result<Spline, TaylorError> {
