@@ -6,7 +6,7 @@ use crate::verify::Contract;
 
 pub(crate) struct Design {
     pub module: Module,
-    pub contract: Box<dyn Contract>,
+    pub contract: Contract,
     pub warnings: Vec<String>,
 }
 

@@ -97,7 +97,7 @@ fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let bound = claim.stated.map_or(f64::INFINITY, |bound| bound.absolute);
     let loss = Digits { module: &module, contract: &contract, result: 0 }.judge(rounding, bound)?;
     warnings.extend(loss.map(Loss::warning));
-    Ok(Design { module, contract: Box::new(contract), warnings })
+    Ok(Design { module, contract: contract.into(), warnings })
 }
 
 /// For each input, a range of this many comfortable radii about the base point, with round ends.

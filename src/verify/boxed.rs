@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use itertools::{Itertools, chain};
 
-use super::contract::{Bound, Claim, Contract, Expected, Measure, Point, Points, with};
+use super::contract::{Bound, Cases, Claim, Contract, Expected, Measure, Point, Points, with};
 use super::oracle::Oracle;
 use crate::compiler::ir::{Role, Signature};
 use crate::number::{Float, Interval, Libm, Random, Real};
@@ -84,15 +84,18 @@ impl BoxContract {
     }
 }
 
-impl Contract for BoxContract {
-    fn domain(&self) -> Vec<Interval> {
-        self.domain.clone()
+impl From<BoxContract> for Contract {
+    fn from(cases: BoxContract) -> Self {
+        let angles = || cases.signature.places(Role::Varying).map(|place| cases.checked[place]);
+        let reaches_zero = angles().all(|range| range.least_magnitude() < 1.0);
+        let is_wide = reaches_zero && angles().any(has_many_revolutions);
+        let measure = if is_wide { Measure::AbsoluteNearZero } else { Measure::Absolute };
+        let (domain, claims) = (cases.domain.clone(), cases.claims.clone());
+        Self { domain, claims, measure, may_lack_roots: false, cases: Box::new(cases) }
     }
+}
 
-    fn claims(&self) -> Vec<Claim> {
-        self.claims.clone()
-    }
-
+impl Cases for BoxContract {
     fn inside(&self, count: usize) -> Points<'_> {
         let ranges = finite(&self.checked, self.signature.float);
         let ends = ranges.iter().map(|range| [range.low, range.high]);
@@ -133,16 +136,6 @@ impl Contract for BoxContract {
                 Ok(Vec::new())
             }
             values => Ok(values?.into_iter().zip(&self.claims).map(near).collect()),
-        }
-    }
-
-    fn measure(&self) -> Measure {
-        let mut angles = self.signature.places(Role::Varying).map(|place| self.checked[place]);
-        let reaches_zero = angles.clone().all(|range| range.least_magnitude() < 1.0);
-        if reaches_zero && angles.any(has_many_revolutions) {
-            Measure::AbsoluteNearZero
-        } else {
-            Measure::Absolute
         }
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Candidate<'a> {
     pub source: &'a str,
     pub module: &'a Module,
     pub runner: &'a dyn Runner,
-    pub contract: &'a dyn Contract,
+    pub contract: &'a Contract,
 }
 
 /// A point, and whether it is inside the domain.
@@ -35,11 +35,12 @@ impl Candidate<'_> {
     pub fn verify(&self, count: usize, context: &Context) -> Result<Report, VerifyError> {
         let cases = self.cases(count)?;
         let driver = Driver::compile(self.runner, self.source, self.module)?;
-        let (signature, measure) = (&self.module.signature, self.contract.measure());
+        let (signature, measure) = (&self.module.signature, self.contract.measure);
         let labels = (self.module.routines.iter())
             .flat_map(|r| r.outputs.iter().map(|output| format!("{}, {}", r.name, output.label)));
         let record = |(label, claim)| Record::new(label, claim, signature, measure);
-        let mut records = labels.zip_eq(self.contract.claims()).map(record).collect_vec();
+        let mut records =
+            labels.zip_eq(self.contract.claims.iter().copied()).map(record).collect_vec();
         let (mut paths, mut done, mut roots) = (Vec::new(), 0, RootCount::default());
         for batch in &cases.chunks(BATCH) {
             let batch = batch.collect_vec();
@@ -61,7 +62,7 @@ impl Candidate<'_> {
         }
         context.report("verifying", 1, 1);
         let findings = records.into_iter().filter_map(Record::finding).collect();
-        let roots = self.contract.may_lack_roots().then_some(roots);
+        let roots = self.contract.may_lack_roots.then_some(roots);
         Ok(Report { findings, points: done, roots, paths, measure, compiler: driver.compiler })
     }
 
@@ -77,7 +78,7 @@ impl Candidate<'_> {
         LimitError::check("the number of points", count as u64, MOST_POINTS, "ask for fewer")?;
         let signature = &self.module.signature;
         let (mut inside, mut outside) =
-            (self.contract.inside(count.max(1)), self.contract.outside());
+            (self.contract.cases.inside(count.max(1)), self.contract.cases.outside());
         let bad =
             iproduct!(0..signature.inputs.len(), [f64::NAN, f64::INFINITY, f64::NEG_INFINITY]);
         let first = inside.by_ref().take(WIDEST_SPACING * (outside.len() + bad.clone().count()));
@@ -102,7 +103,7 @@ impl Candidate<'_> {
             if !is_inside {
                 return Ok(vec![Expected::Exactly(f64::NAN); outputs]);
             }
-            contract.expected(point).map_err(|error| {
+            contract.cases.expected(point).map_err(|error| {
                 let named = signature.symbols().zip(point).map(|(name, x)| format!("{name}={x:?}"));
                 VerifyError::NoReference({ named }.join(", "), Box::new(error))
             })

@@ -60,12 +60,6 @@ pub struct Bound {
     pub is_proven: bool,
 }
 
-impl Bound {
-    pub(crate) fn measured(ulps: f64) -> Self {
-        Self { absolute: 0.0, per_radian: 0.0, ulps, is_proven: false }
-    }
-}
-
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.absolute != 0.0 {
@@ -125,11 +119,33 @@ impl From<Bound> for Claim {
     }
 }
 
-/// Its lists have one item for each output of each routine, in order.
-pub(crate) trait Contract: Send + Sync {
+/// What a design promises. Its lists of results have an item for each output of each routine, in order.
+pub(crate) struct Contract {
     /// For each input, the least range outside which every result is NaN.
-    fn domain(&self) -> Vec<Interval>;
-    fn claims(&self) -> Vec<Claim>;
+    pub domain: Vec<Interval>,
+    pub claims: Vec<Claim>,
+    pub measure: Measure,
+    /// Whether a point inside the domain may have no root, and so NaN for its results.
+    pub may_lack_roots: bool,
+    pub cases: Box<dyn Cases>,
+}
+
+impl Contract {
+    /// Each output has been measured to keep to its one of the `limits`, in the unit that `cases` gives.
+    pub fn measured(
+        domain: Vec<Interval>,
+        limits: impl IntoIterator<Item = f64>,
+        measure: Measure,
+        cases: impl Cases + 'static,
+    ) -> Self {
+        let bound = |ulps| Bound { absolute: 0.0, per_radian: 0.0, ulps, is_proven: false };
+        let claims = limits.into_iter().map(|limit| bound(limit).into()).collect();
+        Self { domain, claims, measure, may_lack_roots: false, cases: Box::new(cases) }
+    }
+}
+
+/// The points at which a contract is checked, and the true values there.
+pub(crate) trait Cases: Send + Sync {
     /// About `count` points inside the domain, the hard ones among them. They are rounded to the
     /// evaluator's float type before use.
     fn inside(&self, count: usize) -> Points<'_>;
@@ -137,9 +153,4 @@ pub(crate) trait Contract: Send + Sync {
     fn outside(&self) -> Vec<Point>;
     /// Empty where the true values are past every float.
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError>;
-    fn measure(&self) -> Measure;
-    /// Whether a point inside the domain may have no root, and so NaN for its results.
-    fn may_lack_roots(&self) -> bool {
-        false
-    }
 }

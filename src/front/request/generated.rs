@@ -61,7 +61,7 @@ impl Generated {
 
     /// The same for each result of each function, in the order of a [`Report`]'s findings.
     pub fn bounds(&self) -> Vec<Option<Bound>> {
-        let claims = self.design.iter().flat_map(|design| design.contract.claims());
+        let claims = self.design.iter().flat_map(|design| &design.contract.claims);
         claims.map(|claim| claim.stated).collect()
     }
 
@@ -71,7 +71,7 @@ impl Generated {
         let inputs = self
             .design
             .iter()
-            .flat_map(|design| design.module.signature.symbols().zip(design.contract.domain()));
+            .flat_map(|design| design.module.signature.symbols().zip(&design.contract.domain));
         inputs.map(|(symbol, range)| (symbol, range.low..=range.high)).collect()
     }
 
@@ -107,7 +107,7 @@ impl Generated {
     fn candidate<'a>(&'a self, source: &'a str) -> Result<Candidate<'a>, VerifyError> {
         let Design { module, contract, .. } =
             self.design.as_ref().ok_or(VerifyError::NothingToCheck)?;
-        Ok(Candidate { source, module, runner: self.runner.as_ref(), contract: contract.as_ref() })
+        Ok(Candidate { source, module, runner: self.runner.as_ref(), contract })
     }
 }
 

@@ -7,11 +7,15 @@ use super::points;
 use super::scope::{Scope, Solver};
 use super::solution::{Quantity, Solution};
 use super::truth::{BITS, Truth, on_ellipse, on_hyperbola, real};
-use crate::number::{Float, Interval, Real};
+use crate::number::{Float, Real};
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
+use crate::verify::{Cases, Contract, Expected, Measure, Point, Points};
 
 impl Solver {
+    fn outputs(self) -> impl Iterator<Item = Quantity> {
+        self.functions().into_iter().flat_map(|(_, outputs)| outputs)
+    }
+
     /// The largest error of a quantity, in the unit that its documentation gives.
     pub(super) fn limit(self, quantity: Quantity) -> f64 {
         match (self, quantity) {
@@ -27,9 +31,17 @@ impl Solver {
     }
 }
 
-pub(super) struct SolverContract {
-    pub scope: Scope,
-    pub reference: Reference,
+struct SolverCases {
+    scope: Scope,
+    reference: Reference,
+}
+
+pub(super) fn contract(scope: Scope, reference: Reference) -> Contract {
+    let solver = scope.solver;
+    let limits = solver.outputs().map(|quantity| solver.limit(quantity));
+    let measure =
+        if solver == Solver::Generalized { Measure::ConditionedUlps } else { Measure::Ulps };
+    Contract::measured(scope.ranges.clone(), limits, measure, SolverCases { scope, reference })
 }
 
 /// The allowances that only the generalized equation has.
@@ -40,7 +52,7 @@ struct Slack {
     shifted: Vec<Solution<Real>>,
 }
 
-impl SolverContract {
+impl SolverCases {
     fn slack(&self, m: f64, truth: &Solution<Real>, e: &Real, eps: &Real) -> Slack {
         let ulp = |x: f64| real(self.scope.float.ulp(x));
         let mean = eps * 4.0 / (-(e * e) + 1.0).powi(3) * (e * e / 2.0 + 1.0) + 1.0;
@@ -113,18 +125,7 @@ impl SolverContract {
     }
 }
 
-impl Contract for SolverContract {
-    fn domain(&self) -> Vec<Interval> {
-        self.scope.ranges.clone()
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        let quantities = self.scope.solver.functions().into_iter().flat_map(|(_, outputs)| outputs);
-        quantities
-            .map(|quantity| Bound::measured(self.scope.solver.limit(quantity)).into())
-            .collect()
-    }
-
+impl Cases for SolverCases {
     fn inside(&self, count: usize) -> Points<'_> {
         points::inside(&self.scope, count)
     }
@@ -143,15 +144,7 @@ impl Contract for SolverContract {
             _ => on_ellipse(&root, e, eps.unwrap_or(&real(0.0))),
         };
         let slack = eps.map(|eps| self.slack(m, &truth.values, e, eps));
-        let quantities = self.scope.solver.functions().into_iter().flat_map(|(_, outputs)| outputs);
+        let quantities = self.scope.solver.outputs();
         Ok(quantities.map(|quantity| self.judge(point, quantity, &truth, slack.as_ref())).collect())
-    }
-
-    fn measure(&self) -> Measure {
-        if self.scope.solver == Solver::Generalized {
-            Measure::ConditionedUlps
-        } else {
-            Measure::Ulps
-        }
     }
 }

@@ -30,7 +30,6 @@ use crate::compiler::ir::{Module, Program};
 use crate::equation::Preset;
 use crate::number::Float;
 use crate::solve::Reference;
-use contract::SolverContract;
 use scope::{Scope, Solver};
 
 type Designer = fn(Float) -> Design;
@@ -94,10 +93,6 @@ fn design(request: &Parsed<'_>) -> Result<Design, Error> {
         }
     };
     let routines = routines::build(&scope, &lowered, request);
-    let contract = SolverContract { scope, reference: Reference::new(&request.equation) };
-    Ok(Design {
-        module: Module::new(&program, routines),
-        contract: Box::new(contract),
-        warnings: Vec::new(),
-    })
+    let contract = contract::contract(scope, Reference::new(&request.equation));
+    Ok(Design { module: Module::new(&program, routines), contract, warnings: Vec::new() })
 }

@@ -19,7 +19,7 @@ use crate::compiler::ir::Value;
 use crate::compiler::run::Emulation;
 use crate::math::calculus::tape::Tape;
 use crate::number::Float;
-use crate::verify::{Contract, Expected, Point};
+use crate::verify::{Cases, Expected, Point};
 
 const POINTS: usize = 480;
 /// The derivatives are checked at one point in this many.

@@ -14,7 +14,7 @@ use crate::equation::Equation;
 use crate::math::calculus::tape::{Node, Tape};
 use crate::number::{Float, Interval, Libm, Random, Real, power_of_two, to_f64};
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Bound, BoxContract, Claim, Contract, Expected, Measure, Point, Points, Roots};
+use crate::verify::{BoxContract, Cases, Contract, Expected, Measure, Point, Points, Roots};
 
 /// The largest errors, each in the unit that the documentation gives.
 pub(super) const ROOT_LIMIT: f64 = 4.0;
@@ -65,6 +65,10 @@ impl GeneralContract {
             has_derivatives: true,
             branch,
         }
+    }
+
+    pub fn domain(&self) -> &[Interval] {
+        &self.boxed.domain
     }
 
     fn float(&self) -> Float {
@@ -168,17 +172,18 @@ impl GeneralContract {
     }
 }
 
-impl Contract for GeneralContract {
-    fn domain(&self) -> Vec<Interval> {
-        self.boxed.domain()
+impl From<GeneralContract> for Contract {
+    fn from(cases: GeneralContract) -> Self {
+        let derivatives = chain([ROOT_LIMIT], vec![DERIVATIVE_LIMIT; cases.tape.partials.len()]);
+        let limits =
+            chain([ROOT_LIMIT], cases.has_derivatives.then_some(derivatives).into_iter().flatten());
+        let contract =
+            Self::measured(cases.domain().to_vec(), limits, Measure::ConditionedUlps, cases);
+        Self { may_lack_roots: true, ..contract }
     }
+}
 
-    fn claims(&self) -> Vec<Claim> {
-        let derivatives = chain([ROOT_LIMIT], self.tape.partials.iter().map(|_| DERIVATIVE_LIMIT));
-        let limits = chain([ROOT_LIMIT], derivatives.filter(|_| self.has_derivatives));
-        limits.map(|limit| Bound::measured(limit).into()).collect()
-    }
-
+impl Cases for GeneralContract {
     fn inside(&self, count: usize) -> Points<'_> {
         let mut random = Random::default();
         let near = (self.boxed.scattered(count).enumerate())
@@ -212,14 +217,6 @@ impl Contract for GeneralContract {
             }
         }
         Ok(expected)
-    }
-
-    fn may_lack_roots(&self) -> bool {
-        true
-    }
-
-    fn measure(&self) -> Measure {
-        Measure::ConditionedUlps
     }
 }
 

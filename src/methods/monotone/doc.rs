@@ -10,7 +10,6 @@ use crate::methods::domain;
 use crate::methods::parsed::Parsed;
 use crate::number::digits::range_text;
 use crate::number::{Float, Shortest};
-use crate::verify::Contract;
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -46,7 +45,7 @@ pub(super) fn root(request: &Parsed<'_>, solver: &Solver) -> Vec<String> {
     vec![
         format!("Solves for `{unknown}` in"),
         request.equation_doc(),
-        domain::doc(&request.signature, &solver.contract.domain()),
+        domain::doc(&request.signature, solver.contract.domain()),
         branch,
         format!(
             "Error: at most {ROOT_LIMIT} times `ulp({unknown}) + (ulp({given}){terms})/|df/d{unknown}|`, \

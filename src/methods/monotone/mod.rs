@@ -102,7 +102,7 @@ fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     }
     let (module, warnings) =
         (Module::new(&program, routines), doc::warnings(request, &demand, &solver));
-    Ok(Design { module, contract: Box::new(solver.contract), warnings })
+    Ok(Design { module, contract: solver.contract.into(), warnings })
 }
 
 /// Refuses a parameter without a finite range, and a branch that is a point.

@@ -117,7 +117,7 @@ pub(super) fn finish(
         }
         output.label = label;
     }
-    Ok(Design { module, contract: Box::new(contract), warnings })
+    Ok(Design { module, contract: contract.into(), warnings })
 }
 
 /// The errors of one result.

@@ -140,7 +140,7 @@ fn whole(items: &[Item], problem: &Problem, refusal: Refusal) -> Result<Design, 
         Some(bound) if bound.per_radian == 0.0 => bound.absolute,
         _ => f64::INFINITY,
     };
-    let worst = design.contract.claims().into_iter().map(bound).fold(0.0, f64::max);
+    let worst = design.contract.claims.iter().copied().map(bound).fold(0.0, f64::max);
     match refusal {
         _ if worst <= tolerance => Ok(design),
         (Obstacle::Rounding(least), rest) => Err((Obstacle::Rounding(least.min(worst)), rest)),

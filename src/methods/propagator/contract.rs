@@ -12,7 +12,7 @@ use crate::methods::field::TheoryKind;
 use crate::number::{Interval, Libm, Random, Real};
 use crate::oracle::integrator::Integrator;
 use crate::solve::SolveError;
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
+use crate::verify::{Cases, Contract, Expected, Measure, Point, Points};
 
 /// The limit holds for so many revolutions each way, and up to this eccentricity.
 const REVOLUTIONS: f64 = 10.0;
@@ -28,6 +28,10 @@ const ROUNDING: f64 = 1e-13;
 pub(super) struct Integrated(pub Request);
 
 impl Integrated {
+    pub fn contract(self) -> Contract {
+        Contract::measured(vec![Interval::WHOLE; 7], [1.0; 6], Measure::Integrated, self)
+    }
+
     /// The error at the start and its growth for each radian, as shares of the orbit's size.
     fn shares(&self, is_critical: bool) -> (f64, f64) {
         let Request { theory, order, ref field, .. } = self.0;
@@ -80,15 +84,7 @@ impl Integrated {
     }
 }
 
-impl Contract for Integrated {
-    fn domain(&self) -> Vec<Interval> {
-        vec![Interval::WHOLE; 7]
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        vec![Bound::measured(1.0).into(); 6]
-    }
-
+impl Cases for Integrated {
     fn inside(&self, count: usize) -> Points<'_> {
         let (mu, mut random) = (self.0.field.mu, Random::default());
         let orbits = self.orbits(&mut random).take(35 + count / TIMES).collect_vec();
@@ -138,9 +134,5 @@ impl Contract for Integrated {
             limit: 1.0,
         };
         Ok((0..6).map(near).collect())
-    }
-
-    fn measure(&self) -> Measure {
-        Measure::Integrated
     }
 }

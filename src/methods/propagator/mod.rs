@@ -101,7 +101,7 @@ fn design(Problem { orbit, orders, context, .. }: &Problem) -> Result<Design, Er
     let remedy = "lower --zonal or --order, or raise the limit with --max-source-bytes";
     LimitError::check("the estimated source size in bytes", size, limit, remedy)?;
     let (module, warnings) = (lower(&request, context)?.0, request.warnings());
-    Ok(Design { module, contract: Box::new(Integrated(request)), warnings })
+    Ok(Design { module, contract: Integrated(request).contract(), warnings })
 }
 
 #[cfg(test)]

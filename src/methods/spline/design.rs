@@ -79,7 +79,7 @@ pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     // Its rounding is within the tolerance, which is the user's own choice.
     let digits = Digits { module: &module, contract: &contract, result: 0 };
     warnings.extend(digits.judge(0.0, contract.claims[0].checked.absolute)?.map(Loss::warning));
-    Ok(Design { module, contract: Box::new(contract), warnings })
+    Ok(Design { module, contract: contract.into(), warnings })
 }
 
 /// The paragraph of documentation that says which root is meant.

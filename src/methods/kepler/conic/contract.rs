@@ -10,7 +10,7 @@ use crate::methods::kepler::points::{Sampler, hard_angles};
 use crate::methods::kepler::truth::{BITS, LINEAR, kepler, real, split};
 use crate::number::{Float, Interval, Libm, Real};
 use crate::solve::{Reference, SolveError};
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
+use crate::verify::{Cases, Contract, Expected, Measure, Point, Points};
 
 /// In ulps of the true anomaly.
 pub(super) const ANOMALY_LIMIT: f64 = 8.0;
@@ -28,8 +28,13 @@ const OUTPUTS: [usize; 7] = [0, 1, 2, 1, 2, 3, 4];
 const LIMITS: [f64; 5] =
     [ANOMALY_LIMIT, POSITION_LIMIT, POSITION_LIMIT, VELOCITY_LIMIT, VELOCITY_LIMIT];
 
-pub(super) struct ConicContract {
-    pub float: Float,
+struct ConicCases {
+    float: Float,
+}
+
+pub(super) fn contract(float: Float) -> Contract {
+    let domain = vec![Interval::WHOLE, Interval::new(0.0, f64::INFINITY)];
+    Contract::measured(domain, OUTPUTS.map(|i| LIMITS[i]), Measure::Ulps, ConicCases { float })
 }
 
 /// The true anomaly, then x and y, and the distance.
@@ -66,7 +71,7 @@ fn on_hyperbola(m: &Real, e: &Real) -> Result<Place, SolveError> {
     Ok([(&y / (&cosh + 1.0)).atan() * 2.0, (e - &cosh) / &gap, y, (e * cosh - 1.0) / gap])
 }
 
-impl ConicContract {
+impl ConicCases {
     fn sample(&self, sampler: &mut Sampler) -> Point {
         let e = self.float.narrow(match sampler.choice(9) {
             0..=3 => sampler.elliptic(),
@@ -81,15 +86,7 @@ impl ConicContract {
     }
 }
 
-impl Contract for ConicContract {
-    fn domain(&self) -> Vec<Interval> {
-        vec![Interval::WHOLE, Interval::new(0.0, f64::INFINITY)]
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        OUTPUTS.map(|place| Bound::measured(LIMITS[place]).into()).to_vec()
-    }
-
+impl Cases for ConicCases {
     fn inside(&self, count: usize) -> Points<'_> {
         let (float, mut sampler) = (self.float, Sampler::new(self.float));
         let (below_one, above_one) = (1.0 - float.unit_roundoff(), 1.0 + float.ulp(1.0));
@@ -139,9 +136,5 @@ impl Contract for ConicContract {
             },
         };
         Ok(OUTPUTS.map(expected).to_vec())
-    }
-
-    fn measure(&self) -> Measure {
-        Measure::Ulps
     }
 }

@@ -12,7 +12,7 @@ use crate::compiler::functions::revolutions::MEDIUM_EXPONENT;
 use crate::compiler::ir::{Module, Output, Program, Routine, Signature};
 use crate::methods::design::Design;
 use crate::number::Float;
-use contract::{ANOMALY_LIMIT, ConicContract, DRIFT_EXPONENT, POSITION_LIMIT, VELOCITY_LIMIT};
+use contract::{ANOMALY_LIMIT, DRIFT_EXPONENT, POSITION_LIMIT, VELOCITY_LIMIT, contract};
 
 pub(super) fn design(float: Float) -> Design {
     let symbols = ["tau", "e"].map(str::to_owned);
@@ -28,11 +28,8 @@ pub(super) fn design(float: Float) -> Design {
         Routine::new("solve_position", position_doc(float), state[..2].to_vec()),
         Routine::new("solve_state", state_doc(float), state),
     ];
-    Design {
-        module: Module::new(&program, routines),
-        contract: Box::new(ConicContract { float }),
-        warnings: Vec::new(),
-    }
+    let module = Module::new(&program, routines);
+    Design { module, contract: contract(float), warnings: Vec::new() }
 }
 
 fn anomaly_doc() -> Vec<String> {

@@ -10,12 +10,12 @@ use crate::methods::kepler::points::{Sampler, hard_angles};
 use crate::methods::kepler::truth::{BITS, kepler, real, split};
 use crate::number::{Float, Interval, Libm, Real};
 use crate::solve::SolveError;
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
+use crate::verify::{Cases, Contract, Expected, Measure, Point, Points};
 
 /// A slope whose relative unit of error is past this tells nothing of the derivatives.
 const ROUGH: f64 = 1.0 / 64.0;
 
-pub(super) struct DiscContract {
+pub(super) struct DiscCases {
     pub form: Form,
     pub float: Float,
     /// Whether the parameters stand in the other order than the preset's.
@@ -39,7 +39,13 @@ fn true_root(y: Real, k: f64, h: f64) -> Result<Real, SolveError> {
     Ok(kepler(&m, &e)?.anomaly + whole + periapsis)
 }
 
-impl DiscContract {
+impl DiscCases {
+    pub fn contract(self) -> Contract {
+        let domain = vec![Interval::WHOLE, Interval::within(1.0), Interval::within(1.0)];
+        let limits = [[LIMIT; 5].as_slice(), &[DERIVATIVE_LIMIT; 3]].concat();
+        Contract::measured(domain, limits, Measure::ConditionedUlps, self)
+    }
+
     /// From the preset's order to the signature's, or back.
     fn arranged<T>(&self, [given, first, second]: [T; 3]) -> [T; 3] {
         if self.is_swapped { [given, second, first] } else { [given, first, second] }
@@ -75,16 +81,7 @@ impl DiscContract {
     }
 }
 
-impl Contract for DiscContract {
-    fn domain(&self) -> Vec<Interval> {
-        vec![Interval::WHOLE, Interval::new(-1.0, 1.0), Interval::new(-1.0, 1.0)]
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        let limits = [[LIMIT; 5].as_slice(), &[DERIVATIVE_LIMIT; 3]].concat();
-        limits.into_iter().map(|limit| Bound::measured(limit).into()).collect()
-    }
-
+impl Cases for DiscCases {
     fn inside(&self, count: usize) -> Points<'_> {
         let mut sampler = Sampler::new(self.float);
         let below_one = 1.0 - self.float.unit_roundoff();
@@ -154,9 +151,5 @@ impl Contract for DiscContract {
             expected.extend(self.arranged(partials));
         }
         Ok(expected)
-    }
-
-    fn measure(&self) -> Measure {
-        Measure::ConditionedUlps
     }
 }

@@ -13,7 +13,7 @@ use crate::compiler::ir::{Module, Output, Program, Routine};
 use crate::equation::Preset;
 use crate::methods::design::Design;
 use crate::methods::parsed::Parsed;
-use contract::DiscContract;
+use contract::DiscCases;
 use form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 
 pub(super) fn design(request: &Parsed<'_>) -> Design {
@@ -82,9 +82,6 @@ pub(super) fn design(request: &Parsed<'_>) -> Design {
         Routine::new("solve_sin_cos", sin_cos_doc, with_root(sin_cos.to_vec())),
         Routine::new("solve_derivatives", derivatives_doc, with_root(partials.collect())),
     ];
-    Design {
-        module: Module::new(&program, routines),
-        contract: Box::new(DiscContract { form, float, is_swapped: places[1] == 2 }),
-        warnings: Vec::new(),
-    }
+    let contract = DiscCases { form, float, is_swapped: places[1] == 2 }.contract();
+    Design { module: Module::new(&program, routines), contract, warnings: Vec::new() }
 }

@@ -8,7 +8,7 @@ use crate::methods::kepler::points::Sampler;
 use crate::methods::kepler::truth::{kepler, real};
 use crate::number::{Float, Interval, Libm, Real};
 use crate::solve::SolveError;
-use crate::verify::{Bound, Claim, Contract, Expected, Measure, Point, Points};
+use crate::verify::{Cases, Contract, Expected, Measure, Point, Points};
 
 /// The largest error, in units of |k| times the float's epsilon.
 pub(super) const LIMIT: f64 = 12.0;
@@ -19,11 +19,18 @@ pub(super) const OMEGA: f64 = 1e12;
 /// Up to 2 to this power, a count of periods leaves well under a whole one.
 pub(super) const PERIODS_EXPONENT: i32 = 48;
 
-pub(super) struct VelocityContract {
-    pub float: Float,
+struct VelocityCases {
+    float: Float,
 }
 
-impl VelocityContract {
+pub(super) fn contract(float: Float) -> Contract {
+    let period = Interval::new(PERIOD.0.max(float.ulp(0.0)), PERIOD.1.min(float.largest()));
+    let (e, omega) = (Interval::new(0.0, 1.0 - float.unit_roundoff()), Interval::within(OMEGA));
+    let domain = vec![Interval::WHOLE, period, Interval::WHOLE, e, omega, Interval::WHOLE];
+    Contract::measured(domain, [LIMIT], Measure::Ulps, VelocityCases { float })
+}
+
+impl VelocityCases {
     fn sample(&self, sampler: &mut Sampler) -> Point {
         let reach = if self.float == Float::F64 { 149.0 } else { 20.0 };
         let (period, t_peri) = match sampler.choice(8) {
@@ -39,19 +46,7 @@ impl VelocityContract {
     }
 }
 
-impl Contract for VelocityContract {
-    fn domain(&self) -> Vec<Interval> {
-        let (least, largest) = (self.float.ulp(0.0), self.float.largest());
-        let period = Interval::new(PERIOD.0.max(least), PERIOD.1.min(largest));
-        let e = Interval::new(0.0, 1.0 - self.float.unit_roundoff());
-        let omega = Interval::new(-OMEGA, OMEGA);
-        vec![Interval::WHOLE, period, Interval::WHOLE, e, omega, Interval::WHOLE]
-    }
-
-    fn claims(&self) -> Vec<Claim> {
-        vec![Bound::measured(LIMIT).into()]
-    }
-
+impl Cases for VelocityCases {
     fn inside(&self, count: usize) -> Points<'_> {
         let mut sampler = Sampler::new(self.float);
         let times = [
@@ -91,9 +86,5 @@ impl Contract for VelocityContract {
         let value = k * ((f + &omega).sin_cos().1 + e * omega.sin_cos().1);
         let unit = point[5].abs() * self.float.ulp(1.0);
         Ok(vec![Expected::InUnits { value, unit, limit: LIMIT }])
-    }
-
-    fn measure(&self) -> Measure {
-        Measure::Ulps
     }
 }

@@ -11,7 +11,7 @@ use crate::compiler::functions::{Pair, Reduced, ReducedAngle};
 use crate::compiler::ir::{Module, Output, Program, Routine, Signature, Value};
 use crate::methods::design::Design;
 use crate::number::{Float, Interval, integer, pi, two_to};
-use contract::{LIMIT, OMEGA, PERIOD, PERIODS_EXPONENT, VelocityContract};
+use contract::{LIMIT, OMEGA, PERIOD, PERIODS_EXPONENT, contract};
 
 const INPUTS: [&str; 6] = ["t", "period", "t_peri", "e", "omega", "k"];
 
@@ -36,11 +36,8 @@ pub(super) fn design(float: Float) -> Design {
         ),
     ];
     let routine = Routine::new("solve", doc, vec![Output::new("out", "v", velocity)]);
-    Design {
-        module: Module::new(&program, vec![routine]),
-        contract: Box::new(VelocityContract { float }),
-        warnings: Vec::new(),
-    }
+    let module = Module::new(&program, vec![routine]);
+    Design { module, contract: contract(float), warnings: Vec::new() }
 }
 
 fn lower(program: &Program) -> Value<'_> {
