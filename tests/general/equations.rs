@@ -17,9 +17,9 @@ type Row = (&'static str, &'static str, RangeInclusive<f64>, &'static [f64], &'s
 
 const ANGLES: &[f64] = &[0.0, 1e-300, -1e-9, 3e-5, 0.01, 1.0, PI, -4.0, 100.0, 1e15, -1e300];
 const ROWS: &[Row] = &[
-    ("y = x - k*sin(x) + h*cos(x)", "k=-0.65..0.65,h=-0.65..0.65", ALL, ANGLES, &[0.65, 1e-20]),
+    ("y = x - k*sin(x) - h*cos(x)", "k=-0.65..0.65,h=-0.65..0.65", ALL, ANGLES, &[0.65, 1e-20]),
     (
-        "y = x - c*sin(x) + s*(1 - cos(x))",
+        "y = x - c*sin(x) - s*(1 - cos(x))",
         "c=-0.65..0.65,s=-0.65..0.65",
         ALL,
         ANGLES,
@@ -74,10 +74,10 @@ fn roots_are_within_four_units_and_derivatives_are_the_known_ones() {
     assert!(
         [extra(4, 1), extra(6, 0), extra(6, 1)].iter().all(|all| all.iter().all(|x| x.is_nan()))
     );
-    // Implicit differentiation of the equinoctial equation, at y = 1.
+    // Implicit differentiation of the first equation, at y = 1.
     let [x, _, by_y, by_k, by_h] = results[0][5][..] else { panic!("two parameters") };
     let slope = 1.0 - 0.65 * x.cos();
-    for (found, expected) in [(by_y, 1.0), (by_k, x.sin()), (by_h, -x.cos())] {
+    for (found, expected) in [(by_y, 1.0), (by_k, x.sin()), (by_h, x.cos())] {
         assert!((found - expected / slope).abs() < 1e-15, "{found}");
     }
 }

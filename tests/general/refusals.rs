@@ -48,7 +48,7 @@ impl Progress for Tasks {
 #[test]
 fn the_search_reports_its_progress_and_keeps_to_the_limit_on_work() {
     let (request, reports) =
-        (solver("y = x - a*sin(x)", "a=0..0.9"), Arc::new(Mutex::new(Vec::new())));
+        (solver("y = x + a*sin(x)", "a=0..0.9"), Arc::new(Mutex::new(Vec::new())));
     let context = Context::default().with_progress(Tasks(Arc::clone(&reports)));
     request.clone().context(&context).to_source().unwrap();
     let mut reports = reports.lock().unwrap().clone();

@@ -3,6 +3,7 @@
 mod companions;
 mod conics;
 mod contract;
+mod domains;
 mod origins;
 mod roots;
 mod sines;

@@ -7,13 +7,14 @@
 
 use num_rational::BigRational;
 
+use super::scope::is_in_or;
 use super::solution::{Direction, Lowered, Solution, narrowed, on_ellipse, widened};
 use crate::compiler::functions::bits::{inverse_cube_root, truncated, with_exact_cube};
 use crate::compiler::functions::economized::{Even, polynomial};
 use crate::compiler::functions::revolutions::{self, Remainder};
 use crate::compiler::functions::{Correction, Pair};
 use crate::compiler::ir::{Type, Value};
-use crate::number::{Float, integer, pi, ratio, two_to};
+use crate::number::{Float, Interval, integer, pi, ratio, to_f64, two_to};
 
 /// π, and room for the errors of the starter and of the number of revolutions.
 pub(super) const HALF_TURN: f64 = 3.0 + 11.0 / 64.0;
@@ -27,7 +28,7 @@ const LEAST_EXPONENT: i32 = -60;
 const MAGNIFICATION: i32 = 12;
 
 /// The solution for any input, with a detour.
-pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
+pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, within: &[Interval]) -> Lowered<'p> {
     let (program, float) = (m.program(), m.float());
     program.pass("reduce");
 
@@ -36,10 +37,19 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
     // The supplement crosses to the last pass as its negative.
     (-rest.supplement).named("past_apoapsis");
     program.section("Check e, and take the size of the angle.");
-    let is_elliptic = (e.ge(0.0) & e.le(1.0)).named("is_elliptic");
-    let (size, reduced_size) = (m.abs().named("size"), sum.abs().named("reduced_size"));
+    let is_elliptic = is_in_or(e, within[1], e.ge(0.0) & e.le(1.0)).named("is_elliptic");
+    let (size, limit) = (m.abs().named("size"), revolutions::short_limit(float));
+    let most = to_f64(&limit) * (1.0 - float.unit_roundoff());
+    let (low, high) = (within[0].low.max(-most), within[0].high.min(most));
+    // Below a range's low end the size is negated, so that its comparison checks that end too.
+    let reduced_size =
+        if low == -high { sum.abs() } else { sum.copysign(m - low) }.named("reduced_size");
     program.section("NaN sends an element on the detour, which also serves bad input.");
-    let is_moderate = size.lt(&revolutions::short_limit(float));
+    let is_moderate = match low == -high {
+        true if high == most => size.lt(&limit),
+        true => size.le(high),
+        false => m.le(high),
+    };
     let is_ordinary = is_elliptic & is_moderate & reduced_size.gt(&two_to(LEAST_EXPONENT));
     rest.angle.high = is_ordinary.select(rest.angle.high, m.nan()).named("checked");
     let mut solution = from_estimate(m, e, rest, estimate(sum, e, 0));
@@ -50,7 +60,7 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
     let checked = |first| is_clear.select(first, m.nan());
     solution.anomaly = checked(anomaly);
     solution.direction = solution.direction.map(|all| Direction { sin: checked(all.sin), ..all });
-    Lowered { solution, detour: Some(detour(m, e)), bare_root: anomaly }
+    Lowered { solution, detour: Some(detour(m, e, within)), bare_root: anomaly }
 }
 
 /// The solution with no check and no detour, for |M| below [`revolutions::short_limit`], zero
@@ -89,7 +99,7 @@ fn from_estimate<'p>(
 }
 
 /// The solution for any input, in double precision.
-fn detour<'p>(m: Value<'p>, e: Value<'p>) -> Solution<Value<'p>> {
+fn detour<'p>(m: Value<'p>, e: Value<'p>, within: &[Interval]) -> Solution<Value<'p>> {
     let (program, float) = (m.program(), m.float());
     let [m, e] = widened([(m, "m"), (e, "e")]);
     program.section("A tiny root goes as M, or at e = 1 as its cube root, so it can be scaled.");
@@ -124,7 +134,8 @@ fn detour<'p>(m: Value<'p>, e: Value<'p>) -> Solution<Value<'p>> {
 
     program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
     let late = (!is_radial).select(scale(-300), 1.0).copysign(m).named("late");
-    let inside = (e.ge(0.0) & e.le(1.0) & size.le(f64::MAX)).named("inside");
+    let inside =
+        (is_in_or(e, within[1], e.ge(0.0) & e.le(1.0)) & m.is_in(within[0])).named("inside");
     solution.scaled(late).guarded(inside).map(|_, value| narrowed(value, float))
 }
 

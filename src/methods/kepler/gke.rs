@@ -5,12 +5,13 @@
 //! is reduced, in twice the precision, to a nearby apsis. At an angle y from there the slope is
 //! a quadratic in 1 - cos y, and no term of the equation cancels another where y is small.
 
+use super::scope::{capped, is_in_or, least_eps};
 use super::solution::{Lowered, Solution, narrowed, on_ellipse, widened, within_one};
 use crate::compiler::functions::bits::{normalizer, rough_exp, rough_log, with_exact_cube};
 use crate::compiler::functions::economized::{Even, polynomial};
 use crate::compiler::functions::{Correction, Pair};
 use crate::compiler::ir::Value;
-use crate::number::{Float, Real, exact, integer, pi, ratio, two_to};
+use crate::number::{Float, Interval, Real, exact, integer, pi, power_of_two, ratio, two_to};
 
 /// Roots up to this far from periapsis are measured from there. It is past π/2 because, under a
 /// large eps, M is still small there beside its value at apoapsis.
@@ -37,14 +38,14 @@ struct Orbit<'p> {
 }
 
 impl<'p> Orbit<'p> {
-    fn new(e: Value<'p>, eps: Value<'p>) -> Self {
+    fn new(e: Value<'p>, eps: Value<'p>, eps_range: Interval) -> Self {
         e.program().section("d = (1 - e^2)^3 and k = 4 eps, scaled alike, in twice the precision.");
         let one = e.constant(1.0);
         let square = Pair::product(e, e).named("e_squared");
         let latus = Pair::ordered_sum(one, -square.high);
         let latus = Pair::ordered_sum(latus.high, latus.low - square.low).named("latus");
         let cube = (latus * latus * latus).named("cube");
-        let scale = normalizer(cube.high.max(eps.abs()).min(&two_to(1020))).named("scale");
+        let scale = normalizer(capped(cube.high.max(eps.abs()), eps_range, 1020)).named("scale");
         let (d, k) = (cube.scaled(scale).named("d"), (eps * (scale * 4.0)).named("k"));
         let weight = cube.scaled(scale.max(1.0)).named("weight");
         let damping = scale.min(1.0).named("damping");
@@ -134,19 +135,35 @@ impl<'p> Arc<'p> {
 }
 
 /// The solution, in the type of `m`, with no detour. It goes on in the present pass.
-pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, eps: Value<'p>) -> Lowered<'p> {
+pub(crate) fn lower<'p>(
+    m: Value<'p>,
+    e: Value<'p>,
+    eps: Value<'p>,
+    within: &[Interval],
+) -> Lowered<'p> {
     let (program, float) = (m.program(), m.float());
     let [given, e, eps] = widened([(m, "m"), (e, "e"), (eps, "eps")]);
-    let orbit = Orbit::new(e, eps);
+    let orbit = Orbit::new(e, eps, within[2]);
     let Orbit { mean, weight: (weight, damping), at_apsides: [_, apoapsis], .. } = orbit;
     program.section("The mean rate of E, and d M at apoapsis and where the far side begins.");
     let rate = (weight.rounded().named("rounded_weight") / mean.high).named("rate");
     let half_period = (mean * Pair::constant(e, &pi())).named("half_period");
     let divide = orbit.right_side(DIVIDE).named("divide");
     program.section("The domain: M must increase with E.");
+    let is_bound = is_in_or(e, within[1], e.ge(0.0) & e.lt(1.0));
     // Within its rounding error the limit counts as met: roots that differ there differ by an ulp.
-    let is_unique = e.ge(0.0) & e.lt(1.0) & apoapsis.ge(&-two_to(-100)) & mean.high.gt(0.0);
-    let inside = (is_unique.named("is_unique") & given.abs().le(f64::MAX)).named("inside");
+    let rises = || is_bound & apoapsis.ge(&-two_to(-100));
+    let is_unique = match within[2] {
+        Interval::WHOLE => rises() & mean.high.gt(0.0),
+        range if range.low >= least_eps(within[1].high.min(1.0), float) => {
+            is_bound & eps.is_in(range)
+        }
+        // The mean can only vanish at eps = -1/4, which this leaves out.
+        range => {
+            rises() & eps.is_in(Interval { low: range.low.max(least_eps(0.0, float)), ..range })
+        }
+    };
+    let inside = (is_unique.named("is_unique") & given.is_in(within[0])).named("inside");
 
     program.section("A tiny root is proportional to M. Outside the domain the result is NaN.");
     let secular = (given.abs() * damping * rate).named("secular");
@@ -177,7 +194,12 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, eps: Value<'p>) -> Lowered<'
     let pi_pair = Pair::constant(e, &pi());
     let apsis = pi_pair * half_turns.into();
     let root = apsis.high + (y + apsis.low);
-    let root = secular.lt(&two_to(SECULAR_EXPONENT)).select(root, secular).named("root");
+    // From eps = -1/8 up, the mean slope is above 1/16.
+    let is_near = within[2].low >= -0.125
+        && within[0].magnitude() < power_of_two((SECULAR_EXPONENT - 4).into());
+    let root =
+        if is_near { root } else { secular.lt(&two_to(SECULAR_EXPONENT)).select(root, secular) }
+            .named("root");
     let bare_root = narrowed((root * restore).named("signed_root"), float);
 
     program.pass("companions");
@@ -280,7 +302,7 @@ pub(super) fn about<'p>(
     reduced: Value<'p>,
     root: Value<'p>,
 ) -> Solution<Value<'p>> {
-    let orbit = Orbit::new(e, eps);
+    let orbit = Orbit::new(e, eps, Interval::WHOLE);
     e.program().section("Measure from a nearby apsis.");
     let is_far = reduced.abs().gt(DIVIDE).named("is_far");
     let side = is_far.select(e.constant(1.0).copysign(reduced), 0.0).named("side");

@@ -4,6 +4,7 @@
 //! gives the base point as n ln 2 + t, where the exponential of n ln 2 is exact, so that the two
 //! polynomials in t that a small root needs serve a large root too.
 
+use super::scope::{capped, is_in_or};
 use super::solution::{Lowered, Solution, narrowed, widened};
 use crate::compiler::functions::Correction;
 use crate::compiler::functions::bits::{
@@ -11,7 +12,7 @@ use crate::compiler::functions::bits::{
 };
 use crate::compiler::functions::economized::{Even, atan2, ln, ln_of_mantissa, polynomial};
 use crate::compiler::ir::Value;
-use crate::number::{Float, integer, ratio, two_to};
+use crate::number::{Float, Interval, integer, power_of_two, ratio, two_to};
 
 /// Up to this sinh(E/3), which is E = 2.01, no multiple of ln 2 is taken off.
 const SMALL: f64 = 23.0 / 32.0;
@@ -19,20 +20,23 @@ const SMALL: f64 = 23.0 / 32.0;
 const REACH: f64 = 2.0 + 1.0 / 32.0;
 
 /// The solution, in the type of `m`, with no detour.
-pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
+pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>, within: &[Interval]) -> Lowered<'p> {
     let (program, float) = (m.program(), m.float());
     program.pass("cubic");
     let [given, given_e] = widened([(m, "m"), (e, "e")]);
 
     program.section("Divide by a power of two near e: m = e sinh x - unit x.");
-    let unit = normalizer(given_e.min(&two_to(1000))).named("unit");
+    let unit = normalizer(capped(given_e, within[1], 1000)).named("unit");
     let e = (given_e * unit).named("scaled_e");
     program.section("A tiny root is proportional to M, and a huge one gains ln 2 as M doubles.");
     let is_tiny = (given.abs() * unit).named("m_in_units").lt(&two_to(-600)).named("is_tiny");
     let scale = |exponent| is_tiny.select(e.constant(&two_to(exponent)), 1.0);
     let upscale = scale(300).named("upscale");
     let whole = given.abs() * (unit * upscale);
-    let shrink = normalizer((whole * &two_to(-100)).max(1.0)).named("shrink");
+    let shrink = match within[0].magnitude() <= power_of_two(100) {
+        true => whole.constant(1.0),
+        false => normalizer((whole * &two_to(-100)).max(1.0)).named("shrink"),
+    };
     let m = (whole * shrink).named("scaled_m");
 
     let s = mikkola(m, e, unit);
@@ -82,8 +86,9 @@ pub(crate) fn lower<'p>(m: Value<'p>, e: Value<'p>) -> Lowered<'p> {
     let root = (n.mul_add(&ln2_high, t) + small_part).named("root");
 
     program.section("Restore the scale and the sign. Outside the domain the result is NaN.");
-    let is_hyperbolic = (given_e.gt(1.0) & given_e.le(f64::MAX)).named("is_hyperbolic");
-    let inside = (is_hyperbolic & given.abs().le(f64::MAX)).named("inside");
+    let is_hyperbolic =
+        is_in_or(given_e, within[1], given_e.gt(1.0) & given_e.le(f64::MAX)).named("is_hyperbolic");
+    let inside = (is_hyperbolic & given.is_in(within[0])).named("inside");
     let factor = inside.select(scale(-300).copysign(given), e.nan()).named("restore");
     let bare_root = narrowed((root * factor).named("signed_root"), float);
     program.pass("companions");

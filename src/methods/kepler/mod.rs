@@ -4,11 +4,15 @@
 //! about that point. Only a starter's defining constants come from print; every coefficient is
 //! derived here, in exact arithmetic. The solvers take any values of a program, and begin their own
 //! passes, so larger programs are built on them.
+//!
+//! On a narrower domain a solver takes a range for each input, [`Interval::WHOLE`](crate::number::Interval::WHOLE)
+//! where it has none. It checks those in place of its own, and leaves out what they make needless.
 
 mod conic;
 mod contract;
 mod disc;
 pub(super) mod elliptic;
+mod fit;
 pub(super) mod gke;
 pub(super) mod hyperbolic;
 pub(super) mod perturbed;
@@ -18,6 +22,8 @@ mod scope;
 pub(super) mod solution;
 mod truth;
 mod velocity;
+
+use itertools::chain;
 
 use super::design::Design;
 use super::error::EvaluatorError;
@@ -62,37 +68,45 @@ fn answer(question: &Question<'_>) -> Answer {
 }
 
 fn serves(question: &Question<'_>) -> Result<bool, Error> {
-    Ok(named(question.problem).is_some() || is_made_for(question.parsed()?))
-}
-
-fn is_made_for(request: &Parsed<'_>) -> bool {
-    match request.equation.preset() {
-        Some(Preset::Gke) => request.branch.is_none(),
-        preset => preset.is_some() && request.problem.domain.is_empty(),
-    }
+    Ok(named(question.problem).is_some() || fit::is_made_for(question.parsed()?))
 }
 
 fn design(request: &Parsed<'_>) -> Result<Design, Error> {
-    let solver = match request.equation.preset() {
-        Some(Preset::Kepler) => Solver::Elliptic,
-        Some(Preset::Hyperbolic) => Solver::Hyperbolic,
-        Some(Preset::Gke) => Solver::Generalized,
-        _ => return Ok(disc::design(request)),
+    let mut design = match request.equation.preset().expect("only a preset is served") {
+        preset @ (Preset::Equinoctial | Preset::Difference) => disc::design(preset, request),
+        preset => in_m_and_e(Scope::new(preset, request)?, request),
     };
-    let scope = Scope::new(solver, request)?;
+    // With a domain, these slices are named as any typed equation's are: releases have them so.
+    if !request.problem.domain.is_empty() && !fit::is_cut_to_fit(request) {
+        let unknown = request.equation.unknown();
+        let rates = request.signature.symbols().map(|symbol| format!("d{unknown}_d{symbol}"));
+        let routines = design.module.routines.iter_mut().filter(|r| r.name == "solve_derivatives");
+        let outputs = routines.flat_map(|routine| &mut routine.outputs);
+        outputs
+            .zip(chain(["root".to_owned()], rates))
+            .for_each(|(output, name)| output.name = name);
+    }
+    Ok(design)
+}
+
+fn in_m_and_e(scope: Scope, request: &Parsed<'_>) -> Design {
     let program = Program::new(request.signature.clone());
-    let (m, e) = (program.input(0), program.input(1));
-    let lowered = match solver {
-        Solver::Elliptic => elliptic::lower(m, e),
-        Solver::Hyperbolic => hyperbolic::lower(m, e),
+    let (m, e, within) = (program.input(0), program.input(1), &scope.narrowing);
+    let lowered = match scope.solver {
+        Solver::Elliptic => elliptic::lower(m, e, within),
+        Solver::Hyperbolic => hyperbolic::lower(m, e, within),
         Solver::Generalized => {
             program.pass("scale");
-            let m = if scope.is_narrowed { scope.checked(&program) } else { m };
-            let lower = if scope.is_perturbed { perturbed::lower } else { gke::lower };
-            lower(m, e, program.input(2))
+            if scope.is_perturbed {
+                // This solver has no check of its own.
+                let m = program.guard(&scope.ranges, m).named("checked");
+                perturbed::lower(m, e, program.input(2))
+            } else {
+                gke::lower(m, e, program.input(2), within)
+            }
         }
     };
     let routines = routines::build(&scope, &lowered, request);
     let contract = contract::contract(scope, Reference::new(&request.equation));
-    Ok(Design { module: Module::new(&program, routines), contract, warnings: Vec::new() })
+    Design { module: Module::new(&program, routines), contract, warnings: Vec::new() }
 }

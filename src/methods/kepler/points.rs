@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use itertools::{Itertools, iproduct};
 
-use super::scope::{Scope, Solver, least_eps};
+use super::scope::{Scope, Solver, is_narrowed, least_eps};
 use crate::number::{Float, Interval, Libm, Random};
 use crate::verify::{Point, Points};
 
@@ -155,22 +155,62 @@ fn quarter_turns(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
 /// `count` random points, every hard angle with every edge of the domain, and the weak places.
 pub(super) fn inside(scope: &Scope, count: usize) -> Points<'_> {
     let all = on_whole_domain(scope.solver, scope.float, count);
-    if !scope.is_narrowed {
+    if !is_narrowed(&scope.narrowing) {
         return Box::new(all);
     }
+    let rises = |at: &Point| at.get(2).is_none_or(|&eps| eps >= least_eps(at[1], scope.float));
+    let all = confined(all, &scope.ranges, scope.float);
+    let all = all.filter(move |point| rises(point) && has_reference(point));
+    Box::new(all.chain([nearest(&scope.ranges, surest(scope.float))]))
+}
+
+/// The nearest point of a domain to this one is surely in it: e is least there, and eps largest.
+fn surest(float: Float) -> [f64; 3] {
+    [1.0, 0.0, float.largest()]
+}
+
+fn nearest(ranges: &[Interval], wishes: [f64; 3]) -> Point {
+    ranges.iter().zip(wishes).map(|(range, wish)| wish.clamp(range.low, range.high)).collect()
+}
+
+/// `points` moved into `ranges`, and then the corners of those.
+pub(super) fn confined(
+    points: impl Iterator<Item = Point>,
+    ranges: &[Interval],
+    float: Float,
+) -> impl Iterator<Item = Point> {
     // A value outside its range moves to an end of it, or anywhere between them.
-    let mut sampler = Sampler::new(scope.float);
+    let mut sampler = Sampler::new(float);
     let mut moved = move |(x, range): (f64, &Interval)| {
-        let is_spread =
-            !range.contains(x) && range.magnitude().is_finite() && sampler.choice(3) > 0;
-        let x = if is_spread { sampler.random.between(range.low, range.high) } else { x };
-        scope.float.narrow(x.clamp(range.low, range.high))
+        let x = match !range.contains(x) && sampler.choice(3) > 0 {
+            true if range.magnitude().is_finite() => sampler.random.between(range.low, range.high),
+            true => -x,
+            false => x,
+        };
+        float.narrow(x.clamp(range.low, range.high))
     };
-    let all =
-        all.map(move |point| point.into_iter().zip(&scope.ranges).map(&mut moved).collect_vec());
-    let all =
-        all.filter(|point| point[2] >= least_eps(point[1], scope.float) && has_reference(point));
-    Box::new(all.chain([scope.corner()]))
+    // A plain value stands for an end that is infinite.
+    let ends = move |range: &Interval| {
+        [range.low, range.high]
+            .map(|end| if end.is_finite() { end } else { 0_f64.clamp(range.low, range.high) })
+    };
+    let points = points.map(move |point| point.into_iter().zip(ranges).map(&mut moved).collect());
+    points.chain(ranges.iter().map(ends).multi_cartesian_product())
+}
+
+/// The point of `ranges` that is nearest to `wishes`, with each input in turn just past each end.
+pub(super) fn past_ends(
+    ranges: &[Interval],
+    wishes: [f64; 3],
+    float: Float,
+) -> impl Iterator<Item = Point> {
+    ranges.iter().enumerate().flat_map(move |(place, range)| {
+        [range.low - float.ulp(range.low), range.high + float.ulp(range.high)].map(|past| {
+            let mut point = nearest(ranges, wishes);
+            point[place] = past;
+            point
+        })
+    })
 }
 
 /// A negative eps makes the root larger than M, and no reference root lies past the doubles.
@@ -208,12 +248,6 @@ pub(super) fn outside(scope: &Scope) -> Vec<Point> {
         }
     };
     let all = iproduct!([0.0, least, 1.0, -largest], parameters);
-    let past_ends = scope.ranges.iter().enumerate().flat_map(|(place, range)| {
-        [range.low - float.ulp(range.low), range.high + float.ulp(range.high)].map(|past| {
-            let mut point = scope.corner();
-            point[place] = past;
-            point
-        })
-    });
+    let past_ends = past_ends(&scope.ranges, surest(float), float);
     all.map(|(m, parameters)| [vec![m], parameters].concat()).chain(past_ends).collect()
 }

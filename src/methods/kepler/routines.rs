@@ -3,10 +3,9 @@
 use itertools::Itertools;
 
 use super::gke::PHASE_EXPONENT;
-use super::scope::{Scope, Solver};
+use super::scope::{Scope, Solver, within_doc};
 use super::solution::{Lowered, Quantity};
 use crate::compiler::ir::{Output, Routine};
-use crate::methods::domain;
 use crate::methods::parsed::Parsed;
 use crate::number::Float;
 
@@ -74,8 +73,7 @@ impl Solver {
             (_, Float::F32) => " The work is done in double precision.",
             _ => "",
         };
-        let asked = domain::text(&request.signature, &request.domain);
-        let within = if scope.is_narrowed { format!(", within `{asked}`") } else { String::new() };
+        let within = within_doc(&scope.narrowing, request);
         vec![
             "The root E, in radians, of".to_owned(),
             request.equation_doc(),

@@ -1,11 +1,12 @@
 //! Which of the three equations in M and e is to be solved, and on what part of its domain.
 
-use super::perturbed;
-use crate::compiler::ir::{Program, Value};
+use super::{fit, perturbed};
+use crate::compiler::ir::Value;
+use crate::equation::Preset;
 use crate::methods::domain;
 use crate::methods::error::EvaluatorError;
 use crate::methods::parsed::Parsed;
-use crate::number::{Float, Interval, Real};
+use crate::number::{Float, Interval, Real, power_of_two, two_to};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Solver {
@@ -19,30 +20,20 @@ pub(super) struct Scope {
     pub float: Float,
     /// For each input, the least range outside which the result is NaN.
     pub ranges: Vec<Interval>,
-    /// Whether the request has narrowed those.
-    pub is_narrowed: bool,
+    /// Those that the request has narrowed, and [`Interval::WHOLE`] for the others.
+    pub narrowing: Vec<Interval>,
     /// Whether they are narrow enough for [`perturbed`].
     pub is_perturbed: bool,
 }
 
 impl Scope {
-    pub fn new(solver: Solver, request: &Parsed<'_>) -> Result<Self, EvaluatorError> {
-        let float = request.problem.float;
-        let (below_one, above_one) = (1.0 - float.unit_roundoff(), 1.0 + float.ulp(1.0));
-        let parameters: &[_] = match solver {
-            Solver::Elliptic => &[Interval::new(0.0, 1.0)],
-            Solver::Hyperbolic => &[Interval::new(above_one, f64::INFINITY)],
-            // At e = 0, M increases with E as long as 4·eps is at least -1.
-            Solver::Generalized => {
-                &[Interval::new(0.0, below_one), Interval::new(-0.25, f64::INFINITY)]
-            }
+    pub fn new(preset: Preset, request: &Parsed<'_>) -> Result<Self, EvaluatorError> {
+        let solver = match preset {
+            Preset::Kepler => Solver::Elliptic,
+            Preset::Hyperbolic => Solver::Hyperbolic,
+            _ => Solver::Generalized,
         };
-        let whole = [&[Interval::WHOLE], parameters].concat();
-        let common = |(own, asked): (&Interval, &Interval)| Interval {
-            low: own.low.max(asked.low),
-            high: own.high.min(asked.high),
-        };
-        let ranges: Vec<_> = whole.iter().zip(&request.domain).map(common).collect();
+        let (float, ranges) = (request.problem.float, fit::common_ranges(preset, request));
         let is_generalized = solver == Solver::Generalized;
         let is_empty = ranges.iter().any(|range| range.low > range.high);
         if is_empty || (is_generalized && ranges[2].high < least_eps(ranges[1].low, float)) {
@@ -54,19 +45,31 @@ impl Scope {
             return Err(EvaluatorError::invalid("domain", reason));
         }
         let is_perturbed = is_generalized && perturbed::serves(ranges[1], ranges[2]);
-        Ok(Self { solver, float, is_narrowed: ranges != whole, is_perturbed, ranges })
+        let changed = |(own, &range)| if range == own { Interval::WHOLE } else { range };
+        let narrowing =
+            fit::own_ranges(preset, float).into_iter().zip(&ranges).map(changed).collect();
+        Ok(Self { solver, float, narrowing, is_perturbed, ranges })
     }
+}
 
-    /// One point that is surely in the domain: e is at its least, and eps at its largest.
-    pub fn corner(&self) -> Vec<f64> {
-        let wishes = [1.0, 0.0, self.float.largest()].into_iter();
-        wishes.zip(&self.ranges).map(|(wish, range)| wish.clamp(range.low, range.high)).collect()
-    }
+pub(super) fn is_narrowed(within: &[Interval]) -> bool {
+    within.iter().any(|&range| range != Interval::WHOLE)
+}
 
-    /// M, or NaN unless every input is in its range.
-    pub fn checked<'p>(&self, program: &'p Program) -> Value<'p> {
-        program.guard(&self.ranges, program.input(0)).named("checked")
-    }
+/// Whether `x` is in `range`; without one, the solver's `own` check.
+pub(super) fn is_in_or<'p>(x: Value<'p>, range: Interval, own: Value<'p>) -> Value<'p> {
+    if range == Interval::WHOLE { own } else { x.is_in(range) }
+}
+
+/// The smaller of `x` and 2^`exponent`, for an `x` that is no larger than the numbers in `range`.
+pub(super) fn capped(x: Value<'_>, range: Interval, exponent: i32) -> Value<'_> {
+    if range.magnitude() <= power_of_two(exponent.into()) { x } else { x.min(&two_to(exponent)) }
+}
+
+/// What documentation adds to a solver's own domain.
+pub(super) fn within_doc(within: &[Interval], request: &Parsed<'_>) -> String {
+    let asked = domain::text(&request.signature, &request.domain);
+    if is_narrowed(within) { format!(", within `{asked}`") } else { String::new() }
 }
 
 /// The least eps of this type for which M increases with E: 4 eps = -(1 - e)³ (1 + e)².

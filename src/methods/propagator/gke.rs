@@ -13,6 +13,7 @@ use crate::Error;
 use crate::compiler::ir::{Program, Value};
 use crate::methods::field::Field;
 use crate::methods::kepler::gke;
+use crate::number::Interval;
 use crate::theory::Parallax;
 
 /// The variables that the search carries.
@@ -82,7 +83,9 @@ pub(super) fn lower<'p>(program: &'p Program, field: &Field) -> Result<(State<'p
     let (motion, checks) = start.checked(b * (field.mu / a.powi(3)).sqrt(), found[14], is_elliptic);
 
     program.pass("mean");
-    let root = gke::lower(start.time.mul_add(motion, first).named("m"), e, eps).solution;
+    let root =
+        gke::lower(start.time.mul_add(motion, first).named("m"), e, eps, &[Interval::WHOLE; 3])
+            .solution;
     let psi = direction(&root).named("psi");
     let sweep = within_reach(root.true_anomaly - ellipse.first.angle().named("first_psi"));
     program.pass("place");

@@ -6,7 +6,7 @@ use crate::compiler::functions::revolutions::{self, MEDIUM_EXPONENT};
 use crate::compiler::functions::{Correction, Pair};
 use crate::compiler::ir::Value;
 use crate::methods::kepler::{elliptic, hyperbolic};
-use crate::number::{Float, integer, pi, ratio, two_to};
+use crate::number::{Float, Interval, integer, pi, ratio, two_to};
 
 /// Past 2 to this power, e scales M and changes sinh E in no other way.
 const LARGE_E: i32 = 100;
@@ -42,7 +42,7 @@ pub(super) fn lower<'p>(tau: Value<'p>, e: Value<'p>) -> (Value<'p>, [Value<'p>;
     let rest = revolutions::medium(Pair::select(is_counted, m, e.constant(1.0).into()));
     let ellipse = elliptic::unchecked(rest, bound_e);
     let ellipse = [ellipse.sin, ellipse.cos, ellipse.versine];
-    let hyperbola = hyperbolic::lower(open_m, open_e).solution;
+    let hyperbola = hyperbolic::lower(open_m, open_e, &[Interval::WHOLE; 2]).solution;
     let hyperbola = [
         hyperbola.sin.named("open_sin"),
         hyperbola.cos.named("open_cos"),

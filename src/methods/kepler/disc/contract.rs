@@ -6,7 +6,9 @@ use itertools::iproduct;
 
 use super::form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 use crate::compiler::functions::revolutions::MEDIUM_EXPONENT;
-use crate::methods::kepler::points::{Sampler, hard_angles};
+use crate::methods::kepler::fit::is_on_disc;
+use crate::methods::kepler::points::{Sampler, confined, hard_angles, past_ends};
+use crate::methods::kepler::scope::is_narrowed;
 use crate::methods::kepler::truth::{BITS, kepler, real, split};
 use crate::number::{Float, Interval, Libm, Real};
 use crate::solve::SolveError;
@@ -20,6 +22,8 @@ pub(super) struct DiscCases {
     pub float: Float,
     /// Whether the parameters stand in the other order than the preset's.
     pub is_swapped: bool,
+    /// The range that was asked for each input.
+    pub within: Vec<Interval>,
 }
 
 /// The root of y = x - k sin x - h (1 - cos x), as the difference of two eccentric anomalies.
@@ -40,8 +44,7 @@ fn true_root(y: Real, k: f64, h: f64) -> Result<Real, SolveError> {
 }
 
 impl DiscCases {
-    pub fn contract(self) -> Contract {
-        let domain = vec![Interval::WHOLE, Interval::within(1.0), Interval::within(1.0)];
+    pub fn contract(self, domain: Vec<Interval>) -> Contract {
         let limits = [[LIMIT; 5].as_slice(), &[DERIVATIVE_LIMIT; 3]].concat();
         Contract::measured(domain, limits, Measure::ConditionedUlps, self)
     }
@@ -58,8 +61,11 @@ impl DiscCases {
     /// k and h for periapsis at `angle`, moved inward if rounding has left them outside the disc.
     fn parameters(&self, e: f64, angle: f64) -> [f64; 2] {
         let [k, h] = [angle.libm_cos(), angle.libm_sin()].map(|x| self.float.narrow(e * x));
-        let is_inside = real(k).powi(2) + real(h).powi(2) <= real(1.0) && k * k + h * h <= 1.0;
-        if is_inside { [k, h] } else { self.parameters(e - self.float.unit_roundoff(), angle) }
+        if is_on_disc(k, h) {
+            [k, h]
+        } else {
+            self.parameters(e - self.float.unit_roundoff(), angle)
+        }
     }
 
     fn sample(&self, sampler: &mut Sampler) -> Point {
@@ -88,13 +94,19 @@ impl Cases for DiscCases {
         let edges =
             [[0.0, 0.0], [1.0, 0.0], [below_one, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.5, -0.75]];
         let hard = iproduct!(hard_angles(self.float), edges).map(|(y, edge)| self.point(y, edge));
-        Box::new((0..count).map(move |_| self.sample(&mut sampler)).chain(hard))
+        let all = (0..count).map(move |_| self.sample(&mut sampler)).chain(hard);
+        if !is_narrowed(&self.within) {
+            return Box::new(all);
+        }
+        Box::new(confined(all, &self.within, self.float).filter(|at| is_on_disc(at[1], at[2])))
     }
 
     fn outside(&self) -> Vec<Point> {
         let (above_one, largest) = (1.0 + self.float.ulp(1.0), self.float.largest());
         let past = [[above_one, 0.0], [0.0, -above_one], [0.71, 0.71], [-largest, 0.0]];
-        iproduct!([0.0, 1.0, -largest], past).map(|(y, edge)| self.point(y, edge)).collect()
+        let off_disc = iproduct!([0.0, 1.0, -largest], past).map(|(y, edge)| self.point(y, edge));
+        let ranges = if is_narrowed(&self.within) { &self.within[..] } else { &[] };
+        off_disc.chain(past_ends(ranges, [1.0, 0.0, 0.0], self.float)).collect()
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {

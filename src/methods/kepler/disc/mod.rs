@@ -7,6 +7,8 @@ mod rotation;
 
 use itertools::Itertools;
 
+use super::fit::common_ranges;
+use super::scope::within_doc;
 use super::solution::{narrowed, widened};
 use crate::compiler::functions::revolutions::MEDIUM_EXPONENT;
 use crate::compiler::ir::{Module, Output, Program, Routine};
@@ -16,17 +18,18 @@ use crate::methods::parsed::Parsed;
 use contract::DiscCases;
 use form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 
-pub(super) fn design(request: &Parsed<'_>) -> Design {
+pub(super) fn design(preset: Preset, request: &Parsed<'_>) -> Design {
     let (equation, float) = (&request.equation, request.problem.float);
-    let is_difference = equation.preset() == Some(Preset::Difference);
-    let form = if is_difference { Form::Difference } else { Form::Equinoctial };
+    let form = if preset == Preset::Difference { Form::Difference } else { Form::Equinoctial };
     // The arguments keep the order in which they were typed.
     let places = [0, 1 + equation.preset_place(0), 1 + equation.preset_place(1)];
     let symbols = request.signature.symbols().collect_vec();
     let program = Program::new(request.signature.clone());
     program.pass("rotate");
     let [given, k, second] = widened(places.map(|place| (program.input(place), symbols[place])));
-    let found = rotation::lower(form, given, k, form.signed(second));
+    let [of_given, of_k, of_second] = places.map(|place| request.domain[place]);
+    let ranges = [of_given, of_k, form.signed(of_second)];
+    let found = rotation::lower(form, given, k, form.signed(second), ranges);
 
     let (x, [y, a, b]) = (equation.unknown(), [0, 1, 2].map(|place| symbols[place]));
     let output =
@@ -48,10 +51,11 @@ pub(super) fn design(request: &Parsed<'_>) -> Design {
             format!("All but {x} are NaN once `|{y}|` reaches 2^{MEDIUM_EXPONENT}."),
         ]
     };
+    let within = within_doc(&request.domain, request);
     let root_doc = vec![
         format!("The root {x}, in radians, of"),
         request.equation_doc(),
-        format!("Domain: `{a}*{a} + {b}*{b} <= 1` and any finite {y}. Elsewhere the result is NaN."),
+        format!("Domain: `{a}*{a} + {b}*{b} <= 1` and any finite {y}{within}. Elsewhere the result is NaN."),
         format!(
             "Error: at most {LIMIT} units, where a unit is an ulp of {x} plus its changes over an ulp \
              of each input; those count four times where d{y}/d{x} is below {FLAT:e}. \
@@ -82,6 +86,8 @@ pub(super) fn design(request: &Parsed<'_>) -> Design {
         Routine::new("solve_sin_cos", sin_cos_doc, with_root(sin_cos.to_vec())),
         Routine::new("solve_derivatives", derivatives_doc, with_root(partials.collect())),
     ];
-    let contract = DiscCases { form, float, is_swapped: places[1] == 2 }.contract();
+    let contract =
+        DiscCases { form, float, is_swapped: places[1] == 2, within: request.domain.clone() }
+            .contract(common_ranges(preset, request));
     Design { module: Module::new(&program, routines), contract, warnings: Vec::new() }
 }

@@ -10,7 +10,10 @@ use crate::compiler::functions::{Correction, Pair};
 use crate::compiler::ir::Value;
 use crate::methods::kepler::elliptic;
 use crate::methods::kepler::solution::within_one;
-use crate::number::{Float, pi, ratio, two_to};
+use crate::number::{Float, Interval, Libm, pi, power_of_two, ratio, two_to};
+
+/// Up to this e the slope is far above any rounding error, and needs no guard.
+const CLEAR_OF_RIM: f64 = 1.0 - 1e-6;
 
 pub(super) struct Found<'p> {
     pub root: Value<'p>,
@@ -20,16 +23,30 @@ pub(super) struct Found<'p> {
     pub partials: [Value<'p>; 3],
 }
 
-/// The inputs are doubles.
-pub(super) fn lower<'p>(form: Form, given: Value<'p>, k: Value<'p>, h: Value<'p>) -> Found<'p> {
+/// The inputs are doubles. If k and h both have a range, their box is on the disc.
+pub(super) fn lower<'p>(
+    form: Form,
+    given: Value<'p>,
+    k: Value<'p>,
+    h: Value<'p>,
+    within: [Interval; 3],
+) -> Found<'p> {
     let program = given.program();
     program.section("Outside the domain the result is NaN. A huge angle is its own root.");
     let e_squared = (k * k + h * h).named("e_squared");
-    let inside = (e_squared.le(1.0).named("is_valid") & given.abs().le(f64::MAX)).named("inside");
-    let is_counted = given.abs().lt(&two_to(MEDIUM_EXPONENT)).named("is_counted");
-    let checked = inside.select(is_counted.select(given, 0.0), given.nan()).named("checked");
+    let largest_e = within[1].magnitude().libm_hypot(within[2].magnitude());
+    let ranged = [(k, within[1]), (h, within[2])].into_iter().filter(|x| x.1 != Interval::WHOLE);
+    let on_disc = largest_e.is_infinite().then(|| e_squared.le(1.0));
+    let is_valid = ranged.map(|(x, range)| x.is_in(range)).chain(on_disc).reduce(|a, b| a & b);
+    let is_valid = is_valid.expect("a range or the disc").named("is_valid");
+    let inside = (is_valid & given.is_in(within[0])).named("inside");
+    let is_counted = (within[0].magnitude() >= power_of_two(MEDIUM_EXPONENT.into()))
+        .then(|| given.abs().lt(&two_to(MEDIUM_EXPONENT)).named("is_counted"));
+    let counted = is_counted.map_or(given, |is_counted| is_counted.select(given, 0.0));
+    let checked = inside.select(counted, given.nan()).named("checked");
     let rest = revolutions::medium(checked.into()).named("reduced_given");
-    let estimate = estimate(form, rest, [k, h], e_squared);
+    let is_clear = largest_e <= CLEAR_OF_RIM;
+    let estimate = estimate(form, rest, [k, h], e_squared, is_clear);
 
     program.section("A root that is nearly zero is better found from zero itself.");
     let offset = if form == Form::Equinoctial { h } else { h.constant(0.0) };
@@ -64,13 +81,16 @@ pub(super) fn lower<'p>(form: Form, given: Value<'p>, k: Value<'p>, h: Value<'p>
     let inverse = 1.0 / slope;
     let newton = (residual * inverse).named("newton");
     let step = Correction::new(newton, &[second * inverse]).plus(x.constant(0.0));
-    let step = (newton * newton * 4.0).lt(slope).select(step, 0.0).named("step");
+    let step = if is_clear { step } else { (newton * newton * 4.0).lt(slope).select(step, 0.0) }
+        .named("step");
     program.section("On a later revolution, add the small difference to the given angle.");
     let later = given + ((x - rest.high) + (step - rest.low));
     let root = rest.high.equals(given).select(x + step, later).named("root");
 
     program.section("Move the sine and the cosine by that step.");
-    let step = is_counted.select(step, step.nan()).named("known_step");
+    let step = is_counted
+        .map_or(step, |is_counted| is_counted.select(step, step.nan()))
+        .named("known_step");
     let versine = step.mul_add((step * 0.5).mul_add(cos, sin), versine).named("versine");
     let sin = within_one(step.mul_add(cos, sin));
     let cos = within_one(1.0 - versine);
@@ -86,10 +106,13 @@ fn estimate<'p>(
     rest: Pair<'p>,
     [k, h]: [Value<'p>; 2],
     e_squared: Value<'p>,
+    is_clear: bool,
 ) -> Value<'p> {
     let program = k.program();
     program.section("Periapsis is at `tilt`, or half a turn from there.");
-    let e = e_squared.sqrt().min(1.0 - Float::F64.unit_roundoff()).named("eccentricity");
+    let e = e_squared.sqrt();
+    let e =
+        if is_clear { e } else { e.min(1.0 - Float::F64.unit_roundoff()) }.named("eccentricity");
     let is_behind = k.lt(0.0).named("is_behind");
     let tilt = atan2(is_behind.select(-h, h), k.abs().max(&two_to(-500))).named("tilt");
     let (shift, offset) = match form {
