@@ -4,7 +4,9 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use itertools::{Itertools, chain};
 
-use super::contract::{Bound, Cases, Claim, Contract, Expected, Measure, Point, Points, with};
+use super::contract::{
+    Bound, Cases, Claim, Contract, Expected, Measure, Point, Points, past_ends, with,
+};
 use super::oracle::Oracle;
 use crate::compiler::ir::{Role, Signature};
 use crate::number::{Float, Interval, Libm, Random, Real};
@@ -112,12 +114,7 @@ impl Cases for BoxContract {
     }
 
     fn outside(&self) -> Vec<Point> {
-        let (inside, float) = (self.scattered(1).concat(), self.signature.float);
-        let beyond = |(place, range): (usize, &Interval)| {
-            let ends = [range.low - float.ulp(range.low), range.high + float.ulp(range.high)];
-            ends.map(|value| with(&inside, place, value))
-        };
-        self.domain.iter().enumerate().flat_map(beyond).collect()
+        past_ends(&self.scattered(1).concat(), &self.domain, self.signature.float)
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::compiler::rounding::ULPS;
-use crate::number::{Interval, Real};
+use crate::number::{Float, Interval, Real};
 use crate::solve::SolveError;
 
 /// A value for each input, in the order of the signature.
@@ -14,6 +14,15 @@ pub(crate) type Points<'a> = Box<dyn Iterator<Item = Point> + 'a>;
 /// `point` with another `value` at one `place`.
 pub(super) fn with(point: &[f64], place: usize, value: f64) -> Point {
     [&point[..place], &[value], &point[place + 1..]].concat()
+}
+
+/// A `point` of `ranges`, with each input in turn just past each of its ends.
+pub(crate) fn past_ends(point: &[f64], ranges: &[Interval], float: Float) -> Vec<Point> {
+    let beyond = |(place, range): (usize, &Interval)| {
+        let ends = [range.low - float.ulp(range.low), range.high + float.ulp(range.high)];
+        ends.map(|value| with(point, place, value))
+    };
+    ranges.iter().enumerate().flat_map(beyond).collect()
 }
 
 /// What one output must be at one point.

@@ -19,7 +19,9 @@ mod rust;
 pub(crate) use boxed::{BoxContract, scattered};
 pub(crate) use check::Candidate;
 pub use contract::Bound;
-pub(crate) use contract::{Allowance, Cases, Claim, Contract, Expected, Measure, Point, Points};
+pub(crate) use contract::{
+    Allowance, Cases, Claim, Contract, Expected, Measure, Point, Points, past_ends,
+};
 pub use error::VerifyError;
 pub(crate) use oracle::{Branch, Formula, Formulas, Oracle, Roots};
 pub use report::{Finding, Report, Sample};

@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 
 use super::scope::{Scope, Solver, is_narrowed, least_eps};
 use crate::number::{Float, Interval, Libm, Random};
-use crate::verify::{Point, Points};
+use crate::verify::{Point, Points, past_ends};
 
 /// The exponents of two at which some solver changes its method.
 const SEAMS: [i32; 12] = [-750, -600, -450, -60, 1, 14, 28, 45, 50, 53, 100, 1000];
@@ -161,16 +161,13 @@ pub(super) fn inside(scope: &Scope, count: usize) -> Points<'_> {
     let rises = |at: &Point| at.get(2).is_none_or(|&eps| eps >= least_eps(at[1], scope.float));
     let all = confined(all, &scope.ranges, scope.float);
     let all = all.filter(move |point| rises(point) && has_reference(point));
-    Box::new(all.chain([nearest(&scope.ranges, surest(scope.float))]))
+    Box::new(all.chain([corner(scope)]))
 }
 
-/// The nearest point of a domain to this one is surely in it: e is least there, and eps largest.
-fn surest(float: Float) -> [f64; 3] {
-    [1.0, 0.0, float.largest()]
-}
-
-fn nearest(ranges: &[Interval], wishes: [f64; 3]) -> Point {
-    ranges.iter().zip(wishes).map(|(range, wish)| wish.clamp(range.low, range.high)).collect()
+/// One point that is surely in the domain: e is at its least, and eps at its largest.
+fn corner(scope: &Scope) -> Point {
+    let wishes = [1.0, 0.0, scope.float.largest()].into_iter();
+    wishes.zip(&scope.ranges).map(|(wish, range)| wish.clamp(range.low, range.high)).collect()
 }
 
 /// `points` moved into `ranges`, and then the corners of those.
@@ -196,21 +193,6 @@ pub(super) fn confined(
     };
     let points = points.map(move |point| point.into_iter().zip(ranges).map(&mut moved).collect());
     points.chain(ranges.iter().map(ends).multi_cartesian_product())
-}
-
-/// The point of `ranges` that is nearest to `wishes`, with each input in turn just past each end.
-pub(super) fn past_ends(
-    ranges: &[Interval],
-    wishes: [f64; 3],
-    float: Float,
-) -> impl Iterator<Item = Point> {
-    ranges.iter().enumerate().flat_map(move |(place, range)| {
-        [range.low - float.ulp(range.low), range.high + float.ulp(range.high)].map(|past| {
-            let mut point = nearest(ranges, wishes);
-            point[place] = past;
-            point
-        })
-    })
 }
 
 /// A negative eps makes the root larger than M, and no reference root lies past the doubles.
@@ -248,6 +230,6 @@ pub(super) fn outside(scope: &Scope) -> Vec<Point> {
         }
     };
     let all = iproduct!([0.0, least, 1.0, -largest], parameters);
-    let past_ends = past_ends(&scope.ranges, surest(float), float);
+    let past_ends = past_ends(&corner(scope), &scope.ranges, float);
     all.map(|(m, parameters)| [vec![m], parameters].concat()).chain(past_ends).collect()
 }

@@ -2,17 +2,17 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 
 use super::form::{DERIVATIVE_LIMIT, FLAT, Form, LIMIT};
 use crate::compiler::functions::revolutions::MEDIUM_EXPONENT;
 use crate::methods::kepler::fit::is_on_disc;
-use crate::methods::kepler::points::{Sampler, confined, hard_angles, past_ends};
+use crate::methods::kepler::points::{Sampler, confined, hard_angles};
 use crate::methods::kepler::scope::is_narrowed;
 use crate::methods::kepler::truth::{BITS, kepler, real, split};
 use crate::number::{Float, Interval, Libm, Real};
 use crate::solve::SolveError;
-use crate::verify::{Cases, Contract, Expected, Measure, Point, Points};
+use crate::verify::{Cases, Contract, Expected, Measure, Point, Points, past_ends};
 
 /// A slope whose relative unit of error is past this tells nothing of the derivatives.
 const ROUGH: f64 = 1.0 / 64.0;
@@ -106,7 +106,8 @@ impl Cases for DiscCases {
         let past = [[above_one, 0.0], [0.0, -above_one], [0.71, 0.71], [-largest, 0.0]];
         let off_disc = iproduct!([0.0, 1.0, -largest], past).map(|(y, edge)| self.point(y, edge));
         let ranges = if is_narrowed(&self.within) { &self.within[..] } else { &[] };
-        off_disc.chain(past_ends(ranges, [1.0, 0.0, 0.0], self.float)).collect()
+        let inner = ranges.iter().map(|range| 0_f64.clamp(range.low, range.high)).collect_vec();
+        off_disc.chain(past_ends(&inner, ranges, self.float)).collect()
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
