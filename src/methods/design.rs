@@ -6,8 +6,15 @@ use crate::verify::Contract;
 
 pub(crate) struct Design {
     pub module: Module,
-    pub contract: Box<dyn Contract>,
+    pub contract: Contract,
     pub warnings: Vec<String>,
+}
+
+impl Design {
+    /// What a call of the first routine costs, by which designs for one problem are ranked.
+    pub fn cost(&self) -> usize {
+        self.module.graph.operations(&self.module.routines[0].results()).total
+    }
 }
 
 /// Refuses an evaluator too long for a compiler to take in reasonable time. That comes later if it

@@ -4,7 +4,9 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use itertools::{Itertools, chain};
 
-use super::contract::{Bound, Claim, Contract, Expected, Measure, Point, Points, with};
+use super::contract::{
+    Bound, Cases, Claim, Contract, Expected, Measure, Point, Points, past_ends, with,
+};
 use super::oracle::Oracle;
 use crate::compiler::ir::{Role, Signature};
 use crate::number::{Float, Interval, Libm, Random, Real};
@@ -84,15 +86,18 @@ impl BoxContract {
     }
 }
 
-impl Contract for BoxContract {
-    fn domain(&self) -> Vec<Interval> {
-        self.domain.clone()
+impl From<BoxContract> for Contract {
+    fn from(cases: BoxContract) -> Self {
+        let angles = || cases.signature.places(Role::Varying).map(|place| cases.checked[place]);
+        let reaches_zero = angles().all(|range| range.least_magnitude() < 1.0);
+        let is_wide = reaches_zero && angles().any(has_many_revolutions);
+        let measure = if is_wide { Measure::AbsoluteNearZero } else { Measure::Absolute };
+        let (domain, claims) = (cases.domain.clone(), cases.claims.clone());
+        Self { domain, claims, measure, may_lack_roots: false, cases: Box::new(cases) }
     }
+}
 
-    fn claims(&self) -> Vec<Claim> {
-        self.claims.clone()
-    }
-
+impl Cases for BoxContract {
     fn inside(&self, count: usize) -> Points<'_> {
         let ranges = finite(&self.checked, self.signature.float);
         let ends = ranges.iter().map(|range| [range.low, range.high]);
@@ -109,12 +114,7 @@ impl Contract for BoxContract {
     }
 
     fn outside(&self) -> Vec<Point> {
-        let (inside, float) = (self.scattered(1).concat(), self.signature.float);
-        let beyond = |(place, range): (usize, &Interval)| {
-            let ends = [range.low - float.ulp(range.low), range.high + float.ulp(range.high)];
-            ends.map(|value| with(&inside, place, value))
-        };
-        self.domain.iter().enumerate().flat_map(beyond).collect()
+        past_ends(&self.scattered(1).concat(), &self.domain, self.signature.float)
     }
 
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError> {
@@ -133,16 +133,6 @@ impl Contract for BoxContract {
                 Ok(Vec::new())
             }
             values => Ok(values?.into_iter().zip(&self.claims).map(near).collect()),
-        }
-    }
-
-    fn measure(&self) -> Measure {
-        let mut angles = self.signature.places(Role::Varying).map(|place| self.checked[place]);
-        let reaches_zero = angles.clone().all(|range| range.least_magnitude() < 1.0);
-        if reaches_zero && angles.any(has_many_revolutions) {
-            Measure::AbsoluteNearZero
-        } else {
-            Measure::Absolute
         }
     }
 }

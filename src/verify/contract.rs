@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::compiler::rounding::ULPS;
-use crate::number::{Interval, Real};
+use crate::number::{Float, Interval, Real};
 use crate::solve::SolveError;
 
 /// A value for each input, in the order of the signature.
@@ -14,6 +14,15 @@ pub(crate) type Points<'a> = Box<dyn Iterator<Item = Point> + 'a>;
 /// `point` with another `value` at one `place`.
 pub(super) fn with(point: &[f64], place: usize, value: f64) -> Point {
     [&point[..place], &[value], &point[place + 1..]].concat()
+}
+
+/// A `point` of `ranges`, with each input in turn just past each of its ends.
+pub(crate) fn past_ends(point: &[f64], ranges: &[Interval], float: Float) -> Vec<Point> {
+    let beyond = |(place, range): (usize, &Interval)| {
+        let ends = [range.low - float.ulp(range.low), range.high + float.ulp(range.high)];
+        ends.map(|value| with(point, place, value))
+    };
+    ranges.iter().enumerate().flat_map(beyond).collect()
 }
 
 /// What one output must be at one point.
@@ -58,12 +67,6 @@ pub struct Bound {
     pub ulps: f64,
     /// Whether it is proven. If not, it is a limit that measurements have kept to.
     pub is_proven: bool,
-}
-
-impl Bound {
-    pub(crate) fn measured(ulps: f64) -> Self {
-        Self { absolute: 0.0, per_radian: 0.0, ulps, is_proven: false }
-    }
 }
 
 impl fmt::Display for Bound {
@@ -125,11 +128,33 @@ impl From<Bound> for Claim {
     }
 }
 
-/// Its lists have one item for each output of each routine, in order.
-pub(crate) trait Contract: Send + Sync {
+/// What a design promises. Its lists of results have an item for each output of each routine, in order.
+pub(crate) struct Contract {
     /// For each input, the least range outside which every result is NaN.
-    fn domain(&self) -> Vec<Interval>;
-    fn claims(&self) -> Vec<Claim>;
+    pub domain: Vec<Interval>,
+    pub claims: Vec<Claim>,
+    pub measure: Measure,
+    /// Whether a point inside the domain may have no root, and so NaN for its results.
+    pub may_lack_roots: bool,
+    pub cases: Box<dyn Cases>,
+}
+
+impl Contract {
+    /// Each output has been measured to keep to its one of the `limits`, in the unit that `cases` gives.
+    pub fn measured(
+        domain: Vec<Interval>,
+        limits: impl IntoIterator<Item = f64>,
+        measure: Measure,
+        cases: impl Cases + 'static,
+    ) -> Self {
+        let bound = |ulps| Bound { absolute: 0.0, per_radian: 0.0, ulps, is_proven: false };
+        let claims = limits.into_iter().map(|limit| bound(limit).into()).collect();
+        Self { domain, claims, measure, may_lack_roots: false, cases: Box::new(cases) }
+    }
+}
+
+/// The points at which a contract is checked, and the true values there.
+pub(crate) trait Cases: Send + Sync {
     /// About `count` points inside the domain, the hard ones among them. They are rounded to the
     /// evaluator's float type before use.
     fn inside(&self, count: usize) -> Points<'_>;
@@ -137,9 +162,4 @@ pub(crate) trait Contract: Send + Sync {
     fn outside(&self) -> Vec<Point>;
     /// Empty where the true values are past every float.
     fn expected(&self, point: &[f64]) -> Result<Vec<Expected>, SolveError>;
-    fn measure(&self) -> Measure;
-    /// Whether a point inside the domain may have no root, and so NaN for its results.
-    fn may_lack_roots(&self) -> bool {
-        false
-    }
 }

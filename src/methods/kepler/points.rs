@@ -4,9 +4,9 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use itertools::{Itertools, iproduct};
 
-use super::scope::{Scope, Solver, least_eps};
+use super::scope::{Scope, Solver, is_narrowed, least_eps};
 use crate::number::{Float, Interval, Libm, Random};
-use crate::verify::{Point, Points};
+use crate::verify::{Point, Points, past_ends};
 
 /// The exponents of two at which some solver changes its method.
 const SEAMS: [i32; 12] = [-750, -600, -450, -60, 1, 14, 28, 45, 50, 53, 100, 1000];
@@ -155,22 +155,44 @@ fn quarter_turns(solver: Solver, float: Float) -> impl Iterator<Item = Point> {
 /// `count` random points, every hard angle with every edge of the domain, and the weak places.
 pub(super) fn inside(scope: &Scope, count: usize) -> Points<'_> {
     let all = on_whole_domain(scope.solver, scope.float, count);
-    if !scope.is_narrowed {
+    if !is_narrowed(&scope.narrowing) {
         return Box::new(all);
     }
+    let rises = |at: &Point| at.get(2).is_none_or(|&eps| eps >= least_eps(at[1], scope.float));
+    let all = confined(all, &scope.ranges, scope.float);
+    let all = all.filter(move |point| rises(point) && has_reference(point));
+    Box::new(all.chain([corner(scope)]))
+}
+
+/// One point that is surely in the domain: e is at its least, and eps at its largest.
+fn corner(scope: &Scope) -> Point {
+    let wishes = [1.0, 0.0, scope.float.largest()].into_iter();
+    wishes.zip(&scope.ranges).map(|(wish, range)| wish.clamp(range.low, range.high)).collect()
+}
+
+/// `points` moved into `ranges`, and then the corners of those.
+pub(super) fn confined(
+    points: impl Iterator<Item = Point>,
+    ranges: &[Interval],
+    float: Float,
+) -> impl Iterator<Item = Point> {
     // A value outside its range moves to an end of it, or anywhere between them.
-    let mut sampler = Sampler::new(scope.float);
+    let mut sampler = Sampler::new(float);
     let mut moved = move |(x, range): (f64, &Interval)| {
-        let is_spread =
-            !range.contains(x) && range.magnitude().is_finite() && sampler.choice(3) > 0;
-        let x = if is_spread { sampler.random.between(range.low, range.high) } else { x };
-        scope.float.narrow(x.clamp(range.low, range.high))
+        let x = match !range.contains(x) && sampler.choice(3) > 0 {
+            true if range.magnitude().is_finite() => sampler.random.between(range.low, range.high),
+            true => -x,
+            false => x,
+        };
+        float.narrow(x.clamp(range.low, range.high))
     };
-    let all =
-        all.map(move |point| point.into_iter().zip(&scope.ranges).map(&mut moved).collect_vec());
-    let all =
-        all.filter(|point| point[2] >= least_eps(point[1], scope.float) && has_reference(point));
-    Box::new(all.chain([scope.corner()]))
+    // A plain value stands for an end that is infinite.
+    let ends = move |range: &Interval| {
+        [range.low, range.high]
+            .map(|end| if end.is_finite() { end } else { 0_f64.clamp(range.low, range.high) })
+    };
+    let points = points.map(move |point| point.into_iter().zip(ranges).map(&mut moved).collect());
+    points.chain(ranges.iter().map(ends).multi_cartesian_product())
 }
 
 /// A negative eps makes the root larger than M, and no reference root lies past the doubles.
@@ -208,12 +230,6 @@ pub(super) fn outside(scope: &Scope) -> Vec<Point> {
         }
     };
     let all = iproduct!([0.0, least, 1.0, -largest], parameters);
-    let past_ends = scope.ranges.iter().enumerate().flat_map(|(place, range)| {
-        [range.low - float.ulp(range.low), range.high + float.ulp(range.high)].map(|past| {
-            let mut point = scope.corner();
-            point[place] = past;
-            point
-        })
-    });
+    let past_ends = past_ends(&corner(scope), &scope.ranges, float);
     all.map(|(m, parameters)| [vec![m], parameters].concat()).chain(past_ends).collect()
 }
