@@ -2,7 +2,11 @@
 //!
 //! `front/request/wording.rs` has its `Debug`, and reads its remedies.
 
-/// Declares [`Error`] with a transparent variant, and a `From`, for each error type.
+use crate::base::refusal::{Message, Refusal, message};
+use crate::taylor::TaylorError;
+
+/// Declares [`Error`] with a transparent variant, for each error type, which converts into it and
+/// into a [`Refusal`].
 macro_rules! errors {
     ($($(#[$meta:meta])* $variant:ident($inner:ty),)*) => {
         /// Any error of this library. Its message names the cause and the remedy.
@@ -11,6 +15,12 @@ macro_rules! errors {
         pub enum Error {
             $($(#[$meta])* #[error(transparent)] $variant(#[from] $inner),)*
         }
+
+        $($(#[$meta])* impl From<$inner> for Refusal {
+            fn from(error: $inner) -> Self {
+                Error::from(error).into()
+            }
+        })*
     };
 }
 
@@ -54,4 +64,37 @@ errors! {
     /// A map cannot be drawn.
     #[cfg(feature = "map")]
     Map(crate::map::MapError),
+}
+
+impl Error {
+    /// `detail` is as for [`EvaluatorError::message`](crate::EvaluatorError::message). The other
+    /// types name no option of an evaluator.
+    pub(crate) fn message(&self, detail: &dyn Fn(&str) -> Message) -> Message {
+        match self {
+            Self::Equation(error) => error.message(),
+            Self::Limit(error) => error.message.clone(),
+            Self::Series(error) => error.message(),
+            Self::Inversion(error) => error.message(),
+            Self::Taylor(TaylorError::SplineOutOfReach { reason, remedy }) => {
+                message!("{}; {}", detail(reason), detail(remedy))
+            }
+            Self::Taylor(error) => error.message(),
+            Self::Theory(error) => error.message(),
+            Self::Evaluator(error) => error.message(detail),
+            _ => self.to_string().into(),
+        }
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        let message = error.message(&|text| text.to_owned().into());
+        Self::new(error, message)
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        *refusal.cause
+    }
 }

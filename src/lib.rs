@@ -48,6 +48,7 @@ mod error;
 pub use base::context::{Context, Progress};
 pub use base::equation::{Equation, Expr};
 pub use base::number::Float;
+pub use base::refusal::Refusal;
 pub use base::suggest::UnknownName;
 pub use base::{equation, file, limits, number};
 pub use compiler::backend::Language;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use keplergen::equation::{Assigned, Assignments, read_source};
-use keplergen::frontend::{Kind, SETTINGS, Subject, Value};
+use keplergen::frontend::{Caller, Kind, SETTINGS, Subject, Value};
 use keplergen::lie::Inversion;
 use keplergen::series::{Expand, Grouping, Orders};
 use keplergen::taylor::{Expansion, SymbolicExpansion};
@@ -138,8 +138,8 @@ pub fn emit(
             return Err(Refusal(format!("`emit(\"{kind}\")` takes {wanted} after the kind")));
         }
         let request = Evaluator::new(kind, subjects).context(context).options(options.iter())?;
-        let generated = if verify { request.verify() } else { request }.generate()?;
-        generated.warnings().iter().for_each(|warning| line.warn(warning));
+        let generated = if verify { request.verify() } else { request }.try_generate()?;
+        generated.warnings_for(Caller::Python).iter().for_each(|warning| line.warn(warning));
         Ok(generated.source().to_owned())
     })
 }

@@ -37,7 +37,7 @@ pub type Warned<T> = (T, Vec<String>);
 /// Why a job has no result, in the words of a Python caller.
 pub struct Refusal(pub String);
 
-impl<E: Into<keplergen::Error>> From<E> for Refusal {
+impl<E: Into<keplergen::Refusal>> From<E> for Refusal {
     fn from(error: E) -> Self {
         Self(error.into().message_for(Caller::Python))
     }
@@ -77,7 +77,7 @@ impl Progress for Line {
     }
 
     fn warn(&self, message: &str) {
-        self.warnings().push(Caller::Python.word(message));
+        self.warnings().push(message.to_owned());
     }
 }
 

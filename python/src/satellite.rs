@@ -23,14 +23,12 @@ pub struct Model(keplergen::satellite::Model);
 impl Model {
     /// Why this state has no orbit, if it has none.
     fn fault(&self, state: State) -> Option<String> {
-        let error = keplergen::Error::from(self.0.propagator(state).err()?);
-        Some(error.message_for(Caller::Python))
+        Some(self.0.propagator(state).err()?.to_string())
     }
 
     /// What the user should know of this state's orbit, if it has one.
     fn warnings(&self, state: State) -> Vec<String> {
-        let warnings = self.0.propagator(state).map(|orbit| orbit.warnings()).unwrap_or_default();
-        warnings.iter().map(|warning| Caller::Python.word(warning)).collect()
+        self.0.propagator(state).map(|orbit| orbit.warnings()).unwrap_or_default()
     }
 }
 
@@ -38,8 +36,8 @@ impl Model {
 pub fn model(py: Python<'_>, options: Options, limits: Raised) -> PyResult<Warned<Model>> {
     job::run(py, &limits, move |context, line| {
         let request = Evaluator::propagator().context(context).options(options.iter())?;
-        let model = keplergen::satellite::Model::new(&request)?;
-        model.warnings().iter().for_each(|warning| line.warn(warning));
+        let model = keplergen::satellite::Model::try_new(&request)?;
+        model.warnings_for(Caller::Python).iter().for_each(|warning| line.warn(warning));
         Ok(Model(model))
     })
 }

@@ -186,6 +186,19 @@ def test_a_refusal_names_python_arguments(call: Callable[[], object], message: s
     assert "--" not in str(refusal.value)
 
 
+def test_the_text_of_the_caller_is_never_reworded() -> None:
+    text = "sqrt(1--degree*cos(a))"
+    for call in (lambda: expand(text), lambda: emit("expression", text)):
+        with pytest.raises(Error, match=re.escape(text)) as refusal:
+            call()
+        assert "an order with `order`" in str(refusal.value)
+
+
+def test_a_warning_names_python_arguments() -> None:
+    with pytest.warns(KeplergenWarning, match="give it a range in `domain`"):
+        emit("series", "gke", order=2, of="cos(E)", float="f32")
+
+
 def test_a_wrong_keyword_or_type_is_a_type_error() -> None:
     with pytest.raises(TypeError, match="did you mean 'tolerance'"):
         emit("series", "kepler", tolerence=1e-9)

@@ -4,6 +4,8 @@
 
 use std::fmt;
 
+use super::refusal::{Message, message};
+
 /// Longest equation, expression or manifest, in bytes.
 pub const MAX_INPUT_BYTES: u64 = 4 << 20;
 /// Deepest nesting of brackets, functions, signs and powers.
@@ -41,12 +43,9 @@ impl Default for Limits {
 
 /// A request went past a limit.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{quantity} is {found}, past the limit of {limit}; {remedy}")]
+#[error("{}", self.message.text())]
 pub struct LimitError {
-    quantity: String,
-    found: String,
-    limit: u64,
-    remedy: String,
+    pub(crate) message: Message,
 }
 
 impl LimitError {
@@ -54,13 +53,21 @@ impl LimitError {
         quantity: impl Into<String>,
         found: impl fmt::Display,
         limit: u64,
-        remedy: impl Into<String>,
+        remedy: impl Into<Message>,
     ) -> Self {
-        Self { quantity: quantity.into(), found: found.to_string(), limit, remedy: remedy.into() }
+        let (quantity, remedy) = (quantity.into(), remedy.into());
+        Self {
+            message: message!("{} is {}, past the limit of {}; {}", quantity, found, limit, remedy),
+        }
     }
 
     /// Fails if `found` is past `limit`.
-    pub(crate) fn check(quantity: &str, found: u64, limit: u64, remedy: &str) -> Result<(), Self> {
+    pub(crate) fn check(
+        quantity: &str,
+        found: u64,
+        limit: u64,
+        remedy: impl Into<Message>,
+    ) -> Result<(), Self> {
         if found > limit { Err(Self::new(quantity, found, limit, remedy)) } else { Ok(()) }
     }
 }

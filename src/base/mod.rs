@@ -5,4 +5,5 @@ pub mod equation;
 pub mod file;
 pub mod limits;
 pub mod number;
+pub mod refusal;
 pub mod suggest;

@@ -22,6 +22,7 @@ use itertools::Itertools;
 use toml::{Table, Value};
 
 use super::request::files;
+use crate::base::refusal::{Refusal, message};
 use crate::base::suggest::excerpt;
 use crate::file::{self, FileError};
 use crate::frontend::{self, Caller, Kind, SETTINGS, Setting, Subject};
@@ -86,9 +87,10 @@ pub struct Batch {
     files: Vec<(PathBuf, Generated)>,
 }
 
-fn in_entry(index: usize, output: &str, error: impl Into<Error>) -> Error {
-    let (output, error) = (excerpt(output), Box::new(error.into()));
-    ManifestError::Entry { number: index + 1, output, error }.into()
+fn in_entry(index: usize, output: &str, refusal: impl Into<Refusal>) -> Refusal {
+    let (number, output, Refusal { cause, message }) = (index + 1, excerpt(output), refusal.into());
+    let message = message!("evaluator {} ({}): {}", number, output, message);
+    Refusal::new(ManifestError::Entry { number, output, error: cause }, message)
 }
 
 impl Manifest {
@@ -97,6 +99,10 @@ impl Manifest {
     /// # Errors
     /// If it cannot be read, or has an unknown key or a malformed value.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::try_read(path)?)
+    }
+
+    pub(crate) fn try_read(path: impl AsRef<Path>) -> Result<Self, Refusal> {
         let text = file::read_text(path.as_ref())?;
         let table: Table = text.parse().map_err(|error: toml::de::Error| {
             ManifestError::Syntax(error.to_string().lines().map(excerpt_line).join("\n"))
@@ -130,10 +136,14 @@ impl Manifest {
     /// # Errors
     /// At the first request that cannot be met.
     pub fn generate(&self, context: &Context) -> Result<Batch, Error> {
+        Ok(self.try_generate(context)?)
+    }
+
+    pub(crate) fn try_generate(&self, context: &Context) -> Result<Batch, Refusal> {
         let generate = |(index, (path, request)): (usize, &(PathBuf, Evaluator))| match request
             .clone()
             .context(context)
-            .generate()
+            .try_generate()
         {
             Ok(generated) => Ok((path.clone(), generated)),
             Err(error) => Err(in_entry(index, &path.to_string_lossy(), error)),

@@ -6,14 +6,14 @@ use super::parsed::Parsed;
 use super::poisson::{expression, series};
 use super::problem::Problem;
 use super::{kepler, monotone, polynomial, propagator, spline};
-use crate::Error;
+use crate::Refusal;
 
 /// The design of a request, and what it is made from, as a command line gives that.
-pub(crate) fn design(problem: &Problem) -> Result<(Option<Design>, Vec<String>), Error> {
-    let of_equation = |design: fn(&Parsed<'_>) -> Result<Design, Error>| {
+pub(crate) fn design(problem: &Problem) -> Result<(Option<Design>, Vec<String>), Refusal> {
+    let of_equation = |design: fn(&Parsed<'_>) -> Result<Design, Refusal>| {
         let request = Parsed::new(problem)?;
         let mut design = design(&request)?;
-        design.warnings.extend(request.equation.given_note());
+        design.warnings.extend(request.equation.given_note().map(Into::into));
         for routine in design.module.routines.iter_mut().take(1) {
             routine.doc.extend(request.equation.given_note().map(|note| format!("Here {note}.")));
         }

@@ -1,5 +1,6 @@
 //! What every kind of evaluator makes of a request.
 
+use crate::base::refusal::Message;
 use crate::compiler::ir::Module;
 use crate::limits::{LimitError, MAX_OPERATIONS};
 use crate::verify::Contract;
@@ -7,7 +8,7 @@ use crate::verify::Contract;
 pub(crate) struct Design {
     pub module: Module,
     pub contract: Box<dyn Contract>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 /// Refuses an evaluator too long for a compiler to take in reasonable time. That comes later if it

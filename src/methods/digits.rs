@@ -4,6 +4,7 @@
 use itertools::Itertools;
 
 use super::error::EvaluatorError;
+use crate::base::refusal::Message;
 use crate::compiler::ir::Module;
 use crate::compiler::rounding::figure;
 use crate::compiler::run::Emulation;
@@ -51,9 +52,9 @@ pub(super) enum Loss {
 }
 
 impl Loss {
-    pub fn warning(self) -> String {
+    pub fn warning(self) -> Message {
         let (Self::Half(words) | Self::All(words)) = self;
-        words
+        words.into()
     }
 }
 

@@ -1,11 +1,13 @@
 //! Why an evaluator cannot be made as it was asked for.
 
+use crate::base::refusal::{Message, Part, Refusal, message};
+
 /// An evaluator cannot be made as it was asked for.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.message(&|text| text.to_owned().into()).text())]
 pub enum EvaluatorError {
     /// This kind of evaluator needs more to be said.
-    #[error("`emit {kind}` needs {what}")]
     Missing {
         /// The kind of evaluator.
         kind: String,
@@ -13,7 +15,6 @@ pub enum EvaluatorError {
         what: String,
     },
     /// An option has no meaning for this kind of evaluator.
-    #[error("`emit {kind}` does not take `{option}`; leave it out")]
     NotApplicable {
         /// The kind of evaluator.
         kind: String,
@@ -21,7 +22,6 @@ pub enum EvaluatorError {
         option: &'static str,
     },
     /// An option's value cannot be used.
-    #[error("bad `{option}`: {reason}")]
     Invalid {
         /// The option.
         option: &'static str,
@@ -29,13 +29,11 @@ pub enum EvaluatorError {
         reason: String,
     },
     /// The series cannot be shown to converge on the domain.
-    #[error("the series cannot be shown to converge on this domain; {remedy}")]
     Divergent {
         /// What would serve.
         remedy: String,
     },
     /// No evaluator of this kind reaches the tolerance on the domain.
-    #[error("a tolerance of {tolerance:e} is out of reach on this domain; {remedy}")]
     OutOfReach {
         /// The tolerance that was asked for.
         tolerance: f64,
@@ -43,12 +41,59 @@ pub enum EvaluatorError {
         remedy: String,
     },
     /// `OUT_DIR` is not set.
-    #[error("OUT_DIR is not set; call `write_to_out_dir` from build.rs, or use `write_to`")]
     NoOutDir,
 }
 
 impl EvaluatorError {
+    /// For a reason that names no option. Any other is a [`Refusal::invalid`].
     pub(crate) fn invalid(option: &'static str, reason: impl ToString) -> Self {
         Self::Invalid { option, reason: reason.to_string() }
+    }
+
+    /// `detail` gives the parts of the variant's own text, which as a string has lost them.
+    pub(crate) fn message(&self, detail: &dyn Fn(&str) -> Message) -> Message {
+        match self {
+            Self::Missing { kind, what } => {
+                message!("{} needs {}", Part::Emit(kind.clone()), detail(what))
+            }
+            Self::NotApplicable { kind, option } => {
+                message!(
+                    "{} does not take {}; leave it out",
+                    Part::Emit(kind.clone()),
+                    Part::Key(option)
+                )
+            }
+            Self::Invalid { option, reason } => {
+                message!("bad {}: {}", Part::Key(option), detail(reason))
+            }
+            Self::Divergent { remedy } => {
+                message!(
+                    "the series cannot be shown to converge on this domain; {}",
+                    detail(remedy)
+                )
+            }
+            Self::OutOfReach { tolerance, remedy } => message!(
+                "a tolerance of {} is out of reach on this domain; {}",
+                format!("{tolerance:e}"),
+                detail(remedy)
+            ),
+            Self::NoOutDir => {
+                "OUT_DIR is not set; call `write_to_out_dir` from build.rs, or use `write_to`"
+                    .into()
+            }
+        }
+    }
+}
+
+impl Refusal {
+    /// `cause` makes the error from the text of `detail`.
+    pub(crate) fn of(detail: Message, cause: impl FnOnce(String) -> EvaluatorError) -> Self {
+        let cause = cause(detail.text());
+        let message = cause.message(&|_| detail.clone());
+        Self::new(cause, message)
+    }
+
+    pub(crate) fn invalid(option: &'static str, reason: impl Into<Message>) -> Self {
+        Self::of(reason.into(), |reason| EvaluatorError::Invalid { option, reason })
     }
 }

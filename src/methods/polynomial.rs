@@ -7,8 +7,8 @@ use num_traits::Zero;
 use super::design::{Design, check_operations};
 use super::digits::{Digits, Loss};
 use super::domain;
-use super::error::EvaluatorError;
 use super::parsed::Parsed;
+use crate::base::refusal::{Message, message};
 use crate::compiler::functions::Polynomial;
 use crate::compiler::ir::{Module, Output, Program, Routine};
 use crate::compiler::rounding::{Enclosure, Rounding, Scaling, figure, rounded_up};
@@ -17,18 +17,16 @@ use crate::number::{Float, Interval, Libm};
 use crate::solve::SolveError;
 use crate::taylor::{Accuracy, Expansion};
 use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
-use crate::{Context, Error};
+use crate::{Context, Refusal};
 
 /// The sizes of the boxes that are tried for advice, in comfortable radii about the base point.
 const ADVISED_RADII: [f64; 3] = [8.0, 1.0, 1.0 / 16.0];
 
-pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Refusal> {
     let (problem, equation) = (request.problem, &request.equation);
     let at = problem.base_point()?;
     let (false, Some(degree)) = (at.is_empty(), problem.degree) else {
-        return Err(problem
-            .missing("--at and --degree, as in --at e=1/2,E=pi/2 --degree 5")
-            .into());
+        return Err(problem.missing("--at and --degree, as in --at e=1/2,E=pi/2 --degree 5"));
     };
     check_operations(Expansion::most_terms(equation, degree)?, false)?;
     let expansion = Expansion::within(equation, &at, request.branch, degree, &problem.context)?;
@@ -36,12 +34,13 @@ pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
         expansion.center().map(|(_, value)| value).chain(expansion.terms().map(|term| term.1));
     if let Some(huge) = values.map(|x| x.to_f64()).find(|&x| problem.float.narrow(x).is_infinite())
     {
-        let reason = format!(
-            "the polynomial has a number ({huge:.0e}) past the range of {}; lower --degree, or \
+        let reason = message!(
+            "the polynomial has a number ({}) past the range of {}; lower --degree, or \
              move the base point away from where the equation is singular",
+            format!("{huge:.0e}"),
             problem.float
         );
-        return Err(EvaluatorError::invalid("at", reason).into());
+        return Err(Refusal::invalid("at", reason));
     }
 
     let nearby = nearby(request, &expansion, 1.0);
@@ -50,18 +49,22 @@ pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     let (mut module, rounding) = lower(request, &expansion, &checked);
     let accuracy = accuracy(request, &expansion, &checked, rounding, &problem.context);
     if let Some(fault) = fault(request, &expansion, &accuracy) {
-        let reason = format!("{fault}; {}", advice(request, &expansion));
-        return Err(EvaluatorError::invalid("domain", reason).into());
+        let reason = message!("{}; {}", fault, advice(request, &expansion));
+        return Err(Refusal::invalid("domain", reason));
     }
     let (claim, statement) = claim(request, &checked, &accuracy, rounding);
     let doubt = accuracy.doubt.iter().map(|error| {
-        format!("near the base point or in the domain, {error}; the polynomial follows one branch")
+        let error = error.message();
+        message!(
+            "near the base point or in the domain, {}; the polynomial follows one branch",
+            error
+        )
     });
     let divergence = claim.stated.is_none().then(|| {
-        format!(
+        message!(
             "no error bound can be proven on this domain, where the series may diverge (its error \
-             reaches {:.1e}); {}",
-            accuracy.measured,
+             reaches {}); {}",
+            format!("{:.1e}", accuracy.measured),
             advice(request, &expansion)
         )
     });
@@ -120,31 +123,32 @@ fn accuracy(
 }
 
 /// Why the polynomial cannot stand for the root that was asked for, even without a bound.
-fn fault(request: &Parsed<'_>, expansion: &Expansion, accuracy: &Accuracy) -> Option<String> {
+fn fault(request: &Parsed<'_>, expansion: &Expansion, accuracy: &Accuracy) -> Option<Message> {
     let (unknown, root) = expansion.center().last()?;
     let has_range = request.branch.is_some();
     match &accuracy.doubt {
         _ if request.branch.is_some_and(|range| !range.contains(root.to_f64())) => {
-            Some(format!("the base point is outside the range of `{unknown}`"))
+            Some(message!("the base point is outside the range of `{}`", unknown))
         }
         _ if !request.problem.float.narrow(accuracy.measured).is_finite() => {
-            Some("the polynomial overflows there".to_owned())
+            Some("the polynomial overflows there".into())
         }
         // Where an input has no range, the polynomial is not held to the unknown's either.
         Some(error @ SolveError::NoRootWithin { .. })
             if has_range && !request.domain.contains(&Interval::WHOLE) =>
         {
-            Some(format!("at some of its points, {error}"))
+            Some(message!("at some of its points, {}", error.message()))
         }
-        Some(error) if accuracy.proven.is_none() => {
-            Some(format!("no one branch is proven to cover it, and at some of its points {error}"))
-        }
+        Some(error) if accuracy.proven.is_none() => Some(message!(
+            "no one branch is proven to cover it, and at some of its points {}",
+            error.message()
+        )),
         _ => None,
     }
 }
 
 /// Names a domain nearer to the base point on which a bound has been proven.
-fn advice(request: &Parsed<'_>, expansion: &Expansion) -> String {
+fn advice(request: &Parsed<'_>, expansion: &Expansion) -> Message {
     let domain = |radii: f64| {
         let inside = |(near, range): (Interval, &Interval)| {
             let (low, high) = (near.low.max(range.low), near.high.min(range.high));
@@ -159,15 +163,12 @@ fn advice(request: &Parsed<'_>, expansion: &Expansion) -> String {
         accuracy.proven.is_some() && !strays && fault(request, expansion, &accuracy).is_none()
     };
     let Some(domain) = ADVISED_RADII.into_iter().map(domain).dedup().find(is_proven) else {
-        return "no domain near the base point was found to have a proven bound".to_owned();
+        return "no domain near the base point was found to have a proven bound".into();
     };
     let unknown = request.equation.unknown();
     let branch = request.branch.map(|range| format!(",{}", range_text(unknown, range, Float::F64)));
-    format!(
-        "--domain {}{} would have a proven bound",
-        domain::text(&request.signature, &domain),
-        branch.unwrap_or_default()
-    )
+    let domain = domain::text(&request.signature, &domain) + &branch.unwrap_or_default();
+    message!("{} would have a proven bound", Message::tried("domain", domain))
 }
 
 /// The range in which the proof places the root, with room for the rounding of this estimate of it.

@@ -7,6 +7,7 @@ use itertools::{Itertools, chain};
 use super::error::EvaluatorError;
 use super::field;
 use super::kind::Kind;
+use crate::base::refusal::{Message, Refusal};
 use crate::equation::{Assignments, Expr, read_source};
 use crate::lie::{Method, Secular};
 use crate::number::Shortest;
@@ -40,8 +41,11 @@ pub(crate) struct Problem {
 
 impl Problem {
     /// The refusal of a request that lacks `what`.
-    pub fn missing(&self, what: impl Into<String>) -> EvaluatorError {
-        EvaluatorError::Missing { kind: self.kind.to_string(), what: what.into() }
+    pub fn missing(&self, what: impl Into<Message>) -> Refusal {
+        Refusal::of(what.into(), |what| EvaluatorError::Missing {
+            kind: self.kind.to_string(),
+            what,
+        })
     }
 
     /// The domain as `--domain` would give it, if there is one.

@@ -13,5 +13,7 @@ mod hygiene;
 mod interface;
 #[cfg(feature = "cli")]
 mod manifest;
+#[cfg(feature = "cli")]
+mod refusals;
 mod results;
 mod sixty_days;

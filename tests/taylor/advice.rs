@@ -13,14 +13,7 @@ fn follow(equation: &str, domain: &str, options: &str) -> Option<usize> {
     let fitting = message.split("; ").find_map(|part| part.strip_suffix(" would fit"));
     let changes = Vec::from_iter(fitting.into_iter().flat_map(|list| list.split(" or ")));
     for change in &changes {
-        let result = match change.strip_prefix("--") {
-            Some(option) => attempt(domain, &format!("; {option}")),
-            None => {
-                let name = change.split_inclusive('=').next().unwrap();
-                let kept = domain.split(',').filter(|item| !item.starts_with(name));
-                attempt(&Vec::from_iter(kept.chain([*change])).join(","), "")
-            }
-        };
+        let result = attempt(domain, &format!("; {}", change.strip_prefix("--").unwrap()));
         assert!(result.is_ok(), "{equation} on {domain}, {options}: {message}: {result:?}");
     }
     Some(changes.len())

@@ -110,10 +110,9 @@ fn what_a_refusal_suggests_does_fit() {
         let fitting = message.split("; ").find_map(|part| part.strip_suffix(" would fit")).unwrap();
         assert_eq!(fitting.split(" or ").count(), suggestions, "{message}");
         for option in fitting.split(" or ") {
-            let angles = domain.find(',').map_or("", |comma| &domain[comma..]);
             let result = match option.strip_prefix("--tolerance ") {
                 Some(looser) => attempt(domain, looser),
-                None => attempt(&format!("{option}{angles}"), tolerance),
+                None => attempt(option.strip_prefix("--domain ").unwrap(), tolerance),
             };
             assert!(result.is_ok(), "{message}: {result:?}");
         }

@@ -35,7 +35,12 @@ impl Budget {
     }
 
     /// Counts `times` copies of `expr`.
-    pub fn copy(&mut self, expr: &Expr, times: u64, remedy: &str) -> Result<(), LimitError> {
+    pub fn copy(
+        &mut self,
+        expr: &Expr,
+        times: u64,
+        remedy: &'static str,
+    ) -> Result<(), LimitError> {
         let bytes = |part: &Expr| match part.kind() {
             ExprKind::Symbol(name) => name.len() as u64,
             ExprKind::Number(value) => (value.numer().bits() + value.denom().bits()) / 8,

@@ -76,17 +76,18 @@ impl TextError {
     pub fn position(&self) -> Option<(usize, usize)> {
         self.place.as_ref().map(|place| (place.line, place.column))
     }
+
+    /// The lines that follow the message and show the place, if there is one.
+    pub(crate) fn picture(&self) -> String {
+        self.place.as_ref().map_or_else(String::new, |Place { line, column, picture }| {
+            format!("\n  at line {line}, column {column}:\n{picture}")
+        })
+    }
 }
 
 impl fmt::Display for TextError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
-        match &self.place {
-            Some(Place { line, column, picture }) => {
-                write!(f, "\n  at line {line}, column {column}:\n{picture}")
-            }
-            None => Ok(()),
-        }
+        write!(f, "{}{}", self.message, self.picture())
     }
 }
 

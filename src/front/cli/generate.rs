@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use keplergen::Context;
+use keplergen::frontend::Caller;
 use keplergen::manifest::Manifest;
 use keplergen::verify::VerifyError;
 
@@ -54,10 +55,11 @@ fn find() -> Result<&'static Path, Failure> {
 
 pub fn run(args: &Args, context: &Context) -> Result<Outcome, Failure> {
     let manifest = args.manifest.as_deref().map_or_else(|| find(), Ok)?;
-    let batch = Manifest::read(manifest)?.generate(context)?;
+    let batch = Manifest::try_read(manifest).and_then(|manifest| manifest.try_generate(context));
+    let batch = batch.map_err(|refusal| Failure::Usage(refusal.message_for(Caller::Manifest)))?;
     let mut passed = true;
     for (path, generated) in batch.iter() {
-        for warning in generated.warnings() {
+        for warning in generated.warnings_for(Caller::Manifest) {
             warn(format_args!("{}: {warning}", path.display()));
         }
         if args.verify {

@@ -17,7 +17,7 @@ pub enum Outcome {
 #[derive(Debug)]
 pub enum Failure {
     Library(keplergen::Error),
-    /// The options do not go together; the message names the remedy.
+    /// The options do not go together, or a manifest is refused; the message names the remedy.
     Usage(String),
     /// Standard output failed.
     Output(io::Error),

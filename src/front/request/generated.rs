@@ -5,24 +5,30 @@ use std::ops::RangeInclusive;
 
 use super::builder::Evaluator;
 use super::options;
+use super::wording::Caller;
 use crate::compiler::ir::OperationCount;
 use crate::compiler::plan::Plan;
 use crate::limits::LimitError;
 use crate::methods::{self, Design, check_operations};
 use crate::verify::{Bound, Candidate, Columns, DEFAULT_POINTS, Report, Runner, VerifyError};
-use crate::{Context, Error};
+use crate::{Context, Refusal};
 
 /// The source of an evaluator, with what is known of it and what is needed to check it.
 pub struct Generated {
     source: String,
     /// The shared dispatch has none.
     design: Option<Design>,
+    warnings: Vec<String>,
     runner: Box<dyn Runner>,
     context: Context,
 }
 
+fn worded(design: Option<&Design>, caller: Caller) -> Vec<String> {
+    design.iter().flat_map(|design| &design.warnings).map(|warning| caller.word(warning)).collect()
+}
+
 impl Generated {
-    pub(super) fn new(options: &Evaluator) -> Result<Self, Error> {
+    pub(super) fn new(options: &Evaluator) -> Result<Self, Refusal> {
         let settings = options.settings()?;
         options.check_values()?;
         let runner = options.runner()?;
@@ -41,7 +47,8 @@ impl Generated {
         let (size, limit) = (source.len() as u64, options.problem.context.limits().source_bytes);
         let remedy = "ask for less, or raise the limit with --max-source-bytes";
         LimitError::check("the source size in bytes", size, limit, remedy)?;
-        Ok(Self { source, design, runner, context: options.problem.context.clone() })
+        let warnings = worded(design.as_ref(), Caller::CommandLine);
+        Ok(Self { source, design, warnings, runner, context: options.problem.context.clone() })
     }
 
     /// One Rust module or C header, with no dependencies.
@@ -51,7 +58,13 @@ impl Generated {
 
     /// What the user should know, such as that the series may diverge on the domain.
     pub fn warnings(&self) -> &[String] {
-        self.design.as_ref().map_or(&[], |design| &design.warnings)
+        &self.warnings
+    }
+
+    /// The same, with each option as `caller` spells it.
+    #[doc(hidden)]
+    pub fn warnings_for(&self, caller: Caller) -> Vec<String> {
+        worded(self.design.as_ref(), caller)
     }
 
     /// The bound that the documentation states for the first result; none if it has no bound.

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::builder::Evaluator;
+use crate::Refusal;
 use crate::compiler::backend::{C, Language, Runtime};
-use crate::methods::EvaluatorError;
 use crate::verify::Runner;
 
 /// The prefix of a header that is given neither one nor a file.
@@ -42,11 +42,11 @@ impl Evaluator {
     /// # Errors
     /// If the name is that of another language's file, or makes no prefix where one is needed.
     #[doc(hidden)]
-    pub fn for_file(mut self, path: impl AsRef<Path>) -> Result<Self, EvaluatorError> {
+    pub fn for_file(mut self, path: impl AsRef<Path>) -> Result<Self, Refusal> {
         let implied = Language::of_file(path.as_ref());
         if implied.zip(self.language).is_some_and(|(implied, given)| implied != given) {
             let reason = "the file's name says otherwise; end it in .rs for rust, or in .h for c";
-            return Err(EvaluatorError::invalid("language", reason));
+            return Err(Refusal::invalid("language", reason));
         }
         if self.language.or(implied) != Some(Language::C) {
             return Ok(self);
@@ -65,8 +65,8 @@ impl Evaluator {
     }
 
     /// The back end, with its options. Refuses those of another language.
-    pub(super) fn runner(&self) -> Result<Box<dyn Runner>, EvaluatorError> {
-        let refused = |option, reason| Err(EvaluatorError::invalid(option, reason));
+    pub(super) fn runner(&self) -> Result<Box<dyn Runner>, Refusal> {
+        let refused = |option, reason| Err(Refusal::invalid(option, reason));
         if self.language.unwrap_or_default() == Language::Rust {
             return match self.prefix {
                 Some(_) => refused("prefix", "only C takes one; leave it out, or use --language c"),
@@ -87,7 +87,7 @@ impl Evaluator {
             let reason = format!(
                 "it must start with a letter, and have at most {LONGEST_PREFIX} letters, digits and `_`"
             );
-            return refused("prefix", &reason);
+            return Err(Refusal::invalid("prefix", reason));
         }
         Ok(Box::new(C { prefix: prefix.to_owned() }))
     }

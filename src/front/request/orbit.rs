@@ -4,7 +4,7 @@ use super::builder::Evaluator;
 use crate::methods::field::{Planet, TheoryKind};
 use crate::methods::propagator::Request;
 use crate::methods::{EvaluatorError, Kind};
-use crate::{Context, Error};
+use crate::{Context, Refusal};
 
 impl Evaluator {
     /// A satellite's propagator. By default it is the zonal theory of order 2, for the Earth
@@ -61,7 +61,7 @@ impl Evaluator {
     }
 
     /// What this asks for, if it is a propagator.
-    pub(crate) fn propagator_request(&self) -> Result<(Request, Context), Error> {
+    pub(crate) fn propagator_request(&self) -> Result<(Request, Context), Refusal> {
         if self.problem.kind != Kind::Propagator {
             let reason = "a satellite's model begins as `Evaluator::propagator()`";
             return Err(EvaluatorError::invalid("kind", reason).into());

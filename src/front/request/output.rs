@@ -10,7 +10,7 @@ use super::wording::Caller;
 use super::{files, rerun};
 use crate::methods::EvaluatorError;
 use crate::verify::VerifyError;
-use crate::{Error, file};
+use crate::{Error, Refusal, file};
 
 impl Evaluator {
     /// Derives the evaluator.
@@ -19,6 +19,14 @@ impl Evaluator {
     /// If the request is incomplete, past a limit or cannot be met, or if it asks for a check and
     /// that fails.
     pub fn generate(&self) -> Result<Generated, Error> {
+        Ok(self.try_generate()?)
+    }
+
+    /// The same, but a refusal comes as data.
+    ///
+    /// # Errors
+    /// As [`generate`](Self::generate).
+    pub fn try_generate(&self) -> Result<Generated, Refusal> {
         let generated = Generated::new(self)?;
         if self.verify {
             let report = generated.verify()?;
@@ -73,8 +81,8 @@ impl Evaluator {
             println!("cargo:rerun-if-changed={}", path.to_string_lossy().replace('\n', " "));
         }
         let generated = self.clone().for_file(&name)?.generate()?;
-        for warning in generated.warnings() {
-            println!("cargo:warning={}", Caller::Builder.word(warning));
+        for warning in generated.warnings_for(Caller::Builder) {
+            println!("cargo:warning={warning}");
         }
         let path = folder.join(name);
         file::create_folder_for(&path)?;

@@ -1,17 +1,12 @@
-//! The options that a message names, as data, and in the words of each kind of caller.
-//!
-//! The released error types hold their remedies as strings, so an option stands there in one
-//! spelling, `--name` or `--name value`. The table of options tells which of those are options and
-//! what a value of each looks like.
+//! A message in the words of each kind of caller, and its remedies.
 
 use std::fmt;
 
 use itertools::Itertools;
 
-use super::options::{SETTINGS, Value};
+use super::options::SETTINGS;
 use crate::Error;
-use crate::equation::EquationError;
-use crate::methods::Kind;
+use crate::base::refusal::{Message, Part, Refusal};
 
 /// The limits' options, each with its field of [`Limits`](crate::limits::Limits).
 const LIMITS: [(&str, &str); 3] =
@@ -25,6 +20,8 @@ pub struct Remedy {
     pub option: &'static str,
     /// The value that the message gives it.
     pub value: String,
+    /// Whether the request is known to be built with it. Only a [`Refusal`] can know that.
+    pub is_tried: bool,
 }
 
 /// Who made a request, and so how its options are spelled.
@@ -41,44 +38,8 @@ pub enum Caller {
     Python,
 }
 
-enum Piece<'a> {
-    Text(&'a str),
-    Option(&'static str, Option<&'a str>),
-    /// A limit's option, and its field.
-    Limit(&'static str, &'static str),
-}
-
-/// The value that `text` starts with, and its length there. Prose is no value.
-fn value_at(text: &str, form: Value) -> Option<(&str, usize)> {
-    let (Value::One(shown) | Value::Each(shown) | Value::Step(shown)) = form else { return None };
-    let text = text.strip_prefix(' ')?;
-    if let Some((quoted, _)) = text.strip_prefix('\'').and_then(|rest| rest.split_once('\'')) {
-        return Some((quoted, quoted.len() + 3));
-    }
-    let word = text.split([' ', '\n', '`']).next()?.trim_end_matches([',', ';', ':', '.']);
-    let is_value = word.contains('=')
-        || word.starts_with(|c: char| c.is_ascii_digit())
-        || shown.split('|').any(|choice| choice == word);
-    is_value.then_some((word, word.len() + 1))
-}
-
-fn pieces(mut message: &str) -> Vec<Piece<'_>> {
-    let mut pieces = Vec::new();
-    while let Some((before, after)) = message.split_once("--") {
-        let end = after.find(|c: char| !c.is_ascii_lowercase() && c != '-').unwrap_or(after.len());
-        let (name, rest) = after.split_at(end);
-        let setting = SETTINGS.iter().find(|setting| setting.name == name);
-        let value = setting.and_then(|setting| value_at(rest, setting.value));
-        let piece = match (setting, LIMITS.iter().find(|limit| limit.0 == name)) {
-            (Some(setting), _) => Piece::Option(setting.name, value.map(|value| value.0)),
-            (None, Some(&(option, field))) => Piece::Limit(option, field),
-            (None, None) => Piece::Text(&message[before.len()..before.len() + 2 + end]),
-        };
-        pieces.extend([Piece::Text(before), piece]);
-        message = &rest[value.map_or(0, |value| value.1)..];
-    }
-    pieces.push(Piece::Text(message));
-    pieces
+fn setting(name: &str) -> Option<&'static str> {
+    SETTINGS.iter().map(|setting| setting.name).find(|&own| own == name)
 }
 
 /// An option as a keyword argument. `for` is reserved in Python.
@@ -103,83 +64,86 @@ fn python_value(value: &str) -> String {
     }
 }
 
-/// Text whose quoted `emit` commands are calls, and whose quoted options are keywords.
-fn python_prose(text: &str) -> String {
-    let quoted = |words: &str| match words.split(' ').collect_vec()[..] {
-        ["emit", kind, ref subject @ ..] if kind.parse::<Kind>().is_ok() => {
-            let arguments = [&kind].into_iter().chain(subject).map(|word| format!("{word:?}"));
-            format!("emit({})", { arguments }.join(", "))
-        }
-        [name] if SETTINGS.iter().any(|setting| setting.name == name) => python_keyword(name),
-        _ => words.to_owned(),
-    };
-    let part = |(place, part)| if place % 2 == 1 { quoted(part) } else { String::from(part) };
-    text.split('`').enumerate().map(part).join("`")
-}
-
 impl Caller {
-    /// A message of this library, such as a warning, with its options as this caller spells them.
-    pub fn word(self, message: &str) -> String {
-        let word = |piece| match (self, piece) {
-            // A space alone stands between two options.
-            (Self::Python, Piece::Text(" ")) => ", ".to_owned(),
-            (Self::Python, Piece::Text(text)) => python_prose(text),
-            (Self::Python, Piece::Option(name, Some(value))) => {
+    /// None if this caller spells it as the command line does, or has no such option.
+    fn option(self, name: &str, value: Option<&str>) -> Option<String> {
+        let field = LIMITS.iter().find(|limit| limit.0 == name).map(|limit| limit.1);
+        setting(name).or(field)?;
+        Some(match (self, field, value) {
+            (Self::CommandLine, ..) | (Self::Manifest, Some(_), _) => return None,
+            (Self::Manifest, _, Some(value)) => format!("`{name} = {value:?}`"),
+            (Self::Manifest, ..) => format!("`{name}`"),
+            (Self::Builder, Some(field), _) => format!("`Limits::{field}`"),
+            (Self::Builder, _, Some(value)) => format!(".option({name:?}, {value:?})"),
+            (Self::Builder, ..) if name == "for" => ".unknown()".to_owned(),
+            (Self::Builder, ..) => format!(".{}()", name.replace('-', "_")),
+            (Self::Python, _, Some(value)) => {
                 format!("{}={}", python_keyword(name), python_value(value))
             }
-            (Self::Python, Piece::Option(name, None) | Piece::Limit(name, _)) => {
-                format!("`{}`", python_keyword(name))
-            }
-            (_, Piece::Text(text)) => text.to_owned(),
-            (Self::Builder, Piece::Limit(_, field)) => format!("`Limits::{field}`"),
-            (_, Piece::Limit(option, _)) => format!("--{option}"),
-            (Self::Builder, Piece::Option(name, Some(value))) => {
-                format!(".option({name:?}, {value:?})")
-            }
-            (Self::Builder, Piece::Option("for", None)) => ".unknown()".to_owned(),
-            (Self::Builder, Piece::Option(name, None)) => format!(".{}()", name.replace('-', "_")),
-            (_, Piece::Option(name, Some(value))) => format!("`{name} = {value:?}`"),
-            (_, Piece::Option(name, None)) => format!("`{name}`"),
+            (Self::Python, ..) => format!("`{}`", python_keyword(name)),
+        })
+    }
+
+    pub(crate) fn word(self, message: &Message) -> String {
+        let own = |part: &Part| match (self, part) {
+            (_, Part::Option { name, value, .. }) => self.option(name, value.as_deref()),
+            // A space alone stands between two options.
+            (Self::Python, Part::Words(gap)) if gap == " " => Some(", ".to_owned()),
+            (Self::Python, Part::Key(name)) => self.option(name, None),
+            (Self::Python, Part::Emit(words)) => Some(format!(
+                "`emit({})`",
+                words.split(' ').map(|word| format!("{word:?}")).join(", ")
+            )),
+            _ => None,
         };
-        if self == Self::CommandLine {
-            message.to_owned()
-        } else {
-            pieces(message).into_iter().map(word).collect()
-        }
+        message.0.iter().map(|part| own(part).unwrap_or_else(|| part.text())).collect()
     }
 }
 
-impl Error {
+fn remedies(message: &Message) -> Vec<Remedy> {
+    let remedy = |part: &Part| match part.clone() {
+        Part::Option { name, value, is_tried } => {
+            Some(Remedy { option: setting(&name)?, value: value?, is_tried })
+        }
+        Part::Guess(option, value) => Some(Remedy { option, value, is_tried: false }),
+        _ => None,
+    };
+    message.0.iter().filter_map(remedy).collect()
+}
+
+impl Refusal {
     /// The message, with each option of an [`Evaluator`](crate::Evaluator) as `caller` spells it.
     #[doc(hidden)]
     pub fn message_for(&self, caller: Caller) -> String {
-        if self.names_options() { caller.word(&self.to_string()) } else { self.to_string() }
+        caller.word(&self.message)
+    }
+
+    /// The options that it gives a value: one that was tried, a guess or an example.
+    pub fn remedies(&self) -> Vec<Remedy> {
+        remedies(&self.message)
+    }
+}
+
+/// The parts of a released error's public string, which has room for its text alone.
+///
+/// The only such strings that hold the user's text say why an option's value cannot be read. They
+/// name no option, and either open with that text or show it on a line of its own.
+fn read_back(detail: &str) -> Message {
+    let quotes =
+        detail.trim_start_matches("bad value for ").starts_with('`') || detail.contains('\n');
+    if quotes { detail.to_owned().into() } else { Message::own(detail) }
+}
+
+impl Error {
+    /// As [`Refusal::message_for`].
+    #[doc(hidden)]
+    pub fn message_for(&self, caller: Caller) -> String {
+        caller.word(&self.message(&read_back))
     }
 
     /// The options that the message gives a value, as advice or as an example.
     pub fn remedies(&self) -> Vec<Remedy> {
-        let remedy = |piece| match piece {
-            Piece::Option(option, Some(value)) => Some(Remedy { option, value: value.to_owned() }),
-            _ => None,
-        };
-        let message = if self.names_options() { self.to_string() } else { String::new() };
-        pieces(&message).into_iter().filter_map(remedy).collect()
-    }
-
-    /// The other messages quote the user's text, or name the options of another command.
-    fn names_options(&self) -> bool {
-        matches!(
-            self,
-            Self::Evaluator(_)
-                | Self::Inversion(_)
-                | Self::Limit(_)
-                | Self::Series(_)
-                | Self::Taylor(_)
-                | Self::Theory(_)
-                | Self::Equation(
-                    EquationError::UnclearUnknown(_) | EquationError::InseparableGiven(_)
-                )
-        )
+        remedies(&self.message(&read_back))
     }
 }
 
@@ -189,3 +153,18 @@ impl fmt::Debug for Error {
         f.write_str(&self.message_for(Caller::Builder))
     }
 }
+
+/// As that of an [`Error`].
+impl fmt::Debug for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message_for(Caller::Builder))
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message.text())
+    }
+}
+
+impl std::error::Error for Refusal {}

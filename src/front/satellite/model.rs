@@ -6,10 +6,11 @@ use super::error::SatelliteError;
 use super::propagator::Propagator;
 use crate::compiler::ir::Module;
 use crate::compiler::run::Prepared;
+use crate::frontend::Caller;
 use crate::methods::field::Field;
 use crate::methods::propagator::{self, Checks, Request};
 use crate::number::Libm;
-use crate::{Context, Error, Evaluator};
+use crate::{Context, Error, Evaluator, Refusal};
 
 /// A theory for one field, as the program that [`Evaluator::propagator`] prints.
 #[derive(Clone, Debug)]
@@ -26,6 +27,12 @@ impl Model {
     /// # Errors
     /// If the request is invalid or past a limit.
     pub fn new(request: &Evaluator) -> Result<Self, Error> {
+        Ok(Self::try_new(request)?)
+    }
+
+    /// The same, but a refusal comes as data.
+    #[doc(hidden)]
+    pub fn try_new(request: &Evaluator) -> Result<Self, Refusal> {
         let (request, context) = request.propagator_request()?;
         let (module, checks) = propagator::lower(&request, &context)?;
         Ok(Self { request: request.into(), module: module.into(), checks, context })
@@ -33,7 +40,13 @@ impl Model {
 
     /// What the user should know, such as that the theory is poor for this field.
     pub fn warnings(&self) -> Vec<String> {
-        self.request.warnings()
+        self.warnings_for(Caller::CommandLine)
+    }
+
+    /// The same, with each option as `caller` spells it.
+    #[doc(hidden)]
+    pub fn warnings_for(&self, caller: Caller) -> Vec<String> {
+        self.request.warnings().iter().map(|warning| caller.word(warning)).collect()
     }
 
     /// The planet's gravitational parameter, in km³/s².

@@ -1,14 +1,15 @@
 //! Why an equation has no series.
 
 use crate::UnknownName;
+use crate::base::refusal::{Message, message};
 use crate::series::SeriesError;
 
 /// An equation cannot be inverted as a series.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.message().text())]
 pub enum InversionError {
     /// The request has no order; here is an example for its parameters.
-    #[error("no order is given; say how far to expand, as in --order {0}")]
     NoOrder(String),
     /// An order or a function names a symbol that the equation does not have.
     #[error(transparent)]
@@ -19,7 +20,6 @@ pub enum InversionError {
     )]
     NotKepler(String),
     /// The right side is no Poisson series in the unknown.
-    #[error("the equation has no series to invert (`taylor` and `solve` need none): {0}")]
     NotASeries(SeriesError),
     /// The equation is not the identity when its small parameters vanish.
     #[error(
@@ -37,4 +37,21 @@ pub enum InversionError {
     /// The function has no series, or a limit is passed.
     #[error(transparent)]
     Series(#[from] SeriesError),
+}
+
+impl InversionError {
+    /// The variants that name an option or a kind have their words here.
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::NoOrder(example) => {
+                message!("no order is given; say how far to expand, as in --order {}", example)
+            }
+            Self::NotASeries(error) => message!(
+                "the equation has no series to invert (`taylor` and `solve` need none): {}",
+                error.message()
+            ),
+            Self::Series(error) => error.message(),
+            _ => self.to_string().into(),
+        }
+    }
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::Context;
+use crate::base::refusal::{Message, message};
 use crate::limits::{LimitError, Limits, MAX_EXPONENT, MAX_INTEGER_BITS, MAX_ORDER};
 
 /// Most symbols of a ring.
@@ -137,7 +138,8 @@ pub(super) fn exponent_error(found: impl std::fmt::Display) -> LimitError {
 }
 
 fn estimate_error(quantity: &str, estimate: f64, limit: u64, option: &str) -> LimitError {
-    let remedy = format!("lower the orders or powers, or raise the limit with {option}");
+    let remedy =
+        message!("lower the orders or powers, or raise the limit with {}", Message::own(option));
     let found = if estimate < 1e7 { format!("{estimate:.0}") } else { format!("{estimate:.1e}") };
     LimitError::new(format!("the estimated {quantity}"), found + " or more", limit, remedy)
 }

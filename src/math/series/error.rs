@@ -1,6 +1,7 @@
 //! Why an operation has no Poisson series as its result.
 
 use crate::UnknownName;
+use crate::base::refusal::{Message, message};
 use crate::equation::TextError;
 use crate::file::FileError;
 use crate::limits::LimitError;
@@ -8,6 +9,7 @@ use crate::limits::LimitError;
 /// An operation has no Poisson series as its result, or the result is past a limit.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.message().text())]
 pub enum SeriesError {
     /// Another of these errors, at a place in an expression. See [`SeriesError::reason`].
     #[error("{place}")]
@@ -36,7 +38,6 @@ pub enum SeriesError {
     #[error("the rings {0} and {1} have different symbols; convert one series with `to_ring`")]
     DifferentRings(String, String),
     /// A parameter stands where an angle is needed.
-    #[error("`{0}` is a parameter, but an angle is needed here; list it in --angles")]
     NotAnAngle(String),
     /// A symbol without an order stands where a small parameter is needed.
     #[error("`{0}` is not a small parameter; give it an order")]
@@ -83,11 +84,6 @@ pub enum SeriesError {
     )]
     VanishingBase,
     /// A negative or fractional power of a series whose leading part, given here, has none.
-    #[error(
-        "when the small parameters vanish, the base of a root must be a number, and a divisor a \
-         number times powers of exact parameters, but this is then {0}; give its parameters an \
-         order with --order"
-    )]
     VariableBase(String),
     /// A division by this series leaves a remainder.
     #[error("the division by {0} leaves a remainder; check the divisor, or expand its reciprocal")]
@@ -106,10 +102,6 @@ pub enum SeriesError {
     )]
     Irrational(String),
     /// A function's argument is not what it must be when the small parameters vanish.
-    #[error(
-        "{function} gives a Poisson series only if its argument is {needed} when the small \
-         parameters vanish, but it is then {found}; check the argument, and which symbols have an --order or are in --angles"
-    )]
     Argument {
         /// The function.
         function: &'static str,
@@ -143,14 +135,43 @@ pub enum SeriesError {
     #[error("expected powers of symbols and at most one sine or cosine, as in e^2*sin(3*M)")]
     NotATerm,
     /// An option's value does not have the shape that the message shows.
-    #[error("{0}")]
     Usage(&'static str),
     /// JSON does not hold a series.
-    #[error("this is not the JSON of a series, as --format json writes it: {0}")]
     Json(String),
 }
 
 impl SeriesError {
+    /// The variants that name an option or a kind have their words here.
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::NotAnAngle(name) => message!(
+                "`{}` is a parameter, but an angle is needed here; list it in --angles",
+                name
+            ),
+            Self::VariableBase(base) => message!(
+                "when the small parameters vanish, the base of a root must be a number, and a divisor a \
+                 number times powers of exact parameters, but this is then {}; give its parameters an \
+                 order with --order",
+                base
+            ),
+            Self::Argument { function, needed, found } => message!(
+                "{} gives a Poisson series only if its argument is {} when the small \
+                 parameters vanish, but it is then {}; check the argument, and which symbols have an \
+                 --order or are in --angles",
+                function,
+                needed,
+                found
+            ),
+            Self::Json(cause) => {
+                message!("this is not the JSON of a series, as --format json writes it: {}", cause)
+            }
+            Self::Usage(shape) => Message::own(shape),
+            Self::At { place, reason } => message!("{}{}", reason.message(), place.picture()),
+            Self::Limit(error) => error.message.clone(),
+            _ => self.to_string().into(),
+        }
+    }
+
     /// What went wrong, without the place in an expression.
     pub fn reason(&self) -> &Self {
         match self {

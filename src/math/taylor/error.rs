@@ -1,6 +1,7 @@
 //! Why there is no derivative, Taylor polynomial or spline to give.
 
 use crate::UnknownName;
+use crate::base::refusal::{Message, message};
 use crate::limits::LimitError;
 use crate::series::SeriesError;
 use crate::solve::SolveError;
@@ -8,6 +9,7 @@ use crate::solve::SolveError;
 /// A derivative, Taylor polynomial or spline cannot be made.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.message().text())]
 pub enum TaylorError {
     /// A symbol is mistyped.
     #[error(transparent)]
@@ -25,7 +27,6 @@ pub enum TaylorError {
     #[error("`{0}` has no value; add {0}=... to the point")]
     MissingValue(String),
     /// This parameter has no value, and stands under a root or a function.
-    #[error("`{0}` has no value, and the coefficients are not rational in it; add {0}=... to --at")]
     NotRational(String),
     /// No root at the given angle is the same for all values of the parameters that have none.
     #[error(
@@ -67,19 +68,13 @@ pub enum TaylorError {
     )]
     Undefined(String),
     /// The unknown, which is named, cancels out of the equation.
-    #[error("the equation does not depend on `{0}`; check it, or name the unknown with --for")]
     NoUnknown(String),
     /// The form with λ was asked of another equation.
     #[error("only the elliptic and hyperbolic Kepler equations have a form with lambda")]
     NoLambda,
     /// A spline was asked of an equation in which these parameters vary.
-    #[error(
-        "a spline has one parameter, but {0} all vary; \
-         give the others one value each in --domain, or use `emit series` or `emit solver`"
-    )]
     SplineParameters(String),
     /// A spline needs the range of this symbol.
-    #[error("the spline needs a finite range of `{0}`; add {0}=LOW..HIGH to --domain")]
     MissingRange(String),
     /// No table within the limits meets the tolerance.
     #[error("{reason}; {remedy}")]
@@ -89,4 +84,35 @@ pub enum TaylorError {
         /// A range or a tolerance that was found to fit, and other ways out.
         remedy: String,
     },
+}
+
+impl TaylorError {
+    /// The variants that name an option or a kind have their words here.
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::NotRational(name) => message!(
+                "`{}` has no value, and the coefficients are not rational in it; add {}=... to --at",
+                name,
+                name
+            ),
+            Self::NoUnknown(name) => message!(
+                "the equation does not depend on `{}`; check it, or name the unknown with --for",
+                name
+            ),
+            Self::SplineParameters(names) => message!(
+                "a spline has one parameter, but {} all vary; \
+                 give the others one value each in --domain, or use `emit series` or `emit solver`",
+                names
+            ),
+            Self::MissingRange(name) => message!(
+                "the spline needs a finite range of `{}`; add {}=LOW..HIGH to --domain",
+                name,
+                name
+            ),
+            Self::Limit(error) => error.message.clone(),
+            Self::Series(error) => error.message(),
+            Self::Solve(error) => error.message(),
+            _ => self.to_string().into(),
+        }
+    }
 }

@@ -8,6 +8,7 @@ use super::meter::Meter;
 use super::normal::{NormalForm, Perigee};
 use super::result::Theory;
 use crate::Context;
+use crate::base::refusal::{Message, message};
 use crate::number::Libm;
 use crate::series::{Series, SeriesError};
 
@@ -19,16 +20,31 @@ const WORK_PER_TERM: f64 = 1.2e4;
 /// A theory cannot be derived.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[error("{}", self.message().text())]
 pub enum TheoryError {
     /// The highest harmonic is not one of those that are offered.
-    #[error("there is no theory through J{0}; choose from --zonal 2 to --zonal 10")]
     Degree(u32),
     /// The order is not one of those that are offered.
-    #[error("there is no theory of order {0}; choose from --order 1 to --order 3")]
     Order(u32),
     /// The derivation is past a limit.
     #[error(transparent)]
     Series(#[from] SeriesError),
+}
+
+impl TheoryError {
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::Degree(degree) => message!(
+                "there is no theory through J{}; choose from --zonal 2 to --zonal 10",
+                degree
+            ),
+            Self::Order(order) => message!(
+                "there is no theory of order {}; choose from --order 1 to --order 3",
+                order
+            ),
+            Self::Series(error) => error.message(),
+        }
+    }
 }
 
 /// A request for the theory of a zonal field. By default it is of order 2, through J₆.

@@ -23,7 +23,7 @@ use super::design::Design;
 use super::error::EvaluatorError;
 use super::parsed::Parsed;
 use super::problem::Problem;
-use crate::Error;
+use crate::Refusal;
 use crate::compiler::ir::{Module, Program};
 use crate::equation::Preset;
 use crate::number::Float;
@@ -38,7 +38,7 @@ const NAMED: [(&str, Designer); 2] =
     [("conic", conic::design), ("radial-velocity", velocity::design)];
 
 /// The design of such a solver, with its name; none if the request is about an equation.
-pub(super) fn named(problem: &Problem) -> Result<Option<(Design, String)>, Error> {
+pub(super) fn named(problem: &Problem) -> Result<Option<(Design, String)>, Refusal> {
     let typed = problem.subjects.concat().trim().replace('_', "-");
     let Some((name, design)) = NAMED.into_iter().find(|(name, _)| *name == typed) else {
         return Ok(None);
@@ -64,7 +64,7 @@ pub(super) fn serves(request: &Parsed<'_>) -> bool {
     }
 }
 
-pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(super) fn design(request: &Parsed<'_>) -> Result<Design, Refusal> {
     let solver = match request.equation.preset() {
         Some(Preset::Kepler) => Solver::Elliptic,
         Some(Preset::Hyperbolic) => Solver::Hyperbolic,

@@ -8,6 +8,7 @@ use super::problem::{BranchProblem, Demand, inward};
 use super::solver::Solver;
 use super::trouble::Trouble;
 use crate::Context;
+use crate::base::refusal::{Message, message};
 use crate::compiler::ir::Signature;
 use crate::math::calculus::tape::Tape;
 use crate::number::digits::{self, range_text, typed};
@@ -34,29 +35,33 @@ pub(super) fn refusal(
     signature: &Signature,
     trouble: &Trouble,
     work: u64,
-) -> String {
+) -> Message {
     let unknown = demand.equation.unknown();
     let remedy = match search(demand, signature, trouble, work) {
-        Some(Advice { trial, losses }) if losses.is_empty() => {
-            format!("--domain {} works", text(&trial, signature))
+        Some(Advice { trial, losses }) => {
+            let domain = Message::tried("domain", text(&trial, signature));
+            match losses.is_empty() {
+                true => message!("{} works", domain),
+                false => message!(
+                    "if the roots with {} are given up, {} works",
+                    losses.join(" or "),
+                    domain
+                ),
+            }
         }
-        Some(Advice { trial, losses }) => format!(
-            "if the roots with {} are given up, --domain {} works",
-            losses.join(" or "),
-            text(&trial, signature)
-        ),
         None if matches!(trouble, Trouble::Rootless(_)) => {
-            format!("change the range of `{}` or of `{unknown}`", demand.equation.given())
+            message!("change the range of `{}` or of `{}`", demand.equation.given(), unknown)
         }
-        None => format!(
-            "no smaller domain was found to work, so choose ranges in --domain, `{unknown}`'s among \
-             them, on which the right side only rises or only falls, or use `emit spline`"
+        None => message!(
+            "no smaller domain was found to work, so choose ranges in --domain, `{}`'s among \
+             them, on which the right side only rises or only falls, or use `emit spline`",
+            unknown
         ),
     };
-    format!("{}; {remedy}", cause(demand, trouble))
+    message!("{}; {}", cause(demand, trouble), remedy)
 }
 
-fn cause(demand: &Demand<'_>, trouble: &Trouble) -> String {
+fn cause(demand: &Demand<'_>, trouble: &Trouble) -> Message {
     let (given, unknown) = (demand.equation.given(), demand.equation.unknown());
     let short = |x: f64| Shortest(digits::rounded(x, 5));
     let at = |Place { root, parameters }: &Place| {
@@ -71,7 +76,7 @@ fn cause(demand: &Demand<'_>, trouble: &Trouble) -> String {
             .map(|(name, &x)| format!("{name}={}", short(x)))
             .join(",")
     };
-    match trouble {
+    let plain = match trouble {
         Trouble::Nowhere => {
             format!("no `{unknown}` was found at which the equation is defined and has a slope")
         }
@@ -97,12 +102,16 @@ fn cause(demand: &Demand<'_>, trouble: &Trouble) -> String {
         }
         Trouble::Unproven(place) => format!("no steps are proven to converge near {}", at(place)),
         Trouble::Exhausted(place) => {
-            format!("the proof would pass its limit, which --max-work raises, near {}", at(place))
+            return message!(
+                "the proof would pass its limit, which --max-work raises, near {}",
+                at(place)
+            );
         }
         Trouble::Inaccurate(place, units) => {
             format!("rounding puts the root {} units off near {}", short(*units), at(place))
         }
-    }
+    };
+    plain.into()
 }
 
 /// A domain that works, and what it lacks of the one that was asked for.

@@ -6,6 +6,7 @@ use super::contract::{DERIVATIVE_LIMIT, ROOT_LIMIT};
 use super::lower::{END_ULPS, PHASE_EXPONENT};
 use super::problem::Demand;
 use super::solver::Solver;
+use crate::base::refusal::{Message, message};
 use crate::methods::domain;
 use crate::methods::parsed::Parsed;
 use crate::number::digits::range_text;
@@ -117,7 +118,7 @@ pub(super) fn warnings(
     request: &Parsed<'_>,
     demand: &Demand<'_>,
     Solver { problem, derivatives, .. }: &Solver,
-) -> Vec<String> {
+) -> Vec<Message> {
     let (given, unknown) = (request.equation.given(), request.equation.unknown());
     let (served, typed) = (problem.served, request.domain[0]);
     let cuts = [("below", served.low, typed.low), ("above", served.high, typed.high)];
@@ -126,31 +127,36 @@ pub(super) fn warnings(
         .filter(|cut| cut.1 != cut.2)
         .map(|cut| format!("{} {}", cut.0, Shortest(cut.1)));
     let narrowed = (served != typed).then(|| {
-        format!(
-            "the result is NaN for `{given}` {}, where the equation nears the limits of floats; a \
-             range for `{given}` in --domain avoids this warning",
-            { cuts }.join(" or ")
+        message!(
+            "the result is NaN for `{}` {}, where the equation nears the limits of floats; a \
+             range for `{}` in --domain avoids this warning",
+            given,
+            { cuts }.join(" or "),
+            given
         )
     });
     let chosen = problem.branch().filter(|_| problem.has_rivals).map(|roots| {
-        format!(
-            "`{given}` may have other roots; the solver gives the one in {}{}, and a range for \
-             `{unknown}` in --domain chooses another",
+        message!(
+            "`{}` may have other roots; the solver gives the one in {}{}, and a range for \
+             `{}` in --domain chooses another",
+            given,
             range_text(unknown, roots, Float::F64),
             if problem.is_closed.contains(&true) { " (NaN where that has none)" } else { "" },
+            unknown,
         )
     });
     let lacking = derivatives.is_none().then(|| {
-        "there is no `solve_derivatives`, since too much cancels in the derivatives on this domain".to_owned()
+        "there is no `solve_derivatives`, since too much cancels in the derivatives on this domain".into()
     });
     let missed = demand.constant().zip(request.branch).and_then(|(value, roots)| {
         let is_short = |(end, outward): (f64, f64)| {
             end.is_finite() && !problem.ends_past(value.into(), end, outward)
         };
         [(roots.low, -1.0), (roots.high, 1.0)].into_iter().any(is_short).then(|| {
-            format!(
-                "the equation as typed, with `{given}` = {}, does not always have a root inside \
+            message!(
+                "the equation as typed, with `{}` = {}, does not always have a root inside \
                  {}; where it has none the result is NaN",
+                given,
                 Shortest(value),
                 range_text(unknown, roots, Float::F64),
             )

@@ -39,9 +39,9 @@ mod trouble;
 use itertools::{Itertools, chain};
 
 use super::design::Design;
-use super::error::EvaluatorError;
 use super::parsed::Parsed;
-use crate::Error;
+use crate::Refusal;
+use crate::base::refusal::message;
 use crate::compiler::ir::{Module, Output, Program, Routine};
 use crate::limits::LimitError;
 use crate::number::Interval;
@@ -55,7 +55,7 @@ const WORDS_AN_OPERATION: u64 = 1_500;
 /// Each step evaluates the equation and its derivatives, so a longer one would not compile well.
 const MOST_PARTS: u64 = 400;
 
-pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Refusal> {
     let (equation, signature, context) =
         (&request.equation, &request.signature, &request.problem.context);
     let parts = equation.right_side().parts().count() as u64;
@@ -73,7 +73,7 @@ pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
     };
     let work = (context.limits().work / WORDS_AN_OPERATION).max(1);
     let solver = Solver::new(&demand, signature, work, context).map_err(|trouble| {
-        EvaluatorError::invalid("domain", advice::refusal(&demand, signature, &trouble, work))
+        Refusal::invalid("domain", advice::refusal(&demand, signature, &trouble, work))
     })?;
 
     let program = Program::new(signature.clone());
@@ -101,21 +101,21 @@ pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
 }
 
 /// Refuses a parameter without a finite range, and a branch that is a point.
-fn check_ranges(request: &Parsed<'_>) -> Result<(), EvaluatorError> {
+fn check_ranges(request: &Parsed<'_>) -> Result<(), Refusal> {
     let ranges = request.equation.parameters().iter().zip(&request.domain[1..]);
     let lacking = ranges.filter(|(_, range)| range.magnitude().is_infinite());
     let names = lacking.map(|(name, _)| format!("`{name}`")).join(", ");
     if !names.is_empty() {
-        return Err(request.problem.missing(format!(
-            "a finite range for {names} in --domain. Only equations with a solver of their own, such \
-             as `kepler`, `hyperbolic` and `gke`, need none; for small parameters there is also `emit series`"
+        return Err(request.problem.missing(message!(
+            "a finite range for {} in --domain. Only equations with a solver of their own, such \
+             as `kepler`, `hyperbolic` and `gke`, need none; for small parameters there is also `emit series`", names
         )));
     }
     match request.branch {
         Some(Interval { low, high }) if low == high => {
             let reason =
                 format!("the range for `{}` is one point; widen it", request.equation.unknown());
-            Err(EvaluatorError::invalid("domain", reason))
+            Err(Refusal::invalid("domain", reason))
         }
         _ => Ok(()),
     }

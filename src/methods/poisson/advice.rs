@@ -1,12 +1,11 @@
 //! From a derivation to a design; or to a refusal, with a request that was tried and does serve.
 
-use itertools::Itertools;
-
 use super::cheapest::{Goal, Obstacle, cheapest};
 use super::claim::{Telling, finish};
 use super::derivation::Derivation;
 use super::ordered::ordered;
-use crate::Error;
+use crate::Refusal;
+use crate::base::refusal::{Message, Part, message};
 use crate::compiler::rounding::{figure, rounded_up};
 use crate::methods::design::Design;
 use crate::methods::error::EvaluatorError;
@@ -19,9 +18,9 @@ const MOST_TRIALS: usize = 6;
 const ROUNDING_MARGIN: f64 = 1.5;
 
 /// What is in a request's way, and the end of a list of remedies.
-pub(super) type Refusal = (Obstacle, &'static str);
+pub(super) type Setback = (Obstacle, &'static str);
 /// What a request comes to.
-pub(super) type Attempt = Result<Result<Design, Refusal>, Error>;
+pub(super) type Attempt = Result<Result<Design, Setback>, Refusal>;
 
 impl Derivation<'_> {
     pub fn design(&self, telling: Telling, goal: Goal) -> Attempt {
@@ -40,10 +39,10 @@ impl Derivation<'_> {
 pub(super) fn advised(
     problem: &Problem,
     attempt: &dyn Fn(&Problem, Goal) -> Attempt,
-) -> Result<Design, Error> {
+) -> Result<Design, Refusal> {
     let (obstacle, alternative) = match attempt(problem, Goal::Cheapest)? {
         Ok(design) => return Ok(design),
-        Err(refusal) => refusal,
+        Err(setback) => setback,
     };
     let cause = match &obstacle {
         Obstacle::Singular => "nor can it on any smaller one of that shape".to_owned(),
@@ -59,16 +58,16 @@ pub(super) fn advised(
     let diverges =
         matches!(obstacle, Obstacle::Singular | Obstacle::Slow { converges_within: Some(_), .. });
     let way = serving(problem, obstacle, attempt).unwrap_or_else(|| {
-        "no nearby request was found to serve, but an order in place of the tolerance gives its own bound".to_owned()
+        "no nearby request was found to serve, but an order in place of the tolerance gives its own bound".into()
     });
-    let (remedy, tolerance) =
-        (format!("{cause}: {way}{alternative}"), problem.tolerance.unwrap_or(0.0));
-    Err(if diverges {
-        EvaluatorError::Divergent { remedy }
-    } else {
-        EvaluatorError::OutOfReach { tolerance, remedy }
-    }
-    .into())
+    let (remedy, tolerance) = (
+        message!("{}: {}{}", cause, way, Message::own(alternative)),
+        problem.tolerance.unwrap_or(0.0),
+    );
+    Err(Refusal::of(remedy, |remedy| match diverges {
+        true => EvaluatorError::Divergent { remedy },
+        false => EvaluatorError::OutOfReach { tolerance, remedy },
+    }))
 }
 
 /// Mends one obstacle after another, and says what it changed once the request is built.
@@ -76,7 +75,7 @@ fn serving(
     problem: &Problem,
     mut obstacle: Obstacle,
     attempt: &dyn Fn(&Problem, Goal) -> Attempt,
-) -> Option<String> {
+) -> Option<Message> {
     let (mut trial, mut spare) = (problem.clone(), Vec::<String>::new());
     for _ in 0..MOST_TRIALS {
         match obstacle {
@@ -117,18 +116,20 @@ fn changed(old: &Problem, new: &Problem) -> Vec<(&'static str, String)> {
     pairs.filter_map(|(_, (name, value))| Some((name, value?))).collect()
 }
 
-/// A guess. It is not spelled as options, which are read as remedies that serve.
-fn untried(old: &Problem, new: &Problem) -> String {
-    let changed = changed(old, new).into_iter();
-    let guess = changed.map(|(name, value)| format!("a {name} of {value}")).join(" with ");
-    format!("{guess} may serve, but would take long to try")
+fn untried(old: &Problem, new: &Problem) -> Message {
+    let guess = |(name, value): (_, String)| {
+        message!("a {} of {}{}", name, value, Part::Guess(name, value.clone()))
+    };
+    let guesses = Message::join(changed(old, new).into_iter().map(guess), " with ");
+    message!("{} may serve, but would take long to try", guesses)
 }
 
-fn changes(old: &Problem, new: &Problem) -> String {
+fn changes(old: &Problem, new: &Problem) -> Message {
+    let option = |(name, value): &(&str, String)| Message::tried(name, value);
     match &changed(old, new)[..] {
-        [("tolerance", tolerance)] => format!("ask for {tolerance}, as in --tolerance {tolerance}"),
-        new => {
-            format!("use {}", new.iter().map(|(name, value)| format!("--{name} {value}")).join(" "))
+        [one @ ("tolerance", tolerance)] => {
+            message!("ask for {}, as in {}", tolerance, option(one))
         }
+        new => message!("use {}", Message::join(new.iter().map(option), " ")),
     }
 }

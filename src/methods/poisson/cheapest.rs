@@ -11,7 +11,7 @@ use super::derivation::{
     Composition, Derivation, HIGHEST_ORDER, Whole, check_constants, is_affordable, term_count,
 };
 use super::terms::{Basis, Shape, Terms};
-use crate::Error;
+use crate::Refusal;
 use crate::math::convergence::Truncation;
 use crate::number::Interval;
 
@@ -61,7 +61,7 @@ pub(super) fn cheapest(
     derivation: &Derivation<'_>,
     tolerance: f64,
     goal: Goal,
-) -> Result<Result<Choice, Obstacle>, Error> {
+) -> Result<Result<Choice, Obstacle>, Refusal> {
     // Rounding is at least that of the first terms; there is no use in deriving far below it.
     let first = Sums::of(derivation.first_terms()?);
     let floor = derivation.interface.lower(&first, 0.0)?.worst_rounding() / 4.0;
@@ -106,7 +106,7 @@ fn plans(
     aim: f64,
     trig_shares: &[f64],
     suffices: impl Fn(&Choice) -> bool,
-) -> Result<Vec<Choice>, Error> {
+) -> Result<Vec<Choice>, Refusal> {
     let Some(mut results) = derived(derivation, &derivation.wholes, aim)? else {
         return Ok(Vec::new());
     };
@@ -181,7 +181,7 @@ fn derived(
     derivation: &Derivation<'_>,
     wholes: &[Whole],
     aim: f64,
-) -> Result<Option<Vec<Part>>, Error> {
+) -> Result<Option<Vec<Part>>, Refusal> {
     let part = |(whole, truncation): (&Whole, Truncation)| {
         let terms = derivation.extended(whole, &truncation, &derivation.problem.context)?;
         let mut terms = derivation.centred(terms);
@@ -264,7 +264,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Drops what the tolerance leaves room for. The result may still be past it.
-    fn plan(&self, basis: Basis, trig_share: f64) -> Result<Option<Choice>, Error> {
+    fn plan(&self, basis: Basis, trig_share: f64) -> Result<Option<Choice>, Refusal> {
         let rooms = self.rooms();
         let budgets = rooms.iter().map(|room| room * (1.0 - trig_share)).collect_vec();
         let Some(trial) = self.with_dropped(basis, trig_share, &budgets)? else {
@@ -302,7 +302,7 @@ impl<'a> Planner<'a> {
         basis: Basis,
         trig_share: f64,
         budgets: &[f64],
-    ) -> Result<Option<Choice>, Error> {
+    ) -> Result<Option<Choice>, Refusal> {
         let Some((sums, lost)) = self.trimmed(basis, budgets) else { return Ok(None) };
         let interface = &self.derivation.interface;
         let lowered = interface.lower(&sums, self.tolerance * trig_share)?;

@@ -5,7 +5,8 @@ use itertools::{Itertools, izip};
 use super::cheapest::Goal;
 use super::choice::{Choice, Omitted};
 use super::derivation::{Derivation, check_constants, loses_a_constant};
-use crate::Error;
+use crate::Refusal;
+use crate::base::refusal::{Message, message};
 use crate::base::suggest::excerpt;
 use crate::compiler::rounding::{figure, rounded_up};
 use crate::methods::design::Design;
@@ -42,7 +43,7 @@ pub(super) fn finish(
     choice: Choice,
     telling: Telling,
     goal: Goal,
-) -> Result<Design, Error> {
+) -> Result<Design, Refusal> {
     check_constants(&choice.lowered.module)?;
     choice.lowered.check_length()?;
     let (interface, signature) = (&derivation.interface, &derivation.interface.signature);
@@ -86,7 +87,7 @@ pub(super) fn finish(
         warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
     }
     if derivation.is_arbitrary && has_trial && loses_a_constant(&choice.lowered.module) {
-        warnings.push(format!(
+        warnings.push(message!(
             "a coefficient underflows {}, and its term is lost; give each input a range in \
              --domain, so that it can be scaled",
             signature.float
@@ -96,7 +97,7 @@ pub(super) fn finish(
         let ended = izip!(&covered, &interface.domain);
         let ended =
             ended.map(|(&own, declared)| if own == *declared { Interval::WHOLE } else { own });
-        warnings.push(format!(
+        warnings.push(message!(
             "the result is NaN outside {}, where rounding would lose the angle's phase; \
              give it a range in --domain to choose for yourself",
             domain::text(signature, &ended.collect_vec()),
@@ -132,7 +133,7 @@ struct Errors<'a> {
 
 impl Errors<'_> {
     /// What `--verify` holds the result to, the words that say so, and a warning if little is proven.
-    fn claim(&self) -> (Claim, String, Option<String>) {
+    fn claim(&self) -> (Claim, String, Option<Message>) {
         let Self { derivation, omitted, rounding, .. } = *self;
         let tolerance = derivation.problem.tolerance;
         let bound = rounded_up(self.bound).min(tolerance.unwrap_or(f64::INFINITY));
@@ -183,11 +184,11 @@ impl Errors<'_> {
         {
             return (Claim::proven(proven), statement, None);
         }
-        let warning = format!(
+        let warning = message!(
             "the domain is so near the limit of convergence that the proven bound is {}; \
              use a smaller domain{}",
             figure(bound),
-            derivation.alternative,
+            Message::own(derivation.alternative),
         );
         (Claim::estimated(estimate, Some(proven)), statement, Some(warning))
     }
@@ -197,7 +198,7 @@ impl Errors<'_> {
         mut estimate: Allowance,
         cause: &str,
         detail: String,
-    ) -> (Claim, String, Option<String>) {
+    ) -> (Claim, String, Option<Message>) {
         let mut statement = format!(
             "no bound is proven, since {cause}. The next omitted terms reach {}; that is an \
              estimate, not a bound.",
@@ -214,9 +215,12 @@ impl Errors<'_> {
                 figure(distance),
             );
         }
-        let alternative = self.derivation.alternative;
-        let warning = format!(
-            "{cause}{detail}, so its error has no bound; use a smaller domain{alternative}"
+        let alternative = Message::own(self.derivation.alternative);
+        let warning = message!(
+            "{}{}, so its error has no bound; use a smaller domain{}",
+            cause,
+            detail,
+            alternative
         );
         (Claim::estimated(estimate, None), statement, Some(warning))
     }

@@ -6,6 +6,7 @@ use num_traits::Zero;
 use super::choice::LONG_SUM;
 use super::lower::Interface;
 use super::terms::{Basis, Terms};
+use crate::base::refusal::message;
 use crate::compiler::ir::{Module, Op, Role, Signature, Type};
 use crate::limits::LimitError;
 use crate::math::convergence::{Cauchy, Truncation};
@@ -15,14 +16,14 @@ use crate::methods::error::EvaluatorError;
 use crate::methods::problem::Problem;
 use crate::number::{Interval, Libm};
 use crate::series::{Orders, RingBuilder, Series};
-use crate::{Context, Error, Expr};
+use crate::{Context, Expr, Refusal};
 
 /// No series is derived past this order only to bound or to choose another.
 pub(super) const HIGHEST_ORDER: u32 = 200;
 /// Nor to more than about this many monomials times harmonics.
 const MOST_TERMS: f64 = 120_000.0;
 
-type Derive = Box<dyn Fn(&Orders, &Context) -> Result<Series, Error>>;
+type Derive = Box<dyn Fn(&Orders, &Context) -> Result<Series, Refusal>>;
 
 /// All of one result's series.
 pub(super) enum Whole {
@@ -107,7 +108,7 @@ impl Derivation<'_> {
     }
 
     /// Refuses terms that have no bound on the domain.
-    pub(super) fn terms(&self, series: &Series) -> Result<Terms, Error> {
+    pub(super) fn terms(&self, series: &Series) -> Result<Terms, Refusal> {
         let Interface { signature, checked, .. } = &self.interface;
         let mut terms = Terms::new(series, signature, &self.interface.scaled_ranges()?);
         let mut angles = self.interface.angles().enumerate();
@@ -115,9 +116,12 @@ impl Derivation<'_> {
             angles.find(|&(i, at)| terms.grows_with(i) && checked[at] == Interval::WHOLE)
         {
             let angle = &signature.inputs[place].symbol;
-            let what =
-                format!("{angle} in --domain, as in {angle}=0..100: the series has secular terms");
-            return Err(self.problem.missing(what).into());
+            let what = message!(
+                "{} in --domain, as in {}=0..100: the series has secular terms",
+                angle,
+                angle
+            );
+            return Err(self.problem.missing(what));
         }
         let mut divisors = terms.divisors.iter().map(|&place| self.parameters()[place]);
         if let Some(place) = divisors.find(|&place| checked[place].contains(0.0)) {
@@ -154,7 +158,7 @@ impl Derivation<'_> {
     }
 
     /// The terms of [`Self::first`].
-    pub(super) fn first_terms(&self) -> Result<Vec<Terms>, Error> {
+    pub(super) fn first_terms(&self) -> Result<Vec<Terms>, Refusal> {
         let mut all: Vec<Terms> =
             self.first.iter().map(|series| self.terms(series)).try_collect()?;
         Terms::align(&mut all);
@@ -167,7 +171,7 @@ impl Derivation<'_> {
         whole: &Whole,
         truncation: &Truncation,
         context: &Context,
-    ) -> Result<Terms, Error> {
+    ) -> Result<Terms, Refusal> {
         let orders = (self.small_symbols().zip(&truncation.each))
             .fold(Orders::default(), |orders, (name, &order)| orders.with(name, order));
         match whole {
@@ -201,11 +205,11 @@ impl Derivation<'_> {
 }
 
 /// The orders of [`Derivation::first`].
-pub(super) fn first_orders(problem: &Problem) -> Result<Orders, EvaluatorError> {
+pub(super) fn first_orders(problem: &Problem) -> Result<Orders, Refusal> {
     match (problem.tolerance, problem.orders.is_empty()) {
         (Some(_), false) => {
             let reason = "it chooses the orders; give --tolerance or --order, not both";
-            Err(EvaluatorError::invalid("tolerance", reason))
+            Err(Refusal::invalid("tolerance", reason))
         }
         (Some(_), true) => Ok(Orders::default().with_total(2)),
         (None, _) => Ok(problem.orders.clone()),
@@ -230,7 +234,7 @@ pub(super) fn trial_ranges(
     domain: &[Interval],
     small: &[usize],
     first: &[Series],
-) -> Result<Vec<Interval>, EvaluatorError> {
+) -> Result<Vec<Interval>, Refusal> {
     let mut checked = domain.to_vec();
     for (number, place) in signature.places(Role::Fixed).enumerate() {
         let name = &signature.inputs[place].symbol;
@@ -243,7 +247,8 @@ pub(super) fn trial_ranges(
             false => (0.0, 0.5),
         };
         if problem.tolerance.is_some() {
-            let what = format!("{name} in --domain for a tolerance, as in {name}={low}..{high}");
+            let what =
+                message!("{} in --domain for a tolerance, as in {}={}..{}", name, name, low, high);
             return Err(problem.missing(what));
         }
         checked[place] = Interval::new(low, signature.float.narrow(high));

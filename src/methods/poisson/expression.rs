@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use itertools::{Itertools, chain};
 
-use super::{Attempt, Derivation, Goal, Interface, Obstacle, Refusal, Telling, Whole};
+use super::{Attempt, Derivation, Goal, Interface, Obstacle, Setback, Telling, Whole};
 use crate::base::suggest::{excerpt, plain};
 use crate::compiler::ir::{Role, Signature};
 use crate::compiler::rounding::figure;
@@ -17,7 +17,7 @@ use crate::methods::problem::Problem;
 use crate::number::Interval;
 use crate::series::{self, Expand, Orders, Series};
 use crate::verify::{Claim, Formula, Formulas};
-use crate::{Context, Error, Expr, Progress, UnknownName};
+use crate::{Context, Expr, Progress, Refusal, UnknownName};
 
 /// A longer expression is not repeated in the file, if it has a file of its own to name.
 const LONGEST_SHOWN: usize = 2000;
@@ -52,7 +52,7 @@ impl Progress for Cautions {
 }
 
 impl Item {
-    fn read(text: &str, problem: &Problem) -> Result<Self, Error> {
+    fn read(text: &str, problem: &Problem) -> Result<Self, Refusal> {
         let angles = problem.angles.iter().map(|angle| ("angles", angle.as_str()));
         let angles =
             angles.chain(problem.named_symbols().into_iter().map(|name| ("symbols", name)));
@@ -85,7 +85,7 @@ impl Item {
     }
 
     /// The series to those of `orders` that it has the parameters of.
-    fn expand(&self, orders: &Orders, problem: &Problem) -> Result<Series, Error> {
+    fn expand(&self, orders: &Orders, problem: &Problem) -> Result<Series, Refusal> {
         let mut request = self.request.clone();
         request.orders = orders.among(&request.symbols());
         Ok(request.run(&problem.context)?)
@@ -115,41 +115,41 @@ impl Item {
 }
 
 /// The design, and the expressions as a command line gives them.
-pub(crate) fn design(problem: &Problem) -> Result<(Design, Vec<String>), Error> {
+pub(crate) fn design(problem: &Problem) -> Result<(Design, Vec<String>), Refusal> {
     if problem.subjects.is_empty() {
-        return Err(problem.missing("an expression").into());
+        return Err(problem.missing("an expression"));
     }
     let items: Vec<_> =
         problem.subjects.iter().map(|text| Item::read(text, problem)).try_collect()?;
     let design = super::advised(problem, &|problem, goal| {
         Ok(attempt(items.clone(), problem, goal)?
-            .or_else(|refusal| whole(&items, problem, refusal)))
+            .or_else(|setback| whole(&items, problem, setback)))
     })?;
     Ok((design, items.into_iter().map(|item| item.word).collect()))
 }
 
 /// A tolerance has every parameter small. Where that is refused, series that end may still serve
 /// whole, since they can be expanded about the domain or computed as typed.
-fn whole(items: &[Item], problem: &Problem, refusal: Refusal) -> Result<Design, Refusal> {
+fn whole(items: &[Item], problem: &Problem, setback: Setback) -> Result<Design, Setback> {
     let mut plain = problem.clone();
     let tolerance = plain.tolerance.take().unwrap_or(0.0);
     let Ok(Ok(design)) = attempt(items.to_vec(), &plain, Goal::Cheapest) else {
-        return Err(refusal);
+        return Err(setback);
     };
     let bound = |claim: Claim| match claim.stated {
         Some(bound) if bound.per_radian == 0.0 => bound.absolute,
         _ => f64::INFINITY,
     };
     let worst = design.contract.claims().into_iter().map(bound).fold(0.0, f64::max);
-    match refusal {
+    match setback {
         _ if worst <= tolerance => Ok(design),
         (Obstacle::Rounding(least), rest) => Err((Obstacle::Rounding(least.min(worst)), rest)),
-        refusal => Err(refusal),
+        setback => Err(setback),
     }
 }
 
 /// Each item's series. A symbol that is an angle in one is an angle in all.
-fn expand(items: &mut [Item], orders: &Orders, problem: &Problem) -> Result<Vec<Series>, Error> {
+fn expand(items: &mut [Item], orders: &Orders, problem: &Problem) -> Result<Vec<Series>, Refusal> {
     let known = items.iter().flat_map(|item| item.request.symbols()).unique().collect_vec();
     if let Some((stray, _)) = orders.listed.iter().find(|(name, _)| !known.contains(name)) {
         return Err(UnknownName::new("parameter", stray, known).into());
@@ -168,7 +168,7 @@ fn expand(items: &mut [Item], orders: &Orders, problem: &Problem) -> Result<Vec<
 }
 
 /// The angles and then the parameters, each in order of appearance, unless `--inputs` orders them.
-fn signature(items: &[Item], all: &[Series], problem: &Problem) -> Result<Signature, Error> {
+fn signature(items: &[Item], all: &[Series], problem: &Problem) -> Result<Signature, Refusal> {
     let angles = all.iter().flat_map(|series| series.ring().angles()).cloned().collect_vec();
     let symbols = items.iter().zip(all).flat_map(|(item, series)| {
         // An operation may have taken a symbol away.
@@ -270,7 +270,7 @@ fn attempt(mut items: Vec<Item>, problem: &Problem, goal: Goal) -> Attempt {
         alternative: "",
     };
     Ok(derivation.design(telling, goal)?.map(|mut design| {
-        design.warnings.extend(cautions);
+        design.warnings.extend(cautions.into_iter().map(Into::into));
         design
     }))
 }

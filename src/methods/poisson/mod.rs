@@ -23,7 +23,7 @@ mod terms;
 mod tracked;
 mod typed;
 
-use advice::{Attempt, Refusal, advised};
+use advice::{Attempt, Setback, advised};
 use cheapest::{Goal, Obstacle};
 use claim::{Telling, listed};
 use derivation::{

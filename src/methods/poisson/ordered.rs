@@ -9,14 +9,14 @@ use super::terms::{Basis, Terms, total_size};
 use super::typed;
 use crate::math::convergence::{Cauchy, Truncation};
 use crate::methods::digits::emulated;
-use crate::{Context, Error, Expr};
+use crate::{Context, Expr, Refusal};
 
 /// The most orders that are derived past the kept ones, to tighten the bound.
 const MOST_EXTRA: u32 = 64;
 /// And the most work, about a second: without them the bound is looser, but still holds.
 const MOST_EXTRA_WORK: u64 = 1_000_000_000;
 
-pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Error> {
+pub(super) fn ordered(derivation: &Derivation<'_>) -> Result<Choice, Refusal> {
     let mut sums = Sums::of(derivation.first_terms()?);
     sums.check_length()?;
     let omitted =
@@ -92,7 +92,7 @@ fn as_typed(
     derivation: &Derivation<'_>,
     sums: &Sums,
     series: &Summed,
-) -> Result<Option<Summed>, Error> {
+) -> Result<Option<Summed>, Refusal> {
     let Interface { signature, domain, checked, .. } = &derivation.interface;
     let terms = |(text, series): (&Option<Expr>, _)| {
         typed::terms(text.as_ref()?, series, signature, domain, checked)
@@ -123,7 +123,7 @@ fn as_typed(
 fn omitted(derivation: &Derivation<'_>, whole: &Whole, cauchy: &Cauchy, kept: &Terms) -> Omitted {
     let (orders, context) = (&derivation.problem.orders, &derivation.problem.context);
     let each = derivation.small_symbols().map(|name| orders.of(name).unwrap_or(0)).collect_vec();
-    let measure = |truncation: Truncation, context: &Context| -> Result<Omitted, Error> {
+    let measure = |truncation: Truncation, context: &Context| -> Result<Omitted, Refusal> {
         let mut terms = derivation.extended(whole, &truncation, context)?;
         terms.items.retain(|term| {
             let powers = derivation.small.iter().map(|&place| term.shape.powers[place]);

@@ -7,21 +7,20 @@ use crate::equation::{Expr, Preset};
 use crate::lie::{Inversion, Method};
 use crate::math::convergence::{Cauchy, OfRoot};
 use crate::methods::design::Design;
-use crate::methods::error::EvaluatorError;
 use crate::methods::parsed::Parsed;
 use crate::methods::problem::Problem;
 use crate::number::Interval;
 use crate::series::Orders;
 use crate::verify::Roots;
-use crate::{Context, Error};
+use crate::{Context, Refusal};
 
 /// Past this degree the Lie triangle takes seconds, and Lagrange's theorem gives the same terms.
 const MOST_BY_LIE: u64 = 40;
 
-pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Refusal> {
     let problem = request.problem;
     if problem.tolerance.is_none() && problem.orders.is_empty() {
-        return Err(problem.missing("--order, or --tolerance and --domain").into());
+        return Err(problem.missing("--order, or --tolerance and --domain"));
     }
     super::advised(problem, &attempt)
 }
@@ -54,7 +53,7 @@ fn attempt(problem: &Problem, goal: Goal) -> Attempt {
     if first.iter().any(|series| series.ring().angles().len() > 1) {
         let reason =
             "it has a further angle; store the series as JSON, and give that to `emit expression`";
-        return Err(EvaluatorError::invalid("of", reason).into());
+        return Err(Refusal::invalid("of", reason));
     }
 
     let checked =

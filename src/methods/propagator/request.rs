@@ -1,6 +1,6 @@
 //! The options of a propagator, and the theory and the field that they come to.
 
-use crate::methods::error::EvaluatorError;
+use crate::base::refusal::{Message, Refusal, message};
 use crate::methods::field::{Field, Options, Planet, TheoryKind};
 use crate::number::{Libm, Shortest};
 use crate::series::Orders;
@@ -23,12 +23,12 @@ pub(crate) struct Request {
     harmonics_of: Option<Planet>,
 }
 
-fn refuse<T>(option: &'static str, reason: impl ToString) -> Result<T, EvaluatorError> {
-    Err(EvaluatorError::invalid(option, reason))
+fn refuse<T>(option: &'static str, reason: impl Into<Message>) -> Result<T, Refusal> {
+    Err(Refusal::invalid(option, reason))
 }
 
 impl Options {
-    fn field(&self, theory: TheoryKind) -> Result<Field, EvaluatorError> {
+    fn field(&self, theory: TheoryKind) -> Result<Field, Refusal> {
         let planet = self.planet.unwrap_or_default();
         let own = planet.field();
         let size = |option, given: Option<f64>, default: f64| match given.unwrap_or(default) {
@@ -52,7 +52,7 @@ impl Options {
         };
         let option = if self.zonal.is_some() { "zonal" } else { "j" };
         if !DEGREES.contains(&degree) {
-            return refuse(option, TheoryError::Degree(degree));
+            return refuse(option, TheoryError::Degree(degree).message());
         } else if theory == TheoryKind::Gke && degree > 2 {
             return refuse(
                 option,
@@ -60,8 +60,11 @@ impl Options {
             );
         } else if degree > known {
             let source = self.j.as_ref().map_or(planet.to_string(), |_| "the list".to_owned());
-            let reason = format!(
-                "{source} ends at J{known}; use --zonal {known}, or give every harmonic with --j"
+            let reason = message!(
+                "{} ends at J{}; use --zonal {}, or give every harmonic with --j",
+                source,
+                known,
+                known
             );
             return refuse(option, reason);
         }
@@ -72,7 +75,7 @@ impl Options {
 }
 
 impl Request {
-    pub fn new(options: &Options, orders: &Orders) -> Result<Self, EvaluatorError> {
+    pub fn new(options: &Options, orders: &Orders) -> Result<Self, Refusal> {
         let theory = options.theory.unwrap_or_default();
         let order = match (theory, orders.total) {
             _ if !orders.listed.is_empty() => {
@@ -87,18 +90,20 @@ impl Request {
             }
             (TheoryKind::Zonal, None) => 2,
             (TheoryKind::Zonal, Some(order)) if ORDERS.contains(&order) => order,
-            (TheoryKind::Zonal, Some(order)) => return refuse("order", TheoryError::Order(order)),
+            (TheoryKind::Zonal, Some(order)) => {
+                return refuse("order", TheoryError::Order(order).message());
+            }
         };
         let harmonics_of = options.j.is_none().then(|| options.planet.unwrap_or_default());
         let request = Self { theory, order, field: options.field(theory)?, harmonics_of };
         if request.field.smallness() > HOPELESS {
-            let remedy = match request.field.j[0].abs() > HOPELESS {
+            let remedy = Message::own(match request.field.j[0].abs() > HOPELESS {
                 true => "give J2 itself, which for the Earth is --j 1.0826e-3",
                 false => "use --zonal 2, or integrate numerically",
-            };
+            });
             return refuse(
                 "j",
-                format!("{}, and it fails past {HOPELESS}; {remedy}", request.expansion()),
+                message!("{}, and it fails past {}; {}", request.expansion(), HOPELESS, remedy),
             );
         }
         Ok(request)
@@ -118,11 +123,11 @@ impl Request {
         )
     }
 
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Message> {
         let Field { mu, radius, .. } = self.field;
         let mut warnings = Vec::new();
         if self.field.smallness() > POOR {
-            warnings.push(format!(
+            warnings.push(message!(
                 "the theory is poor for this field, as for the Moon's: {}, against the Earth's \
                  0.002; measure its error with `propagate --verify`",
                 self.expansion()
@@ -132,8 +137,10 @@ impl Request {
         for (name, value, factor) in [("mu", mu, 1e-9), ("radius", radius, 1e9)] {
             if DENSITIES.contains(&(density * factor)) {
                 let value = Shortest(value);
-                warnings.push(format!(
-                    "{name} = {value} seems to be in metres; the units are km and s"
+                warnings.push(message!(
+                    "{} = {} seems to be in metres; the units are km and s",
+                    name,
+                    value
                 ));
             }
         }
@@ -142,10 +149,10 @@ impl Request {
             is_another_body(mu, own.mu, 1e9) || is_another_body(radius, own.radius, 1e3)
         };
         warnings.extend(self.harmonics_of.filter(is_foreign).map(|planet| {
-            format!(
-                "mu = {} and radius = {} are not those of {planet}, but the harmonics still are; give the body's own with --j J2,J3,...",
+            message!(
+                "mu = {} and radius = {} are not those of {}, but the harmonics still are; give the body's own with --j J2,J3,...",
                 Shortest(mu),
-                Shortest(radius)
+                Shortest(radius), planet
             )
         }));
         warnings

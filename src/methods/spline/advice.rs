@@ -3,13 +3,14 @@
 //! A change is named only once its spline has been built and proven. All trials share a small
 //! budget, so the advice is for a modest table, and comes promptly.
 
-use itertools::{Itertools, chain};
+use itertools::{Itertools, chain, izip};
 
 use super::demand::{ALL_TRIALS, CONSTANT_BYTES, Demand, Effort, Surface, USUAL_DEGREE};
 use super::failure::{Cause, Failure, Place};
 use super::formula::reduction_limit;
 use super::table::Spline;
 use crate::Context;
+use crate::base::refusal::{Message, Part, Refusal, message};
 use crate::equation::Preset;
 use crate::number::digits::{range_text, roundest, shortened, typed, widened};
 use crate::number::{Float, Interval, Libm};
@@ -48,21 +49,27 @@ impl Change {
         demand
     }
 
-    fn text(self, Demand { equation, float, .. }: &Demand) -> String {
+    /// A range comes with the rest of the domain, which the option would otherwise drop.
+    fn option(self, demand: &Demand) -> Message {
+        let (Demand { equation, ranges, branch, float, .. }, old) = (self.applied(demand), demand);
+        let names = chain([equation.given()], equation.parameters().iter().map(String::as_str));
+        let inputs = izip!(names, ranges, &old.ranges).filter(|input| input.1 != Interval::WHOLE);
+        let inputs = inputs.map(|(name, new, &old)| {
+            range_text(name, new, if new == old { Float::F64 } else { float })
+        });
+        let branch = branch.map(|range| range_text(equation.unknown(), range, Float::F64));
         match self {
-            Self::Input(0, range) => range_text(equation.given(), range, *float),
-            Self::Input(input, range) => {
-                range_text(&equation.parameters()[input - 1], range, *float)
+            Self::Input(..) | Self::Branch(_) => {
+                Message::tried("domain", chain(inputs, branch).join(","))
             }
-            Self::Branch(range) => range_text(equation.unknown(), range, Float::F64),
-            Self::Tolerance(tolerance) => format!("--tolerance {tolerance:e}"),
-            Self::UsualDegree => format!("--degree {USUAL_DEGREE}"),
-            Self::Double => format!("--float {}", Float::F64),
+            Self::Tolerance(tolerance) => Message::tried("tolerance", format!("{tolerance:e}")),
+            Self::UsualDegree => Message::tried("degree", USUAL_DEGREE),
+            Self::Double => Message::tried("float", Float::F64),
         }
     }
 }
 
-pub(super) fn refusal(surface: &Surface, failure: &Failure) -> TaylorError {
+pub(super) fn refusal(surface: &Surface, failure: &Failure) -> Refusal {
     let (demand, cause) = (&surface.demand, &failure.cause);
     let mut limits = surface.context.limits();
     limits.source_bytes = limits.source_bytes.saturating_sub(FRAME_BYTES);
@@ -95,29 +102,32 @@ pub(super) fn refusal(surface: &Surface, failure: &Failure) -> TaylorError {
         found.extend(first([smaller_ranges(surface, cause), last].concat()));
     }
 
-    let mut remedy = match found.iter().map(|change| change.text(demand)).join(" or ") {
-        none if none.is_empty() => {
-            let unknown = demand.equation.unknown();
-            let subject = match cause {
-                Cause::NoSingleRoot(_, SolveError::NotUnique(_)) => {
-                    format!("a range for `{unknown}` in --domain chooses a root")
-                }
-                Cause::Unreduced => "it takes smaller angles".to_owned(),
-                _ => "it takes a smaller --domain or a looser --tolerance".to_owned(),
-            };
-            format!("{subject}, but no one change that was tried is enough")
-        }
-        changes => format!("{changes} would fit"),
+    let mut remedy = if found.is_empty() {
+        let subject = match cause {
+            Cause::NoSingleRoot(_, SolveError::NotUnique(_)) => {
+                message!("a range for `{}` in --domain chooses a root", demand.equation.unknown())
+            }
+            Cause::Unreduced => "it takes smaller angles".into(),
+            _ => "it takes a smaller --domain or a looser --tolerance".into(),
+        };
+        message!("{}, but no one change that was tried is enough", subject)
+    } else {
+        message!(
+            "{} would fit",
+            Message::join(found.iter().map(|change| change.option(demand)), " or ")
+        )
     };
     // A preset's solver covers every point at which the root is unique.
     let preset = demand.equation.preset().filter(|_| !matches!(cause, Cause::NoSingleRoot(..)));
     if let Some(preset @ (Preset::Kepler | Preset::Hyperbolic | Preset::Gke)) = preset {
-        remedy += &format!("; or use `emit solver {preset}`");
+        remedy = message!("{}; or use {}", remedy, Part::Emit(format!("solver {preset}")));
     }
-    TaylorError::SplineOutOfReach { reason: reason(surface, cause, is_fold), remedy }
+    let reason = reason(surface, cause, is_fold);
+    let error = TaylorError::SplineOutOfReach { reason: reason.text(), remedy: remedy.text() };
+    Refusal::new(error, message!("{}; {}", reason, remedy))
 }
 
-fn reason(surface: &Surface, cause: &Cause, is_fold: bool) -> String {
+fn reason(surface: &Surface, cause: &Cause, is_fold: bool) -> Message {
     let Demand { equation, float, .. } = surface.demand;
     let (given, unknown) = (equation.given(), equation.unknown());
     let text = |place: Place| {
@@ -137,8 +147,10 @@ fn reason(surface: &Surface, cause: &Cause, is_fold: bool) -> String {
             given: short(given, surface.along),
         })
     };
-    match cause {
-        Cause::NoSingleRoot(place, error) => format!("at {}, {error}", text(*place)),
+    let plain = match cause {
+        Cause::NoSingleRoot(place, error) => {
+            return message!("at {}, {}", text(*place), error.message());
+        }
         Cause::Singular(place) => {
             format!("d{given}/d{unknown} = 0 at {}, where no polynomial fits", text(*place))
         }
@@ -163,12 +175,16 @@ fn reason(surface: &Surface, cause: &Cause, is_fold: bool) -> String {
             "{float} cannot find an angle's place in its turn beyond {given}={}",
             typed(reduction_limit(float), Float::F64)
         ),
-        Cause::TooLarge => format!(
-            "the table would have more than {} constants, which is past --max-source-bytes at \
-             {CONSTANT_BYTES} bytes each",
-            surface.room(),
-        ),
-    }
+        Cause::TooLarge => {
+            return message!(
+                "the table would have more than {} constants, which is past --max-source-bytes at \
+             {} bytes each",
+                surface.room(),
+                CONSTANT_BYTES
+            );
+        }
+    };
+    plain.into()
 }
 
 /// Ranges of the unknown about each of the roots nearest to 0, as it moves over the domain.

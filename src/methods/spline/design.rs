@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 use itertools::{Itertools, chain};
 
 use super::{Demand, Locator, Side, Spline, formula};
-use crate::Error;
+use crate::Refusal;
+use crate::base::refusal::{Message, message};
 use crate::compiler::functions::revolutions;
 use crate::compiler::ir::{Module, Output, Program, Routine, Table, TableId, Type, Value};
 use crate::compiler::rounding::{figure, rounded_up};
@@ -20,7 +21,7 @@ use crate::number::digits::range_text;
 use crate::number::{Float, Interval, Shortest};
 use crate::verify::{Allowance, BoxContract, Branch, Claim, Roots};
 
-pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+pub(crate) fn design(request: &Parsed<'_>) -> Result<Design, Refusal> {
     let (problem, equation) = (request.problem, &request.equation);
     let example = "--tolerance and --domain, as in --tolerance 1e-12 --domain e=0..0.9";
     let tolerance = problem.tolerance.ok_or_else(|| problem.missing(example))?;
@@ -101,25 +102,27 @@ fn branch_doc(request: &Parsed<'_>, spline: &Spline) -> String {
 }
 
 /// What was decided for the user.
-fn warnings(request: &Parsed<'_>, spline: &Spline) -> Vec<String> {
+fn warnings(request: &Parsed<'_>, spline: &Spline) -> Vec<Message> {
     let (given, unknown) = (request.equation.given(), request.equation.unknown());
     let narrowed = (spline.angles != request.domain[0]).then(|| {
         let reason = match spline.periodic {
             true => {
-                format!("{} cannot find a larger angle's place in its turn", request.problem.float)
+                message!("{} cannot find a larger angle's place in its turn", request.problem.float)
             }
-            false => format!(
-                "the root does not repeat every 2 pi, and --domain has no range for `{given}`"
+            false => message!(
+                "the root does not repeat every 2 pi, and --domain has no range for `{}`",
+                given
             ),
         };
         let covered = domain::text(&request.signature, &[spline.angles]);
-        format!("the spline covers only {covered} and is NaN beyond, since {reason}")
+        message!("the spline covers only {} and is NaN beyond, since {}", covered, reason)
     });
     let chosen = spline.has_rivals.then(|| {
-        format!(
+        message!(
             "the equation has other roots; the spline follows the one in \
-             {}, and a range for `{unknown}` in --domain chooses another",
-            range_text(unknown, spline.extent(), Float::F64)
+             {}, and a range for `{}` in --domain chooses another",
+            range_text(unknown, spline.extent(), Float::F64),
+            unknown
         )
     });
     chain(narrowed, chosen).collect()

@@ -26,11 +26,10 @@ use self::demand::{Effort, Surface};
 pub(crate) use self::locator::Locator;
 pub(crate) use self::side::Side;
 pub(crate) use self::table::Spline;
-use crate::Context;
-use crate::taylor::TaylorError;
+use crate::{Context, Refusal};
 
 /// The spline for `demand`, or a refusal that names changes under which one was built.
-pub(crate) fn build(demand: Demand, context: &Context) -> Result<Spline, TaylorError> {
+pub(crate) fn build(demand: Demand, context: &Context) -> Result<Spline, Refusal> {
     let surface = Surface::new(demand, context)?;
     Spline::new(&surface, &Effort::unlimited())
         .map_err(|failure| advice::refusal(&surface, &failure))

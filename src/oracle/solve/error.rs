@@ -5,6 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::UnknownName;
+use crate::base::refusal::{Message, message};
 use crate::limits::LimitError;
 use crate::number::{Interval, Shortest};
 
@@ -52,7 +53,7 @@ pub enum SolveError {
     NoRoot,
     /// No root was found in the range that was given for the unknown. A search that gives up
     /// without a range ends so too, with infinite ends.
-    #[error("{}", missing_root(unknown, *is_shown))]
+    #[error("{}", self.message().text())]
     #[non_exhaustive]
     NoRootWithin {
         /// The unknown's name.
@@ -105,6 +106,22 @@ pub enum SolveError {
 }
 
 impl SolveError {
+    /// The variants that name an option of an evaluator have their words here.
+    pub(crate) fn message(&self) -> Message {
+        match self {
+            Self::NoRootWithin { unknown, is_shown: true, .. } => {
+                message!("no root was found in the range that was given for {}", unknown)
+            }
+            Self::NoRootWithin { unknown, .. } => message!(
+                "the search gave up before it found a root or showed that there is none; narrow it \
+                 with --domain {}, or cancel terms of the equation by hand",
+                format!("{unknown}=LOW..HIGH")
+            ),
+            Self::Limit(error) => error.message.clone(),
+            _ => self.to_string().into(),
+        }
+    }
+
     pub(crate) fn out_of_range(name: &str, value: f64, rule: impl Into<String>) -> Self {
         Self::OutOfRange { name: crate::base::suggest::excerpt(name), value, rule: rule.into() }
     }
@@ -126,15 +143,6 @@ impl SolveError {
                 | Self::Starter { .. }
         )
     }
-}
-
-fn missing_root(unknown: &str, is_shown: bool) -> String {
-    if is_shown {
-        return format!("no root was found in the range that was given for {unknown}");
-    }
-    format!(
-        "the search gave up before it found a root or showed that there is none; narrow it with --domain {unknown}=LOW..HIGH, or cancel terms of the equation by hand"
-    )
 }
 
 pub(super) fn check_finite(name: &str, value: f64) -> Result<(), SolveError> {

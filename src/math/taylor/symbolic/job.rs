@@ -123,15 +123,10 @@ impl<'a> Job<'a> {
 
     fn check_cost(&self, sizes: &[Size], degree: usize) -> Result<(), LimitError> {
         let ((terms, work), limits) = (self.cost(sizes, degree), self.context.limits());
-        let remedy =
-            |option| format!("lower --degree, give more parameters a value, or raise {option}");
-        LimitError::check(
-            "the estimated number of terms",
-            terms as u64,
-            limits.terms,
-            &remedy("--max-terms"),
-        )?;
-        LimitError::check("the estimated work", work as u64, limits.work, &remedy("--max-work"))
+        let remedy = "lower --degree, give more parameters a value, or raise --max-terms";
+        LimitError::check("the estimated number of terms", terms as u64, limits.terms, remedy)?;
+        let remedy = "lower --degree, give more parameters a value, or raise --max-work";
+        LimitError::check("the estimated work", work as u64, limits.work, remedy)
     }
 
     /// The terms and the work to `degree`. A coefficient's length grows like a power of the degree,
