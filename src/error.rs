@@ -1,6 +1,6 @@
 //! One error type that `?` converts every other into.
 //!
-//! `front/request/wording.rs` has its `Debug`, and reads its remedies.
+//! `front/request/wording.rs` has its `Debug` and its remedies.
 
 use crate::base::refusal::{Message, Refusal, message};
 use crate::taylor::TaylorError;

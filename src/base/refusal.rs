@@ -3,7 +3,7 @@
 //! Only a literal of this library can name an option, as `--name` or `--name value`, or a kind, as
 //! `` `emit kind` ``. Whatever is put into one is quoted, and so no front end can reword it.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 use itertools::Itertools;
 
@@ -51,8 +51,14 @@ pub(crate) enum Part {
 }
 
 /// It has no `Display`, so that `format!` cannot turn its options into plain text unseen.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub(crate) struct Message(pub Vec<Part>);
+
+impl fmt::Debug for Message {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.text())
+    }
+}
 
 /// A [`Message`] from a literal, each `{}` of which takes a [`Filler`].
 macro_rules! message {
@@ -122,8 +128,8 @@ impl Message {
     /// Words that the library wrote, with none of the user's among them.
     pub fn own(mut words: &str) -> Self {
         let mut parts = Vec::new();
-        let found = |(start, _), words| Some((start, leading(str::get(words, start..)?)?));
-        while let Some((start, (part, rest))) = words.char_indices().find_map(|at| found(at, words))
+        while let Some((start, (part, rest))) =
+            words.match_indices(['-', '`']).find_map(|(at, _)| Some((at, leading(&words[at..])?)))
         {
             parts.extend([Part::Words(words[..start].to_owned()), part]);
             words = rest;

@@ -120,6 +120,15 @@ fn an_example_is_not_said_to_be_tried() {
     assert!(remedies.eq([("tolerance", "1e-12", false), ("domain", "e=0..0.9", false)]));
 }
 
+#[test]
+fn a_guess_is_a_remedy_that_was_not_tried() {
+    let words = "series; kepler; of cos(2*f)/r^3; domain e=0..0.45; tolerance 1e-15";
+    let refusal = request(words).try_generate().unwrap_err();
+    let guess = refusal.remedies().remove(0);
+    let said = format!("a {} of {} may serve", guess.option, guess.value);
+    assert!(!guess.is_tried && refusal.to_string().contains(&said), "{refusal}");
+}
+
 /// An option that became plain text on its way would keep its dashes.
 #[test]
 fn each_option_of_a_refusal_reaches_each_caller() {
