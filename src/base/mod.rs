@@ -5,6 +5,7 @@ pub mod equation;
 pub mod file;
 pub mod limits;
 pub mod number;
+pub mod refusal;
 pub mod suggest;
 pub mod words;
 pub mod work;

@@ -6,11 +6,11 @@ use super::METHODS;
 use super::design::Design;
 use super::method::Question;
 use super::problem::Problem;
-use crate::Error;
+use crate::Refusal;
 
 /// The design of a request, and what it is made from, as a command line gives that. A kind with no
 /// method has no design. If every method that serves refuses, the refusal is the first one's.
-pub(crate) fn design(problem: &Problem) -> Result<(Option<Design>, Vec<String>), Error> {
+pub(crate) fn design(problem: &Problem) -> Result<(Option<Design>, Vec<String>), Refusal> {
     let question = Question::new(problem);
     for rank in METHODS {
         let mut answers = Vec::new();

@@ -1,19 +1,20 @@
 //! What every kind of evaluator makes of a request.
 
-use crate::compiler::ir::Module;
+use crate::base::refusal::Message;
+use crate::compiler::ir::{Cost, Module};
 use crate::limits::{LimitError, MAX_OPERATIONS};
 use crate::verify::Contract;
 
 pub(crate) struct Design {
     pub module: Module,
     pub contract: Contract,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 impl Design {
-    /// What a call of the first routine costs, by which designs for one problem are ranked.
-    pub fn cost(&self) -> usize {
-        self.module.graph.operations(&self.module.routines[0].results()).total
+    /// What designs for one problem are ranked by.
+    pub fn cost(&self) -> Cost {
+        self.module.cost()
     }
 }
 

@@ -6,15 +6,15 @@ use super::design::Design;
 use super::kind::Kind;
 use super::parsed::Parsed;
 use super::problem::Problem;
-use crate::Error;
+use crate::Refusal;
 
 /// A design, and what it is made from, as a command line gives that.
-pub(super) type Answer = Result<(Design, Vec<String>), Error>;
+pub(super) type Answer = Result<(Design, Vec<String>), Refusal>;
 
 pub(super) struct Method {
     pub kind: Kind,
     /// Whether it is a method for this problem of its kind. It may yet refuse it.
-    pub serves: fn(&Question<'_>) -> Result<bool, Error>,
+    pub serves: fn(&Question<'_>) -> Result<bool, Refusal>,
     pub answer: fn(&Question<'_>) -> Answer,
 }
 
@@ -36,19 +36,20 @@ impl<'a> Question<'a> {
         Self { problem, parsed: OnceCell::new() }
     }
 
-    pub fn parsed(&self) -> Result<&Parsed<'a>, Error> {
-        match self.parsed.get() {
-            Some(parsed) => Ok(parsed),
-            None => Parsed::new(self.problem).map(|parsed| self.parsed.get_or_init(|| parsed)),
+    pub fn parsed(&self) -> Result<&Parsed<'a>, Refusal> {
+        if let Some(parsed) = self.parsed.get() {
+            return Ok(parsed);
         }
+        let parsed = Parsed::new(self.problem)?;
+        Ok(self.parsed.get_or_init(|| parsed))
     }
 
     /// The answer of a method that designs from an equation.
-    pub fn of_equation(&self, design: fn(&Parsed<'_>) -> Result<Design, Error>) -> Answer {
+    pub fn of_equation(&self, design: fn(&Parsed<'_>) -> Result<Design, Refusal>) -> Answer {
         let request = self.parsed()?;
         let (mut design, note) = (design(request)?, request.equation.given_note());
         design.module.routines[0].doc.extend(note.iter().map(|note| format!("Here {note}.")));
-        design.warnings.extend(note);
+        design.warnings.extend(note.map(Into::into));
         Ok((design, request.words()))
     }
 }

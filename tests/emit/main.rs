@@ -14,5 +14,7 @@ mod interface;
 mod interpreted;
 #[cfg(feature = "cli")]
 mod manifest;
+#[cfg(feature = "cli")]
+mod refusals;
 mod results;
 mod sixty_days;

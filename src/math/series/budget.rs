@@ -4,6 +4,7 @@
 //! Each operation checks its own size and work; within one request the work adds up.
 
 use crate::Context;
+use crate::base::refusal::{Message, message};
 use crate::base::work::Meter;
 use crate::limits::{LimitError, Limits, MAX_EXPONENT, MAX_INTEGER_BITS, MAX_ORDER};
 
@@ -125,7 +126,8 @@ pub(super) fn exponent_error(found: impl std::fmt::Display) -> LimitError {
 }
 
 fn estimate_error(quantity: &str, estimate: f64, limit: u64, option: &str) -> LimitError {
-    let remedy = format!("lower the orders or powers, or raise the limit with {option}");
+    let remedy =
+        message!("lower the orders or powers, or raise the limit with {}", Message::own(option));
     let found = if estimate < 1e7 { format!("{estimate:.0}") } else { format!("{estimate:.1e}") };
     LimitError::new(format!("the estimated {quantity}"), found + " or more", limit, remedy)
 }

@@ -31,7 +31,7 @@ use super::kind::Kind;
 use super::method::{Answer, Method, Question};
 use super::parsed::Parsed;
 use super::problem::Problem;
-use crate::Error;
+use crate::Refusal;
 use crate::compiler::ir::{Module, Program};
 use crate::equation::Preset;
 use crate::number::Float;
@@ -67,11 +67,11 @@ fn answer(question: &Question<'_>) -> Answer {
     }
 }
 
-fn serves(question: &Question<'_>) -> Result<bool, Error> {
+fn serves(question: &Question<'_>) -> Result<bool, Refusal> {
     Ok(named(question.problem).is_some() || fit::is_made_for(question.parsed()?))
 }
 
-fn design(request: &Parsed<'_>) -> Result<Design, Error> {
+fn design(request: &Parsed<'_>) -> Result<Design, Refusal> {
     let mut design = match request.equation.preset().expect("only a preset is served") {
         preset @ (Preset::Equinoctial | Preset::Difference) => disc::design(preset, request),
         preset => in_m_and_e(Scope::new(preset, request)?, request),

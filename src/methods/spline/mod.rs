@@ -28,14 +28,13 @@ pub(crate) use self::side::Side;
 pub(crate) use self::table::Spline;
 use super::kind::Kind;
 use super::method::Method;
-use crate::Context;
-use crate::taylor::TaylorError;
+use crate::{Context, Refusal};
 
 pub(super) const METHOD: Method =
     Method::new(Kind::Spline, |question| question.of_equation(design::design));
 
 /// The spline for `demand`, or a refusal that names changes under which one was built.
-pub(crate) fn build(demand: Demand, context: &Context) -> Result<Spline, TaylorError> {
+pub(crate) fn build(demand: Demand, context: &Context) -> Result<Spline, Refusal> {
     let surface = Surface::new(demand, context)?;
     Spline::new(&surface, &Effort::unlimited())
         .map_err(|failure| advice::refusal(&surface, &failure))
