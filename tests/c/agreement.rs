@@ -3,7 +3,8 @@
 
 use keplergen::{Evaluator, Float};
 
-use crate::harness::{in_c, long, with};
+use crate::requests::{in_c, long};
+use crate::support::{passed_unoptimised, with};
 
 fn agrees(request: &Evaluator) {
     let results = |request: &Evaluator| request.generate().unwrap().results(500).unwrap();
@@ -55,7 +56,26 @@ fn polynomials_and_tables_agree() {
 
 #[test]
 fn the_kepler_solver_agrees() {
+    if passed_unoptimised() {
+        return;
+    }
     agrees(&Evaluator::solver("kepler"));
+}
+
+#[test]
+fn a_typed_solver_agrees() {
+    if passed_unoptimised() {
+        return;
+    }
+    agrees(&with(Evaluator::solver("y = a*(sinh(x) - x)"), "for x; domain a=1..2,y=-1e10..1e10"));
+}
+
+#[test]
+fn a_typed_solver_keeps_its_contract() {
+    let request = with(Evaluator::solver("y = a*x + sin(x)"), "for x; domain a=2..3; float f32");
+    let generated = in_c(&request).generate().unwrap();
+    let report = generated.verify_source(generated.source(), 400).unwrap();
+    assert!(report.passed() && report.findings().len() == 4, "{report}");
 }
 
 #[test]
@@ -64,7 +84,7 @@ fn a_propagator_agrees() {
 }
 
 #[test]
-#[ignore = "takes minutes to compile; extras.py runs it"]
+#[ignore = "takes minutes to compile; extras.py runs it, and `shipped` is its quick form"]
 fn the_other_solvers_and_long_programs_agree() {
     agrees(&long());
     agrees(&with(Evaluator::spline("kepler"), "tolerance 1e-4; domain e=0..0.5; float f32"));

@@ -2,12 +2,14 @@
 
 use std::fs;
 
-use crate::harness::{Folder, in_c, series};
+use crate::requests::{in_c, series};
+use crate::support::command::BINARY;
+use crate::support::folder::Folder;
 
 const SERIES: &str = "emit series kepler --order e=3 --domain e=0..0.1";
 
 fn keplergen(folder: &Folder, environment: &str, arguments: &str) -> Result<String, String> {
-    folder.try_run(&format!("{environment} '{}' {arguments}", env!("CARGO_BIN_EXE_keplergen")))
+    folder.try_run(&format!("{environment} '{BINARY}' {arguments}"))
 }
 
 #[test]
@@ -23,7 +25,7 @@ fn a_headers_name_gives_the_language_and_the_prefix() {
     let expected = in_c(&series()).prefix("low_e").to_source().unwrap();
     assert!(expected.contains("double low_e_eval(double m, double e);"));
     for name in ["low-e.h", "a/low_e.h", "b.h"] {
-        assert_eq!(fs::read_to_string(folder.0.path().join(name)).unwrap(), expected, "{name}");
+        assert_eq!(fs::read_to_string(folder.path().join(name)).unwrap(), expected, "{name}");
     }
     let command = expected.lines().nth(2).unwrap().split_once("keplergen").unwrap().1;
     assert_eq!(keplergen(&folder, "", command).unwrap(), expected);
@@ -48,7 +50,7 @@ fn what_does_not_fit_is_refused_by_name() {
         let refusal = keplergen(&folder, "", &format!("{SERIES} {options}")).unwrap_err();
         assert!(refusal.starts_with("error:") && refusal.contains(named), "{options}: {refusal}");
     }
-    assert_eq!(fs::read_dir(&folder.0).unwrap().count(), 0);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
 #[test]
@@ -57,7 +59,7 @@ fn verify_builds_the_header_with_cc_and_its_flags() {
     let verify = |cc| keplergen(&folder, cc, &format!("{SERIES} --verify --points 50 -o low.h"));
     assert!(verify("CC=no-such-compiler").unwrap_err().contains("set CC"));
     assert!(verify("CC='cc -ffast-math'").unwrap_err().contains("wrong results"));
-    assert!(!folder.0.path().join("low.h").exists());
+    assert!(!folder.path().join("low.h").exists());
     let report = verify("CC='cc -O1 -Wall -Werror'").unwrap();
     assert!(report.starts_with("verified") && report.contains("by cc -O1"), "{report}");
     assert!(report.contains("portable in plain loops"), "{report}");
@@ -96,7 +98,7 @@ fn the_next_run_removes_what_a_killed_one_left() {
     keplergen(&folder, "TMPDIR=. CC='sh killer'", &verify).unwrap_err();
     assert_eq!(left(), ".keplergen--.dir\n.keplergen--.tmp\n.keplergen-notes.tmp\n");
     // A run that is still writing holds its lock.
-    let busy = fs::File::create(folder.0.path().join(".keplergen-1-0.tmp")).unwrap();
+    let busy = fs::File::create(folder.path().join(".keplergen-1-0.tmp")).unwrap();
     busy.lock().unwrap();
     keplergen(&folder, "", &format!("{SERIES} -o low.h")).unwrap();
     assert_eq!(left(), ".keplergen--.tmp\n.keplergen-notes.tmp\n");

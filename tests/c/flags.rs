@@ -2,7 +2,7 @@
 
 use keplergen::Evaluator;
 
-use crate::harness::Folder;
+use crate::support::folder::Folder;
 
 /// Prints the bits of roots on the best path, those that are tiny, huge and NaN among them.
 const PROGRAM: &str = r#"
@@ -27,18 +27,18 @@ int main(void) {
 "#;
 
 fn folder() -> Folder {
-    Folder::new().header("kepler.h", &Evaluator::solver("kepler")).file("main.c", PROGRAM)
+    Folder::new().emitted("kepler.h", &Evaluator::solver("kepler")).file("main.c", PROGRAM)
 }
 
 #[test]
 fn contraction_and_a_fast_math_link_change_nothing() {
     let folder = folder();
-    let expected = folder.run("-O1 -ffp-contract=off main.c");
+    let expected = folder.run_c("-O1 -ffp-contract=off main.c");
     assert_eq!(expected.matches("NaN").count(), 6);
-    assert_eq!(folder.run("-O2 -ffp-contract=fast main.c"), expected);
+    assert_eq!(folder.run_c("-O2 -ffp-contract=fast main.c"), expected);
     // Linking with this flag makes the processor flush subnormal numbers.
-    folder.compile("-O1 -c main.c");
-    assert_eq!(folder.run("-ffast-math main.o"), expected);
+    folder.cc("-O1 -c main.c");
+    assert_eq!(folder.run_c("-ffast-math main.o"), expected);
 }
 
 #[test]
@@ -46,12 +46,12 @@ fn fast_math_is_refused_or_harmless() {
     let folder = folder();
     let parts = "-fassociative-math -fno-signed-zeros -fno-trapping-math";
     for flags in ["-ffast-math", "-Ofast", "-ffinite-math-only"] {
-        let refusal = folder.try_compile(&format!("{flags} -E main.c")).unwrap_err();
+        let refusal = folder.try_cc(&format!("{flags} -E main.c")).unwrap_err();
         assert!(refusal.contains("KEPLER_EXPORT"), "{refusal}");
     }
     for flags in ["-funsafe-math-optimizations", "-freciprocal-math", parts] {
-        match folder.try_compile(&format!("-O2 {flags} main.c -o main && ./main")) {
-            Ok(printed) => assert_eq!(printed, folder.run("-O1 main.c"), "{flags}"),
+        match folder.try_cc(&format!("-O2 {flags} main.c -o main && ./main")) {
+            Ok(printed) => assert_eq!(printed, folder.run_c("-O1 main.c"), "{flags}"),
             Err(refusal) => assert!(refusal.contains("wrong results"), "{refusal}"),
         }
     }
@@ -65,8 +65,8 @@ fn a_pragma_for_fast_math_is_refused_or_harmless() {
         return;
     }
     let build = |text: String| {
-        std::fs::write(folder.0.path().join("main.cc"), text).unwrap();
-        folder.try_compile("main.cc -lm -o main && ./main")
+        std::fs::write(folder.path().join("main.cc"), text).unwrap();
+        folder.try_cc("main.cc -lm -o main && ./main")
     };
     let pragma = |option| format!("#pragma GCC optimize(\"{option}\")\n");
     let after = build(PROGRAM.replace("int main", &(pragma("Ofast") + "int main"))).unwrap();
@@ -81,11 +81,11 @@ fn a_pragma_for_fast_math_is_refused_or_harmless() {
 
 #[test]
 fn the_advice_on_fast_math_works() {
-    let folder = Folder::new().header("low.h", &crate::harness::series()).file(
+    let folder = Folder::new().emitted("low.h", &crate::requests::series()).file(
         "main.c",
         "#define LOW_IMPORT\n#include \"low.h\"\n#include <stdio.h>\n\
          int main(void) { return printf(\"%.4f\", low_eval(1, 0.1)) < 0; }\n",
     );
-    folder.compile("-O2 -DLOW_EXPORT -c -x c low.h");
-    assert_eq!(folder.run("-O2 -ffast-math main.c low.o"), "1.0886");
+    folder.cc("-O2 -DLOW_EXPORT -c -x c low.h");
+    assert_eq!(folder.run_c("-O2 -ffast-math main.c low.o"), "1.0886");
 }

@@ -2,7 +2,9 @@
 
 use keplergen::Evaluator;
 
-use crate::harness::{Folder, STRICT, in_c, long, series, with};
+use crate::requests::{in_c, long, series};
+use crate::support::folder::{Folder, STRICT_C};
+use crate::support::with;
 
 const SYSTEM: [&str; 8] =
     ["assert", "complex", "errno", "iso646", "math", "stdbool", "stdio", "tgmath"];
@@ -27,12 +29,12 @@ fn awkward_requests_compile_beside_the_system_headers() {
     let mut folder = Folder::new();
     let mut main: String = SYSTEM.map(|name| format!("#include <{name}.h>\n")).concat();
     for (k, request) in corpus.iter().enumerate() {
-        folder = folder.header(&format!("h{k}.h"), request);
+        folder = folder.emitted(&format!("h{k}.h"), request);
         main += &format!("#include \"h{k}.h\"\n");
     }
     let folder = folder.file("main.c", &main);
     for setting in ["-fhosted", "-ffreestanding"] {
-        folder.compile(&format!("{STRICT} -std=gnu99 {setting} -Wshadow -fsyntax-only main.c"));
+        folder.cc(&format!("{STRICT_C} -std=gnu99 {setting} -Wshadow -fsyntax-only main.c"));
     }
 }
 
@@ -42,7 +44,7 @@ fn an_operand_stays_text_and_its_command_still_runs() {
     let request = in_c(&Evaluator::expression("x*sin(a)").multiply(factor));
     let source = request.to_source().unwrap();
     let folder = folder.file("odd.h", &source).file("main.c", "#include \"odd.h\"\n");
-    folder.compile(&format!("{STRICT} -fsyntax-only main.c"));
+    folder.cc(&format!("{STRICT_C} -fsyntax-only main.c"));
     let command = source.lines().nth(2).unwrap().trim_start_matches([' ', '*']);
     let words = folder.try_run(&format!("printf '%s\\n' {command}")).unwrap();
     assert_eq!(words.lines().last().unwrap(), factor);

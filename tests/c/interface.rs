@@ -2,15 +2,16 @@
 
 use keplergen::{Evaluator, Float};
 
-use crate::harness::{Folder, STRICT, in_c, series};
+use crate::requests::{in_c, series};
+use crate::support::folder::{Folder, STRICT_C};
 
 fn kepler() -> Folder {
-    Folder::new().header("kepler.h", &Evaluator::solver("kepler"))
+    Folder::new().emitted("kepler.h", &Evaluator::solver("kepler"))
 }
 
 #[test]
 fn the_example_solves_keplers_equation() {
-    let printed = kepler().file("main.c", include_str!("../../examples/c/orbit.c")).run("main.c");
+    let printed = kepler().file("main.c", include_str!("../../examples/c/orbit.c")).run_c("main.c");
     let numbers = printed.split_whitespace().filter_map(|word| word.parse().ok());
     let numbers: Vec<f64> = numbers.collect();
     assert_eq!(numbers.len(), 2 + 4 * 4, "{printed}");
@@ -43,7 +44,7 @@ fn a_slice_of_any_length_may_be_solved_in_place() {
             }
             return puts("done") < 0;
         }"#;
-    assert_eq!(kepler().file("main.c", &format!("{program}\n")).run("-O1 main.c"), "done\n");
+    assert_eq!(kepler().file("main.c", &format!("{program}\n")).run_c("-O1 main.c"), "done\n");
 }
 
 #[test]
@@ -53,26 +54,26 @@ fn two_headers_and_two_files_coexist() {
     let main = "#include <stdio.h>\ndouble other(void);\n\
         int main(void) { return printf(\"%.4f %.4f\", low_eval(1, 0.1), 1 + other()) < 0; }\n";
     let folder = Folder::new()
-        .header("low.h", &series())
-        .header("low_f32.h", &series().float(Float::F32))
+        .emitted("low.h", &series())
+        .emitted("low_f32.h", &series().float(Float::F32))
         .file("other.c", &format!("{both}{other}"))
         .file("main.c", &format!("{both}{main}"));
-    assert_eq!(folder.run("main.c other.c"), "1.0886 1.0000");
+    assert_eq!(folder.run_c("main.c other.c"), "1.0886 1.0000");
 }
 
 #[test]
 fn two_headers_with_one_prefix_are_an_error() {
     let folder = Folder::new()
-        .header("a.h", &series().prefix("same"))
-        .header("b.h", &series().order("e", 2).prefix("same"))
+        .emitted("a.h", &series().prefix("same"))
+        .emitted("b.h", &series().order("e", 2).prefix("same"))
         .file("main.c", "#include \"a.h\"\n#include \"b.h\"\n");
-    assert!(folder.try_compile("-fsyntax-only main.c").unwrap_err().contains("same_"));
+    assert!(folder.try_cc("-fsyntax-only main.c").unwrap_err().contains("same_"));
 }
 
 #[test]
 fn a_freestanding_build_needs_no_library() {
     let folder = kepler();
-    folder.compile(&format!("{STRICT} -O1 -ffreestanding -DKEPLER_EXPORT -c -x c kepler.h"));
+    folder.cc(&format!("{STRICT_C} -O1 -ffreestanding -DKEPLER_EXPORT -c -x c kepler.h"));
     let symbols = folder.try_run("nm kepler.o").unwrap();
     assert!(symbols.contains("kepler_solve_slice") && !symbols.contains("Avx"), "{symbols}");
     if cfg!(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))) {

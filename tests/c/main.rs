@@ -5,6 +5,10 @@ mod agreement;
 #[cfg(feature = "cli")]
 mod command;
 mod flags;
-mod harness;
 mod hygiene;
 mod interface;
+mod requests;
+mod shipped;
+
+#[path = "../support/mod.rs"]
+mod support;

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::harness::with;
+use crate::support::with;
 
 #[test]
 fn the_advice_of_a_refused_series_is_built() {

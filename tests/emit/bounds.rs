@@ -9,7 +9,8 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::harness::{evaluate, gke, with};
+use crate::requests::{evaluate, gke};
+use crate::support::{passed_unoptimised, with};
 
 fn stated(evaluator: &Evaluator) -> f64 {
     evaluator.generate().unwrap().bound().unwrap().absolute
@@ -103,6 +104,9 @@ fn a_periodic_function_is_right_at_huge_angles() {
 
 #[test]
 fn other_forms_keep_their_contracts() {
+    if passed_unoptimised() {
+        return;
+    }
     let cases = [
         ("kepler", "tolerance 1e-6; domain e=0..0.25; float f32; no-std true"),
         ("gke", "order 4; domain e=0..0.05,eps=-6e-4..3e-4; float f32"),
@@ -131,6 +135,9 @@ fn other_forms_keep_their_contracts() {
 
 #[test]
 fn a_corrupted_coefficient_fails_the_check() {
+    if passed_unoptimised() {
+        return;
+    }
     let generated = gke().generate().unwrap();
     // The coefficient of e^5 sin M cos^4 M is 125/24.
     let corrupted = generated.source().replace("5.208333333333333", "5.218333333333333");

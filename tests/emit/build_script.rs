@@ -5,6 +5,8 @@ use std::process::Command;
 
 use keplergen::Evaluator;
 
+use crate::support::command::output_of;
+
 /// Stands in for a build script, in a process and a folder of its own.
 #[test]
 fn as_a_build_script() {
@@ -30,9 +32,7 @@ fn as_a_build_script() {
         command
             .env("EQUATION_OF_THE_SCRIPT", equation)
             .env("OUT_DIR", package.path().join("target"));
-        let output = command.current_dir(&package).output().unwrap();
-        assert!(output.status.success(), "{output:?}");
-        let text = String::from_utf8(output.stdout).unwrap();
+        let text = output_of(command.current_dir(&package));
         let paths = text.lines().filter_map(|line| line.split_once("cargo:rerun-if-changed="));
         paths.map(|(_, path)| path).collect::<Vec<_>>().join(" ")
     };

@@ -1,10 +1,13 @@
 //! `--verify` fails where it should, and says no more than it has shown.
 
+use std::process::Command;
+
 use keplergen::verify::VerifyError;
 use keplergen::{Evaluator, Float};
 
-use crate::command::{keplergen, run};
-use crate::harness::{Crate, with};
+use crate::support::command::{keplergen_in, run};
+use crate::support::folder::Folder;
+use crate::support::{passed_unoptimised, with};
 
 fn small() -> Evaluator {
     Evaluator::series("kepler").order("e", 3).domain("e", 0.0..=0.01)
@@ -13,7 +16,7 @@ fn small() -> Evaluator {
 fn check(arguments: &str) -> (i32, String) {
     let folder = tempfile::tempdir().unwrap();
     let arguments = format!("emit {arguments} --verify --points 100 -o k.rs");
-    let (status, out, err) = run(&mut keplergen(folder.path(), &arguments));
+    let (status, out, err) = run(&mut keplergen_in(folder.path(), &arguments));
     assert_eq!(folder.path().join("k.rs").exists(), status == 0);
     (status, out + &err)
 }
@@ -33,6 +36,9 @@ fn a_report_names_its_bound_its_paths_and_the_host() {
 
 #[test]
 fn without_a_bound_nothing_is_verified() {
+    if passed_unoptimised() {
+        return;
+    }
     let (status, text) = check("series kepler --order e=8 --domain e=0..0.67");
     assert!(
         status == 0 && text.contains("no bound is proven") && !text.contains("verified"),
@@ -42,6 +48,9 @@ fn without_a_bound_nothing_is_verified() {
 
 #[test]
 fn without_a_right_digit_the_check_fails() {
+    if passed_unoptimised() {
+        return;
+    }
     for request in [
         "series kepler --order e=30 --domain e=0..0.95",
         "taylor kepler --at e=0,E=0 --degree 9 --domain e=0..0.9,M=-5..5",
@@ -56,6 +65,9 @@ fn without_a_right_digit_the_check_fails() {
 
 #[test]
 fn a_fault_at_huge_angles_alone_is_found() {
+    if passed_unoptimised() {
+        return;
+    }
     let damage = |float: Float, wrong: &str| {
         let generated = small().float(float).generate().unwrap();
         let damaged = generated.source().replace(&format!("m.abs() <= {float}::MAX"), wrong);
@@ -69,6 +81,9 @@ fn a_fault_at_huge_angles_alone_is_found() {
 
 #[test]
 fn both_halves_of_a_std_feature_are_built_and_run() {
+    if passed_unoptimised() {
+        return;
+    }
     let generated = small().std_feature("std").generate().unwrap();
     let with_item =
         |item: &str| format!("{}\n#[cfg(not(feature = \"std\"))]\n{item}", generated.source());
@@ -99,14 +114,16 @@ fn x87_is_refused_and_soft_floats_take_no_vector_path() {
         let answer =
             |text: String, (fact, holds)| text.replace(fact, if holds { "all()" } else { "any()" });
         let text = facts.into_iter().fold(source.clone(), answer);
-        Crate::new(&[], &format!("{text}\nfn main() {{ print!(\"{{}}\", Path::best().name()); }}"))
+        Folder::of_crate(
+            &[],
+            &format!("{text}\nfn main() {{ print!(\"{{}}\", Path::best().name()); }}"),
+        )
     };
-    assert_eq!(on("x86_64", "none").run(), "portable");
+    assert_eq!(on("x86_64", "none").run_rust(), "portable");
     for arch in ["x86", "x86_64"] {
         let user = on(arch, "linux");
-        let output =
-            std::process::Command::new("rustc").arg("main.rs").current_dir(&user.0).output();
-        assert!(String::from_utf8_lossy(&output.unwrap().stderr).contains("needs IEEE 754"));
+        let (_, _, message) = run(Command::new("rustc").arg("main.rs").current_dir(user.path()));
+        assert!(message.contains("needs IEEE 754"));
     }
 }
 
@@ -124,7 +141,10 @@ fn a_shared_dispatch_serves_several_modules() {
             print!(\"{:?}\", m1::Path::PORTABLE);
         }";
     assert!(!series.to_source().unwrap().contains("is_x86_feature_detected"));
-    assert_eq!(Crate::new(&[Evaluator::dispatch(), series, spline], main).run(), "Path(Portable)");
+    assert_eq!(
+        Folder::of_crate(&[Evaluator::dispatch(), series, spline], main).run_rust(),
+        "Path(Portable)"
+    );
 }
 
 #[test]
@@ -143,7 +163,7 @@ fn a_single_square_root_without_std_is_correctly_rounded() {
             print!(\"{{:?}}\", all.map(f32::from_bits).find(|&x| !is_right(x)));
         }}"
     );
-    assert_eq!(Crate::new(&[], &main).run(), "None");
+    assert_eq!(Folder::of_crate(&[], &main).run_rust(), "None");
 }
 
 #[test]

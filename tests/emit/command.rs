@@ -1,30 +1,18 @@
 //! `keplergen emit`: its streams, its exit status, and that it loses nothing.
 
 use std::fs;
-use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Stdio};
 
-const BINARY: &str = env!("CARGO_BIN_EXE_keplergen");
+use crate::support::command::{keplergen, keplergen_in, run};
+
 const SMALL: &str = "emit series kepler --order e=4 --domain e=0..0.01";
-
-pub fn keplergen(folder: &Path, arguments: &str) -> Command {
-    let mut command = Command::new(BINARY);
-    command.args(arguments.split(' ')).current_dir(folder);
-    command
-}
-
-/// The exit status, standard output and standard error.
-pub fn run(command: &mut Command) -> (i32, String, String) {
-    let Output { status, stdout, stderr } = command.output().unwrap();
-    (status.code().unwrap(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
-}
 
 #[test]
 fn a_file_is_written_only_when_it_changes() {
     let folder = tempfile::tempdir().unwrap();
-    let (_, printed, _) = run(&mut keplergen(folder.path(), SMALL));
-    assert_eq!(run(&mut keplergen(folder.path(), &format!("{SMALL} -o -"))).1, printed);
-    let write = || run(&mut keplergen(folder.path(), &format!("{SMALL} -o k.rs")));
+    let (_, printed, _) = run(&mut keplergen_in(folder.path(), SMALL));
+    assert_eq!(run(&mut keplergen_in(folder.path(), &format!("{SMALL} -o -"))).1, printed);
+    let write = || run(&mut keplergen_in(folder.path(), &format!("{SMALL} -o k.rs")));
     let path = folder.path().join("k.rs");
     assert_eq!(write(), (0, String::new(), "wrote k.rs\n".to_owned()));
     assert_eq!(fs::read_to_string(&path).unwrap(), printed);
@@ -49,7 +37,7 @@ fn a_refusal_leaves_the_old_file() {
         ("emit series kepler --order e=3 --verify", "install Rust"),
     ];
     for (arguments, hint) in cases {
-        let mut command = keplergen(folder.path(), &format!("{arguments} -o k.rs"));
+        let mut command = keplergen_in(folder.path(), &format!("{arguments} -o k.rs"));
         let (status, _, message) = run(command.env("RUSTC", folder.path().join("missing")));
         assert!(status == 2 && message.contains(hint), "{arguments}: {message}");
     }
@@ -69,7 +57,8 @@ fn a_failed_check_exits_with_1_and_leaves_the_old_file() {
     install.args(["-c", "printf %s \"$1\" > \"$0\" && chmod +x \"$0\""]).arg(&compiler).arg(script);
     assert!(install.status().unwrap().success());
     fs::write(folder.path().join("k.rs"), "old").unwrap();
-    let mut command = keplergen(folder.path(), &format!("{SMALL} --verify --points 200 -o k.rs"));
+    let mut command =
+        keplergen_in(folder.path(), &format!("{SMALL} --verify --points 200 -o k.rs"));
     let (status, _, message) = run(command.env("RUSTC", &compiler));
     assert!(status == 1 && message.contains("FAILED"), "{message}");
     assert_eq!(fs::read_to_string(folder.path().join("k.rs")).unwrap(), "old");
@@ -86,17 +75,16 @@ fn the_header_reproduces_the_file() {
         "emit taylor kepler --at e=0.5,E=90deg --degree 3",
     ];
     for request in requests {
-        let (_, source, message) = run(&mut keplergen(folder.path(), request));
+        let (_, source, message) = run(&mut keplergen_in(folder.path(), request));
         let header = source.lines().find_map(|line| line.strip_prefix("//     keplergen "));
         let again = format!("\"$0\" {}", header.expect(&message));
-        assert_eq!(run(Command::new("sh").args(["-c", &again, BINARY])).1, source);
+        assert_eq!(run(&mut crate::support::command::shell(&again)).1, source);
     }
 }
 
 #[test]
 fn a_closed_pipe_ends_quietly() {
-    let mut command =
-        keplergen(Path::new("."), "emit series kepler --order e=90 --method lagrange");
+    let mut command = keplergen("emit series kepler --order e=90 --method lagrange");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();

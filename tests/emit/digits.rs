@@ -2,7 +2,8 @@
 
 use keplergen::Evaluator;
 
-use crate::harness::{evaluate, verified, with};
+use crate::requests::{evaluate, verified};
+use crate::support::{passed_unoptimised, with};
 
 fn expression(text: &str, options: &str) -> Evaluator {
     with(Evaluator::expression(text), options)
@@ -82,6 +83,9 @@ fn what_would_leave_the_float_type_is_scaled() {
 
 #[test]
 fn each_way_keeps_its_proven_bound() {
+    if passed_unoptimised() {
+        return;
+    }
     let mixed = "domain x=0..2,a=-0.5..0.5,b=3..3.5";
     verified(&expression("(x - 1)^4*(sin(2*a - b) + cos(4*a))^2", mixed).also("x*cos(2*a)"));
     verified(&expression("x*sin(a)^2*cos(b)", "float f32"));
@@ -119,6 +123,9 @@ fn lost_digits_are_refused_or_warned_of() {
 
 #[test]
 fn a_proven_bound_does_not_verify_code_without_a_digit() {
+    if passed_unoptimised() {
+        return;
+    }
     let generated = expression("1e-15*x^3", "tolerance 1e-6; domain x=0..1").generate().unwrap();
     assert!(generated.warnings().concat().contains("no digit is sure"));
     let report = generated.verify_source(generated.source(), 50).unwrap();

@@ -5,8 +5,10 @@ use std::fs;
 use keplergen::series::Ring;
 use keplergen::{Evaluator, Float};
 
-use crate::command::{keplergen, run};
-use crate::harness::{Crate, evaluate, verified, with};
+use crate::requests::{evaluate, verified};
+use crate::support::command::{keplergen_in, run};
+use crate::support::folder::Folder;
+use crate::support::{passed_unoptimised, with};
 
 fn expression(text: &str, options: &str) -> Evaluator {
     with(Evaluator::expression(text), options)
@@ -63,13 +65,16 @@ fn the_angles_come_first_unless_the_inputs_are_ordered() {
         print!(\"{:.12}\", out[0]);
     }";
     assert_eq!(
-        Crate::new(&[expression("y*x*cos(b - a)", "inputs x,a,y,b")], main).run(),
+        Folder::of_crate(&[expression("y*x*cos(b - a)", "inputs x,a,y,b")], main).run_rust(),
         "6.000000000000"
     );
 }
 
 #[test]
 fn every_form_keeps_its_proven_bound() {
+    if passed_unoptimised() {
+        return;
+    }
     let cases = [
         ("(1 + x*cos(a) + y*sin(2*b - c))^3", "domain x=-1..1,y=0..2"),
         (
@@ -90,6 +95,9 @@ fn every_form_keeps_its_proven_bound() {
 /// The series of `examples/latitude.rs`, for the Earth's third flattening and past it.
 #[test]
 fn the_meridian_arc_and_the_latitude_are_verified_evaluators() {
+    if passed_unoptimised() {
+        return;
+    }
     let element = "(1 - n)^2*(1 + n)*(1 + 2*n*cos(2*phi) + n^2)^(-3/2)";
     let arc = expression(element, "order n=6; integrate phi; domain n=0..0.002,phi=-1.6..1.6");
     let ring = Ring::builder().small("n", 6).angle("phi").build().unwrap();
@@ -179,18 +187,18 @@ fn the_documentation_says_what_is_known_of_the_truncation() {
 fn the_command_line_a_manifest_and_the_header_agree() {
     let folder = tempfile::tempdir().unwrap();
     let (_, json, _) =
-        run(&mut keplergen(folder.path(), "series kepler --order e=3 --format json"));
+        run(&mut keplergen_in(folder.path(), "series kepler --order e=3 --format json"));
     fs::write(folder.path().join("k.json"), json).unwrap();
     let request = "emit expression -e*sin(M) @k.json --inputs e,M --float f32 --domain e=0..0.1";
-    let (_, source, message) = run(&mut keplergen(folder.path(), request));
+    let (_, source, message) = run(&mut keplergen_in(folder.path(), request));
     assert!(source.contains("pub fn eval(e: f32, m: f32) -> (f32, f32)"), "{message}");
     let header = source.lines().find_map(|line| line.strip_prefix("//     keplergen ")).unwrap();
-    assert_eq!(run(&mut keplergen(folder.path(), &header.replace('\'', ""))).1, source);
+    assert_eq!(run(&mut keplergen_in(folder.path(), &header.replace('\'', ""))).1, source);
 
     let manifest = "format = 1\n[[evaluator]]\noutput = 'a.rs'\nkind = 'expression'\nfloat = 'f32'\n\
                     expression = ['-e*sin(M)', '@k.json']\ninputs = ['e', 'M']\ndomain = 'e=0..0.1'\n";
     fs::write(folder.path().join("m.toml"), manifest).unwrap();
-    assert_eq!(run(&mut keplergen(folder.path(), "generate m.toml")).0, 0);
+    assert_eq!(run(&mut keplergen_in(folder.path(), "generate m.toml")).0, 0);
     assert_eq!(fs::read_to_string(folder.path().join("a.rs")).unwrap(), source);
 }
 

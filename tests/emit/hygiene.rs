@@ -2,7 +2,9 @@
 
 use keplergen::Evaluator;
 
-use crate::harness::{Crate, gke, with};
+use crate::requests::gke;
+use crate::support::folder::Folder;
+use crate::support::with;
 
 fn corpus() -> Vec<Evaluator> {
     let series = |equation: &str, options| with(Evaluator::series(equation), options);
@@ -43,12 +45,12 @@ fn corpus() -> Vec<Evaluator> {
 }
 
 /// Declares each file twice: as a module, and through `include!`.
-fn crate_of(evaluators: &[Evaluator], top: &str) -> Crate {
+fn crate_of(evaluators: &[Evaluator], top: &str) -> Folder {
     let declare = |k| {
         format!("mod m{k};\npub mod i{k} {{\n    //! Included.\n    include!(\"m{k}.rs\");\n}}\n")
     };
     let modules: String = (0..evaluators.len()).map(declare).collect();
-    Crate::new(
+    Folder::of_crate(
         evaluators,
         &format!("//! A user's crate.\n#![deny(missing_docs)]\n{top}\n{modules}"),
     )

@@ -3,7 +3,9 @@
 use keplergen::lie::{Inversion, Secular};
 use keplergen::{Context, Evaluator};
 
-use crate::harness::{Crate, evaluate, gke, with};
+use crate::requests::{evaluate, gke};
+use crate::support::folder::Folder;
+use crate::support::with;
 
 const CALLER: &str = r#"
 mod m0;
@@ -36,7 +38,8 @@ fn main() {
 
 #[test]
 fn a_caller_gets_the_documented_behaviour() {
-    let message = Crate::new(&[gke(), Evaluator::series("equinoctial").total(3)], CALLER).run();
+    let message =
+        Folder::of_crate(&[gke(), Evaluator::series("equinoctial").total(3)], CALLER).run_rust();
     assert!(message.contains("equal lengths") && message.contains("`e`"), "{message}");
 }
 

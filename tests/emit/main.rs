@@ -8,10 +8,13 @@ mod checks;
 mod command;
 mod digits;
 mod expression;
-mod harness;
 mod hygiene;
 mod interface;
 #[cfg(feature = "cli")]
 mod manifest;
+mod requests;
 mod results;
 mod sixty_days;
+
+#[path = "../support/mod.rs"]
+mod support;

@@ -8,8 +8,8 @@ use keplergen::satellite::{Planet, TheoryKind};
 use keplergen::{Evaluator, Language};
 use tempfile::TempDir;
 
-use crate::command::{keplergen, run};
-use crate::harness::gke;
+use crate::requests::gke;
+use crate::support::command::{keplergen_in, run};
 
 const ENTRY: &str =
     "[[evaluator]]\noutput = 'a.rs'\nkind = 'series'\nequation = 'kepler'\norder = 3\n";
@@ -24,7 +24,7 @@ fn folder_with(manifest: impl AsRef<[u8]>) -> TempDir {
 #[test]
 fn a_version_1_manifest_opens_whole() {
     let folder = folder_with(include_str!("../data/manifest_v1.toml"));
-    let (status, _, message) = run(&mut keplergen(folder.path(), "generate"));
+    let (status, _, message) = run(&mut keplergen_in(folder.path(), "generate"));
     assert_eq!(status, 0, "{message}");
     let read =
         |name| fs::read_to_string(folder.path().join(format!("generated/out/{name}.rs"))).unwrap();
@@ -77,7 +77,7 @@ const MORE_KEYS: &str = include_str!("../data/manifest_v1_more_keys.toml");
 #[test]
 fn a_manifest_with_the_keys_of_version_0_2_opens_whole() {
     let folder = folder_with(MORE_KEYS);
-    let (status, _, message) = run(&mut keplergen(folder.path(), "generate"));
+    let (status, _, message) = run(&mut keplergen_in(folder.path(), "generate"));
     assert_eq!(status, 0, "{message}");
     let orbit = Evaluator::series("E - e*sin(E) - M = 0").given("M").order("e", 2);
     let orbit = orbit.domain("e", 0.0..=0.1).language(Language::C).prefix("orbit");
@@ -116,7 +116,7 @@ fn every_key_and_kind_has_a_fixture() {
 #[test]
 fn a_user_s_own_manifest_is_found() {
     let folder = tempfile::tempdir().unwrap();
-    let generate = || run(&mut keplergen(folder.path(), "generate"));
+    let generate = || run(&mut keplergen_in(folder.path(), "generate"));
     let (status, _, message) = generate();
     assert!(status == 2 && message.contains("name a manifest"), "{message}");
     fs::write(folder.path().join("keplergen.toml"), format!("format = 1\n{ENTRY}")).unwrap();
@@ -124,7 +124,7 @@ fn a_user_s_own_manifest_is_found() {
 
     let both = folder_with(format!("format = 1\n{ENTRY}"));
     fs::write(both.path().join("keplergen.toml"), format!("format = 1\n{ENTRY}")).unwrap();
-    let (status, _, message) = run(&mut keplergen(both.path(), "generate"));
+    let (status, _, message) = run(&mut keplergen_in(both.path(), "generate"));
     assert!(status == 0 && message.contains("`keplergen generate keplergen.toml`"), "{message}");
     assert!(both.path().join("generated/a.rs").exists() && !both.path().join("a.rs").exists());
 }
@@ -139,7 +139,7 @@ fn an_operation_s_file_is_beside_the_manifest_wherever_that_is_run_from() {
         let inside = folder.path().join("generated");
         fs::write(inside.join("y.txt"), "y").unwrap();
         for (place, arguments) in [(folder.path(), "generate"), (&inside, "generate --check")] {
-            let (status, _, message) = run(&mut keplergen(place, arguments));
+            let (status, _, message) = run(&mut keplergen_in(place, arguments));
             assert_eq!(status, 0, "{step}: {message}");
         }
         assert!(fs::read_to_string(inside.join("a.rs")).unwrap().contains("y: f64"));
@@ -150,7 +150,7 @@ fn an_operation_s_file_is_beside_the_manifest_wherever_that_is_run_from() {
 fn a_check_writes_nothing_and_fails_on_a_stale_file() {
     let folder = folder_with(format!("format = 1\n{ENTRY}"));
     let path = folder.path().join("generated/a.rs");
-    let status = |arguments| run(&mut keplergen(folder.path(), arguments)).0;
+    let status = |arguments| run(&mut keplergen_in(folder.path(), arguments)).0;
     assert_eq!((status("generate --check"), path.exists()), (1, false));
     assert_eq!((status("generate --verify"), status("generate --check")), (0, 0));
     fs::write(&path, "edited").unwrap();
@@ -182,7 +182,7 @@ fn one_invalid_entry_stops_them_all() {
     ];
     for (manifest, hint) in cases {
         let folder = folder_with(&manifest);
-        let (status, _, message) = run(&mut keplergen(folder.path(), "generate"));
+        let (status, _, message) = run(&mut keplergen_in(folder.path(), "generate"));
         assert!(status == 2 && message.contains(hint), "{manifest}: {message}");
         assert_eq!(fs::read_dir(folder.path().join("generated")).unwrap().count(), 1);
     }
@@ -195,7 +195,7 @@ fn a_manifest_saved_on_windows_is_read() {
     for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
         let folder = folder_with(bytes);
         fs::write(folder.path().join("kepler.txt"), "M = E - e sin E\r\n").unwrap();
-        assert_eq!(run(&mut keplergen(folder.path(), "generate")).0, 0);
+        assert_eq!(run(&mut keplergen_in(folder.path(), "generate")).0, 0);
         let source = fs::read_to_string(folder.path().join("generated/src/a.rs")).unwrap();
         assert!(source.contains("keplergen emit series kepler --order 3\n"));
     }
@@ -204,6 +204,6 @@ fn a_manifest_saved_on_windows_is_read() {
 #[test]
 fn the_checked_in_files_are_fresh() {
     let (status, _, message) =
-        run(&mut keplergen(env!("CARGO_MANIFEST_DIR").as_ref(), "generate --check"));
+        run(&mut keplergen_in(env!("CARGO_MANIFEST_DIR").as_ref(), "generate --check"));
     assert_eq!(status, 0, "{message}");
 }

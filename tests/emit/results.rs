@@ -2,7 +2,9 @@
 
 use keplergen::Evaluator;
 
-use crate::harness::{Crate, gke, verified, with};
+use crate::requests::{gke, verified};
+use crate::support::folder::Folder;
+use crate::support::{passed_unoptimised, with};
 
 fn position(options: &str) -> Evaluator {
     with(Evaluator::series("kepler"), options).of("r*cos(f)").also_of("r*sin(f)")
@@ -10,6 +12,9 @@ fn position(options: &str) -> Evaluator {
 
 #[test]
 fn a_position_costs_under_one_and_a_half_coordinates() {
+    if passed_unoptimised() {
+        return;
+    }
     for options in ["tolerance 1e-12; domain e=0..0.1", "tolerance 1e-9; domain e=0..0.3"] {
         let both = verified(&position(options)).operations().total;
         for coordinate in ["r*cos(f)", "r*sin(f)"] {
@@ -29,11 +34,14 @@ fn the_results_are_a_tuple_in_the_order_given() {
     }";
     // At the end of the minor axis, x = -e and y² = 1 - e².
     let request = position("tolerance 1e-12; domain e=0..0.1");
-    assert_eq!(Crate::new(&[request], main).run(), "-0.1000000000 0.9900000000");
+    assert_eq!(Folder::of_crate(&[request], main).run_rust(), "-0.1000000000 0.9900000000");
 }
 
 #[test]
 fn each_result_keeps_its_own_bound() {
+    if passed_unoptimised() {
+        return;
+    }
     let several = |equation: &str, options, functions: &[&str]| {
         functions.iter().fold(with(Evaluator::series(equation), options), |all, f| all.also_of(*f))
     };
@@ -68,5 +76,8 @@ fn generated_gives_what_the_documentation_states() {
 
 #[test]
 fn a_series_may_divide_by_a_parameter() {
+    if passed_unoptimised() {
+        return;
+    }
     verified(&with(Evaluator::series("M = E - e/L*sin(E)"), "order e=5; domain e=0..0.05,L=1..3"));
 }

@@ -4,7 +4,8 @@ use keplergen::number::Real;
 use keplergen::solve::Reference;
 use keplergen::{Evaluator, Float};
 
-use crate::harness::{evaluate, gke, with};
+use crate::requests::{evaluate, gke};
+use crate::support::with;
 
 const ORBIT: [f64; 2] = [0.01, 1.978e-4];
 

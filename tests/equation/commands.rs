@@ -1,23 +1,19 @@
 //! Typed equations through the command line, and where its files go.
 
-use std::process::{Command, Output};
-
 use keplergen::Equation;
 
 use crate::arrangements::GKE_EPS_FIRST;
-
-const BINARY: &str = env!("CARGO_BIN_EXE_keplergen");
+use crate::support::command::{self, Outcome, keplergen, output_of, shell};
 
 /// Runs `keplergen COMMAND TEXT OPTIONS`.
-fn run(command: &str, text: &str, options: &str) -> Output {
-    let mut process = Command::new(BINARY);
-    process.args(command.split(' ')).arg(text).args(options.split_whitespace()).output().unwrap()
+fn run(command: &str, text: &str, options: &str) -> Outcome {
+    command::run(keplergen(command).arg(text).args(options.split_whitespace()))
 }
 
 fn printed(command: &str, text: &str, options: &str) -> String {
-    let output = run(command, text, options);
-    assert!(output.status.success(), "{text}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
+    let (status, out, err) = run(command, text, options);
+    assert_eq!(status, 0, "{text}: {err}");
+    out
 }
 
 fn root(text: &str, options: &str) -> f64 {
@@ -52,7 +48,7 @@ fn every_command_takes_what_its_options_name_for_a_symbol() {
         let expected = printed(command, &spelled(text), &spelled(options));
         assert_eq!(printed(command, text, options), expected.replace('Π', "Pi"), "{command}");
     }
-    assert!(!run("expand", "J(2*e)", "").status.success());
+    assert_ne!(run("expand", "J(2*e)", "").0, 0);
     printed("emit expression", "J(2*e)", "--domain J=0..1,e=0..1");
 }
 
@@ -80,9 +76,9 @@ fn a_rearranged_preset_is_served_as_the_preset() {
 
 #[test]
 fn a_series_takes_the_given_quantity_as_one_angle_and_says_so() {
-    let output = run("series", "n*(t - T) = E - e sin E", "--order e=3");
-    assert_eq!(output.stdout, printed("series", "kepler", "--order e=3").as_bytes());
-    assert!(String::from_utf8_lossy(&output.stderr).contains("`M` stands for `n*(t - T)`"));
+    let (_, out, err) = run("series", "n*(t - T) = E - e sin E", "--order e=3");
+    assert_eq!(out, printed("series", "kepler", "--order e=3"));
+    assert!(err.contains("`M` stands for `n*(t - T)`"));
 }
 
 #[cfg(unix)]
@@ -97,9 +93,8 @@ fn an_emitted_file_s_command_reproduces_it() {
     for (text, options) in requests {
         let source = printed("emit series", text, options);
         let command = source.lines().find_map(|line| line.split_once(" keplergen emit")).unwrap().1;
-        let again =
-            Command::new("sh").args(["-c", &format!("\"$0\" emit{command}"), BINARY]).output();
-        assert!(again.unwrap().stdout == source.as_bytes(), "{command}");
+        let again = output_of(&mut shell(&format!("\"$0\" emit{command}")));
+        assert!(again == source, "{command}");
     }
 }
 
@@ -144,9 +139,8 @@ mod files {
     const EMIT: &str = "\"$0\" emit series kepler --order e=1";
     const MAP: &str = "\"$0\" map iterations kepler --samples 4";
 
-    fn shell(folder: &Path, script: &str) -> bool {
-        let mut shell = Command::new("sh");
-        shell.args(["-c", script, BINARY]).current_dir(folder).output().unwrap().status.success()
+    fn succeeds(folder: &Path, script: &str) -> bool {
+        command::run(shell(script).current_dir(folder)).0 == 0
     }
 
     #[test]
@@ -161,7 +155,7 @@ mod files {
             format!("(echo first; {MAP} -o out.svg; echo last) > log"),
         ];
         for script in scripts {
-            assert!(shell(folder.path(), &script));
+            assert!(succeeds(folder.path(), &script));
             let log = fs::read_to_string(folder.path().join("log")).unwrap();
             assert!(log.starts_with("first\n") && log.ends_with("last\n"), "{script}");
             assert!(log.contains("pub fn eval(") || log.contains("</svg>"), "{script}");
@@ -184,11 +178,11 @@ mod files {
         for (name, script) in commands {
             symlink(format!("sub/{name}"), at(name)).unwrap();
             symlink(format!("real-{name}"), at(&format!("sub/{name}"))).unwrap();
-            assert!(shell(folder.path(), &script), "{script}");
+            assert!(succeeds(folder.path(), &script), "{script}");
             assert!(at(name).is_symlink() && at(&format!("sub/real-{name}")).is_file(), "{script}");
         }
         symlink("circle.rs", at("circle.rs")).unwrap();
-        assert!(!shell(folder.path(), &format!("{EMIT} -o circle.rs")));
+        assert!(!succeeds(folder.path(), &format!("{EMIT} -o circle.rs")));
         assert!(at("circle.rs").is_symlink());
     }
 }

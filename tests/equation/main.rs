@@ -7,6 +7,9 @@ mod functions;
 mod spellings;
 mod symbols;
 
+#[path = "../support/mod.rs"]
+mod support;
+
 use std::fs;
 
 use keplergen::equation::{EquationError, Preset};

@@ -1,11 +1,11 @@
 //! Many solvers in one program, as a user would call them, and their errors against true roots.
 
-use std::fs;
 use std::ops::RangeInclusive;
-use std::process::Command;
 
 use keplergen::solve::Reference;
 use keplergen::{Equation, Float};
+
+use crate::support::folder::{calls, numbers};
 
 /// A solver's source, and the inputs to call it with.
 pub struct Case {
@@ -15,28 +15,12 @@ pub struct Case {
 
 /// For each case and point: the root, then what `solve_derivatives` gives.
 pub fn run(cases: &[Case]) -> Vec<Vec<Vec<f64>>> {
-    let folder = tempfile::tempdir().unwrap();
-    let (mut modules, mut calls) = (String::new(), String::new());
-    for (n, Case { source, points }) in cases.iter().enumerate() {
-        fs::write(folder.path().join(format!("m{n}.rs")), source).unwrap();
-        let arguments: String = (0..points[0].len()).map(|i| format!("x[{i}], ")).collect();
-        let results = format!("m{n}::solve({arguments}), m{n}::solve_derivatives({arguments})");
-        modules += &format!("mod m{n};\n");
-        calls +=
-            &format!("for x in &{points:?} {{ print!(\"{{:?}};\", ({results})); }} println!();\n");
-    }
-    fs::write(folder.path().join("main.rs"), format!("{modules}fn main() {{ {calls} }}")).unwrap();
-    let output = |command: &mut Command| {
-        let output = command.current_dir(&folder).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
+    let functions = ["solve", "solve_derivatives"];
+    let lists = cases.iter().map(|case| (case.source.as_str(), calls(&functions, &case.points)));
+    let by_point = |(all, case): (Vec<f64>, &Case)| {
+        all.chunks(all.len() / case.points.len()).map(<[f64]>::to_vec).collect()
     };
-    output(Command::new("rustc").args(["--edition=2024", "-Dwarnings", "main.rs"]));
-    let numbers = |tuple: &str| {
-        tuple.split(',').map(|x| x.trim_matches(['(', ')', ' ']).parse().unwrap()).collect()
-    };
-    let printed = output(&mut Command::new(folder.path().join("main")));
-    printed.lines().map(|line| line.split_terminator(';').map(numbers).collect()).collect()
+    numbers(&Vec::from_iter(lists), "").into_iter().zip(cases).map(by_point).collect()
 }
 
 /// The error of `found`, over its ulp plus what an ulp of each input does to the true root.

@@ -7,6 +7,7 @@ use keplergen::{Equation, Float};
 
 use crate::compiled::{Case, run, units};
 use crate::solver;
+use crate::support::passed_unoptimised;
 
 const ALL: RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
 const POST_NEWTONIAN: &str = "y = x - e*sin(x) + 2*a*atan(e*sin(x)/(1 + sqrt(1 - e^2) - e*cos(x))) \
@@ -98,6 +99,9 @@ fn every_form_keeps_the_contract_on_every_path() {
 
 #[test]
 fn a_damaged_step_fails_the_check() {
+    if passed_unoptimised() {
+        return;
+    }
     let generated = solver("y = x*exp(x)", "y=0..10").no_std().generate().unwrap();
     let damaged = generated.source().replace("= 1.0 / slope", "= 1.001 / slope");
     assert_ne!(damaged, generated.source());
@@ -116,6 +120,9 @@ fn what_is_decided_for_the_user_is_said() {
 
 #[test]
 fn a_report_says_how_many_points_had_a_root() {
+    if passed_unoptimised() {
+        return;
+    }
     let share = |domain| {
         let generated = solver("y = x^3 + x", domain).no_std().generate().unwrap();
         let report = generated.verify_source(generated.source(), 60).unwrap().to_string();

@@ -5,6 +5,9 @@ mod equations;
 mod random;
 mod refusals;
 
+#[path = "../support/mod.rs"]
+mod support;
+
 use keplergen::Evaluator;
 
 fn solver(equation: &str, domain: &str) -> Evaluator {

@@ -27,6 +27,39 @@ fn wording(output: &str) -> Vec<&str> {
     words.filter(|word| !["avx", "portable"].contains(word)).collect()
 }
 
+/// Whether two reports of `--verify` say the same. What they were held to and their counts are
+/// equal. A measured error, which the vector paths may move a little, is within 2%.
+fn reports_agree(printed: &str, shown: &str) -> bool {
+    fn standards(report: &str) -> Vec<&str> {
+        report.lines().filter_map(|line| Some(line.split_once("% of ")?.1)).collect()
+    }
+    fn figures(report: &str) -> Vec<(f64, f64)> {
+        let figure = |word: &str| {
+            let slack = if word.contains(['.', '%']) { 0.02 } else { 0.0 };
+            Some((word.trim_end_matches('%').parse().ok()?, slack))
+        };
+        report.split([' ', '\n', ',', ';', ':']).filter_map(figure).collect()
+    }
+    let (found, expected) = (figures(printed), figures(shown));
+    wording(printed) == wording(shown)
+        && standards(printed) == standards(shown)
+        && found.len() == expected.len()
+        && found.iter().zip(expected).all(|((a, _), (b, slack))| (a - b).abs() <= slack * b.abs())
+}
+
+#[test]
+fn a_wrong_figure_in_a_report_is_a_difference() {
+    let shown = "verified: 4053 points; avx2, portable\neval, E: worst error 3.41e-13\n  \
+        at M=-4.71 (scalar, avx2)\n  no point uses more than 98% of the bound, 7.5e-13 plus 2 ulp";
+    let elsewhere = shown.replace("avx2, ", "").replace("avx2", "portable").replace("-4.71", "1.6");
+    assert!(reports_agree(&elsewhere.replace("3.41", "3.42").replace("98%", "99%"), shown));
+    for (right, wrong) in
+        [("7.5e", "7.6e"), ("2 ulp", "3 ulp"), ("4053", "4054"), ("3.41", "3.61"), ("98%", "50%")]
+    {
+        assert!(!reports_agree(&shown.replace(right, wrong), shown), "{wrong}");
+    }
+}
+
 /// Whether two outputs differ by no more than the last bits of the system's sine can cause.
 ///
 /// That is two ulp in a result, more in the rows of a trace, whose steps magnify it, and the
@@ -85,7 +118,7 @@ fn commands_print_what_is_shown() {
             assert_eq!(output.status.success(), !shown.contains("error:"), "{place}");
             let is_rounded = |name| command.contains(&format!("keplergen {name}"));
             if command.contains("--verify") {
-                assert_eq!(wording(&printed), wording(shown), "{place}");
+                assert!(reports_agree(&printed, shown), "{place}");
             } else if ["solve", "anomaly", "propagate"].into_iter().any(is_rounded) {
                 assert!(agree(printed.trim_end(), shown), "{place}");
             } else if !shown.is_empty() {

@@ -7,7 +7,7 @@ use keplergen::series::{Ring, Series, SeriesError, Term, Trig};
 use num_traits::Zero;
 use proptest::prelude::*;
 
-use crate::support::{config, exact_ring, ratio, ring, series, series_in};
+use crate::fixtures::{config, exact_ring, ratio, ring, series, series_in};
 
 type Plain = BTreeMap<(Vec<u32>, [i32; 2], Trig), BigRational>;
 

@@ -1,20 +1,15 @@
 //! `keplergen series` and `keplergen expand`, as a user calls them.
 
-use std::process::{Command, Output};
-
 use serde_json::Value;
 
-use crate::support::data;
-
-fn keplergen(line: &str) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_keplergen")).args(line.split(' ')).output().unwrap()
-}
+use crate::fixtures::data;
+use crate::support::command::{exits, keplergen, output_of};
 
 /// The result, on one line.
 fn result(line: &str) -> String {
-    let output = keplergen(line);
-    assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
-    String::from_utf8(output.stdout).unwrap().split_whitespace().collect::<Vec<_>>().join(" ")
+    let (out, err) = exits(&mut keplergen(line), 0);
+    assert!(err.is_empty(), "{line}: {err}");
+    out.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -80,7 +75,8 @@ fn options_reach_the_engine() {
 fn expand_reads_a_series_back_and_never_claims_more_orders() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("kepler.json");
-    std::fs::write(&path, keplergen("series kepler --order e=3 --format json").stdout).unwrap();
+    std::fs::write(&path, output_of(&mut keplergen("series kepler --order e=3 --format json")))
+        .unwrap();
     let expand = |options: &str| result(&format!("expand @{} {options}", path.display()));
     assert_eq!(expand("--coefficient sin(M)"), "e - 1/8*e^3");
     assert_eq!(expand("--order e=1"), "M + e*sin(M)");
@@ -115,9 +111,8 @@ fn refusals_exit_with_2_and_name_the_remedy() {
         ("expand x --coefficient x+1", "powers of symbols"),
         ("expand x --coefficient x*x", "powers of symbols"),
     ] {
-        let output = keplergen(line);
-        let message = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{line}");
+        let (out, message) = exits(&mut keplergen(line), 2);
+        assert!(out.is_empty(), "{line}");
         assert!(message.contains(expected), "{line}: {message}");
     }
 }
@@ -129,7 +124,7 @@ fn stored_terms_that_lose_their_meaning_bring_a_warning() {
         [("series gke --order 2", "slope"), ("taylor kepler --at e=0,E=0 --degree 2", "offsets")]
     {
         std::fs::write(&file, result(&format!("{line} --format json"))).unwrap();
-        let output = keplergen(&format!("expand @{}", file.path().display()));
-        assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains(hint));
+        let line = format!("expand @{}", file.path().display());
+        assert!(exits(&mut keplergen(&line), 0).1.contains(hint));
     }
 }

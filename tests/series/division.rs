@@ -5,7 +5,7 @@ use keplergen::lie::{Method, Secular};
 use keplergen::series::{Grouping, Ring, Series, SeriesError};
 use proptest::prelude::*;
 
-use crate::support::{config, request, ring, run, series, series_in, small_series};
+use crate::fixtures::{config, request, ring, run, series, series_in, small_series};
 
 fn parse(text: &str) -> Series {
     ring().parse(text).unwrap()

@@ -3,7 +3,7 @@
 use keplergen::series::{Ring, SeriesError};
 use proptest::prelude::*;
 
-use crate::support::{config, ratio, ring, series_in, small_series};
+use crate::fixtures::{config, ratio, ring, series_in, small_series};
 
 proptest! {
     #![proptest_config(config(32))]

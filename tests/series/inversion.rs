@@ -5,7 +5,7 @@ use keplergen::series::{Orders, Ring, Series};
 use keplergen::{Context, Equation};
 use proptest::prelude::*;
 
-use crate::support::{config, invert, invert_of, request, run};
+use crate::fixtures::{config, invert, invert_of, request, run};
 
 /// The right side at the series, minus the given angle: by substitution, which no method uses.
 fn residual(request: &Inversion) -> Series {

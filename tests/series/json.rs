@@ -5,7 +5,7 @@ use keplergen::lie::Secular;
 use keplergen::series::{Ring, Series, SeriesError, Source};
 use proptest::prelude::*;
 
-use crate::support::{config, data, invert, series};
+use crate::fixtures::{config, data, invert, series};
 
 fn read(text: &str) -> Result<Series, SeriesError> {
     Series::from_json(text, &Context::default())

@@ -8,7 +8,7 @@ use keplergen::limits::Limits;
 use keplergen::series::{Expand, Series, SeriesError, Source};
 use keplergen::{Context, Progress};
 
-use crate::support::{request, ring};
+use crate::fixtures::{request, ring};
 
 fn expand(text: &str, orders: Option<&str>, context: &Context) -> Result<Series, SeriesError> {
     let mut request = Expand::new(Source::read(text, context)?);

@@ -6,11 +6,14 @@ mod canonical;
 mod commands;
 mod division;
 mod examples;
+mod fixtures;
 mod functions;
 mod inversion;
 mod json;
 mod limits;
 mod printing;
 mod published;
-mod support;
 mod transforms;
+
+#[path = "../support/mod.rs"]
+mod support;

@@ -5,7 +5,7 @@ use keplergen::lie::Secular;
 use keplergen::series::{Grouping, Ring};
 use proptest::prelude::*;
 
-use crate::support::{config, invert_of, request, ring, run, series_in};
+use crate::fixtures::{config, invert_of, request, ring, run, series_in};
 
 proptest! {
     #![proptest_config(config(64))]

@@ -5,7 +5,7 @@ use keplergen::number::BigInt;
 use keplergen::series::{Ring, Series, Trig};
 use serde_json::Value;
 
-use crate::support::{data, invert, invert_of, ratio, request, run};
+use crate::fixtures::{data, invert, invert_of, ratio, request, run};
 
 #[test]
 fn both_methods_give_the_reference_series() {

@@ -3,19 +3,16 @@
 use std::fs;
 use std::path::Path;
 
-use assert_cmd::Command;
 use serde_json::Value;
 
+use crate::support::command::{Outcome, feed, keplergen_in};
+
 /// Runs a command line in `folder`, and returns its status, output and messages.
-pub fn run_in(folder: &Path, line: &str, input: &str) -> (i32, String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_keplergen"));
-    let output =
-        command.current_dir(folder).args(line.split(' ')).write_stdin(input).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+pub fn run_in(folder: &Path, line: &str, input: &str) -> Outcome {
+    feed(&mut keplergen_in(folder, line), input)
 }
 
-pub fn run(line: &str) -> (i32, String, String) {
+pub fn run(line: &str) -> Outcome {
     run_in(Path::new("."), line, "")
 }
 

@@ -25,6 +25,9 @@ mod tables;
 #[cfg(feature = "cli")]
 mod units;
 
+#[path = "../support/mod.rs"]
+mod support;
+
 use keplergen::Equation;
 
 fn equation(text: &str) -> Equation {

@@ -1,8 +1,11 @@
-//! Each solver compiled with optimisation, on every path, against high-precision roots.
+//! Each solver against high-precision roots. The four chief ones are compiled with optimisation, on
+//! every path and without `std`.
 
 use keplergen::verify::Report;
 use keplergen::{Evaluator, Float};
 use keplergen_kernels::kepler_f32;
+
+use crate::support::passed_unoptimised;
 
 const POINTS: usize = 1500;
 
@@ -14,6 +17,10 @@ fn check(request: Evaluator, source: Option<&str>) -> Report {
 fn assert_holds(request: Evaluator, source: Option<&str>) {
     let report = check(request, source);
     assert!(report.passed(), "{report}");
+    let paths = kepler_f32::Path::available().map(kepler_f32::Path::name);
+    for path in paths.chain(["portable without std"]) {
+        assert!(report.paths().iter().any(|run| run == path), "{report}");
+    }
 }
 
 fn checked_in(equation: &str) -> Evaluator {
@@ -44,6 +51,9 @@ fn assert_holds_portably(request: Evaluator) {
 
 #[test]
 fn the_solvers_that_are_built_on_those_keep_their_contracts() {
+    if passed_unoptimised() {
+        return;
+    }
     for name in ["conic", "difference", "radial-velocity"] {
         assert_holds_portably(Evaluator::solver(name));
     }
@@ -57,6 +67,9 @@ fn narrower_gke(e: f64, eps: f64) -> Evaluator {
 
 #[test]
 fn the_faster_generalized_solver_keeps_its_contract_to_the_edge_of_its_reach() {
+    if passed_unoptimised() {
+        return;
+    }
     let cost = |eps| narrower_gke(0.9, eps).generate().unwrap().operations().total;
     assert!(3 * cost(2.14e-4) < 2 * cost(2.15e-4));
     assert_holds_portably(narrower_gke(0.9, 2.14e-4).domain("M", -1e20..=1e9));
@@ -71,28 +84,25 @@ fn a_domain_that_cannot_be_used_is_refused() {
 
 #[test]
 fn single_precision_keeps_its_contract_on_every_path() {
-    let kepler = Some(include_str!("../../generated/src/kepler_f32.rs"));
-    for (equation, source) in [("kepler", kepler), ("hyperbolic", None), ("gke", None)] {
-        let report = check(checked_in(equation).float(Float::F32), source);
-        assert!(report.passed(), "{report}");
-        for path in kepler_f32::Path::available() {
-            assert!(report.to_string().contains(path.name()), "{report}");
-        }
+    let source = include_str!("../../generated/src/kepler_f32.rs");
+    assert_holds(checked_in("kepler").float(Float::F32), Some(source));
+}
+
+#[test]
+fn the_other_solvers_keep_their_contracts_in_single_precision() {
+    if passed_unoptimised() {
+        return;
+    }
+    for equation in ["hyperbolic", "gke"] {
+        assert_holds(checked_in(equation).float(Float::F32), None);
     }
 }
 
 #[test]
-fn single_precision_keeps_its_contract_without_std() {
-    assert_holds(Evaluator::solver("kepler").float(Float::F32).no_std(), None);
-}
-
-#[test]
-fn the_hyperbolic_solver_keeps_its_contract_with_its_own_square_root() {
-    assert_holds(Evaluator::solver("hyperbolic").no_std(), None);
-}
-
-#[test]
 fn a_reduction_without_the_third_part_of_two_pi_is_caught() {
+    if passed_unoptimised() {
+        return;
+    }
     let request = Evaluator::solver("kepler").no_std();
     let source = request.to_source().unwrap();
     let damaged = source.replace("turns * -2.4492935982947064e-16", "turns * 0.0");
@@ -103,6 +113,9 @@ fn a_reduction_without_the_third_part_of_two_pi_is_caught() {
 
 #[test]
 fn the_worst_known_points_are_among_those_checked() {
+    if passed_unoptimised() {
+        return;
+    }
     // An error that the search measured with its own reference is met again with no random point.
     let generated = Evaluator::solver("kepler").float(Float::F32).no_std().generate().unwrap();
     let report = generated.verify_source(generated.source(), 1).unwrap();

@@ -9,6 +9,9 @@ mod sines;
 mod slices;
 mod true_anomaly;
 
+#[path = "../support/mod.rs"]
+mod support;
+
 use keplergen::Float;
 
 /// How far `found` is from `expected`, in ulps of the latter; infinite for NaN.

@@ -2,7 +2,7 @@
 
 use proptest::sample::select;
 
-use crate::support::{prose, request, seeded};
+use crate::requests::{prose, request, seeded};
 
 /// Follows each suggestion in the refusal of a spline, and counts them; `None` if it is built.
 fn follow(equation: &str, domain: &str, options: &str) -> Option<usize> {

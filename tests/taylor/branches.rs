@@ -4,7 +4,8 @@
 use keplergen::Generated;
 use proptest::sample::select;
 
-use crate::support::{prose, request, run, seeded, stated, verified};
+use crate::requests::{prose, request, run, seeded, stated, verified};
+use crate::support::passed_unoptimised;
 
 const BARKER: &str = "M = tan(f/2) + tan(f/2)^3/3";
 /// Its root less M swings by more than 2 ulp of the largest `f32` that can be reduced.
@@ -68,6 +69,9 @@ fn the_branch_is_named_and_a_choice_is_told() {
 
 #[test]
 fn the_check_follows_a_branch_whose_poles_move_with_the_parameter() {
+    if passed_unoptimised() {
+        return;
+    }
     verified("spline; M = tan(a*x); for x; domain a=1..2,M=-10..10; tolerance 1e-3; degree 6");
     verified("spline; gke; domain e=0..0.3,eps=1e-4,M=0..2; tolerance 1e-7; degree 8");
     verified(&format!("taylor; {BARKER}; at M=6; degree 4; domain M=5.5..6.5,f=pi..3*pi"));

@@ -1,12 +1,11 @@
 //! The two commands, as a script would call them.
 
-use assert_cmd::Command;
 use serde_json::{Value, json};
 
+use crate::support::command::{exits, keplergen};
+
 fn run(arguments: &str, status: i32) -> (String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_keplergen"));
-    let output = command.args(arguments.split(' ')).assert().code(status).get_output().clone();
-    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    exits(&mut keplergen(arguments), status)
 }
 
 fn json(arguments: &str) -> Value {

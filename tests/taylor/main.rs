@@ -8,8 +8,11 @@ mod criteria;
 mod derivatives;
 mod evaluators;
 mod expansions;
-mod support;
+mod requests;
 mod symbolic;
+
+#[path = "../support/mod.rs"]
+mod support;
 
 use keplergen::taylor::{Derivative, Expansion, TaylorError};
 use keplergen::{Context, Equation};

@@ -1,18 +1,15 @@
 //! `keplergen theory`, as a user calls it.
 
-use assert_cmd::Command;
 use keplergen::Context;
 use keplergen::series::Series;
 use keplergen::theory::Perigee;
 use serde_json::Value;
 
 use crate::derive;
+use crate::support::command::{exits, keplergen};
 
 fn run(options: &str, status: i32) -> (String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_keplergen"));
-    let output = command.arg("theory").args(options.split(' ')).assert().code(status);
-    let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
-    (text(&output.get_output().stdout), text(&output.get_output().stderr))
+    exits(&mut keplergen(&format!("theory {options}")), status)
 }
 
 #[test]

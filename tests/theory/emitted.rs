@@ -4,6 +4,7 @@ use keplergen::Evaluator;
 use keplergen::satellite::{Elements, TheoryKind};
 use keplergen_kernels::propagator::{Path, Propagator};
 
+use crate::support::passed_unoptimised;
 use crate::{EARTH, START, distance};
 
 #[test]
@@ -60,6 +61,9 @@ fn the_gkes_propagator_verifies_without_std() {
 
 #[test]
 fn verification_finds_a_wrong_constant() {
+    if passed_unoptimised() {
+        return;
+    }
     let generated = Evaluator::propagator().zonal(2).no_unsafe().generate().unwrap();
     let report = generated.verify_source(generated.source(), 100).unwrap();
     assert!(report.is_verified(), "{report}");

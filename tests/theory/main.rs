@@ -9,6 +9,9 @@ mod orbits;
 mod propagate;
 mod terms;
 
+#[path = "../support/mod.rs"]
+mod support;
+
 use std::sync::LazyLock;
 
 use keplergen::satellite::Model;

@@ -2,27 +2,19 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use keplergen::limits::Limits;
 use keplergen::satellite::Planet;
 use keplergen::{Context, Evaluator};
 
+use crate::support::command::{exits, keplergen};
 use crate::{DAY, EARTH, START};
 
 const QUICK: &str = "propagate --zonal 2 --order 1 --state 7000,1000,2000,-1.5,6,4.5";
 
-fn command(words: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_keplergen"));
-    command.args(words.split(' '));
-    command
-}
-
 fn run(words: &str, status: i32) -> (String, String) {
-    let output = command(words).output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
-    assert_eq!(output.status.code(), Some(status), "{words}: {err}");
-    (out, err)
+    exits(&mut keplergen(words), status)
 }
 
 fn rows(table: &str) -> Vec<Vec<f64>> {
@@ -73,7 +65,7 @@ fn elements_are_osculating() {
 
 #[test]
 fn a_long_run_streams_and_stops_with_its_reader() {
-    let mut child = command(&format!("{QUICK} --times 0..1e10 --step 1"))
+    let mut child = keplergen(&format!("{QUICK} --times 0..1e10 --step 1"))
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();

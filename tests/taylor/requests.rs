@@ -1,11 +1,10 @@
 //! Requests as text, what their documentation states, and what their code computes.
 
-use std::fs;
-use std::process::Command;
-
 use keplergen::{Evaluator, Generated};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
+
+use crate::support::folder::numbers;
 
 /// A request from its command line, without `keplergen emit`; `;` separates the words.
 pub fn request(words: &str) -> Evaluator {
@@ -42,25 +41,8 @@ pub fn seeded<S: Strategy>(count: usize, strategy: S) -> Vec<S::Value> {
     (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
 }
 
-/// Compiles each evaluator as the module `m` of its own expression, which is a list of numbers that
-/// may use the items of `shared`, and gives those lists.
+/// As [`numbers`], of evaluators.
 pub fn run(cases: &[(&Generated, String)], shared: &str) -> Vec<Vec<f64>> {
-    let folder = tempfile::tempdir().unwrap();
-    let (mut modules, mut calls) = (shared.to_owned(), String::new());
-    for (i, (generated, list)) in cases.iter().enumerate() {
-        fs::write(folder.path().join(format!("m{i}.rs")), generated.source()).unwrap();
-        modules += &format!("mod m{i};\n");
-        calls += &format!(
-            "{{ use m{i} as m; for x in {list} {{ print!(\"{{:?}} \", f64::from(x)); }} println!(); }}\n"
-        );
-    }
-    fs::write(folder.path().join("main.rs"), format!("{modules}fn main() {{ {calls} }}")).unwrap();
-    let output = |command: &mut Command| {
-        let output = command.current_dir(&folder).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    };
-    output(Command::new("rustc").args(["--edition=2024", "main.rs"]));
-    let numbers = |line: &str| line.split_whitespace().map(|x| x.parse().unwrap()).collect();
-    output(&mut Command::new(folder.path().join("main"))).lines().map(numbers).collect()
+    let cases = cases.iter().map(|(generated, list)| (generated.source(), list.clone()));
+    numbers(&Vec::from_iter(cases), shared)
 }
