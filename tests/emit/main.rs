@@ -8,7 +8,6 @@ mod checks;
 mod command;
 mod digits;
 mod expression;
-mod harness;
 mod hygiene;
 mod interface;
 mod interpreted;
@@ -16,5 +15,9 @@ mod interpreted;
 mod manifest;
 #[cfg(feature = "cli")]
 mod refusals;
+mod requests;
 mod results;
 mod sixty_days;
+
+#[path = "../support/mod.rs"]
+mod support;
