@@ -67,7 +67,7 @@ fn a_typed_solver_agrees() {
     if passed_unoptimised() {
         return;
     }
-    agrees(&with(Evaluator::solver("y = a*(sinh(x) - x)"), "for x; domain a=1..2,y=-1e10..1e10"));
+    agrees(&with(Evaluator::solver("y = x*exp(x)"), "for x; domain y=0..10"));
 }
 
 #[test]
