@@ -63,8 +63,8 @@ def test_states_and_constants_are_converted() -> None:
     for state in [(POSITION, VELOCITY), six, [six, STATE], [(POSITION, VELOCITY)] * 2]:
         assert_allclose(propagate(state, 600).reshape(-1, 6)[-1], wanted, rtol=1e-12)
     assert_allclose(
-        propagate(STATE, 600, mu=4e14 * u.m**3 / u.s**2, radius=6e6 * u.m, **QUICK),
-        propagate(STATE, 600, mu=4e5, radius=6000, **QUICK),
+        propagate(STATE, 600, mu=4e14 * u.m**3 / u.s**2, radius=6e6 * u.m, j=[1e-3], **QUICK),
+        propagate(STATE, 600, mu=4e5, radius=6000, j=[1e-3], **QUICK),
         rtol=1e-12,
     )
 

@@ -245,7 +245,7 @@ fn claim(
     let measured = format!("{:.1e}", accuracy.measured);
     let Some(truncation) = accuracy.proven else {
         let statement = format!(
-            "Refusal{place}: no bound is proven, nor that one branch covers the domain. The largest \
+            "Error{place}: no bound is proven, nor that one branch covers the domain. The largest \
              error measured on a grid, rounding aside, is {measured}; that is a sample, not a bound."
         );
         let estimate = Allowance::constant(2.0 * accuracy.measured + rounding);
@@ -253,7 +253,7 @@ fn claim(
     };
     let allowed = rounded_up((Interval::from(truncation) + rounding).high);
     let statement = format!(
-        "Refusal{place}: at most {} plus 2 ulp of the result. This bound is proven: {} for the \
+        "Error{place}: at most {} plus 2 ulp of the result. This bound is proven: {} for the \
          omitted terms (the equation's residual over its least slope) and {} for rounding. The \
          largest error measured on a grid, rounding aside, is {measured}. Branch: the root through \
          the base point, which is proven to cross no pole, jump or fold there.",

@@ -26,7 +26,7 @@ use super::problem::Problem;
 use crate::compiler::ir::{Holder, Module, Output, Program, Routine, Signature};
 use crate::limits::LimitError;
 use crate::number::{Float, Shortest};
-use crate::{Context, Error};
+use crate::{Context, Error, Refusal};
 use contract::Integrated;
 pub use elements::{Elements, ElementsError};
 pub(crate) use frame::COORDINATES;
@@ -95,7 +95,7 @@ fn lower_with(
 pub(super) const METHOD: Method =
     Method::new(Kind::Propagator, |question| Ok((design(question.problem)?, Vec::new())));
 
-fn design(Problem { orbit, orders, context, .. }: &Problem) -> Result<Design, Error> {
+fn design(Problem { orbit, orders, context, .. }: &Problem) -> Result<Design, Refusal> {
     let request = Request::new(orbit, orders)?;
     let (size, limit) = (request.least_source_bytes(), context.limits().source_bytes);
     let remedy = "lower --zonal or --order, or raise the limit with --max-source-bytes";
