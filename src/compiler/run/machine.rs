@@ -173,7 +173,7 @@ macro_rules! casts {
 }
 
 impl Registers {
-    /// So many wide and narrow ones, of so many chunks each.
+    /// So many wide and narrow ones, with so many chunks of each in use.
     pub fn new([wide, narrow]: [usize; 2], chunks: usize) -> Self {
         let wide = (0..wide).map(|_| from_fn(|_| Cell::default())).collect();
         Self { wide, narrow: (0..narrow).map(|_| from_fn(|_| Cell::default())).collect(), chunks }

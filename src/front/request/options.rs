@@ -384,7 +384,7 @@ impl Setting {
         matches!(self.value, Value::Step(_))
     }
 
-    fn find(name: &str) -> Result<&'static Self, UnknownName> {
+    pub(super) fn find(name: &str) -> Result<&'static Self, UnknownName> {
         let found = SETTINGS.iter().find(|setting| setting.name == name);
         found.ok_or_else(|| UnknownName::new("option", name, SETTINGS.iter().map(|s| s.name)))
     }

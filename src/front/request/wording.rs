@@ -4,7 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::options::SETTINGS;
+use super::options::Setting;
 use crate::Error;
 use crate::base::refusal::{Message, Part, Refusal};
 
@@ -39,7 +39,7 @@ pub enum Caller {
 }
 
 fn setting(name: &str) -> Option<&'static str> {
-    SETTINGS.iter().map(|setting| setting.name).find(|&own| own == name)
+    Setting::find(name).ok().map(|setting| setting.name)
 }
 
 /// An option as a keyword argument. `for` is reserved in Python.
